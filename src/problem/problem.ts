@@ -1,0 +1,70 @@
+import type { Start } from "./result.js";
+import type { Evaluation } from "./steps.js";
+
+/** The positions of a sparse matrix's entries, in any order. */
+export interface Pattern {
+  /** The row of each entry. */
+  rows: ArrayLike<number>;
+  /** The column of each entry. */
+  cols: ArrayLike<number>;
+}
+
+/** A sparse matrix in coordinate form. */
+export interface Coordinates extends Pattern {
+  /** The value of each entry. */
+  values: ArrayLike<number>;
+}
+
+/**
+ * Minimize or maximize row `objRow` of F(x) = f(x) + A x, subject to `xLow ≤ x ≤ xUpp` and
+ * `FLow ≤ F(x) ≤ FUpp`.
+ *
+ * A problem is plain data and one function, and the solver never writes to it. A bound that is
+ * left out, or whose size is 1e20 or more, is infinite.
+ */
+export interface Problem {
+  /** A name for logs and files. */
+  name?: string;
+  /** The number of variables. */
+  n: number;
+  /** The number of rows of F, the objective among them. */
+  nF: number;
+  /** The row to optimize. Leave it out to look for a feasible point. */
+  objRow?: number;
+  /** A constant added to the objective. */
+  objAdd?: number;
+  /** Maximize instead. The options `Minimize`, `Maximize` and `Feasible point` override it. */
+  maximize?: boolean;
+  /** The linear part of F. Where it shares a position with `G`, the two add. */
+  A?: Coordinates;
+  /**
+   * Where the Jacobian of f can be nonzero. A row with no entry here is linear, and its `f` is
+   * ignored. `"dense"` stores the Jacobian by rows, as `G[i * n + j]`. `"detect"` finds the pattern
+   * by probing and estimates the derivatives; it is the default when there is an `evaluate`.
+   */
+  G?: Pattern | "dense" | "detect";
+  /** A symmetric matrix, by one triangle or both. It adds ½ xᵀQx to row `objRow`. */
+  Q?: Coordinates;
+  /** Lower bounds on the variables. */
+  xLow?: ArrayLike<number>;
+  /** Upper bounds on the variables. */
+  xUpp?: ArrayLike<number>;
+  /** Lower bounds on the rows. That of the objective row is ignored. */
+  FLow?: ArrayLike<number>;
+  /** Upper bounds on the rows. That of the objective row is ignored. */
+  FUpp?: ArrayLike<number>;
+  /** The starting point, zero by default. It need not be feasible. */
+  x0?: ArrayLike<number>;
+  /** Names of the variables, for messages, logs and files. */
+  xNames?: readonly string[];
+  /** Names of the rows, for messages, logs and files. */
+  FNames?: readonly string[];
+  /** The first index in `rows`, `cols` and `objRow`; 0 by default. With 1, `objRow: 0` means none. */
+  indexBase?: 0 | 1;
+  /** Fills in f and its derivatives. It is called without `this`. */
+  evaluate?: (request: Evaluation) => unknown;
+  /** States and multipliers that a reader found in its file. `Settings.start` overrides them. */
+  start?: Start;
+  /** A reader's warnings, which are passed on to the result. */
+  warnings?: readonly string[];
+}

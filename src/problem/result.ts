@@ -1,0 +1,67 @@
+/** How a run ended, and where. It is plain data, and works as `start` for another run. */
+export interface Result {
+  /**
+   * How the run ended. `"optimal"`, `"feasible"` (for a run with no objective) and `"best-found"`
+   * (for a global method that has spent its budget) are successes. On `"infeasible"`, `x` minimizes
+   * the sum of violations, at least locally.
+   */
+  status:
+    | "optimal"
+    | "feasible"
+    | "best-found"
+    | "inaccurate"
+    | "infeasible"
+    | "unbounded"
+    | "limit"
+    | "numerical-difficulty"
+    | "bad-derivatives"
+    | "undefined-function"
+    | "stopped";
+  /** Whether `ifail` is 0. */
+  success: boolean;
+  /** E04VHF's code for the status. */
+  ifail: number;
+  /** What happened, with the measured value and its tolerance, and what to try. */
+  message: string;
+  /** What was odd about the input, though not wrong enough to refuse it. */
+  warnings: string[];
+  /** The objective in the user's sense, with `objAdd`. */
+  objective: number;
+  /** The final variables. */
+  x: number[];
+  /** The rows at `x`. A row that was never evaluated is NaN. */
+  F: number[];
+  /** The derivative of the optimal objective with respect to each variable's active bound. */
+  xMul: number[];
+  /** The same for each row's active bound. It is zero for the objective row. */
+  FMul: number[];
+  /** 0 and 1 are nonbasic, usually at the lower and upper bound; 2 is superbasic; 3 is basic. */
+  xState: number[];
+  /** The same states for the rows. */
+  FState: number[];
+  /** The number of superbasic variables and rows: the degrees of freedom that are left. */
+  nS: number;
+  /** How many bounds and rows are violated by more than the feasibility tolerance. */
+  nInf: number;
+  /** The sum of those violations. */
+  sInf: number;
+  /** The largest violation on the unscaled problem, divided by max(1, ‖x‖∞). */
+  feasibility: number;
+  /** The largest complementarity gap on the unscaled problem, divided by max(1, ‖FMul‖∞). */
+  optimality: number;
+  /** The work done. */
+  counts: {
+    /** Major iterations. */
+    major: number;
+    /** Minor iterations, over all major ones. */
+    minor: number;
+    /** Requests for f, those for differences included. */
+    evaluations: number;
+  };
+}
+
+/** Where to begin. With both state arrays the start is warm. `null` stands for an unknown value. */
+export type Start = Partial<Pick<Result, "x" | "xState" | "FState" | "FMul">>;
+
+/** How a run ended. */
+export type Status = Result["status"];
