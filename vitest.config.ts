@@ -1,0 +1,8 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  // Examples import the package by name, and the tests run them against the source.
+  resolve: { alias: { "sparse-sqp": fileURLToPath(new URL("src/index.ts", import.meta.url)) } },
+  test: { include: ["test/**/*.test.{ts,js}"], testTimeout: 60_000 },
+});
