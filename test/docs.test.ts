@@ -1,0 +1,38 @@
+// Runs each js or ts block of the manual as a module of its own, against the source.
+// A comment that ends a console.log line states what that line prints. A block that does so must
+// state all that it prints.
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { format } from "node:util";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { scratchFolder } from "./support/scratch.js";
+
+const CODE_BLOCK = /^ *```(js|ts|javascript|typescript)\b.*\n([^]*?)^ *```/gm;
+const STATED_OUTPUT = /^\s*console\.log\(.*\); \/\/ (.*)$/gm;
+
+function examplesIn(page) {
+  const text = readFileSync(page, "utf8");
+  return [...text.matchAll(CODE_BLOCK)].map(({ 1: language, 2: code, index }) => ({
+    place: `${page}:${text.slice(0, index).split("\n").length}`,
+    file: language.startsWith("t") ? "example.ts" : "example.js",
+    code,
+  }));
+}
+
+const guides = existsSync("docs") ? readdirSync("docs").filter((name) => name.endsWith(".md")) : [];
+const examples = ["README.md", ...guides.map((name) => `docs/${name}`)].flatMap(examplesIn);
+
+test("the manual has examples that state their output", () => {
+  expect(examples.some(({ code }) => code.match(STATED_OUTPUT))).toBe(true);
+});
+
+test.each(examples)("the example at $place runs as stated", async ({ file, code }) => {
+  const log = vi.spyOn(console, "log").mockImplementation(() => {});
+  onTestFinished(() => log.mockRestore());
+
+  await import(join(scratchFolder({ [file]: code }), file));
+
+  const stated = [...code.matchAll(STATED_OUTPUT)].map((match) => match[1]);
+  const printed = log.mock.calls.map((values) => format(...values));
+  if (stated.length > 0) expect(printed).toEqual(stated);
+});
