@@ -1,0 +1,68 @@
+import type { Coordinates, Problem } from "../problem/problem.js";
+import type { Evaluation } from "../problem/steps.js";
+import { sweepForward } from "./forward.js";
+import type { Graph, Node } from "./graph.js";
+import { expand } from "./linear-form.js";
+import { Op } from "./op.js";
+import { sweepReverse } from "./reverse.js";
+import { recordTape, type Tape } from "./tape.js";
+
+/** Rows in the solver's form: row i is f[i] + (A x)[i] + `offsets[i]`. */
+export interface CompiledRows extends Pick<Problem, "G" | "evaluate"> {
+  A: Coordinates;
+  /** The constant of each linear row, which has no f to hold it. Zero for a nonlinear row. */
+  offsets: Float64Array;
+}
+
+/**
+ * Splits expressions in `n` variables into a matrix of their linear terms and a tape for the rest.
+ * If all are linear, there is neither `G` nor `evaluate`.
+ */
+export function compileRows(graph: Graph, expressions: readonly Node[], n: number): CompiledRows {
+  const rows: number[] = [];
+  const cols: number[] = [];
+  const values: number[] = [];
+  const offsets = new Float64Array(expressions.length);
+  const nonlinearRows: number[] = [];
+  const roots: Node[] = [];
+  expressions.forEach((expression, row) => {
+    const { terms, weights, constant } = expand(graph, expression);
+    terms.forEach((term, k) => {
+      if (graph.ops[term] !== Op.Variable) return;
+      rows.push(row);
+      cols.push(graph.constants[term]);
+      values.push(weights[k]);
+      weights[k] = 0;
+    });
+    const rest = graph.sum(terms, weights, constant);
+    if (graph.isConstant(rest)) {
+      offsets[row] = constant;
+    } else {
+      nonlinearRows.push(row);
+      roots.push(rest);
+    }
+  });
+
+  const A = {
+    rows: Int32Array.from(rows),
+    cols: Int32Array.from(cols),
+    values: Float64Array.from(values),
+  };
+  if (roots.length === 0) return { A, offsets };
+
+  const tape = recordTape(graph, roots, n);
+  const G = { rows: new Int32Array(tape.cols.length), cols: tape.cols.slice() };
+  nonlinearRows.forEach((row, r) => G.rows.fill(row, tape.colStart[r], tape.colStart[r + 1]));
+  return { A, offsets, G, evaluate: evaluator(tape, Int32Array.from(nonlinearRows)) };
+}
+
+/** A function of its own, so that the closure does not keep the graph alive. */
+function evaluator(tape: Tape, rows: Int32Array): (request: Evaluation) => void {
+  return ({ x, f, G, needG }) => {
+    const { value, outputs } = tape;
+    value.set(x, tape.firstVariable);
+    sweepForward(tape, needG);
+    for (let r = 0; r < rows.length; r++) f[rows[r]] = value[outputs[r]];
+    if (needG) sweepReverse(tape, G);
+  };
+}

@@ -1,0 +1,165 @@
+import { sweepForward } from "./forward.js";
+import { isUnary, MAX_WHOLE_POWER, Op } from "./op.js";
+import type { Program } from "./program.js";
+
+/** An expression: the number of a node in its graph. */
+export type Node = number;
+
+/** `constant` + Σ `weights[k]` · `terms[k]`. */
+export interface LinearForm {
+  terms: Node[];
+  weights: number[];
+  constant: number;
+}
+
+/**
+ * Expressions under construction, simplified as they are made. Using a node twice shares it, and
+ * it is then evaluated once.
+ *
+ * A node's operands have smaller numbers than the node, so counting up or down visits the graph in
+ * order without recursion. Node v owns the entries `start[v]` to `start[v + 1] − 1` of `operands`
+ * and `weights`. No operand of a sum is a constant.
+ */
+export class Graph {
+  readonly ops: Op[] = [];
+  /** A constant's value, a variable's index, a sum's constant term, or a power's exponent. */
+  readonly constants: number[] = [];
+  readonly start: number[] = [0];
+  readonly operands: Node[] = [];
+  /** Those of a sum's terms; 1 for other operands. */
+  readonly weights: number[] = [];
+
+  private readonly variables = new Map<number, Node>();
+  /** One instruction. Folding runs it, so that each operation is defined in one place. */
+  private readonly folder: Program = {
+    code: new Int32Array(1),
+    constants: Float64Array.of(1, 0, 0),
+    operand: Int32Array.of(1, 2),
+    partial: new Float64Array(2),
+    value: new Float64Array(3),
+  };
+
+  constant(value: number): Node {
+    return this.append(Op.Constant, value, []);
+  }
+
+  variable(index: number): Node {
+    let node = this.variables.get(index);
+    if (node === undefined) this.variables.set(index, (node = this.append(Op.Variable, index, [])));
+    return node;
+  }
+
+  isConstant(node: Node): boolean {
+    return this.ops[node] === Op.Constant;
+  }
+
+  /** `constant` + Σ `weights[k]` · `terms[k]`, with weights of 1 by default. */
+  sum(terms: readonly Node[], weights?: readonly number[], constant = 0): Node {
+    const kept: Node[] = [];
+    const keptWeights: number[] = [];
+    terms.forEach((term, k) => {
+      const weight = weights ? weights[k] : 1;
+      if (weight === 0) return;
+      if (this.isConstant(term)) {
+        constant += weight * this.constants[term];
+      } else {
+        kept.push(this.unscaled(term));
+        keptWeights.push(weight * this.factor(term));
+      }
+    });
+    if (kept.length === 0) return this.constant(constant);
+    if (kept.length === 1 && keptWeights[0] === 1 && constant === 0) return kept[0];
+    return this.append(Op.Sum, constant, kept, keptWeights);
+  }
+
+  scale(factor: number, a: Node): Node {
+    return this.sum([a], [factor]);
+  }
+
+  subtract(a: Node, b: Node): Node {
+    return this.sum([a, b], [1, -1]);
+  }
+
+  /** A function of one operand. For powers, use `binary` with `Op.Power`. */
+  unary(op: Op, a: Node): Node {
+    return this.operation(op, [a]);
+  }
+
+  /** A function of two operands. */
+  binary(op: Op, a: Node, b: Node): Node {
+    if (this.isConstant(a) && this.isConstant(b)) return this.operation(op, [a, b]);
+    if (op === Op.Multiply) return this.product(a, b);
+    if (op === Op.Power && this.isConstant(b)) return this.fixedPower(a, this.constants[b]);
+    return this.operation(op, [a, b]);
+  }
+
+  /** `whenTrue` where the condition holds, else `whenFalse`. The other one may be undefined. */
+  choose(condition: Node, whenTrue: Node, whenFalse: Node): Node {
+    if (!this.isConstant(condition)) return this.append(Op.If, 0, [condition, whenTrue, whenFalse]);
+    const truth = this.constants[condition];
+    if (Number.isNaN(truth)) return condition;
+    return truth !== 0 ? whenTrue : whenFalse;
+  }
+
+  /** Factors move outwards, where a sum or a unary function absorbs them at no cost. */
+  private product(a: Node, b: Node): Node {
+    if (this.isConstant(a)) return this.scale(this.constants[a], b);
+    if (this.isConstant(b)) return this.scale(this.constants[b], a);
+    const u = this.unscaled(a);
+    const v = this.unscaled(b);
+    const product = u === v ? this.unary(Op.Square, u) : this.operation(Op.Multiply, [u, v]);
+    return this.scale(this.factor(a) * this.factor(b), product);
+  }
+
+  private fixedPower(base: Node, exponent: number): Node {
+    if (exponent === 0) return this.constant(1);
+    if (exponent === 1) return base;
+    if (exponent === 2) return this.unary(Op.Square, base);
+    if (exponent === 3) return this.unary(Op.Cube, base);
+    if (exponent === 0.5) return this.unary(Op.Sqrt, base);
+    if (!Number.isInteger(exponent) || Math.abs(exponent) > MAX_WHOLE_POWER) {
+      return this.append(Op.FixedPower, exponent, [base]);
+    }
+    if (exponent < 0) return this.fixedPower(this.unary(Op.Reciprocal, base), -exponent);
+    return this.append(Op.WholePower, exponent, [base]);
+  }
+
+  private operation(op: Op, operands: readonly Node[]): Node {
+    if (!operands.every((node) => this.isConstant(node))) return this.append(op, 0, operands);
+    const { code, value } = this.folder;
+    code[0] = op;
+    value[1] = this.constants[operands[0]];
+    if (!isUnary(op)) value[2] = this.constants[operands[1]];
+    sweepForward(this.folder, false);
+    return this.constant(value[0]);
+  }
+
+  private isMultiple(node: Node): boolean {
+    const count = this.start[node + 1] - this.start[node];
+    return this.ops[node] === Op.Sum && count === 1 && this.constants[node] === 0;
+  }
+
+  /** With `unscaled`, writes any node as a factor times another node. */
+  private factor(node: Node): number {
+    return this.isMultiple(node) ? this.weights[this.start[node]] : 1;
+  }
+
+  private unscaled(node: Node): Node {
+    return this.isMultiple(node) ? this.operands[this.start[node]] : node;
+  }
+
+  private append(
+    op: Op,
+    constant: number,
+    operands: readonly Node[],
+    weights?: readonly number[],
+  ): Node {
+    for (let k = 0; k < operands.length; k++) {
+      this.operands.push(operands[k]);
+      this.weights.push(weights ? weights[k] : 1);
+    }
+    this.start.push(this.operands.length);
+    this.constants.push(constant);
+    return this.ops.push(op) - 1;
+  }
+}
