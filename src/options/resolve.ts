@@ -1,0 +1,44 @@
+import { checkStrings, refuse } from "../problem/validate-values.js";
+import { RESET } from "./keywords.js";
+import { Options } from "./options.js";
+import type { Assignment } from "./phrase.js";
+import { parseSpecs } from "./specs.js";
+import { defaultValues, type OptionValues } from "./values.js";
+
+type OptionsInput = Options | string | readonly string[] | undefined;
+
+/**
+ * Turns `Settings.options` into the record that the solver reads, with one warning for each option
+ * that has no effect. The record is new, so a later change to the input does not reach a run.
+ */
+export function resolveOptions(input: OptionsInput): {
+  values: OptionValues;
+  warnings: readonly string[];
+} {
+  let values = defaultValues();
+  let ignored: Map<string, string> | undefined;
+  for (const { keyword, value } of assignmentsOf(input)) {
+    if (keyword.active) {
+      values[keyword.field] = value;
+    } else if (keyword === RESET) {
+      values = defaultValues();
+      ignored = undefined;
+    } else {
+      ignored ??= new Map();
+      ignored.set(keyword.field, `The option "${keyword.name}" has no effect.`);
+    }
+  }
+  return { values, warnings: ignored ? [...ignored.values()] : [] };
+}
+
+function assignmentsOf(input: OptionsInput): readonly Assignment[] {
+  if (input === undefined) return [];
+  if (typeof input === "string") return parseSpecs(input);
+  // Brackets reach a private member, which stays off the public type.
+  if (input instanceof Options) return [...input["assignments"].values()];
+  if (!Array.isArray(input)) {
+    refuse("options", input, 'an Options, a string or an array such as ["Time limit = 10"]');
+  }
+  checkStrings("options", input);
+  return parseSpecs(input.join("\n"));
+}

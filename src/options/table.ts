@@ -1,0 +1,386 @@
+import {
+  derivativeLevel,
+  file,
+  finiteNonnegative,
+  fraction,
+  fractionOrZero,
+  frequency,
+  growth,
+  integer,
+  integerFrom,
+  limitFrom,
+  means,
+  NEVER,
+  nonnegative,
+  oneOf,
+  positive,
+  proportion,
+  setName,
+  threshold,
+  word,
+} from "./argument.js";
+import { automatic, inactive, option } from "./entry.js";
+
+const { EPSILON } = Number;
+
+/**
+ * Every option: its field in `OptionValues`, keywords, range, default and help. The parser, the
+ * type of the values and docs/options.md all come from here.
+ */
+export const TABLE = {
+  // The problem
+  sense: automatic(
+    {
+      Minimize: means("minimize"),
+      Maximize: means("maximize"),
+      "Feasible point": means("feasible"),
+    },
+    "as the problem says",
+    "The direction of optimization. A feasible point ignores the objective.",
+  ),
+  infiniteBound: option(
+    { "Infinite bound size | Infinite bound": threshold },
+    1e20,
+    "A bound of this size or more is infinite.",
+  ),
+  method: option({ Method: word("SQP") }, "SQP", "The algorithm."),
+  coldStart: option(
+    { "Cold start": means(true), "Warm start": means(false) },
+    false,
+    "Whether the states in `start` are hints for the crash, or a basis.",
+  ),
+
+  // Convergence
+  majorFeasibilityTolerance: option(
+    { "Major feasibility tolerance | Row tolerance": positive },
+    1e-6,
+    "The largest violation of a nonlinear row, relative to the size of x.",
+  ),
+  majorOptimalityTolerance: option(
+    { "Major optimality tolerance | Optimality tolerance": positive },
+    2e-6,
+    "The largest complementarity gap, relative to the size of the multipliers.",
+  ),
+  minorFeasibilityTolerance: option(
+    { "Minor feasibility tolerance | Feasibility tolerance": positive },
+    1e-6,
+    "The largest violation of a bound or a linear row.",
+  ),
+  minorOptimalityTolerance: option(
+    { "Minor optimality tolerance": positive },
+    1e-6,
+    "The largest reduced gradient at the solution of an LP or a QP.",
+  ),
+  unboundedObjective: option(
+    { "Unbounded objective | Unbounded objective value": threshold },
+    1e15,
+    "An objective that improves past this size is unbounded.",
+  ),
+  unboundedStepSize: automatic(
+    { "Unbounded step size": threshold },
+    "Infinite bound size",
+    "A longer step shows that the problem is unbounded.",
+  ),
+
+  // Limits
+  majorIterationsLimit: automatic(
+    { "Major iterations limit | Major iterations": limitFrom(0) },
+    "max(1000, 3 max(n, nF))",
+    "The most major iterations. With 0, the start is only tested.",
+  ),
+  minorIterationsLimit: automatic(
+    { "Minor iterations limit | Minor iterations": limitFrom(0) },
+    "no limit",
+    "The minor iterations after which a subproblem is cut short.",
+  ),
+  iterationsLimit: automatic(
+    { "Iterations limit | Iterations": limitFrom(0) },
+    "automatic",
+    "The most minor iterations in the whole run.",
+  ),
+  newSuperbasicsLimit: automatic(
+    { "New superbasics limit": limitFrom(0) },
+    "no limit",
+    "The new superbasic variables after which a subproblem is cut short.",
+  ),
+  superbasicsLimit: automatic(
+    { "Superbasics limit": limitFrom(0) },
+    "no limit",
+    "The most superbasic variables.",
+  ),
+  timeLimit: option(
+    { "Time limit": nonnegative },
+    Infinity,
+    "The most seconds for a run. Unlike in SNOPT, 0 is a limit too.",
+  ),
+  evaluationLimit: option(
+    { "Evaluation limit": limitFrom(0) },
+    Infinity,
+    "The most evaluations of f.",
+  ),
+
+  // Major iterations
+  majorStepLimit: option(
+    { "Major step limit": threshold },
+    2,
+    "The largest first trial step of a line search, relative to the size of x.",
+  ),
+  linesearchTolerance: option(
+    { "Linesearch tolerance": proportion },
+    0.9,
+    "A smaller value asks for a more accurate line search.",
+  ),
+  derivativeLinesearch: option(
+    { "Derivative linesearch": means(true), "Nonderivative linesearch": means(false) },
+    true,
+    "Whether the line search asks for derivatives at its trial points.",
+  ),
+  elasticWeight: automatic(
+    { "Elastic weight": finiteNonnegative },
+    "automatic",
+    "The first weight on the violations in elastic mode.",
+  ),
+  violationLimit: automatic(
+    { "Violation limit": threshold },
+    "automatic",
+    "How far a line search may let the violation of nonlinear rows grow.",
+  ),
+  proximalPointMethod: automatic(
+    { "Proximal point method": oneOf(1, 2) },
+    "automatic",
+    "The norm in which x0 moves least to satisfy the linear rows.",
+  ),
+  hessianMemory: automatic(
+    { "Hessian full memory": means("full"), "Hessian limited memory": means("limited") },
+    "automatic",
+    "Whether the BFGS matrix is dense, or a list of updates.",
+  ),
+  hessianFrequency: option(
+    { "Hessian frequency": frequency },
+    NEVER,
+    "The updates between resets of a full-memory Hessian.",
+  ),
+  hessianUpdates: automatic(
+    { "Hessian updates": integerFrom(1) },
+    "automatic",
+    "The updates that a limited-memory Hessian holds.",
+  ),
+
+  // Derivatives
+  derivativeOption: automatic(
+    { "Derivative option": oneOf(0, 1), "Derivative level": derivativeLevel },
+    "as 0",
+    "With 0, an entry of G left as NaN is estimated; with 1 (level 3), it rejects the point.",
+  ),
+  functionPrecision: option(
+    { "Function precision": fraction },
+    EPSILON ** 0.8,
+    "The relative accuracy of the computed f.",
+  ),
+  differenceInterval: automatic(
+    { "Difference interval": positive },
+    "√(Function precision)",
+    "The relative step of forward differences.",
+  ),
+  centralDifferenceInterval: automatic(
+    { "Central difference interval": positive },
+    "∛(Function precision)",
+    "The relative step of central differences.",
+  ),
+  verifyLevel: option(
+    {
+      "Verify level": oneOf(-1, 0, 1, 2, 3),
+      "Verify no": means(0),
+      "Verify objective gradients": means(1),
+      "Verify constraint gradients": means(2),
+      "Verify gradients | Verify yes | Verify": means(3),
+    },
+    0,
+    "The check of derivatives: -1 none, 0 cheap, 1 the objective, 2 the constraints, 3 both.",
+  ),
+
+  // Minor iterations
+  crashOption: option(
+    { "Crash option": oneOf(0, 1, 2, 3) },
+    3,
+    "How the first basis is chosen. With 0, it holds only slacks.",
+  ),
+  crashTolerance: option(
+    { "Crash tolerance": fractionOrZero },
+    0.1,
+    "The crash ignores entries below this fraction of their column's largest.",
+  ),
+  scaleOption: automatic(
+    {
+      "Scale option": oneOf(0, 1, 2),
+      "Scale no": means(0),
+      "Scale linear variables": means(1),
+      "Scale all variables | Scale nonlinear variables": means(2),
+      "Scale yes": means(undefined),
+    },
+    "automatic",
+    "What is scaled: 0 nothing, 1 the linear rows and variables, 2 all of them.",
+  ),
+  scaleTolerance: option(
+    { "Scale tolerance": fraction },
+    0.9,
+    "A value nearer to 1 allows more passes of scaling.",
+  ),
+  partialPrice: option(
+    { "Partial price": integerFrom(1) },
+    1,
+    "The number of segments in which the columns are priced.",
+  ),
+  pivotTolerance: option(
+    { "Pivot tolerance": fraction },
+    EPSILON ** (2 / 3),
+    "The smallest pivot that the ratio test accepts.",
+  ),
+  expandFrequency: option(
+    { "Expand frequency": frequency },
+    10000,
+    "The iterations over which the tolerance grows to prevent cycling.",
+  ),
+  checkFrequency: option(
+    { "Check frequency": frequency },
+    60,
+    "The iterations between checks of the rows' residuals.",
+  ),
+
+  // The basis factors
+  factorizationFrequency: automatic(
+    { "Factorization frequency": frequency },
+    "automatic",
+    "The most updates between factorizations of the basis.",
+  ),
+  luFactorTolerance: automatic(
+    { "LU factor tolerance": growth },
+    "automatic",
+    "The largest multiplier in a factorization. Smaller is more stable, and less sparse.",
+  ),
+  luUpdateTolerance: option(
+    { "LU update tolerance": growth },
+    3.99,
+    "The largest multiplier in an update.",
+  ),
+  luDensityTolerance: option(
+    { "LU density tolerance": proportion },
+    0.6,
+    "The density at which the rest of a factorization is treated as dense.",
+  ),
+  luSingularityTolerance: option(
+    { "LU singularity tolerance": fraction },
+    EPSILON ** (2 / 3),
+    "A smaller diagonal of U marks its column as dependent.",
+  ),
+  luPivoting: option(
+    {
+      "LU partial pivoting": means("partial"),
+      "LU rook pivoting": means("rook"),
+      "LU complete pivoting": means("complete"),
+    },
+    "partial",
+    "The threshold test for pivots. Rook and complete are slower, and reveal rank better.",
+  ),
+
+  // Output
+  printFrequency: option(
+    { "Print frequency": frequency },
+    100,
+    'The minor iterations between steps of kind "minor".',
+  ),
+  printFile: inactive({ "Print file": file }, 0, "Where the full log goes."),
+  summaryFile: inactive({ "Summary file": file }, 0, "Where the brief log goes."),
+  solutionFile: inactive({ "Solution file": file }, 0, "Where the solution tables go."),
+  summaryFrequency: inactive(
+    { "Summary frequency": frequency },
+    100,
+    "The minor iterations between summary lines.",
+  ),
+  majorPrintLevel: inactive(
+    { "Major print level | Print level": integerFrom(0) },
+    1,
+    "What each major iteration prints.",
+  ),
+  minorPrintLevel: inactive(
+    { "Minor print level": integerFrom(0) },
+    1,
+    "What each minor iteration prints.",
+  ),
+  printSolution: inactive(
+    { "Solution yes": means(true), "Solution no": means(false) },
+    true,
+    "Whether the print file ends with the solution.",
+  ),
+  list: inactive({ List: means(true), Nolist: means(false) }, false, "Whether options are echoed."),
+  suppressParameters: inactive(
+    { "Suppress parameters": means(true) },
+    false,
+    "Omits the listing of options.",
+  ),
+  systemInformation: inactive(
+    { "System information yes": means(true), "System information no": means(false) },
+    false,
+    "Whether crash and factorization statistics are printed.",
+  ),
+  scalePrint: inactive({ "Scale print": means(true) }, false, "Prints the scales."),
+  timingLevel: inactive({ "Timing level": integer }, 0, "Above 0, times are printed."),
+
+  // Basis files
+  oldBasisFile: inactive({ "Old basis file": file }, 0, "A basis map to start from."),
+  newBasisFile: inactive({ "New basis file": file }, 0, "Where the basis map is saved."),
+  backupBasisFile: inactive({ "Backup basis file": file }, 0, "Where a second copy is saved."),
+  saveFrequency: inactive(
+    { "Save frequency": frequency },
+    100,
+    "The iterations between saves of the basis map.",
+  ),
+  insertFile: inactive({ "Insert file": file }, 0, "A punch file to start from."),
+  punchFile: inactive({ "Punch file": file }, 0, "Where the final basis is saved in MPS style."),
+  loadFile: inactive({ "Load file": file }, 0, "A dump file to start from."),
+  dumpFile: inactive({ "Dump file": file }, 0, "Where the final states and values are saved."),
+
+  // MPS input
+  objectiveName: inactive({ Objective: setName }, "", "The objective row of an MPS file."),
+  rhsName: inactive({ RHS: setName }, "", "The set of right-hand sides to use."),
+  rangesName: inactive({ Ranges: setName }, "", "The set of ranges to use."),
+  boundsName: inactive({ Bounds: setName }, "", "The set of bounds to use."),
+
+  // Other methods
+  completion: inactive(
+    { Completion: word("partial", "full") },
+    "full",
+    "How accurately MINOS solves subproblems.",
+  ),
+  lagrangian: inactive(
+    { "Lagrangian yes": means(true), "Lagrangian no": means(false) },
+    true,
+    "Whether MINOS's subproblems have the Lagrangian terms.",
+  ),
+  penaltyParameter: inactive(
+    { "Penalty parameter": finiteNonnegative },
+    1,
+    "MINOS's first penalty.",
+  ),
+  majorDamping: inactive({ "Major damping parameter": positive }, 2, "Limits MINOS's major steps."),
+  minorDamping: inactive({ "Minor damping parameter": positive }, 2, "Limits MINOS's minor steps."),
+  radiusOfConvergence: inactive(
+    { "Radius of convergence": nonnegative },
+    0.01,
+    "The violation below which MINOS lowers its penalty.",
+  ),
+  subspaceTolerance: inactive(
+    { "Subspace tolerance": proportion },
+    0.5,
+    "How far MINOS optimizes before it prices.",
+  ),
+  multiplePrice: inactive(
+    { "Multiple price": integerFrom(1) },
+    1,
+    "The variables chosen in one pricing.",
+  ),
+  randomSeed: inactive({ "Random seed": integer }),
+  startingPoints: inactive({ "Starting points": integerFrom(1) }),
+  rbfStrategy: inactive({ "RBF strategy": oneOf(1, 2) }),
+  rbfKernel: inactive({ "RBF kernel": word("cubic", "thin plate") }),
+};

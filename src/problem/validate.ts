@@ -1,0 +1,221 @@
+// Checks of the user's input, which may come from plain JavaScript and so be of any type. Valid
+// input allocates nothing here: names are constants, and a message is built only to be thrown.
+import { InputError } from "./input-error.js";
+import type { Coordinates, Pattern, Problem } from "./problem.js";
+import type { Start } from "./result.js";
+import {
+  checkFinite,
+  checkLength,
+  checkStrings,
+  isArrayLike,
+  isIntegerIn,
+  isRecord,
+  refuse,
+} from "./validate-values.js";
+
+/** The most variables, and the most rows. */
+export const MAX_DIMENSION = 2e7;
+/** The most entries in each of A, G and Q. */
+export const MAX_ENTRIES = 2e8;
+
+const NO_ROW = -1;
+
+/** What messages call the parts of a matrix. */
+function matrixNames(matrix: string, rowCount: "n" | "nF") {
+  return {
+    matrix,
+    rowCount,
+    rows: `${matrix}.rows`,
+    cols: `${matrix}.cols`,
+    values: `${matrix}.values`,
+    entries: `${matrix}.rows.length`,
+  };
+}
+type MatrixNames = ReturnType<typeof matrixNames>;
+
+const A_NAMES = matrixNames("A", "nF");
+const G_NAMES = matrixNames("G", "nF");
+const Q_NAMES = matrixNames("Q", "n");
+const X_BOUNDS = { low: "xLow", upp: "xUpp", count: "n" } as const;
+const F_BOUNDS = { low: "FLow", upp: "FUpp", count: "nF" } as const;
+
+/**
+ * Throws an InputError unless the problem is well formed. Repeated entries are left to the code
+ * that sorts them, and `problem.start` to `validateStart`.
+ */
+export function validateProblem(problem: Problem, infiniteBound: number): void {
+  if (!isRecord(problem)) refuse("The problem", problem, "an object with n and nF");
+  checkScalars(problem);
+  const { n, A, Q, x0 } = problem;
+  const objective = objectiveRow(problem);
+
+  if (A !== undefined) checkCoordinates(A_NAMES, A, problem);
+  checkJacobian(problem);
+  if (Q !== undefined) {
+    checkCoordinates(Q_NAMES, Q, problem);
+    if (objective === NO_ROW && Q.rows.length > 0) {
+      throw new InputError("Q adds to the objective row, but there is none: set objRow.");
+    }
+  }
+
+  checkBounds(X_BOUNDS, problem.xLow, problem.xUpp, n, NO_ROW, infiniteBound);
+  checkBounds(F_BOUNDS, problem.FLow, problem.FUpp, problem.nF, objective, infiniteBound);
+  if (x0 !== undefined) {
+    checkLength("x0", x0, n, "n");
+    checkFinite("x0", x0);
+  }
+  checkNames("xNames", problem.xNames, n, "n");
+  checkNames("FNames", problem.FNames, problem.nF, "nF");
+  if (problem.warnings !== undefined) checkStrings("warnings", problem.warnings);
+}
+
+/** Throws an InputError unless the start suits a valid problem. `cold` is the option Cold start. */
+export function validateStart(start: Start, problem: Problem, cold: boolean): void {
+  if (!isRecord(start)) refuse("start", start, "an object, such as an earlier result");
+  const { n, nF } = problem;
+  const warm = !cold && start.xState !== undefined && start.FState !== undefined;
+  checkEstimates("start.x", start.x, n, "n");
+  checkEstimates("start.FMul", start.FMul, nF, "nF");
+  checkStates("start.xState", start.xState, n, "n", warm);
+  checkStates("start.FState", start.FState, nF, "nF", warm);
+}
+
+function checkScalars(problem: Problem): void {
+  const { indexBase, objAdd, maximize, name, evaluate } = problem;
+  checkDimension("n", problem.n);
+  checkDimension("nF", problem.nF);
+  if (indexBase !== undefined && !isIntegerIn(indexBase, 0, 1)) {
+    refuse("indexBase", indexBase, "0 or 1");
+  }
+  if (objAdd !== undefined && !Number.isFinite(objAdd)) refuse("objAdd", objAdd, "a finite number");
+  if (maximize !== undefined && typeof maximize !== "boolean") {
+    refuse("maximize", maximize, "true or false");
+  }
+  if (name !== undefined && typeof name !== "string") refuse("name", name, "a string");
+  if (evaluate !== undefined && typeof evaluate !== "function") {
+    refuse("evaluate", evaluate, "a function");
+  }
+}
+
+function checkDimension(field: string, size: unknown): void {
+  if (!isIntegerIn(size, 1, MAX_DIMENSION)) {
+    refuse(field, size, `an integer from 1 to ${MAX_DIMENSION}`);
+  }
+}
+
+/** Checks `objRow`, and returns it counted from 0. */
+function objectiveRow({ objRow, nF, indexBase = 0 }: Problem): number {
+  if (objRow === undefined) return NO_ROW;
+  if (!isIntegerIn(objRow, 0, nF - 1 + indexBase)) {
+    const none = indexBase === 1 ? "0" : "left out";
+    refuse("objRow", objRow, `${indexRange(nF, "nF", indexBase)}, or ${none} for no objective`);
+  }
+  return objRow - indexBase;
+}
+
+function checkJacobian(problem: Problem): void {
+  const { G, n, nF } = problem;
+  if (G === undefined || G === "detect") return;
+  if (G !== "dense") {
+    if (!isRecord(G)) refuse("G", G, '{ rows, cols }, "dense" or "detect"');
+    checkPattern(G_NAMES, G, problem);
+  } else if (n * nF > MAX_ENTRIES) {
+    refuse("n × nF", n * nF, `at most ${MAX_ENTRIES} when G is "dense": give G as { rows, cols }`);
+  }
+}
+
+function checkCoordinates(names: MatrixNames, matrix: Coordinates, problem: Problem): void {
+  if (!isRecord(matrix)) refuse(names.matrix, matrix, "an object { rows, cols, values }");
+  checkPattern(names, matrix, problem);
+  checkLength(names.values, matrix.values, matrix.rows.length, names.entries);
+  checkFinite(names.values, matrix.values);
+}
+
+function checkPattern(names: MatrixNames, { rows, cols }: Pattern, problem: Problem): void {
+  const { n, nF, indexBase = 0 } = problem;
+  if (!isArrayLike(rows)) refuse(names.rows, rows, "an array of row indices");
+  if (rows.length > MAX_ENTRIES) refuse(names.entries, rows.length, `at most ${MAX_ENTRIES}`);
+  checkLength(names.cols, cols, rows.length, names.entries);
+  checkIndices(names.rows, rows, names.rowCount === "n" ? n : nF, names.rowCount, indexBase);
+  checkIndices(names.cols, cols, n, "n", indexBase);
+}
+
+function checkIndices(
+  field: string,
+  indices: ArrayLike<unknown>,
+  count: number,
+  countName: string,
+  base: number,
+): void {
+  for (let k = 0; k < indices.length; k++) {
+    if (!isIntegerIn(indices[k], base, count - 1 + base)) {
+      refuse(`${field}[${k}]`, indices[k], indexRange(count, countName, base));
+    }
+  }
+}
+
+function indexRange(count: number, countName: string, base: number): string {
+  return `an integer from ${base} to ${count - 1 + base} (${countName} = ${count}, indexBase = ${base})`;
+}
+
+function checkBounds(
+  names: typeof X_BOUNDS | typeof F_BOUNDS,
+  lower: ArrayLike<number> | undefined,
+  upper: ArrayLike<number> | undefined,
+  count: number,
+  ignoredRow: number,
+  infinite: number,
+): void {
+  if (lower === undefined && upper === undefined) return;
+  if (lower !== undefined) checkLength(names.low, lower, count, names.count);
+  if (upper !== undefined) checkLength(names.upp, upper, count, names.count);
+  for (let k = 0; k < count; k++) {
+    if (k === ignoredRow) continue;
+    const low: unknown = lower === undefined ? -Infinity : lower[k];
+    const upp: unknown = upper === undefined ? Infinity : upper[k];
+    if (typeof low !== "number" || !(low < infinite)) {
+      const allowed = `a number below the infinite bound ${infinite.toExponential()}`;
+      refuse(`${names.low}[${k}]`, low, `${allowed} (-Infinity for no bound)`);
+    }
+    if (typeof upp !== "number" || !(upp > -infinite)) {
+      const allowed = `a number above the infinite bound -${infinite.toExponential()}`;
+      refuse(`${names.upp}[${k}]`, upp, `${allowed} (Infinity for no bound)`);
+    }
+    if (low > upp) refuse(`${names.low}[${k}]`, low, `at most ${names.upp}[${k}] = ${upp}`);
+  }
+}
+
+function checkNames(field: string, names: unknown, count: number, countName: string): void {
+  if (names === undefined) return;
+  checkLength(field, names, count, countName);
+  checkStrings(field, names);
+}
+
+/** An estimate may be unknown: NaN, which a trip through JSON turns into null. */
+function checkEstimates(field: string, values: unknown, count: number, countName: string): void {
+  if (values === undefined) return;
+  checkLength(field, values, count, countName);
+  for (let k = 0; k < count; k++) {
+    const value = values[k];
+    if (!Number.isFinite(value) && value !== null && !Number.isNaN(value)) {
+      refuse(`${field}[${k}]`, value, "a finite number, or null or NaN if it is unknown");
+    }
+  }
+}
+
+function checkStates(
+  field: string,
+  states: unknown,
+  count: number,
+  countName: string,
+  warm: boolean,
+): void {
+  if (states === undefined) return;
+  checkLength(field, states, count, countName);
+  const allowed = warm
+    ? "0, 1, 2 or 3 in a warm start (the option Cold start also allows the hints 4 and 5)"
+    : "an integer from 0 to 5";
+  for (let k = 0; k < count; k++) {
+    if (!isIntegerIn(states[k], 0, warm ? 3 : 5)) refuse(`${field}[${k}]`, states[k], allowed);
+  }
+}
