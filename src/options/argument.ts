@@ -51,7 +51,7 @@ export function integerFrom(least: number): Argument<number> {
 
 /** A whole number from `least` up, or Infinity for no limit. */
 export function limitFrom(least: number): Argument<number> {
-  const test = (value: number) => Math.floor(value) === value && value >= least;
+  const test = (value: number): boolean => Math.floor(value) === value && value >= least;
   return real(`an integer ≥ ${least}, or Infinity`, test);
 }
 
@@ -62,7 +62,8 @@ export function oneOf<const T extends number>(...choices: T[]): Argument<T> {
 
 /** One of a few words, in any case and spacing. */
 export function word<const T extends string>(...choices: T[]): Argument<T> {
-  const parse = (text: string) => choices.find((choice) => squash(choice) === squash(text));
+  const parse = (text: string): T | undefined =>
+    choices.find((choice) => squash(choice) === squash(text));
   return { kind: "text", allowed: listOf(choices), parse };
 }
 

@@ -21,7 +21,7 @@ function keyword(field: string, entry: Entry, synonyms: string, argument: Argume
   const spellings = synonyms.split(" | ");
   const words = spellings.map((spelling) => spelling.toLowerCase().split(" "));
   const { initial, active } = entry;
-  return { name: spellings[0] ?? synonyms, spellings, words, argument, field, initial, active };
+  return { name: spellings[0], spellings, words, argument, field, initial, active };
 }
 
 /** The keyword that undoes all before it. */
@@ -59,14 +59,14 @@ export function shortens(words: readonly string[], keyword: Keyword, mayDrop: bo
   return keyword.words.some(
     (full) =>
       (mayDrop || words.length === full.length) &&
-      words.every((word, k) => full[k]?.startsWith(word)),
+      words.every((word, k) => full.at(k)?.startsWith(word)),
   );
 }
 
 /** The three keywords most like a phrase, by Dice's coefficient on pairs of letters. */
 export function nearest(phrase: string): Keyword[] {
   const typed = letterPairs(phrase);
-  const likeness = (spelling: string) => {
+  const likeness = (spelling: string): number => {
     const pairs = letterPairs(spelling);
     return [...pairs].filter((pair) => typed.has(pair)).length / (pairs.size + typed.size);
   };

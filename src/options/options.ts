@@ -35,8 +35,8 @@ export class Options {
     if (typeof value !== "number" && typeof value !== "string") {
       refuse(`The value of "${findKeyword(phrase).name}"`, value, "a number or a string");
     }
-    // In "Solution", "No" the value is the end of the keyword.
-    const whole = spelledBy(`${phrase} ${value}`);
+    // In set("Solution", "No") the value is the end of the keyword.
+    const whole = typeof value === "string" ? spelledBy(phrase + value) : undefined;
     if (whole?.argument.kind === "none") return this.apply([assign(whole, "")]);
     return this.apply([assign(findKeyword(phrase), String(value).trim())]);
   }

@@ -38,11 +38,19 @@ export function parseOption(line: string): Assignment {
   throw unknown(line);
 }
 
+/** Whether a line is a valid option with its keyword in full, and so no mere title. */
+export function isSpelledOut(line: string): boolean {
+  return cutsOf(line).some(({ words, text }) => {
+    const argument = spelledBy(words.join(""))?.argument;
+    return argument?.kind === "none" ? text === "" : argument?.parse(text) !== undefined;
+  });
+}
+
 /** The keyword that a phrase names, in full or shortened. */
 export function findKeyword(phrase: string): Keyword {
   const exact = spelledBy(phrase);
   if (exact) return exact;
-  const [cut] = cutsOf(phrase.trim());
+  const cut = cutsOf(phrase.trim()).at(0);
   const keyword = cut?.text === "" && single(phrase, keywordsFor(cut));
   if (!keyword) throw unknown(phrase);
   return keyword;
@@ -82,7 +90,7 @@ function cutsOf(line: string): Cut[] {
   const gluedCuts: Cut[] = [];
   const words: string[] = [];
   for (const match of line.matchAll(/[\s=,_-]*([a-z]+)/giy)) {
-    if (words.push(match[1]!.toLowerCase()) > MOST_WORDS) break;
+    if (words.push(match[1].toLowerCase()) > MOST_WORDS) break;
     const rest = line.slice(match.index + match[0].length);
     const cut = { words: [...words], text: rest.replace(/^[\s=]+/, "") };
     if (rest === "" || cut.text !== rest) cuts.unshift(cut);
@@ -95,7 +103,7 @@ function cutsOf(line: string): Cut[] {
 /** The keywords that fit a cut. An exact spelling wins over any shortening. */
 function keywordsFor({ words, text }: Cut): Keyword[] {
   const isWord = text !== "" && !isNumber(text);
-  const takesText = ({ argument }: Keyword) =>
+  const takesText = ({ argument }: Keyword): boolean =>
     text === "" || argument.kind === "text" || (argument.kind === "number" && !isWord);
   const exact = spelledBy(words.join(""));
   if (exact && takesText(exact)) return [exact];

@@ -1,7 +1,7 @@
 // Reads lines of options: a SPECS file with Begin and End, or bare lines without them.
 import { InputError } from "../problem/input-error.js";
 import { show } from "../problem/validate-values.js";
-import { type Assignment, parseOption } from "./phrase.js";
+import { type Assignment, isSpelledOut, parseOption } from "./phrase.js";
 
 /** The longest SPECS text, in bytes or characters. */
 export const MAX_SPECS_LENGTH = 2 ** 24;
@@ -34,7 +34,7 @@ export function parseSpecs(text: string): Assignment[] {
 
   const assignments: Assignment[] = [];
   for (let k = begin + 1; k < end; k++) {
-    const parsed = parseLine(lines[k]!);
+    const parsed = parseLine(lines[k]);
     if (parsed instanceof InputError) {
       throw lines.length > 1 ? onLine(k, parsed.message) : parsed;
     }
@@ -53,8 +53,7 @@ function findEnd(lines: readonly string[], begin: number): number {
 function checkPreamble(lines: readonly string[]): void {
   for (const [k, line] of lines.entries()) {
     if (SKIP.test(line)) return;
-    const parsed = parseLine(line);
-    if (parsed && !(parsed instanceof InputError)) {
+    if (isSpelledOut(withoutComment(line).trim())) {
       throw onLine(k, `${show(line.trim())} stands before Begin. Move it into the block.`);
     }
   }
@@ -62,8 +61,7 @@ function checkPreamble(lines: readonly string[]): void {
 
 /** The line's option, what is wrong with it, or nothing for a blank line or a comment. */
 function parseLine(line: string): Assignment | InputError | undefined {
-  const comment = line.indexOf("*");
-  const code = comment < 0 ? line : line.slice(0, comment);
+  const code = withoutComment(line);
   const option = code.trim();
   if (option === "") return undefined;
   try {
@@ -77,6 +75,11 @@ function parseLine(line: string): Assignment | InputError | undefined {
       ? error
       : withoutMargin;
   }
+}
+
+function withoutComment(line: string): string {
+  const star = line.indexOf("*");
+  return star < 0 ? line : line.slice(0, star);
 }
 
 function onLine(index: number, message: string): InputError {

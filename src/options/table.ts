@@ -314,7 +314,7 @@ export const TABLE = {
   ),
   list: inactive({ List: means(true), Nolist: means(false) }, false, "Whether options are echoed."),
   suppressParameters: inactive(
-    { "Suppress parameters": means(true) },
+    { "Suppress parameters": means<boolean>(true) },
     false,
     "Omits the listing of options.",
   ),
@@ -323,7 +323,7 @@ export const TABLE = {
     false,
     "Whether crash and factorization statistics are printed.",
   ),
-  scalePrint: inactive({ "Scale print": means(true) }, false, "Prints the scales."),
+  scalePrint: inactive({ "Scale print": means<boolean>(true) }, false, "Prints the scales."),
   timingLevel: inactive({ "Timing level": integer }, 0, "Above 0, times are printed."),
 
   // Basis files

@@ -21,7 +21,9 @@ export const MAX_ENTRIES = 2e8;
 const NO_ROW = -1;
 
 /** What messages call the parts of a matrix. */
-function matrixNames(matrix: string, rowCount: "n" | "nF") {
+type MatrixNames = Record<"matrix" | "rowCount" | "rows" | "cols" | "values" | "entries", string>;
+
+function matrixNames(matrix: string, rowCount: "n" | "nF"): MatrixNames {
   return {
     matrix,
     rowCount,
@@ -31,7 +33,6 @@ function matrixNames(matrix: string, rowCount: "n" | "nF") {
     entries: `${matrix}.rows.length`,
   };
 }
-type MatrixNames = ReturnType<typeof matrixNames>;
 
 const A_NAMES = matrixNames("A", "nF");
 const G_NAMES = matrixNames("G", "nF");

@@ -1,0 +1,94 @@
+// Makes docs/options.md from the keyword table. A test compares the two; to rewrite the page, run
+//   npx vitest run test/options/docs.test.ts --update
+import { format } from "prettier";
+import { KEYWORDS, RESET } from "../src/options/keywords.js";
+import { MAX_SPECS_LENGTH } from "../src/options/specs.js";
+import { TABLE } from "../src/options/table.js";
+
+const INTRODUCTION = `<!-- Made by scripts/options-doc.js from src/options/table.ts. -->
+
+# Options
+
+\`Settings.options\` takes an array of phrases, the text of a SPECS file, or an \`Options\` object.
+The keywords are those of E04VHF, SNOPT and MINOS.
+
+\`\`\`text
+Begin  a title, which is ignored
+  Major iterations limit = 50
+  Major opt tol            1.0D-8  * a shortened keyword
+  Hessian limited memory
+End
+\`\`\`
+
+| Method of \`Options\` | What it does |
+| --- | --- |
+| \`set(phrase)\`, \`set(keyword, value)\` | Sets one option. |
+| \`read(specs)\` | Reads a SPECS file from a string or bytes. |
+| \`get(keyword)\` | Returns the value, or \`undefined\` where the solver chooses it. For a keyword with no value, returns whether it is in force. \`Derivative level\` reads back as \`Derivative option\`. |
+
+## Syntax
+
+- Case, spacing and \`=\` do not matter. A file name is kept as typed, and may be in quotes.
+- A number may have Fortran's \`D\` exponent. \`*\` starts a comment.
+- An exact spelling wins. Otherwise words may be shortened, and last words dropped, where only one keyword fits.
+- The last setting of an option counts. \`Defaults\` undoes all settings before it.
+- An unknown or ambiguous phrase, or a value out of range, is an \`InputError\`. A call that throws changes nothing.
+
+## SPECS files
+
+- Only the first \`Begin\` … \`End\` block is read. A text with no \`Begin\` is read whole.
+- A title may stand before \`Begin\`. An option there is an error, and so is a missing \`End\`.
+- A line that cannot be read whole is read again without what stands past column 72, as in MINOS.
+- Bytes may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Others are taken as Windows-1252.
+- The limit on a file's size is ${MAX_SPECS_LENGTH / 2 ** 20} MiB.
+`;
+
+const code = (text) => `\`${text}\``;
+const spellingsOf = ({ spellings }) => spellings.map(code).join(", ");
+
+function formatValue(value) {
+  if (typeof value !== "number") return String(value);
+  if (value === Infinity) return "no limit";
+  if (Number.isInteger(value) && value < 1e9) return String(value);
+  const rounded = Number(value.toPrecision(3));
+  return rounded >= 0.01 && rounded < 1e9 ? String(rounded) : rounded.toExponential();
+}
+
+function describeKeyword(keyword, isFlagOnly) {
+  const { argument } = keyword;
+  if (argument.kind !== "none") return `${spellingsOf(keyword)}: ${argument.allowed}`;
+  if (isFlagOnly) return spellingsOf(keyword);
+  return `${spellingsOf(keyword)}: the same as ${argument.value ?? "the default"}`;
+}
+
+function row([field, { initial, rule, help }]) {
+  const keywords = KEYWORDS.filter((keyword) => keyword.field === field);
+  const isFlagOnly = keywords.every(({ argument }) => argument.kind === "none");
+  const inForce = isFlagOnly && keywords.find(({ argument }) => argument.value === initial);
+  const byDefault = rule ?? (inForce ? code(inForce.name) : formatValue(initial));
+  const forms = keywords.map((keyword) => describeKeyword(keyword, isFlagOnly));
+  return `| ${forms.join("<br>")} | ${byDefault} | ${help} |`;
+}
+
+/** The page, as Prettier would leave it. */
+export function optionsPage() {
+  const rows = Object.entries(TABLE).filter(([, entry]) => entry.active);
+  const ignored = KEYWORDS.filter((keyword) => !keyword.active && keyword !== RESET);
+  const page = `${INTRODUCTION}
+## Keywords
+
+"Automatic" means that the solver chooses from the problem.
+
+| Keywords and values | Default | Meaning |
+| --- | --- | --- |
+${rows.map(row).join("\n")}
+
+## Keywords with no effect
+
+These are read and their values checked, so that existing SPECS files work. Each adds one warning
+to the result.
+
+${ignored.map(spellingsOf).sort().join(", ")}.
+`;
+  return format(page, { parser: "markdown" });
+}
