@@ -93,7 +93,7 @@ export function sweepForward(program: Program, needPartials: boolean): void {
     } else if (op === Op.If) {
       const condition = value[operand[e]];
       const taken = condition !== 0 ? 1 : 0;
-      value[i] = Number.isNaN(condition) ? NaN : value[operand[e + 2 - taken]];
+      value[i] = Number.isNaN(condition) ? condition : value[operand[e + 2 - taken]];
       partial[e++] = 0;
       partial[e++] = taken;
       partial[e++] = 1 - taken;

@@ -39,7 +39,7 @@ function sweepCarefully(tape: Tape, r: number, G: Float64Array): void {
       const weight = adjoint[result[e]];
       if (weight !== 0 && partial[e] !== 0) adjoint[operand[e]] += weight * partial[e];
     }
-    adjoint.fill(0, result[first], result[last] + 1);
+    for (let i = result[first]; i <= result[last]; i++) adjoint[i] = 0;
   }
   for (let k = colStart[r]; k < colStart[r + 1]; k++) {
     G[k] = adjoint[firstVariable + cols[k]];
