@@ -1,0 +1,35 @@
+/** A buffer costs as much as fifty views of one, so small arrays share chunks of this size. */
+const CHUNK_BYTES = 16384;
+
+/** Hands out zeroed typed arrays, carving the small ones from a few shared buffers. */
+export class Arena {
+  private chunk = new ArrayBuffer(CHUNK_BYTES);
+  private used = 0;
+
+  floats(length: number): Float64Array {
+    const offset = this.claim(8 * length);
+    return offset < 0 ? new Float64Array(length) : new Float64Array(this.chunk, offset, length);
+  }
+
+  ints(length: number): Int32Array {
+    const offset = this.claim(4 * length);
+    return offset < 0 ? new Int32Array(length) : new Int32Array(this.chunk, offset, length);
+  }
+
+  /** Part of an array. */
+  view(array: Float64Array, first: number, length: number): Float64Array {
+    return new Float64Array(array.buffer, array.byteOffset + 8 * first, length);
+  }
+
+  /** The offset of `bytes` in the current chunk, or −1 if they deserve a buffer of their own. */
+  private claim(bytes: number): number {
+    if (bytes > CHUNK_BYTES / 2) return -1;
+    if (this.used + bytes > CHUNK_BYTES) {
+      this.chunk = new ArrayBuffer(CHUNK_BYTES);
+      this.used = 0;
+    }
+    const offset = this.used;
+    this.used += (bytes + 7) & ~7;
+    return offset;
+  }
+}

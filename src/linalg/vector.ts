@@ -1,0 +1,87 @@
+/** Kernels on the first `n` entries of dense vectors. */
+
+/** Below this length a loop beats the call into the engine's `set` or `fill`. */
+const SHORT = 48;
+
+export function dot(n: number, x: Float64Array, y: Float64Array): number {
+  return dotAt(n, x, 0, y, 0);
+}
+
+/** The dot product of x from `i` on and y from `j` on. Four sums keep the adder's pipeline full. */
+export function dotAt(n: number, x: Float64Array, i: number, y: Float64Array, j: number): number {
+  const end = i + n;
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  for (; i + 3 < end; i += 4, j += 4) {
+    a += x[i] * y[j];
+    b += x[i + 1] * y[j + 1];
+    c += x[i + 2] * y[j + 2];
+    d += x[i + 3] * y[j + 3];
+  }
+  for (; i < end; i++, j++) a += x[i] * y[j];
+  return a + b + (c + d);
+}
+
+/** y += a x. */
+export function axpy(n: number, a: number, x: Float64Array, y: Float64Array): void {
+  axpyAt(n, a, x, 0, y, 0);
+}
+
+/** y += a x, with x from `i` on and y from `j` on. */
+export function axpyAt(
+  n: number,
+  a: number,
+  x: Float64Array,
+  i: number,
+  y: Float64Array,
+  j: number,
+): void {
+  const end = i + n;
+  for (; i + 3 < end; i += 4, j += 4) {
+    y[j] += a * x[i];
+    y[j + 1] += a * x[i + 1];
+    y[j + 2] += a * x[i + 2];
+    y[j + 3] += a * x[i + 3];
+  }
+  for (; i < end; i++, j++) y[j] += a * x[i];
+}
+
+export function scale(n: number, a: number, x: Float64Array): void {
+  for (let i = 0; i < n; i++) x[i] *= a;
+}
+
+export function copy(n: number, from: Float64Array, to: Float64Array): void {
+  if (n > SHORT && n === from.length) to.set(from);
+  else for (let i = 0; i < n; i++) to[i] = from[i];
+}
+
+export function fill(n: number, value: number, x: Float64Array): void {
+  if (n > SHORT) x.fill(value, 0, n);
+  else for (let i = 0; i < n; i++) x[i] = value;
+}
+
+export function fillInts(n: number, value: number, x: Int32Array): void {
+  if (n > SHORT) x.fill(value, 0, n);
+  else for (let i = 0; i < n; i++) x[i] = value;
+}
+
+/** The infinity norm. It passes over NaN. */
+export function maxNorm(n: number, x: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < n; i++) {
+    const size = Math.abs(x[i]);
+    if (size > largest) largest = size;
+  }
+  return largest;
+}
+
+export function clamp(value: number, lower: number, upper: number): number {
+  return value < lower ? lower : value > upper ? upper : value;
+}
+
+/** How far a value lies outside its bounds. */
+export function violation(value: number, lower: number, upper: number): number {
+  return value < lower ? lower - value : value > upper ? value - upper : 0;
+}

@@ -1,0 +1,218 @@
+import type { Arena } from "../linalg/arena.js";
+import type { SparseMatrix } from "../linalg/sparse-matrix.js";
+import { SparseVector } from "../linalg/sparse-vector.js";
+import { NONE, type PivotRules } from "./elimination.js";
+import { Factorizer } from "./factorizer.js";
+import { Lines, Triplets } from "./storage.js";
+import { NEGLIGIBLE, Reach, sweep } from "./substitution.js";
+
+/** Searching for a solution's pattern pays while it fills less than this part of the vector. */
+const HYPERSPARSE = 0.1;
+/** Below this order a plain sweep always wins. */
+const ALWAYS_SWEEP = 40;
+/** An update is unstable when its two ways to the new pivot differ by this, relatively. */
+const PIVOT_DISAGREEMENT = 1e-8;
+/** Forrest–Tomlin multipliers have no bound. Harm begins near this multiple of the tolerance. */
+const GROWTH_ALLOWANCE = 1e7;
+
+/**
+ * The sparse factors B = L R⁻¹ U of a square matrix, with Forrest and Tomlin's column update.
+ *
+ * Column r of B is the one whose pivot lies in row r, so solves need no permutation. L and U are
+ * triangular in the order of their pivots, and are held by rows and by columns. R is a product of
+ * row operations, one for each update.
+ */
+export class SparseLU {
+  readonly factorizer: Factorizer;
+  updates = 0;
+  /** The entries of L, R and U off the diagonals, now and just after the factorization. */
+  nonzeros = 0;
+  freshNonzeros = 0;
+  private readonly lowerColumns: Lines;
+  private readonly lowerRows: Lines;
+  private readonly upperColumns: Lines;
+  private readonly upperRows: Lines;
+  private readonly rowOperations: Triplets;
+  /** The pivot rows of U. An update moves one to the end and leaves `NONE` in its place. */
+  private readonly upperOrder: Int32Array;
+  private readonly placeInOrder: Int32Array;
+  /** What the next update needs: R L⁻¹ times the entering column, and a row of U⁻¹. */
+  private readonly spike: SparseVector;
+  private readonly inverseRow: SparseVector;
+  private readonly reach: Reach | undefined;
+
+  /** `capacity` is a guess at the entries of B, and `maxUpdates` is a limit. */
+  constructor(
+    readonly size: number,
+    capacity: number,
+    private readonly maxUpdates: number,
+    arena: Arena,
+  ) {
+    this.factorizer = new Factorizer(size, size, capacity, arena);
+    this.lowerColumns = new Lines(size, capacity, arena);
+    this.lowerRows = new Lines(size, capacity, arena);
+    this.upperColumns = new Lines(size, 2 * capacity + 4 * size, arena);
+    this.upperRows = new Lines(size, 2 * capacity + 4 * size, arena);
+    this.rowOperations = new Triplets(capacity, arena);
+    this.upperOrder = arena.ints(size + maxUpdates);
+    this.placeInOrder = arena.ints(size);
+    this.spike = new SparseVector(size, arena);
+    this.inverseRow = new SparseVector(size, arena);
+    this.reach = size > ALWAYS_SWEEP ? new Reach(size, arena) : undefined;
+  }
+
+  /**
+   * Factorizes the listed columns, and reorders the list so that `columns[r]` pivots in row r.
+   * Dependent columns drop out of it. Each row that is left without one gets `NONE`, and the
+   * factors hold −eᵣ there. Returns the rank.
+   */
+  factorize(matrix: SparseMatrix, columns: Int32Array, rules: PivotRules): number {
+    const { size, placeInOrder, upperOrder } = this;
+    const { record } = this.factorizer;
+    this.factorizer.eliminate(matrix, columns, rules);
+    const { rank, order, columnOfRow, diagonal, lower, upper } = record;
+
+    for (let c = 0; c < size; c++) placeInOrder[c] = columns[c];
+    for (let r = 0, gap = record.head; r < size; r++) {
+      columns[r] = columnOfRow[r] === NONE ? NONE : placeInOrder[columnOfRow[r]];
+      if (columns[r] !== NONE) continue;
+      order[gap++] = r;
+      diagonal[r] = -1;
+    }
+    for (let p = 0; p < size; p++) placeInOrder[(upperOrder[p] = order[p])] = p;
+    renumberColumns(upper, record.rowOfColumn);
+    this.upperColumns.assemble(upper, upper.cols, 0);
+    this.upperRows.assemble(upper, upper.rows, 2);
+    if (lower.count > 0) {
+      this.lowerColumns.assemble(lower, lower.cols, 0);
+      this.lowerRows.assemble(lower, lower.rows, 0);
+    }
+    this.updates = this.rowOperations.count = 0;
+    this.nonzeros = this.freshNonzeros = lower.count + upper.count;
+    return rank;
+  }
+
+  /** Solves B x = b in place. With `entering`, b is the column that `replace` will bring in. */
+  solve(x: SparseVector, entering = false): void {
+    const tiny = NEGLIGIBLE * Math.min(1, x.maxNorm());
+    this.solveLower(this.lowerColumns, true, x, tiny);
+    const { rows, cols, values, count } = this.rowOperations;
+    const dense = x.values;
+    for (let k = 0; k < count;) {
+      const r = rows[k];
+      let sum = 0;
+      for (; k < count && rows[k] === r; k++) sum += values[k] * dense[cols[k]];
+      if (sum !== 0) x.add(r, sum);
+    }
+    if (entering) this.spike.copyFrom(x);
+    this.solveUpper(this.upperColumns, false, x, tiny);
+    this.recordDensity(x);
+  }
+
+  /** Solves Bᵀ y = c in place. With `leaving`, c is eᵣ for the column that `replace` will drop. */
+  solveTransposed(y: SparseVector, leaving = false): void {
+    // Costs may span many orders of magnitude, and the small ones still count.
+    const tiny = leaving ? NEGLIGIBLE : NEGLIGIBLE * Math.min(1, y.maxNorm());
+    this.solveUpper(this.upperRows, true, y, tiny);
+    if (leaving) this.inverseRow.copyFrom(y);
+    const { rows, cols, values } = this.rowOperations;
+    const dense = y.values;
+    for (let k = this.rowOperations.count - 1; k >= 0; k--) {
+      const factor = dense[rows[k]];
+      if (factor !== 0) y.add(cols[k], values[k] * factor);
+    }
+    this.solveLower(this.lowerRows, false, y, tiny);
+    this.recordDensity(y);
+  }
+
+  /**
+   * Puts the last entering column in place of column r, the last leaving one. `pivot` is entry r
+   * of B⁻¹ times the new column. Returns false, and changes nothing, if that would be unstable or
+   * there is no room; the new matrix must then be factorized.
+   */
+  replace(r: number, pivot: number, updateTolerance: number): boolean {
+    const { spike, inverseRow, upperColumns, upperRows, rowOperations } = this;
+    const { diagonal } = this.factorizer.record;
+    let check = 0;
+    for (let k = 0; k < inverseRow.count; k++) {
+      const i = inverseRow.index[k];
+      check += inverseRow.values[i] * spike.values[i];
+    }
+    const growth = inverseRow.maxNorm() * Math.abs(diagonal[r]);
+    const agrees = Math.abs(check - pivot) < PIVOT_DISAGREEMENT * Math.abs(pivot);
+    if (!agrees || growth > GROWTH_ALLOWANCE * updateTolerance) return false;
+    if (this.updates === this.maxUpdates) return false;
+
+    this.nonzeros -= detach(upperColumns, upperRows, r) + detach(upperRows, upperColumns, r);
+    for (let k = 0; k < spike.count; k++) {
+      const i = spike.index[k];
+      if (i === r || Math.abs(spike.values[i]) <= NEGLIGIBLE) continue;
+      upperColumns.push(r, i, spike.values[i]);
+      upperRows.push(i, r, spike.values[i]);
+    }
+    // Row r of U⁻¹, scaled to a unit diagonal, is the row operation that clears row r of U.
+    for (let k = 0; k < inverseRow.count; k++) {
+      const i = inverseRow.index[k];
+      if (i !== r) rowOperations.push(r, i, inverseRow.values[i] * diagonal[r]);
+    }
+    this.nonzeros += upperColumns.length(r) + inverseRow.count - 1;
+    diagonal[r] *= check;
+    this.upperOrder[this.placeInOrder[r]] = NONE;
+    this.placeInOrder[r] = this.size + this.updates++;
+    this.upperOrder[this.placeInOrder[r]] = r;
+    return true;
+  }
+
+  private solveLower(lines: Lines, forward: boolean, x: SparseVector, tiny: number): void {
+    const { lower, order } = this.factorizer.record;
+    if (lower.count === 0 || x.count === 0 || this.solveSparse(lines, undefined, x, tiny)) return;
+    const last = this.size - 1;
+    sweep(lines, undefined, order, forward ? 0 : last, forward ? last : 0, x, tiny);
+  }
+
+  private solveUpper(lines: Lines, forward: boolean, x: SparseVector, tiny: number): void {
+    const { diagonal } = this.factorizer.record;
+    if (x.count === 0 || this.solveSparse(lines, diagonal, x, tiny)) return;
+    const last = this.size + this.updates - 1;
+    sweep(lines, diagonal, this.upperOrder, forward ? 0 : last, forward ? last : 0, x, tiny);
+  }
+
+  /** Solves by visiting only the nonzeros, unless there are likely to be too many. */
+  private solveSparse(
+    lines: Lines,
+    diagonal: Float64Array | undefined,
+    x: SparseVector,
+    tiny: number,
+  ): boolean {
+    const { reach } = this;
+    if (!reach || Math.max(x.expectedDensity, x.count / this.size) > HYPERSPARSE) return false;
+    sweep(lines, diagonal, reach.nodes, reach.search(lines, x) - 1, 0, x, tiny);
+    return true;
+  }
+
+  private recordDensity(x: SparseVector): void {
+    if (this.reach) x.expectedDensity += 0.1 * (x.count / this.size - x.expectedDensity);
+  }
+}
+
+/** Names each column by its pivot row, and drops the entries of those that have none. */
+function renumberColumns(entries: Triplets, rowOfColumn: Int32Array): void {
+  const { rows, cols, values, count } = entries;
+  let kept = 0;
+  for (let k = 0; k < count; k++) {
+    const r = rowOfColumn[cols[k]];
+    if (r === NONE) continue;
+    rows[kept] = rows[k];
+    cols[kept] = r;
+    values[kept++] = values[k];
+  }
+  entries.count = kept;
+}
+
+/** Empties line r, and takes its entries out of the crossing lines. Returns how many there were. */
+function detach(lines: Lines, crossing: Lines, r: number): number {
+  const length = lines.length(r);
+  for (let k = lines.start[r]; k < lines.end[r]; k++) crossing.remove(lines.index[k], r);
+  lines.clear(r);
+  return length;
+}
