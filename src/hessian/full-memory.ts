@@ -1,0 +1,51 @@
+import type { Arena } from "../linalg/arena.js";
+import { UpperTriangle } from "../linalg/upper-triangle.js";
+import { dot, scale } from "../linalg/vector.js";
+import type { QuasiNewton } from "./hessian.js";
+
+/** Dense BFGS, held as H = RᵀR so that rounding cannot make it indefinite. */
+export class FullMemoryBfgs implements QuasiNewton {
+  readonly noise = 0;
+  updates = 0;
+  private readonly R: UpperTriangle;
+  private readonly u: Float64Array;
+  private readonly v: Float64Array;
+
+  constructor(
+    readonly size: number,
+    arena: Arena,
+  ) {
+    this.R = new UpperTriangle(size, arena);
+    this.u = arena.floats(size);
+    this.v = arena.floats(size);
+    this.reset(1);
+  }
+
+  multiply(v: Float64Array, product: Float64Array): void {
+    let length = this.size;
+    while (length > 0 && v[length - 1] === 0) length--;
+    this.R.multiply(v, this.u, length);
+    this.R.multiplyTransposed(this.u, product);
+  }
+
+  reset(curvature: number): void {
+    this.R.setIdentity(this.size, Math.sqrt(curvature));
+    this.updates = 0;
+  }
+
+  /** R⁺ᵀR⁺ with R⁺ = R + u vᵀ, u = Rs/‖Rs‖ and v = y/√(yᵀs) − Rᵀu, is the BFGS matrix. */
+  update(s: Float64Array, y: Float64Array): void {
+    const { size, R, u, v } = this;
+    R.multiply(s, u);
+    scale(size, 1 / Math.sqrt(dot(size, u, u)), u);
+    R.multiplyTransposed(u, v);
+    const factor = 1 / Math.sqrt(dot(size, y, s));
+    for (let j = 0; j < size; j++) v[j] = factor * y[j] - v[j];
+    R.addRankOne(u, size - 1, v);
+    this.updates++;
+  }
+
+  scale(factor: number): void {
+    this.R.scale(Math.sqrt(factor));
+  }
+}

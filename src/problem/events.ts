@@ -1,0 +1,122 @@
+/**
+ * What passes between a method and the code that drives it. A method is a generator of events, and
+ * knows nothing of callbacks, logs, clocks or signals: its driver ends a run by resuming it no
+ * more. Events are reused, so they are valid only until the method resumes. Apart from requests
+ * for values, they speak in the standard form's order and units.
+ */
+
+/** A piece of a method that may need values or take long. */
+export type Work<T> = Generator<Event, T, void>;
+
+export type Event = Batch | MajorRecord | MinorRecord;
+
+/** One point at which the user's functions are wanted, in the user's order and units. */
+export interface Request {
+  readonly x: Float64Array;
+  readonly f: Float64Array;
+  readonly G: Float64Array;
+  needF: boolean;
+  needG: boolean;
+  rejected: boolean;
+}
+
+/** The first `count` requests are independent, and may be served in any order or at once. */
+export interface Batch {
+  readonly kind: "batch";
+  readonly requests: readonly Request[];
+  count: number;
+}
+
+export class MajorRecord {
+  readonly kind = "major";
+  major = 0;
+  minors = 0;
+  step = 0.0;
+  objective = NaN;
+  merit = NaN;
+  feasibility = NaN;
+  optimality = NaN;
+  nS = 0;
+  penalty = 0.0;
+  condHz = 1.0;
+  flags = "";
+}
+
+/** Given after every minor iteration, so it is also the heartbeat of long work. */
+export interface MinorRecord {
+  readonly kind: "minor";
+  readonly minor: number;
+  readonly step: number;
+  /** The figures that cost time to find. */
+  measure(): MinorMeasures;
+}
+
+export interface MinorMeasures {
+  objective: number;
+  nInf: number;
+  sInf: number;
+  nS: number;
+}
+
+/** The role of a variable or slack. The first four are E04VHF's states, with its numbers. */
+export const enum State {
+  AtLower = 0,
+  AtUpper = 1,
+  Superbasic = 2,
+  Basic = 3,
+  /** Nonbasic, but strictly inside its bounds. */
+  Between = 4,
+  /** Nonbasic, with equal bounds. */
+  Fixed = 5,
+}
+
+/** A point with all that is known about it. Arrays hold the variables and then the rows. */
+export interface Solution {
+  readonly values: Float64Array;
+  readonly objective: number;
+  /** Reduced gradients: those of the rows are their multipliers. */
+  readonly multipliers: Float64Array;
+  readonly states: Int32Array;
+  readonly major: number;
+  readonly minor: number;
+}
+
+/** A starting point. Its arrays are laid out like a `Solution`'s. */
+export interface Origin {
+  readonly values: Float64Array;
+  readonly multipliers: Float64Array | undefined;
+  /** E04VHF's states 0 to 3 if the start is warm, and otherwise its crash hints, 0 to 5. */
+  readonly states: Int32Array | undefined;
+  readonly warm: boolean;
+}
+
+export type ExitReason =
+  | "optimal"
+  | "inaccurate"
+  | "infeasible-linear"
+  | "infeasible-nonlinear"
+  | "unbounded-ray"
+  | "unbounded-objective"
+  | "unbounded-step"
+  | "major-limit"
+  | "minor-limit"
+  | "superbasics-limit"
+  | "time-limit"
+  | "evaluation-limit"
+  | "no-progress"
+  | "ill-conditioned"
+  | "undefined-start"
+  | "undefined-region"
+  | "stopped";
+
+/** Why a run ended, with the limit that it met, if any. */
+export interface Exit {
+  readonly reason: ExitReason;
+  readonly limit?: number;
+}
+
+export interface Method {
+  run(origin: Origin): Work<Exit>;
+  /** The last accepted iterate. It may be asked for at any event, and after the run. */
+  solution(): Solution;
+}

@@ -1,0 +1,270 @@
+import type { Hessian } from "../hessian/hessian.js";
+import type { Arena } from "../linalg/arena.js";
+import { SparseVector } from "../linalg/sparse-vector.js";
+import { axpy, copy, dot, maxNorm } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import { State, type Work } from "../problem/events.js";
+import type { Basis } from "./basis.js";
+import { gain, Outcome, type Progress } from "./progress.js";
+import type { RatioTest } from "./ratio-test.js";
+import { Curvature, ReducedHessian } from "./reduced-hessian.js";
+
+/** Reduced gradients this small beside π are rounding error. */
+export const DUAL_NOISE = 1e-13;
+/** Newton steps on one working set: the first should do, and the others refine it. */
+const MAX_NEWTON_STEPS = 3;
+
+/** The reduced-Hessian active-set method for minimizing cᵀx + ½ xᵀHx from a feasible point. */
+export class ActiveSet {
+  readonly reduced: ReducedHessian;
+  readonly gradient: Float64Array;
+  /** The superbasics' reduced gradient and direction. The basic variables move by −y. */
+  private readonly dS: Float64Array;
+  private readonly pS: Float64Array;
+  private readonly y: SparseVector;
+  /** For each variable, the count of `advances` when it last proved useless. */
+  private readonly uselessAt: Int32Array;
+  private advances = 1;
+  /** The full Newton steps that have been taken on the current working set. */
+  private newtonSteps = 0;
+  private tolerance = 0.0;
+  private firstMinor = 0;
+  private firstCount = 0;
+  /** Where partial pricing goes on. */
+  private cursor = 0;
+
+  constructor(
+    private readonly basis: Basis,
+    private readonly ratio: RatioTest,
+    private readonly progress: Progress,
+    private readonly options: OptionValues,
+    nonlinearVariables: number,
+    arena: Arena,
+  ) {
+    this.reduced = new ReducedHessian(basis, nonlinearVariables, arena);
+    this.gradient = arena.floats(basis.size);
+    this.dS = arena.floats(basis.n);
+    this.pS = arena.floats(basis.n);
+    this.y = new SparseVector(basis.m, arena);
+    this.uselessAt = arena.ints(basis.size);
+  }
+
+  /** Forms the reduced Hessian for the current basis. */
+  prepare(H: Hessian): void {
+    this.reduced.form(H, this.options.superbasicsLimit ?? Infinity);
+    this.firstMinor = this.progress.minor;
+    this.firstCount = this.reduced.count;
+  }
+
+  /** With `mayTruncate`, the limits on one subproblem's work apply. */
+  *minimize(
+    cost: Float64Array,
+    H: Hessian,
+    tolerance: number,
+    mayTruncate: boolean,
+  ): Work<Outcome> {
+    const { progress } = this;
+    this.tolerance = tolerance;
+    this.newtonSteps = 0;
+    this.advances++;
+    this.computeGradient(cost, H);
+    while (true) {
+      const before = progress.minor;
+      const outcome = this.iterate(cost, H, mayTruncate);
+      if (progress.minor > before) yield progress;
+      if (outcome !== Outcome.Continue) return outcome;
+    }
+  }
+
+  private iterate(cost: Float64Array, H: Hessian, mayTruncate: boolean): Outcome {
+    const { basis, reduced, gradient, dS } = this;
+    const pi = basis.computeMultipliers(gradient);
+    const tolerance = this.tolerance + DUAL_NOISE * basis.work.maxNorm();
+    for (let k = 0; k < reduced.count; k++) {
+      const j = reduced.superbasics[k];
+      dS[k] = gradient[j] - basis.matrix.columnDot(j, pi);
+    }
+    let q = -1;
+    if (this.isStationary(tolerance)) {
+      q = this.price(pi, tolerance);
+      if (q < 0) return Outcome.Optimal;
+      const refusal = this.mayAddSuperbasic(mayTruncate);
+      if (refusal !== Outcome.Continue) return refusal;
+    }
+    if (this.progress.exhausted) return Outcome.IterationLimit;
+    if (this.ratio.exhausted) return Outcome.Restart;
+    if (q >= 0) {
+      dS[reduced.count] = gradient[q] - basis.matrix.columnDot(q, pi);
+      reduced.add(q, H);
+      this.newtonSteps = 0;
+    }
+    return this.step(cost, H, q);
+  }
+
+  private isStationary(tolerance: number): boolean {
+    const { reduced, newtonSteps } = this;
+    if (reduced.count === 0) return true;
+    if (reduced.last !== Curvature.Positive || newtonSteps === 0) return false;
+    return newtonSteps >= MAX_NEWTON_STEPS || maxNorm(reduced.count, this.dS) <= tolerance;
+  }
+
+  private mayAddSuperbasic(mayTruncate: boolean): Outcome {
+    const { superbasicsLimit, minorIterationsLimit, newSuperbasicsLimit } = this.options;
+    const { count } = this.reduced;
+    if (count >= (superbasicsLimit ?? Infinity)) return Outcome.SuperbasicsLimit;
+    if (!mayTruncate || this.progress.minor === this.firstMinor) return Outcome.Continue;
+    if (this.progress.minor - this.firstMinor >= (minorIterationsLimit ?? Infinity)) {
+      return Outcome.TruncatedByMinors;
+    }
+    const tooMany = count - this.firstCount > (newSuperbasicsLimit ?? Infinity);
+    return tooMany ? Outcome.TruncatedBySuperbasics : Outcome.Continue;
+  }
+
+  /** The nonbasic variable with the most to gain, in the first segment that has one, or −1. */
+  private price(pi: Float64Array, tolerance: number): number {
+    const { gradient, uselessAt, advances } = this;
+    const { size, state, matrix } = this.basis;
+    const segment = size / this.options.partialPrice;
+    let best = -1;
+    let bestGain = tolerance;
+    let j = this.cursor;
+    for (let seen = 0; seen < size && (best < 0 || seen < segment); seen++) {
+      const role: State = state[j];
+      if (role !== State.Basic && role !== State.Superbasic && role !== State.Fixed) {
+        const rate = gain(role, gradient[j] - matrix.columnDot(j, pi));
+        if (rate > bestGain && uselessAt[j] !== advances) {
+          best = j;
+          bestGain = rate;
+        }
+      }
+      if (++j === size) j = 0;
+    }
+    this.cursor = j;
+    return best;
+  }
+
+  /** Moves along the search direction, to the minimizer on it or to the first bound. */
+  private step(cost: Float64Array, H: Hessian, entering: number): Outcome {
+    const { basis, reduced, ratio, pS, y } = this;
+    const { count, superbasics } = reduced;
+    const isNewton = reduced.last === Curvature.Positive;
+    this.computeDirection();
+    const slope = dot(count, this.dS, pS);
+    const curvature = reduced.curvatureAlong(H, pS, 0, count, y);
+    const norm = Math.max(maxNorm(count, pS), y.maxNorm());
+    if (!(Math.abs(slope) + norm < Infinity)) return Outcome.IllConditioned;
+    if (!(slope < (isNewton ? 0 : -DUAL_NOISE * norm * this.tolerance)) && curvature >= 0) {
+      if (entering >= 0) this.uselessAt[entering] = this.advances;
+      if (isNewton) this.newtonSteps = MAX_NEWTON_STEPS;
+      else reduced.dropLast();
+      return Outcome.Continue;
+    }
+
+    const ideal = curvature > 0 ? -slope / curvature : Infinity;
+    const blocker = this.nearestSuperbasicBound(ideal, norm);
+    ratio.run(y, 1, blocker < 0 ? ideal : this.stepToBound(blocker), norm);
+    const { step, row } = ratio;
+    if (step === Infinity) return Outcome.Unbounded;
+    for (let k = 0; k < count; k++) basis.x[superbasics[k]] += step * pS[k];
+    basis.moveBasics(step, y);
+    axpy(H.size, step, reduced.product, this.gradient);
+    this.progress.record(step);
+    if (step > 0) this.advances++;
+    else if (entering >= 0) this.uselessAt[entering] = this.advances;
+
+    if (row < 0 && blocker < 0) {
+      if (!isNewton) reduced.setLastCurvature(curvature);
+      this.newtonSteps++;
+      return Outcome.Continue;
+    }
+    this.newtonSteps = 0;
+    const wasNegative = reduced.last === Curvature.Negative;
+    if (row < 0) this.fixSuperbasic(blocker);
+    else if (!this.fixBasic(row) && !this.refresh(cost, H)) return Outcome.Restart;
+    // R holds a zero in place of the negative pivot, so its update was wrong.
+    if (wasNegative) reduced.form(H, Infinity);
+    return Outcome.Continue;
+  }
+
+  private computeDirection(): void {
+    const { basis, reduced, pS, y } = this;
+    reduced.searchDirection(this.dS, pS);
+    if (basis.m === 0) return;
+    y.clear();
+    for (let k = 0; k < reduced.count; k++) {
+      if (pS[k] !== 0) basis.matrix.scatterColumn(reduced.superbasics[k], pS[k], y);
+    }
+    basis.lu.solve(y);
+  }
+
+  /** The superbasic that reaches a bound first, if it does so within `limit`, or −1. */
+  private nearestSuperbasicBound(limit: number, norm: number): number {
+    const smallest = this.options.pivotTolerance * norm;
+    let nearest = -1;
+    for (let k = 0; k < this.reduced.count; k++) {
+      if (Math.abs(this.pS[k]) <= smallest) continue;
+      const step = this.stepToBound(k);
+      if (step >= limit) continue;
+      limit = step;
+      nearest = k;
+    }
+    return nearest;
+  }
+
+  private stepToBound(k: number): number {
+    const { x, lower, upper } = this.basis;
+    const j = this.reduced.superbasics[k];
+    return Math.max(0, ((this.pS[k] > 0 ? upper[j] : lower[j]) - x[j]) / this.pS[k]);
+  }
+
+  private fixSuperbasic(k: number): void {
+    const { basis, reduced } = this;
+    const j = reduced.superbasics[k];
+    if (this.ratio.step > 0) basis.x[j] = this.pS[k] > 0 ? basis.upper[j] : basis.lower[j];
+    basis.restOnBound(j, this.pS[k]);
+    reduced.remove(k);
+  }
+
+  /** Replaces the basic variable that met its bound. Returns whether the factors followed. */
+  private fixBasic(row: number): boolean {
+    const { basis, reduced, pS: w } = this;
+    const { count, superbasics } = reduced;
+    const { x, lower, upper } = basis;
+    const inverseRow = basis.solveRow(row).values;
+    for (let k = 0; k < count; k++) w[k] = basis.matrix.columnDot(superbasics[k], inverseRow);
+
+    // Among the sound pivots, one that is away from its bounds is likelier to stay basic.
+    let best = 0;
+    let bestScore = -1;
+    for (let k = 0; k < count; k++) {
+      const j = superbasics[k];
+      const room = Math.min(x[j] - lower[j], upper[j] - x[j]);
+      const score = Math.abs(w[k]) * (room > this.ratio.tolerance ? 1 : 0.1);
+      if (score < bestScore) continue;
+      best = k;
+      bestScore = score;
+    }
+    const q = superbasics[best];
+    reduced.moveToBasis(best, w);
+    basis.solveColumn(q);
+    basis.restOnBound(basis.basic[row], this.ratio.side);
+    return basis.exchange(row, q);
+  }
+
+  /** Renews the factors of B. Returns whether the partition and feasibility survived that. */
+  private refresh(cost: Float64Array, H: Hessian): boolean {
+    const { basis } = this;
+    const { repairs } = basis;
+    basis.refresh();
+    this.computeGradient(cost, H);
+    return basis.repairs === repairs && basis.infeasibility() <= 100 * this.ratio.tolerance;
+  }
+
+  private computeGradient(cost: Float64Array, H: Hessian): void {
+    const { basis, gradient } = this;
+    copy(basis.size, cost, gradient);
+    if (maxNorm(H.size, basis.x) === 0) return;
+    H.multiply(basis.x, this.reduced.product);
+    axpy(H.size, 1, this.reduced.product, gradient);
+  }
+}

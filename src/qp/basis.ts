@@ -1,0 +1,256 @@
+import type { Arena } from "../linalg/arena.js";
+import { RowCopy, type SparseMatrix } from "../linalg/sparse-matrix.js";
+import { SparseVector } from "../linalg/sparse-vector.js";
+import { clamp, copy, violation } from "../linalg/vector.js";
+import { NONE, type PivotRules } from "../lu/elimination.js";
+import { SparseLU } from "../lu/lu.js";
+import type { OptionValues } from "../options/values.js";
+import { State } from "../problem/events.js";
+
+/** Updates between factorizations, unless the fill that they bring asks for one sooner. */
+const MAX_UPDATES = 200;
+/** A relative row residual above this calls for new factors. */
+const ROW_ERROR = 1e-9;
+
+/**
+ * The partition B x_B + S x_S + N x_N = 0 of the columns of (A −I), with the values and bounds of
+ * the variables and the factors of B. Factorizing reorders `basic`.
+ */
+export class Basis {
+  readonly m: number;
+  readonly n: number;
+  /** The number of variables and slacks. */
+  readonly size: number;
+  readonly x: Float64Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly state: Int32Array;
+  /** The variable in each column of B. */
+  readonly basic: Int32Array;
+  readonly lu: SparseLU;
+  /** B⁻¹ times the entering column, and the row of B⁻¹ for the leaving one. */
+  readonly column: SparseVector;
+  readonly inverseRow: SparseVector;
+  /** Holds π after `computeMultipliers`, and is scratch otherwise. */
+  readonly work: SparseVector;
+  rules: PivotRules;
+  factorizations = 0;
+  /** How many columns the factorizations have had to replace by slacks. */
+  repairs = 0;
+  /** What the updates have added to the cost of the solves so far. */
+  private extraWork = 0;
+  private rowCopy: RowCopy | undefined = undefined;
+  private rowCopyIsStale = false;
+
+  constructor(
+    readonly matrix: SparseMatrix,
+    private readonly options: OptionValues,
+    factorTolerance: number,
+    private readonly arena: Arena,
+  ) {
+    const { rows: m, cols: size } = matrix;
+    this.m = m;
+    this.n = size - m;
+    this.size = size;
+    this.x = arena.floats(size);
+    this.lower = arena.floats(size);
+    this.upper = arena.floats(size);
+    this.state = arena.ints(size);
+    this.basic = arena.ints(m);
+    const capacity = Math.min(matrix.nonzeros, m * Math.min(m, 4));
+    const maxUpdates = Math.min(options.factorizationFrequency ?? MAX_UPDATES, 10 * m + 20);
+    this.lu = new SparseLU(m, capacity, maxUpdates, arena);
+    this.column = new SparseVector(m, arena);
+    this.inverseRow = new SparseVector(m, arena);
+    this.work = new SparseVector(m, arena);
+    this.rules = {
+      pivoting: options.luPivoting,
+      factorTolerance: options.luFactorTolerance ?? factorTolerance,
+      densityTolerance: options.luDensityTolerance,
+      singularityTolerance: options.luSingularityTolerance,
+    };
+  }
+
+  /** The matrix by rows. */
+  get rows(): RowCopy {
+    if (this.rowCopyIsStale) this.rowCopy?.refresh();
+    this.rowCopyIsStale = false;
+    return (this.rowCopy ??= new RowCopy(this.matrix, this.arena));
+  }
+
+  /** Gives the matrix new values. It must be factorized before the next solve. */
+  setMatrixValues(values: Float64Array): void {
+    this.matrix.values = values;
+    this.rowCopyIsStale = true;
+  }
+
+  setBounds(lower: Float64Array, upper: Float64Array): void {
+    copy(this.size, lower, this.lower);
+    copy(this.size, upper, this.upper);
+  }
+
+  /** Makes j nonbasic where it stands, or `inside` if that is not on a bound. */
+  rest(j: number, inside: State): void {
+    const x = this.x[j];
+    if (this.lower[j] === this.upper[j]) this.state[j] = State.Fixed;
+    else if (x <= this.lower[j]) this.state[j] = State.AtLower;
+    else if (x >= this.upper[j]) this.state[j] = State.AtUpper;
+    else this.state[j] = inside;
+  }
+
+  /** Makes j nonbasic on the bound that it reached by moving in the given direction. */
+  restOnBound(j: number, direction: number): void {
+    if (this.lower[j] === this.upper[j]) this.state[j] = State.Fixed;
+    else this.state[j] = direction > 0 ? State.AtUpper : State.AtLower;
+  }
+
+  /** Puts each variable outside B where its state says. Returns whether any moved. */
+  placeNonbasics(): boolean {
+    const { x, lower, upper, state } = this;
+    let moved = false;
+    for (let j = 0; j < this.size; j++) {
+      const role: State = state[j];
+      if (role === State.Basic) continue;
+      const old = x[j];
+      if (role === State.AtLower && lower[j] > -Infinity) x[j] = lower[j];
+      else if (role === State.AtUpper && upper[j] < Infinity) x[j] = upper[j];
+      else x[j] = clamp(old, lower[j], upper[j]);
+      this.rest(j, role === State.Superbasic ? role : State.Between);
+      moved ||= x[j] !== old;
+    }
+    return moved;
+  }
+
+  /** Takes the given states, adding slacks to B or demoting variables to make it square. */
+  adopt(states: Int32Array): void {
+    const { m, n, state, basic } = this;
+    state.set(states);
+    let count = 0;
+    for (let j = n + m - 1; j >= 0; j--) {
+      if (state[j] !== State.Basic) continue;
+      if (count < m) basic[count++] = j;
+      else this.rest(j, State.Superbasic);
+    }
+    for (let j = n; count < m; j++) {
+      if (state[j] !== State.Basic) state[(basic[count++] = j)] = State.Basic;
+    }
+  }
+
+  /** Factorizes B, with slacks in place of dependent columns. */
+  factorize(): void {
+    const { m, n, state, basic } = this;
+    const rank = this.lu.factorize(this.matrix, basic, this.rules);
+    this.factorizations++;
+    this.extraWork = 0;
+    if (rank === m) return;
+    this.repairs += m - rank;
+    for (let j = 0; j < n + m; j++) {
+      if (state[j] !== State.Basic) continue;
+      this.rest(j, State.Superbasic);
+    }
+    for (let r = 0; r < m; r++) {
+      if (basic[r] === NONE) basic[r] = n + r;
+      state[basic[r]] = State.Basic;
+    }
+  }
+
+  /** Solves for the basic variables, refining once if the rows are not met. */
+  computeBasics(): void {
+    const { m, x, basic } = this;
+    if (m === 0) return;
+    for (let r = 0; r < m; r++) x[basic[r]] = 0;
+    this.rowError();
+    this.correctBasics();
+    if (this.rowError() > Number.EPSILON * 1e3) this.correctBasics();
+  }
+
+  /** Factorizes B and solves for its variables, under stricter pivoting if accuracy needs it. */
+  refresh(): void {
+    this.factorize();
+    this.computeBasics();
+    if (this.m === 0 || this.rules.factorTolerance <= 1.1 || this.rowsHold()) return;
+    this.rules = { ...this.rules, factorTolerance: Math.sqrt(this.rules.factorTolerance) };
+    this.refresh();
+  }
+
+  rowsHold(): boolean {
+    return this.rowError() <= ROW_ERROR;
+  }
+
+  /** Sets `work` to π, where Bᵀπ = g_B. */
+  computeMultipliers(gradient: Float64Array): Float64Array {
+    const { m, basic, work } = this;
+    work.clear();
+    for (let r = 0; r < m; r++) if (gradient[basic[r]] !== 0) work.add(r, gradient[basic[r]]);
+    if (work.count > 0) this.lu.solveTransposed(work);
+    return work.values;
+  }
+
+  /** Sets `column` to B⁻¹a_q. */
+  solveColumn(q: number): SparseVector {
+    const { column } = this;
+    column.clear();
+    this.matrix.scatterColumn(q, 1, column);
+    if (this.m > 0) this.lu.solve(column, true);
+    return column;
+  }
+
+  /** Sets `inverseRow` to B⁻ᵀe_r. */
+  solveRow(r: number): SparseVector {
+    const { inverseRow } = this;
+    inverseRow.clear();
+    inverseRow.add(r, 1);
+    this.lu.solveTransposed(inverseRow, true);
+    return inverseRow;
+  }
+
+  /** x_B −= step · y. */
+  moveBasics(step: number, { index, values, count }: SparseVector): void {
+    const { x, basic } = this;
+    for (let k = 0; k < count; k++) x[basic[index[k]]] -= step * values[index[k]];
+  }
+
+  /**
+   * Puts q in column r of B, after `solveColumn(q)` and `solveRow(r)`. Returns false if the factors
+   * could not follow, or are due for renewal; the caller must then `refresh`.
+   */
+  exchange(r: number, q: number): boolean {
+    const { lu, options } = this;
+    this.basic[r] = q;
+    this.state[q] = State.Basic;
+    if (!lu.replace(r, this.column.values[r], options.luUpdateTolerance)) return false;
+    if (lu.updates % options.checkFrequency === 0 && !this.rowsHold()) return false;
+    // Renew the factors once the updates have cost about as much as that would.
+    this.extraWork += Math.max(0, lu.nonzeros - lu.freshNonzeros);
+    return this.extraWork < 40 * (lu.freshNonzeros + this.m) + 4 * this.matrix.nonzeros + 1000;
+  }
+
+  /** The largest bound violation of a basic variable. */
+  infeasibility(): number {
+    const { x, lower, upper, basic } = this;
+    let worst = 0;
+    for (let r = 0; r < this.m; r++) {
+      const j = basic[r];
+      worst = Math.max(worst, violation(x[j], lower[j], upper[j]));
+    }
+    return worst;
+  }
+
+  /** Sets `work` to the residual (A −I)x, and returns its size beside that of x. */
+  private rowError(): number {
+    const { m, x, work } = this;
+    const { values, index } = work;
+    this.matrix.multiply(this.size, x, values);
+    let count = 0;
+    for (let i = 0; i < m; i++) if (values[i] !== 0) index[count++] = i;
+    work.count = count;
+    let size = 1;
+    for (let j = 0; j < this.size; j++) if (Math.abs(x[j]) > size) size = Math.abs(x[j]);
+    return work.maxNorm() / size;
+  }
+
+  private correctBasics(): void {
+    this.lu.solve(this.work);
+    this.moveBasics(1, this.work);
+  }
+}

@@ -1,0 +1,153 @@
+import { Arena } from "../linalg/arena.js";
+import { CountLists } from "../linalg/count-lists.js";
+import { State } from "../problem/events.js";
+import type { Basis } from "./basis.js";
+
+/** E04VHF's advice on a variable or row for a cold start. */
+export const enum Hint {
+  Ignored = 2,
+  Preferred = 3,
+  AtLower = 4,
+  AtUpper = 5,
+}
+
+/** Makes B = −I and leaves each variable where it stands: on a bound, or `inside` them. */
+export function slackBasis(basis: Basis, inside: State, hints: Int32Array | undefined): void {
+  const { m, n, state, basic } = basis;
+  for (let j = 0; j < n; j++) {
+    basis.rest(j, inside);
+    if (hints?.[j] === Hint.AtLower) state[j] = State.AtLower;
+    if (hints?.[j] === Hint.AtUpper) state[j] = State.AtUpper;
+  }
+  for (let i = 0; i < m; i++) state[(basic[i] = n + i)] = State.Basic;
+}
+
+/**
+ * Replaces slacks of B = −I by columns that keep it triangular. It takes the sparsest open row,
+ * gives it the least constrained of its columns, and rules out the row's other columns. Entries
+ * below `tolerance` times the largest of their column are never pivots.
+ */
+export class TriangularCrash {
+  /** The size below which each column's entries are ignored; infinite once it is ruled out. */
+  private readonly threshold: Float64Array;
+  /** The columns that each open row still has, or 0 if the row is not open. */
+  private readonly rowCount: Int32Array;
+  private readonly lists: CountLists;
+
+  constructor(
+    private readonly basis: Basis,
+    tolerance: number,
+    private readonly hints: Int32Array | undefined,
+  ) {
+    const { m, n, state, matrix } = basis;
+    const arena = new Arena();
+    this.threshold = arena.floats(n);
+    this.rowCount = arena.ints(m);
+    this.lists = new CountLists(m, n, arena);
+    for (let j = 0; j < n; j++) {
+      let largest = 0;
+      for (let k = matrix.start[j]; k < matrix.start[j + 1]; k++) {
+        largest = Math.max(largest, Math.abs(matrix.values[k]));
+      }
+      const hint = hints?.[j] ?? 0;
+      const barred = state[j] === State.Fixed || hint === Hint.Ignored || hint >= Hint.AtLower;
+      this.threshold[j] = barred ? Infinity : tolerance * largest;
+    }
+  }
+
+  /** Finds columns for the rows whose slacks `wanted` accepts. */
+  cover(wanted: (slack: number) => boolean): void {
+    const { basis, threshold, rowCount, lists } = this;
+    const { m, n } = basis;
+    const { start, index } = basis.rows;
+    lists.reset();
+    for (let i = m - 1; i >= 0; i--) {
+      rowCount[i] = 0;
+      if (basis.basic[i] !== n + i || !wanted(n + i)) continue;
+      for (let k = start[i]; k < start[i + 1] - 1; k++) {
+        if (threshold[index[k]] < Infinity) rowCount[i]++;
+      }
+      if (rowCount[i] > 0) lists.insert(i, rowCount[i]);
+    }
+    for (let count = 1; count <= n;) {
+      const i = lists.first[count];
+      if (i < 0) {
+        count++;
+        continue;
+      }
+      lists.remove(i);
+      rowCount[i] = 0;
+      const q = this.bestColumn(i);
+      if (q < 0) continue;
+      this.pivot(i, q);
+      for (let k = start[i]; k < start[i + 1] - 1; k++) this.ruleOut(index[k]);
+      count = 1;
+    }
+  }
+
+  private bestColumn(i: number): number {
+    const { basis, threshold, hints } = this;
+    const { lower, upper, state, matrix } = basis;
+    const { start, index, values } = basis.rows;
+    let best = -1;
+    let bestScore = -Infinity;
+    for (let k = start[i]; k < start[i + 1] - 1; k++) {
+      const j = index[k];
+      if (Math.abs(values[k]) <= threshold[j]) continue;
+      const freedom =
+        (hints?.[j] === Hint.Preferred ? 8 : 0) +
+        (state[j] === State.AtLower || state[j] === State.AtUpper ? 0 : 2) +
+        (lower[j] === -Infinity ? 1 : 0) +
+        (upper[j] === Infinity ? 1 : 0);
+      const score = freedom + 1 / (1 + matrix.start[j + 1] - matrix.start[j]);
+      if (score <= bestScore) continue;
+      best = j;
+      bestScore = score;
+    }
+    return best;
+  }
+
+  private pivot(i: number, q: number): void {
+    const { basis } = this;
+    const slack = basis.n + i;
+    const { x, lower, upper } = basis;
+    const hint = this.hints?.[slack];
+    const nearerUpper = upper[slack] - x[slack] < x[slack] - lower[slack];
+    const toUpper = hint === Hint.AtUpper || (hint !== Hint.AtLower && nearerUpper);
+    basis.restOnBound(slack, toUpper ? 1 : -1);
+    basis.state[(basis.basic[i] = q)] = State.Basic;
+  }
+
+  private ruleOut(j: number): void {
+    const { threshold, rowCount, lists } = this;
+    const { start, index } = this.basis.matrix;
+    if (threshold[j] === Infinity) return;
+    threshold[j] = Infinity;
+    for (let k = start[j]; k < start[j + 1]; k++) {
+      const i = index[k];
+      if (rowCount[i] === 0) continue;
+      lists.remove(i);
+      if (--rowCount[i] > 0) lists.insert(i, rowCount[i]);
+    }
+  }
+}
+
+/**
+ * Improves B = −I as `Crash option` asks. The equality rows want columns, and so do the
+ * inequalities that are violated or hinted to be active; option 3 serves the equalities first.
+ */
+export function crash(
+  basis: Basis,
+  option: number,
+  tolerance: number,
+  hints: Int32Array | undefined,
+): void {
+  if (option === 0 || basis.m === 0) return;
+  const { x, lower, upper } = basis;
+  const isEquality = (j: number): boolean => lower[j] === upper[j];
+  const isActive = (j: number): boolean =>
+    isEquality(j) || x[j] < lower[j] || x[j] > upper[j] || (hints?.[j] ?? 0) >= Hint.AtLower;
+  const triangle = new TriangularCrash(basis, tolerance, hints);
+  if (option === 3) triangle.cover(isEquality);
+  triangle.cover(isActive);
+}

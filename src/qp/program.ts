@@ -1,0 +1,43 @@
+import type { Hessian } from "../hessian/hessian.js";
+import { maxNorm } from "../linalg/vector.js";
+import type { StandardForm } from "../problem/standard-form.js";
+
+/**
+ * Minimize cᵀv + ½ vᵀHv + Σ wⱼ · (violation of vⱼ) subject to (A −I) v = 0, where v holds the
+ * variables and the slacks. The matrix belongs to the solver.
+ */
+export interface Program {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  cost: Float64Array;
+  hessian: Hessian | undefined;
+  elastic: Elastic | undefined;
+  /** The size of reduced gradient that counts as zero. */
+  optimalityTolerance: number;
+  /** The violation of a bound to aim for, and a larger one that will do. */
+  feasibilityTolerance: number;
+  acceptableViolation: number;
+  /** Whether an early, inexact solution is of use, as it is in a subproblem. */
+  mayTruncate: boolean;
+}
+
+/** Lets each variable with a positive weight violate its bounds, at that cost for each unit. */
+export interface Elastic {
+  readonly weights: Float64Array;
+  /** How far such a variable may go even so. There is no limit if these are left out. */
+  readonly hardLower?: Float64Array;
+  readonly hardUpper?: Float64Array;
+}
+
+/** The program that minimizes the sum of the rows' violations, in the user's units. */
+export function leastViolation(program: Program, { n, scales }: StandardForm): Program {
+  const weights = scales.slice().fill(0, 0, n);
+  const largest = maxNorm(weights.length, weights);
+  return {
+    ...program,
+    cost: new Float64Array(scales.length),
+    hessian: undefined,
+    elastic: { weights: weights.map((weight) => weight / largest) },
+    optimalityTolerance: 1e-11,
+  };
+}

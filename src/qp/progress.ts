@@ -1,0 +1,93 @@
+import { violation } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import { type Exit, type MinorMeasures, type MinorRecord, State } from "../problem/events.js";
+import type { StandardForm } from "../problem/standard-form.js";
+import type { Basis } from "./basis.js";
+
+/** How a run of minor iterations, or one of them, ends. */
+export const enum Outcome {
+  Continue,
+  Optimal,
+  Infeasible,
+  Unbounded,
+  /** The variables must be put back on their bounds, and feasibility checked, before going on. */
+  Restart,
+  IterationLimit,
+  SuperbasicsLimit,
+  /** Optimal in the variables that had moved when `Minor iterations limit` was reached. */
+  TruncatedByMinors,
+  /** The same for `New superbasics limit`. */
+  TruncatedBySuperbasics,
+  IllConditioned,
+}
+
+/** Counts the minor iterations and describes the latest. */
+export class Progress implements MinorRecord {
+  readonly kind = "minor";
+  minor = 0;
+  limit = Infinity;
+  step = 0.0;
+
+  constructor(
+    private readonly basis: Basis,
+    private readonly tolerance: number,
+    private readonly objective: () => number,
+  ) {}
+
+  get exhausted(): boolean {
+    return this.minor >= this.limit;
+  }
+
+  restart(limit: number): void {
+    this.minor = 0;
+    this.limit = limit;
+  }
+
+  record(step: number): void {
+    this.minor++;
+    this.step = step;
+  }
+
+  measure(): MinorMeasures {
+    const { size, x, lower, upper, state } = this.basis;
+    const measures = { objective: this.objective(), nInf: 0, sInf: 0, nS: 0 };
+    for (let j = 0; j < size; j++) {
+      if (state[j] === State.Superbasic) measures.nS++;
+      const excess = violation(x[j], lower[j], upper[j]);
+      if (excess <= this.tolerance) continue;
+      measures.nInf++;
+      measures.sInf += excess;
+    }
+    return measures;
+  }
+}
+
+/** How fast the objective falls if a variable in this state moves the way its reduced cost d asks. */
+export function gain(state: State, d: number): number {
+  if (state === State.AtLower) return -d;
+  if (state === State.AtUpper) return d;
+  return state === State.Basic || state === State.Fixed ? 0 : Math.abs(d);
+}
+
+/** The limit on all minor iterations of a run. */
+export function iterationsLimit({ n, m }: StandardForm, options: OptionValues): number {
+  return options.iterationsLimit ?? Math.max(100_000, 100 * (n + m));
+}
+
+/** What it means for a run when a program over the linear rows ends this way. */
+export function exitFor(outcome: Outcome, progress: Progress, options: OptionValues): Exit {
+  switch (outcome) {
+    case Outcome.Optimal:
+      return { reason: "optimal" };
+    case Outcome.Infeasible:
+      return { reason: "infeasible-linear" };
+    case Outcome.Unbounded:
+      return { reason: "unbounded-ray" };
+    case Outcome.IterationLimit:
+      return { reason: "minor-limit", limit: progress.limit };
+    case Outcome.SuperbasicsLimit:
+      return { reason: "superbasics-limit", limit: options.superbasicsLimit };
+    default:
+      return { reason: "ill-conditioned" };
+  }
+}

@@ -1,0 +1,184 @@
+import type { Arena } from "../linalg/arena.js";
+import { SparseVector } from "../linalg/sparse-vector.js";
+import { fill } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import type { Work } from "../problem/events.js";
+import type { Basis } from "./basis.js";
+import { Pricing } from "./pricing.js";
+import { Outcome, type Progress } from "./progress.js";
+import type { RatioTest } from "./ratio-test.js";
+
+/** Phase 1 pursues reduced costs down to this: giving up early would misjudge feasibility. */
+const PHASE_1_TOLERANCE = 1e-9;
+/** A pivot this small beside its column is taken only when no other variable can enter. */
+const POOR_PIVOT = 1e-7;
+
+/** The primal simplex method for bounded variables. */
+export class Simplex {
+  private readonly pricing: Pricing;
+  /** The gradient of the sum of infeasibilities: −1 below the bounds and 1 above them. */
+  private readonly violated: Float64Array;
+  private readonly costChange: SparseVector;
+  /** The factorization during which each variable was last turned down for a poor pivot. */
+  private readonly turnedDown: Int32Array;
+  private cost: Float64Array;
+  private infeasibles = 0;
+  /** Whether the reduced costs come from a solve rather than from updates. */
+  private exact = false;
+
+  constructor(
+    private readonly basis: Basis,
+    private readonly ratio: RatioTest,
+    private readonly progress: Progress,
+    options: OptionValues,
+    arena: Arena,
+  ) {
+    this.pricing = new Pricing(basis, options.partialPrice, arena);
+    this.cost = this.violated = arena.floats(basis.size);
+    this.costChange = new SparseVector(basis.m, arena);
+    this.turnedDown = arena.ints(basis.size);
+  }
+
+  resetWeights(): void {
+    this.pricing.resetWeights();
+  }
+
+  /** Phase 1: minimizes the sum of infeasibilities. */
+  findFeasible(): Work<Outcome> {
+    return this.minimize(this.violated, PHASE_1_TOLERANCE);
+  }
+
+  /** Phase 2, from a feasible basis. */
+  *minimize(cost: Float64Array, tolerance: number): Work<Outcome> {
+    const { progress } = this;
+    this.cost = cost;
+    this.pricing.tolerance = tolerance;
+    this.recompute();
+    while (true) {
+      const before = progress.minor;
+      const outcome = this.iterate();
+      if (progress.minor > before) yield progress;
+      if (outcome !== Outcome.Continue) return outcome;
+    }
+  }
+
+  private get inPhase1(): boolean {
+    return this.cost === this.violated;
+  }
+
+  private iterate(): Outcome {
+    const { basis, pricing, ratio, inPhase1 } = this;
+    if (inPhase1 && this.infeasibles === 0) return Outcome.Optimal;
+    const q = pricing.choose();
+    if (q < 0) return this.confirm(inPhase1 ? Outcome.Infeasible : Outcome.Optimal);
+    if (this.progress.exhausted) return Outcome.IterationLimit;
+    if (ratio.exhausted) return Outcome.Restart;
+
+    const y = basis.solveColumn(q);
+    const dq = this.reducedCost(q, y);
+    const sign = pricing.d[q] < 0 ? 1 : -1;
+    pricing.d[q] = dq;
+    if (-sign * dq <= pricing.tolerance) return Outcome.Continue;
+
+    const norm = Math.max(1, y.maxNorm());
+    const room = sign > 0 ? basis.upper[q] - basis.x[q] : basis.x[q] - basis.lower[q];
+    ratio.run(y, sign, room, norm, inPhase1 ? this.violated : undefined);
+    if (inPhase1) ratio.stopAtMinimum(y, sign, sign * dq, this.violated);
+    if (ratio.step === Infinity) return this.confirm(Outcome.Unbounded);
+    if (ratio.row >= 0 && Math.abs(y.values[ratio.row]) < POOR_PIVOT * norm && this.turnDown(q)) {
+      return Outcome.Continue;
+    }
+    return this.move(q, sign);
+  }
+
+  private move(q: number, sign: number): Outcome {
+    const { basis, pricing, violated } = this;
+    const { step, row, side } = this.ratio;
+    basis.moveBasics(sign * step, basis.column);
+    basis.x[q] += sign * step;
+    this.progress.record(step);
+    this.exact = false;
+    if (row < 0) {
+      basis.x[q] = sign > 0 ? basis.upper[q] : basis.lower[q];
+      basis.restOnBound(q, sign);
+    } else {
+      const leaving = basis.basic[row];
+      pricing.update(row, q);
+      basis.restOnBound(leaving, side);
+      if (this.inPhase1 && violated[leaving] !== 0) {
+        pricing.d[leaving] -= violated[leaving];
+        violated[leaving] = 0;
+        this.infeasibles--;
+      }
+      pricing.consider(leaving);
+      if (!basis.exchange(row, q)) return this.refresh();
+    }
+    if (this.inPhase1) this.followViolations();
+    return Outcome.Continue;
+  }
+
+  /** c_q − c_Bᵀy, which is more accurate than the updated value. */
+  private reducedCost(q: number, { index, values, count }: SparseVector): number {
+    const { cost } = this;
+    const { basic } = this.basis;
+    let d = cost[q];
+    for (let k = 0; k < count; k++) d -= cost[basic[index[k]]] * values[index[k]];
+    return d;
+  }
+
+  private turnDown(q: number): boolean {
+    if (this.turnedDown[q] === this.basis.factorizations) return false;
+    this.turnedDown[q] = this.basis.factorizations;
+    this.pricing.discourage(q);
+    return true;
+  }
+
+  /** A verdict stands only if it was reached with fresh factors. */
+  private confirm(verdict: Outcome): Outcome {
+    return this.exact && this.basis.lu.updates === 0 ? verdict : this.refresh();
+  }
+
+  private refresh(): Outcome {
+    const { basis } = this;
+    basis.refresh();
+    if (!this.inPhase1 && basis.infeasibility() > 100 * this.ratio.tolerance)
+      return Outcome.Restart;
+    this.recompute();
+    return Outcome.Continue;
+  }
+
+  private recompute(): void {
+    const { size, m, basic } = this.basis;
+    if (this.inPhase1) {
+      fill(size, 0, this.violated);
+      this.infeasibles = 0;
+      for (let r = 0; r < m; r++) this.classify(basic[r]);
+    }
+    this.pricing.recompute(this.cost);
+    this.exact = true;
+  }
+
+  /** Brings the phase 1 costs up to date with the step that was just taken. */
+  private followViolations(): void {
+    const { costChange } = this;
+    const { basic, column } = this.basis;
+    costChange.clear();
+    for (let k = 0; k < column.count; k++) {
+      const change = this.classify(basic[column.index[k]]);
+      if (change !== 0) costChange.add(column.index[k], change);
+    }
+    if (costChange.count > 0 && this.infeasibles > 0) this.pricing.changeBasicCosts(costChange);
+  }
+
+  /** Sets the phase 1 cost of j, and returns the change in it. */
+  private classify(j: number): number {
+    const { x, lower, upper } = this.basis;
+    const { tolerance } = this.ratio;
+    const old = this.violated[j];
+    const side = x[j] < lower[j] - tolerance ? -1 : x[j] > upper[j] + tolerance ? 1 : 0;
+    if (side === old) return 0;
+    this.violated[j] = side;
+    this.infeasibles += Math.abs(side) - Math.abs(old);
+    return side - old;
+  }
+}
