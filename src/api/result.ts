@@ -1,0 +1,108 @@
+import { violation } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import { type Exit, type Solution, State } from "../problem/events.js";
+import { complementarityGap } from "../problem/optimality.js";
+import type { Result } from "../problem/result.js";
+import { objectiveRow, type StandardForm } from "../problem/standard-form.js";
+import { describeExit, IFAIL, statusOf } from "../report/exit.js";
+
+/** The way back from the standard form: a solution in the user's order, units and sense. */
+export function toResult(
+  form: StandardForm,
+  solution: Solution,
+  exit: Exit,
+  evaluations: number,
+  warnings: string[],
+  options: OptionValues,
+): Result {
+  const { n, m, userIndex, scales, lower, upper, objectiveScale, problem } = form;
+  const { values, multipliers, states } = solution;
+  const status = statusOf(exit, form.objective >= 0);
+  const result: Result = {
+    status,
+    success: IFAIL[status] === 0,
+    ifail: IFAIL[status],
+    message: "",
+    warnings,
+    objective: form.userObjective(solution.objective),
+    x: zeros(n),
+    F: zeros(problem.nF),
+    xMul: zeros(n),
+    FMul: zeros(problem.nF),
+    xState: zeros(n),
+    FState: zeros(problem.nF),
+    nS: 0,
+    nInf: 0,
+    sInf: 0,
+    feasibility: 0,
+    optimality: 0,
+    counts: { major: solution.major, minor: solution.minor, evaluations },
+  };
+
+  // Where there is no evaluation, f is unknown.
+  const unknown = Number.isNaN(solution.objective) ? form.nonlinearRows : 0;
+  let xSize = 1;
+  let piSize = 1;
+  for (let j = 0; j < n + m; j++) {
+    const k = userIndex[j];
+    const value = j >= n && j < n + unknown ? NaN : values[j] * scales[j];
+    const multiplier = (multipliers[j] * objectiveScale) / scales[j] + 0;
+    const low = lower[j] * scales[j];
+    const upp = upper[j] * scales[j];
+    const state = publicState(states[j], multipliers[j]);
+    (j < n ? result.x : result.F)[k] = value;
+    (j < n ? result.xMul : result.FMul)[k] = multiplier;
+    (j < n ? result.xState : result.FState)[k] = state;
+    if (state === State.Superbasic) result.nS++;
+    if (j < n) xSize = Math.max(xSize, Math.abs(value));
+    else piSize = Math.max(piSize, Math.abs(multiplier));
+
+    const excess = violation(value, low, upp);
+    const isNonlinear = j >= n && j < n + form.nonlinearRows;
+    if (
+      excess > (isNonlinear ? options.majorFeasibilityTolerance : options.minorFeasibilityTolerance)
+    ) {
+      result.nInf++;
+      result.sInf += excess;
+    }
+    const gap = complementarityGap(Math.sign(objectiveScale) * multiplier, value, low, upp);
+    result.feasibility = Math.max(result.feasibility, excess);
+    result.optimality = Math.max(result.optimality, gap);
+  }
+  result.feasibility /= xSize;
+  result.optimality = Number.isNaN(solution.objective) ? NaN : result.optimality / piSize;
+  fillObjectiveRow(form, solution, result);
+  result.message = describeExit(exit, result, problem, options);
+  return result;
+}
+
+function fillObjectiveRow(
+  form: StandardForm,
+  { objective, values }: Solution,
+  result: Result,
+): void {
+  const { problem, Q, objectiveScale } = form;
+  const row = objectiveRow(problem);
+  if (row < 0) return;
+  result.FState[row] = State.Basic;
+  if (form.objective >= 0) {
+    result.F[row] = objective * objectiveScale;
+    return;
+  }
+  // Under `Feasible point` it was carried as a free row, which has no quadratic term.
+  for (let j = 0; Q && j < Q.cols; j++) {
+    result.F[row] += 0.5 * objectiveScale * values[j] * Q.columnDot(j, values);
+  }
+  result.objective = result.F[row] + (problem.objAdd ?? 0);
+}
+
+function publicState(state: State, multiplier: number): State {
+  if (state === State.Fixed) return multiplier < 0 ? State.AtUpper : State.AtLower;
+  return state === State.Between ? State.AtLower : state;
+}
+
+function zeros(length: number): number[] {
+  const array: number[] = [];
+  for (let k = 0; k < length; k++) array.push(0);
+  return array;
+}

@@ -1,0 +1,48 @@
+import { InputError } from "../problem/input-error.js";
+import type { Problem } from "../problem/problem.js";
+import type { Result } from "../problem/result.js";
+import { Engine } from "./engine.js";
+import type { Settings } from "./settings.js";
+
+/**
+ * Solves a problem, calling its `evaluate` for the nonlinear functions. A hard problem never
+ * throws: it ends with a status. An exception from `evaluate` reaches the caller unchanged.
+ *
+ * @throws {@link InputError} for invalid input, before anything is evaluated.
+ * @example
+ * ```ts
+ * import { solve } from "sparse-sqp";
+ *
+ * const result = solve({
+ *   n: 1,
+ *   nF: 1,
+ *   objRow: 0,
+ *   G: "dense",
+ *   evaluate({ x, f, G }) {
+ *     f[0] = (x[0] - 3) ** 2;
+ *     G[0] = 2 * (x[0] - 3);
+ *   },
+ * });
+ * console.log(result.status, result.x[0].toFixed(4)); // optimal 3.0000
+ * ```
+ */
+export function solve(problem: Problem, settings: Settings = {}): Result {
+  const engine = new Engine(problem, settings, false);
+  const { evaluate } = problem;
+  if (problem.G !== undefined && !evaluate) {
+    throw new InputError(
+      "The problem has G but no evaluate. Add one, or supply the values through iterate.",
+    );
+  }
+  for (let step = engine.next(); step; step = engine.next()) {
+    if (step.kind === "evaluate") refusePromise(evaluate?.(step));
+  }
+  return engine.finish();
+}
+
+function refusePromise(returned: unknown): void {
+  if (typeof (returned as PromiseLike<unknown> | undefined)?.then !== "function") return;
+  // The caller hears of the mistake here, so a later rejection has nothing to add.
+  Promise.resolve(returned).catch(() => undefined);
+  throw new InputError("evaluate returned a promise, which solve cannot wait for. Use solveAsync.");
+}

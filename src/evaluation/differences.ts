@@ -1,0 +1,162 @@
+import type { Arena } from "../linalg/arena.js";
+import { clamp } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import type { Batch, Request, Work } from "../problem/events.js";
+import type { StandardForm } from "../problem/standard-form.js";
+import { bucket, type Buckets, colourColumns } from "./colouring.js";
+import { newRequest, type Point } from "./point.js";
+import { isDefined, prepare } from "./requests.js";
+
+/** Where f is undefined, the step turns round; after that, it shrinks by this factor too. */
+const RETREAT = 0.1;
+const MAX_ATTEMPTS = 6;
+
+/** Estimates the entries of G that the user left out, a group of columns at a time. */
+export class Differences {
+  central = false;
+  private readonly forwardInterval: number;
+  private readonly centralInterval: number;
+  /** The user's row and our column of each entry, or −1 for a repeat. */
+  private readonly rows: Int32Array;
+  private readonly cols: Int32Array;
+  /** The entries that have ever been missing, for which the groups are made. */
+  private readonly wanted: Uint8Array;
+  /** The entries that are missing now. */
+  private readonly missing: Uint8Array;
+  private readonly entriesOfColumn: Buckets;
+  private groups: Buckets;
+  /** The two steps in each variable. Only central differences use the second. */
+  private readonly steps: readonly [Float64Array, Float64Array];
+  private readonly x: Float64Array;
+  private readonly batch: Batch;
+
+  constructor(
+    private readonly form: StandardForm,
+    options: OptionValues,
+    width: number,
+    arena: Arena,
+  ) {
+    const { n, G, slots, columnOf, problem } = form;
+    const entries = G.rows.length;
+    const base = problem.indexBase ?? 0;
+    const isRepeat = (e: number): boolean => slots[slots.length - entries + e] < 0;
+    this.forwardInterval = options.differenceInterval ?? Math.sqrt(options.functionPrecision) / 16;
+    this.centralInterval =
+      options.centralDifferenceInterval ?? Math.cbrt(options.functionPrecision) / 16;
+    this.rows = Int32Array.from(G.rows, (i, e) => (isRepeat(e) ? -1 : i - base));
+    this.cols = Int32Array.from(G.cols, (j, e) => (isRepeat(e) ? -1 : columnOf[j - base]));
+    this.wanted = new Uint8Array(entries);
+    this.missing = new Uint8Array(entries);
+    this.entriesOfColumn = bucket(this.cols, n);
+    this.groups = bucket(new Int32Array(0), 0);
+    this.steps = [arena.floats(n), arena.floats(n)];
+    this.x = arena.floats(n);
+    const requests = Array.from({ length: Math.min(width, 2 * n) }, () =>
+      newRequest(problem, arena.floats(entries), arena),
+    );
+    this.batch = { kind: "batch", requests, count: 0 };
+  }
+
+  /** Fills the NaN entries of the point's G. False if f is undefined all around the point. */
+  *estimate(point: Point): Work<boolean> {
+    this.findMissing(point.request.G);
+    let pending = Array.from({ length: this.groups.start.length - 1 }, (_, group) => group);
+    for (let attempt = 0; pending.length > 0 && attempt < MAX_ATTEMPTS; attempt++) {
+      pending = pending.filter((group) => this.plan(group, point, attempt));
+      pending = yield* this.probe(pending, point);
+    }
+    return pending.length === 0;
+  }
+
+  private findMissing(G: Float64Array): void {
+    const { rows, cols, wanted, missing } = this;
+    const { n, problem } = this.form;
+    let regroup = false;
+    for (let e = 0; e < G.length; e++) {
+      missing[e] = rows[e] >= 0 && Number.isNaN(G[e]) ? 1 : 0;
+      regroup ||= missing[e] > wanted[e];
+      wanted[e] |= missing[e];
+    }
+    if (!regroup) return;
+    const colours = colourColumns(rows, cols, wanted, problem.nF, n);
+    this.groups = bucket(colours, 1 + colours.reduce((a, b) => Math.max(a, b)));
+  }
+
+  /** Chooses a group's steps, inside the bounds, and zeroes its sums. False if none can move. */
+  private plan(group: number, { values, request }: Point, attempt: number): boolean {
+    const { groups, entriesOfColumn, missing, central } = this;
+    const { lower, upper } = this.form;
+    const [first, second] = this.steps;
+    const interval =
+      (central ? this.centralInterval : this.forwardInterval) * RETREAT ** (attempt >> 1);
+    let moves = false;
+    for (let k = groups.start[group]; k < groups.start[group + 1]; k++) {
+      const j = groups.items[k];
+      const x = values[j];
+      const h = interval * (1 + Math.abs(x));
+      const stepBy = (length: number): number => clamp(x + length, lower[j], upper[j]) - x;
+      const reach = central ? 2 * h : h;
+      const [up, down] = [Math.min(upper[j] - x, reach), Math.min(x - lower[j], reach)];
+      if (central && attempt === 0 && up >= h && down >= h) {
+        first[j] = stepBy(h);
+        second[j] = stepBy(-h);
+      } else {
+        const far = up > down || (up === down && attempt % 2 === 0) ? up : -down;
+        first[j] = stepBy(far);
+        second[j] = stepBy(far / 2);
+        if (second[j] === 0 || second[j] === first[j]) first[j] = second[j] = 0;
+      }
+      moves ||= first[j] !== 0;
+      for (let p = entriesOfColumn.start[j]; p < entriesOfColumn.start[j + 1]; p++) {
+        if (missing[entriesOfColumn.items[p]]) request.G[entriesOfColumn.items[p]] = 0;
+      }
+    }
+    return moves;
+  }
+
+  /** Evaluates at each group's steps. Returns the groups that met an undefined point. */
+  private *probe(groups: number[], point: Point): Work<number[]> {
+    const { batch } = this;
+    const sides = this.central ? 2 : 1;
+    const failed = new Set<number>();
+    for (let done = 0; done < sides * groups.length; done += batch.count) {
+      batch.count = Math.min(batch.requests.length, sides * groups.length - done);
+      const groupOf = (k: number): number => groups[Math.floor((done + k) / sides)];
+      for (let k = 0; k < batch.count; k++) {
+        this.perturb(groupOf(k), (done + k) % sides, point, batch.requests[k]);
+      }
+      yield batch;
+      for (let k = 0; k < batch.count; k++) {
+        if (!isDefined(this.form, batch.requests[k])) failed.add(groupOf(k));
+        else this.accumulate(groupOf(k), (done + k) % sides, point, batch.requests[k]);
+      }
+    }
+    return [...failed];
+  }
+
+  private perturb(group: number, side: number, { values }: Point, request: Request): void {
+    const { form, groups, x } = this;
+    for (let j = 0; j < form.n; j++) x[j] = values[j];
+    for (let k = groups.start[group]; k < groups.start[group + 1]; k++) {
+      const j = groups.items[k];
+      x[j] = clamp(x[j] + this.steps[side][j], form.lower[j], form.upper[j]);
+    }
+    prepare(form, x, request, true, false);
+  }
+
+  /** Adds one point's share of the slope at 0 of the line, or parabola, through the points. */
+  private accumulate(group: number, side: number, { request }: Point, { f }: Request): void {
+    const { groups, entriesOfColumn, missing, rows } = this;
+    for (let k = groups.start[group]; k < groups.start[group + 1]; k++) {
+      const j = groups.items[k];
+      const a = this.steps[side][j];
+      const b = this.steps[1 - side][j];
+      if (a === 0) continue;
+      const weight = (this.central ? b / (a * (b - a)) : 1 / a) / this.form.scales[j];
+      for (let p = entriesOfColumn.start[j]; p < entriesOfColumn.start[j + 1]; p++) {
+        const e = entriesOfColumn.items[p];
+        if (missing[e]) request.G[e] += weight * (f[rows[e]] - request.f[rows[e]]);
+      }
+    }
+  }
+}

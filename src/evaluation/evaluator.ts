@@ -1,0 +1,156 @@
+import type { Arena } from "../linalg/arena.js";
+import { axpy, copy, dot } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import type { Batch, Request, Work } from "../problem/events.js";
+import type { StandardForm } from "../problem/standard-form.js";
+import { Differences } from "./differences.js";
+import type { Point } from "./point.js";
+import { isDefined, prepare } from "./requests.js";
+
+const enum Given {
+  All,
+  Some,
+  None,
+  Infinite,
+}
+
+/** Asks the user for values, and turns them into points of the standard form. */
+export class Evaluator {
+  private readonly requests: Request[] = [];
+  private readonly batch: Batch = { kind: "batch", requests: this.requests, count: 1 };
+  private readonly Qx: Float64Array | undefined;
+  private differences: Differences | undefined = undefined;
+  /** Whether the user has ever supplied a derivative, or has yet to be asked. */
+  private givesDerivatives: boolean;
+
+  /** `width` is how many requests a batch may hold. */
+  constructor(
+    private readonly form: StandardForm,
+    private readonly options: OptionValues,
+    private readonly width: number,
+    private readonly arena: Arena,
+  ) {
+    this.Qx = form.Q && form.objective >= 0 ? arena.floats(form.nonlinearVariables) : undefined;
+    this.givesDerivatives = typeof form.problem.G === "object" || form.problem.G === "dense";
+  }
+
+  /** Whether some derivatives come from differences. */
+  get estimates(): boolean {
+    return this.differences !== undefined;
+  }
+
+  /** Whether they come from forward differences, which are too rough near a solution. */
+  get isRough(): boolean {
+    return this.differences?.central === false;
+  }
+
+  useCentralDifferences(): void {
+    if (this.differences) this.differences.central = true;
+  }
+
+  /** The event that asks for the functions at `point.values`. Call `receive` after yielding it. */
+  ask(point: Point): Batch {
+    const needG = this.givesDerivatives && this.options.derivativeLinesearch;
+    prepare(this.form, point.values, point.request, true, needG);
+    this.requests[0] = point.request;
+    return this.batch;
+  }
+
+  /** Takes in the answer, with the derivatives if all came. False if the point is undefined. */
+  receive(point: Point): boolean {
+    const { request } = point;
+    point.hasDerivatives = false;
+    if (!isDefined(this.form, request)) return false;
+    const given = request.needG ? this.survey(request.G) : Given.None;
+    if (given === Given.Infinite) return false;
+    this.assembleValues(point);
+    if (given === Given.All) this.assembleDerivatives(point);
+    return true;
+  }
+
+  /** Completes the derivatives of an evaluated point. False if they are undefined. */
+  *differentiate(point: Point): Work<boolean> {
+    const { form, options, width, arena } = this;
+    const { request } = point;
+    if (!this.givesDerivatives) {
+      request.G.fill(NaN);
+    } else if (!request.needG || point.hasDerivatives) {
+      const f = request.f.slice();
+      prepare(form, point.values, request, false, true);
+      this.requests[0] = request;
+      yield this.batch;
+      request.f.set(f);
+      if (request.rejected) return false;
+    }
+    const given = this.survey(request.G);
+    if (given === Given.Infinite) return false;
+    if (given !== Given.All) {
+      if (given === Given.None && !this.differences) this.givesDerivatives = false;
+      this.differences ??= new Differences(form, options, width, arena);
+      if (!(yield* this.differences.estimate(point))) return false;
+    }
+    this.assembleDerivatives(point);
+    return true;
+  }
+
+  /** Builds a point again from the user's answers, after the form's scales have changed. */
+  reassemble(point: Point): void {
+    this.assembleValues(point);
+    this.assembleDerivatives(point);
+  }
+
+  private survey(G: Float64Array): Given {
+    // Zero times a number is zero, and times anything else it is NaN.
+    let probe = 0;
+    for (let e = 0; e < G.length; e++) probe += 0 * G[e];
+    if (probe === 0) return Given.All;
+
+    const { slots } = this.form;
+    const first = slots.length - G.length;
+    let missing = 0;
+    let given = 0;
+    for (let e = 0; e < G.length; e++) {
+      if (slots[first + e] < 0) continue;
+      if (Number.isFinite(G[e])) given++;
+      else if (Number.isNaN(G[e])) missing++;
+      else return Given.Infinite;
+    }
+    if (missing === 0) return Given.All;
+    const promised = this.options.derivativeOption === 1 && this.givesDerivatives;
+    return promised ? Given.Infinite : given > 0 ? Given.Some : Given.None;
+  }
+
+  private assembleValues(point: Point): void {
+    const { form, Qx } = this;
+    const { n, m, nonlinearRows, userIndex, scales } = form;
+    const { start, index, values: A } = form.matrix;
+    const { values } = point;
+    const { f } = point.request;
+    for (let j = n; j < n + nonlinearRows; j++) values[j] = f[userIndex[j]] / scales[j];
+    for (let j = n + nonlinearRows; j < n + m; j++) values[j] = 0;
+    for (let j = 0; j < n; j++) {
+      const x = values[j];
+      for (let k = start[j], end = start[j + 1]; k < end; k++) values[n + index[k]] += A[k] * x;
+    }
+    point.objective = dot(n, form.cost, values);
+    if (form.nonlinearObjective) point.objective += f[form.objective] / form.objectiveScale;
+    if (!Qx) return;
+    form.Q?.multiply(Qx.length, values, Qx);
+    point.objective += 0.5 * dot(Qx.length, Qx, values);
+  }
+
+  private assembleDerivatives(point: Point): void {
+    const { form, Qx } = this;
+    const { slots, derivativeScales, matrix } = form;
+    const { jacobian } = point;
+    const { G } = point.request;
+    copy(jacobian.length, matrix.values, jacobian);
+    for (let e = 0, k = slots.length - G.length; e < G.length; e++, k++) {
+      if (slots[k] >= 0) jacobian[slots[k]] += G[e] * derivativeScales[e];
+    }
+    point.hasDerivatives = true;
+    if (!Qx) return;
+    form.Q?.multiply(Qx.length, point.values, Qx);
+    axpy(Qx.length, 1, Qx, point.gradient);
+  }
+}

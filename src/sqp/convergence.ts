@@ -1,0 +1,130 @@
+import type { Point } from "../evaluation/point.js";
+import type { Arena } from "../linalg/arena.js";
+import { maxNorm, violation } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import { complementarityGap } from "../problem/optimality.js";
+import type { StandardForm } from "../problem/standard-form.js";
+
+/** Iterations spent on the stricter tests once E04VHF's own have been passed. */
+const PATIENCE = 10;
+
+/** Measures how near a point is to a first-order solution, in our units and in the user's. */
+export class Convergence {
+  /** E04VHF's (13) and (14), on the user's problem. */
+  feasibility = NaN;
+  optimality = NaN;
+  /** The reduced gradients at the point. Those of the rows are their multipliers. */
+  readonly multipliers: Float64Array;
+  /**
+   * The size from which a gradient counts as large. It is 1 unless every gradient and curvature
+   * seen so far is smaller, so that a small objective does not pass for a solved one.
+   */
+  unit = 1.0;
+  /** The largest violation of a nonlinear row, in the user's units or ours. */
+  private violation = NaN;
+  /** The gap of (15) and the largest multiplier, in our units. */
+  private gap = NaN;
+  private largestMultiplier = 0.0;
+  /** By how much the violations may be changing the objective. */
+  private objectiveError = 0.0;
+  private objective = 0.0;
+  private largestSeen = 0.0;
+  private passes = 0;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly options: OptionValues,
+    arena: Arena,
+  ) {
+    this.multipliers = arena.floats(form.n + form.m);
+  }
+
+  restart(): void {
+    this.largestSeen = this.passes = 0;
+  }
+
+  /** Takes in a new point, and the curvature that was met on the way to it. */
+  observe({ values, gradient, objective }: Point, curvature: number): void {
+    const { n, nonlinearRows, lower, upper, scales } = this.form;
+    this.largestSeen = Math.max(this.largestSeen, maxNorm(n, gradient), curvature);
+    this.unit = this.largestSeen > 0 ? Math.min(1, this.largestSeen) : 1;
+    this.objective = objective;
+    let size = 1;
+    for (let j = 0; j < n; j++) size = Math.max(size, Math.abs(values[j]) * scales[j]);
+    let worst = 0;
+    this.violation = 0;
+    for (let j = n; j < n + nonlinearRows; j++) {
+      const excess = violation(values[j], lower[j], upper[j]);
+      worst = Math.max(worst, excess * scales[j]);
+      this.violation = Math.max(this.violation, excess, worst);
+    }
+    this.feasibility = worst / size;
+  }
+
+  /** Measures optimality for the rows' part of `estimates`. */
+  measure({ values, gradient, jacobian }: Point, estimates: Float64Array): void {
+    const { n, m, lower, upper, scales, matrix, objectiveScale } = this.form;
+    const { start, index } = matrix;
+    const { multipliers } = this;
+    let gap = 0;
+    let userGap = 0;
+    let largest = 0;
+    let userLargest = 0;
+    let error = 0;
+    for (let j = 0; j < n + m; j++) {
+      let d = gradient[j];
+      for (let k = start[j], end = start[j + 1]; k < end; k++)
+        d -= jacobian[k] * estimates[n + index[k]];
+      multipliers[j] = d;
+      gap = Math.max(gap, complementarityGap(d, values[j], lower[j], upper[j]));
+      userGap = Math.max(
+        userGap,
+        complementarityGap(d, values[j], lower[j], upper[j], 1 / scales[j]),
+      );
+      if (j < n) continue;
+      largest = Math.max(largest, Math.abs(d));
+      userLargest = Math.max(userLargest, Math.abs(d) / scales[j]);
+      error += Math.abs(d) * violation(values[j], lower[j], upper[j]);
+    }
+    this.gap = gap;
+    this.largestMultiplier = largest;
+    this.objectiveError = error;
+    this.optimality = userGap / Math.max(1 / Math.abs(objectiveScale), userLargest);
+  }
+
+  get isFeasible(): boolean {
+    return this.feasibility <= this.options.majorFeasibilityTolerance;
+  }
+
+  get isStrictlyFeasible(): boolean {
+    return this.violation <= this.options.majorFeasibilityTolerance;
+  }
+
+  /** The gap beside the multipliers, in our units. */
+  get relativeGap(): number {
+    return this.gap / Math.max(this.unit, this.largestMultiplier);
+  }
+
+  /**
+   * E04VHF's tests divide by ‖x‖ and ‖π‖, which can hide a real error. So they only open a few more
+   * iterations, in which to meet tests that do not. Call it once for each iteration.
+   */
+  isOptimal(): boolean {
+    const tolerance = this.options.majorOptimalityTolerance;
+    if (!(this.isFeasible && this.optimality <= tolerance && this.relativeGap <= tolerance))
+      return false;
+    const size = Math.max(this.unit, Math.abs(this.objective));
+    const isSharp =
+      this.isStrictlyFeasible && Math.max(this.gap, this.objectiveError) <= tolerance * size;
+    return isSharp || ++this.passes > PATIENCE;
+  }
+
+  /**
+   * The gap at a point that cannot be improved, as a multiple of the tolerance. Rounding keeps the
+   * gradient of a large objective from getting small, so here its size is allowed for.
+   */
+  finalGap(): number {
+    const size = Math.max(Math.abs(this.objective), 1e-6 * this.largestSeen, this.unit);
+    return Math.min(this.optimality, this.gap / size) / this.options.majorOptimalityTolerance;
+  }
+}

@@ -1,0 +1,121 @@
+import type { Point } from "../evaluation/point.js";
+import { FullMemoryBfgs } from "../hessian/full-memory.js";
+import type { QuasiNewton } from "../hessian/hessian.js";
+import { LimitedMemoryBfgs } from "../hessian/limited-memory.js";
+import type { Arena } from "../linalg/arena.js";
+import { dot, maxNorm } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import type { StandardForm } from "../problem/standard-form.js";
+
+/** Up to this many nonlinear variables, full memory saves more iterations than it costs. */
+const FULL_MEMORY_LIMIT = 300;
+const DEFAULT_PAIRS = 10;
+/** Powell's damping keeps at least this part of the curvature that H had along the step. */
+const DAMPING = 0.2;
+const SELF = 0,
+  FIRST = 0,
+  H0 = 1,
+  PD = 0;
+
+/** Learns the Hessian of the Lagrangian from the steps that are taken. */
+export class Curvature {
+  readonly hessian: QuasiNewton;
+  /** The log's letters for the last change. */
+  flags = "";
+  /** The curvature that was measured along the last step. */
+  measured = 0.0;
+  private readonly s: Float64Array;
+  private readonly y: Float64Array;
+  private readonly Hs: Float64Array;
+  private readonly resetFrequency: number;
+
+  constructor(
+    private readonly form: StandardForm,
+    options: OptionValues,
+    arena: Arena,
+  ) {
+    const size = form.nonlinearVariables;
+    const { hessianMemory, hessianUpdates, hessianFrequency } = options;
+    const full = hessianMemory ? hessianMemory === "full" : size <= FULL_MEMORY_LIMIT;
+    this.hessian = full
+      ? new FullMemoryBfgs(size, arena)
+      : new LimitedMemoryBfgs(
+          size,
+          Math.max(1, Math.min(hessianUpdates ?? DEFAULT_PAIRS, 500)),
+          arena,
+        );
+    this.resetFrequency = Math.min(
+      hessianFrequency,
+      full ? (hessianUpdates ?? Infinity) : Infinity,
+    );
+    this.s = arena.floats(size);
+    this.y = arena.floats(size);
+    this.Hs = arena.floats(size);
+  }
+
+  /** Starts over with a multiple of I that makes the first step about as long as x. */
+  reset(point: Point): void {
+    const gradient = maxNorm(this.form.n, point.gradient);
+    const length = H0 * (1 + maxNorm(this.hessian.size, point.values));
+    this.hessian.reset(gradient > 0 && H0 > 0 ? gradient / length : 1);
+    this.flags = "R";
+  }
+
+  /** pᵀHp. */
+  along(p: Float64Array): number {
+    this.hessian.multiply(p, this.Hs);
+    return dot(this.hessian.size, p, this.Hs);
+  }
+
+  /** The BFGS update for the step between two points, with the same multipliers at both. */
+  update(from: Point, to: Point, pi: Float64Array): void {
+    const { hessian, s, y, Hs } = this;
+    const { size } = hessian;
+    this.difference(from, to, pi);
+    const ss = dot(size, s, s);
+    const ys = dot(size, y, s);
+    const yy = dot(size, y, y);
+    this.flags = "";
+    if (!(ss > 0 && yy < Infinity)) {
+      this.flags = "n";
+      return;
+    }
+    this.measured = Math.sqrt(yy / ss);
+    if (hessian.updates >= this.resetFrequency) {
+      hessian.reset(this.along(s) / ss);
+      this.flags = "R";
+    }
+    if (hessian.updates === 0 && ys > 0 && FIRST < 3) {
+      hessian.reset(FIRST === 0 ? ys / ss : FIRST === 1 ? this.measured : yy / ys);
+      this.flags += "s";
+    }
+    let sHs = this.along(s);
+    if (!(sHs > 0)) return this.reset(to);
+    if (SELF > 0 && ys > 0 && ys < sHs) {
+      const factor = Math.max(ys / sHs, SELF);
+      hessian.scale(factor);
+      sHs = this.along(s);
+    }
+    if (ys < (PD && this.form.nonlinearRows === 0 ? 1e-8 : DAMPING) * sHs) {
+      const theta = ((1 - DAMPING) * sHs) / (sHs - ys);
+      for (let j = 0; j < size; j++) y[j] = theta * y[j] + (1 - theta) * Hs[j];
+      this.flags += "m";
+    }
+    hessian.update(s, y);
+  }
+
+  /** Sets s to the step, and y to the change in the Lagrangian's gradient. */
+  private difference(from: Point, to: Point, pi: Float64Array): void {
+    const { s, y } = this;
+    const { lower, upper, nonlinearRows, matrix } = this.form;
+    const { start, index } = matrix;
+    for (let j = 0; j < s.length; j++) {
+      let change = to.gradient[j] - from.gradient[j];
+      for (let k = start[j], end = start[j + 1]; k < end; k++) {
+        if (index[k] < nonlinearRows) change -= pi[index[k]] * (to.jacobian[k] - from.jacobian[k]);
+      }
+      s[j] = to.values[j] - from.values[j];
+      y[j] = lower[j] === upper[j] ? 0 : change;
+    }
+  }
+}

@@ -1,0 +1,138 @@
+import type { Evaluator } from "../evaluation/evaluator.js";
+import { Point } from "../evaluation/point.js";
+import type { Arena } from "../linalg/arena.js";
+import { clamp, maxNorm, violation } from "../linalg/vector.js";
+import { StepSearch, Verdict } from "../linesearch/step-search.js";
+import type { OptionValues } from "../options/values.js";
+import type { Work } from "../problem/events.js";
+import type { StandardForm } from "../problem/standard-form.js";
+import type { Merit } from "./merit.js";
+
+const DEFAULT_VIOLATION_LIMIT = 10;
+const EXTRAP = 1;
+const NZ = 1e-3;
+
+/** Searches along a subproblem's step for a point where the merit function is lower. */
+export class LineSearch {
+  /** The length of the last step, and the log's letters for its search. */
+  step = 0.0;
+  flags = "";
+  /** Whether the last search found the functions undefined wherever it looked. */
+  wasUndefined = false;
+  private trial: Point;
+  private best: Point;
+  private readonly search: StepSearch;
+  private violationLimit = Infinity;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly evaluator: Evaluator,
+    private readonly merit: Merit,
+    private readonly options: OptionValues,
+    arena: Arena,
+  ) {
+    this.trial = new Point(form, arena);
+    this.best = new Point(form, arena);
+    this.search = new StepSearch(options.linesearchTolerance);
+  }
+
+  /** Sets how far the rows may be violated, from how far they are at the first point. */
+  limitViolations(first: Point): void {
+    const factor = this.options.violationLimit ?? DEFAULT_VIOLATION_LIMIT;
+    this.violationLimit = factor * Math.max(1, this.worstViolation(first));
+  }
+
+  /** The new point, with its derivatives, if there is one. The search then keeps `from` as spare. */
+  *run(from: Point, p: Float64Array, unit: number): Work<Point | undefined> {
+    const { evaluator, merit, search } = this;
+    this.flags = "";
+    this.wasUndefined = false;
+    if (!(merit.slope < 0) || maxNorm(this.form.n, p) === 0) return undefined;
+    for (let longest = this.longestStep(from, p), tries = 0; tries < 5; tries++) {
+      this.start(from, p, longest, unit);
+      this.wasUndefined = true;
+      let verdict = Verdict.Retry;
+      while (verdict === Verdict.Retry || verdict === Verdict.Improved) {
+        this.place(from, p, search.step);
+        yield evaluator.ask(this.trial);
+        verdict = this.judge();
+      }
+      this.step = verdict === Verdict.Accept ? search.step : search.bestStep;
+      if (this.step === 0) return undefined;
+      const next = this.best;
+      if (next.hasDerivatives || (yield* evaluator.differentiate(next))) {
+        this.best = from;
+        return next;
+      }
+      this.wasUndefined = true;
+      longest = 0.25 * this.step;
+    }
+    return undefined;
+  }
+
+  private start(from: Point, p: Float64Array, longest: number, unit: number): void {
+    const { form, merit, options } = this;
+    const { values } = from;
+    const count = form.nonlinearVariables;
+    const limit = (options.majorStepLimit * (1 + maxNorm(count, values))) / maxNorm(count, p);
+    if (limit < Math.min(1, longest)) this.flags = "l";
+    let relative = 0;
+    for (let j = 0; j < form.n; j++)
+      relative = Math.max(relative, Math.abs(p[j]) / (1e-3 + Math.abs(values[j])));
+    const noise = options.functionPrecision * (unit * NZ + merit.magnitude(from));
+    const first = Math.min(1, limit, longest);
+    this.search.start(merit.value(from, 0), merit.slope, first, 1e-15 / relative, longest, noise);
+  }
+
+  /** With only linear rows, the search may go past the subproblem's solution to the next bound. */
+  private longestStep({ values }: Point, p: Float64Array): number {
+    const { n, m, nonlinearRows, lower, upper } = this.form;
+    if (nonlinearRows > 0 || !EXTRAP) return 1;
+    let longest = Infinity;
+    for (let j = 0; j < n + m; j++) {
+      const room = p[j] > 0 ? upper[j] - values[j] : values[j] - lower[j];
+      const slack = j < n ? 0 : 1e-4 * this.options.minorFeasibilityTolerance;
+      if (room + slack < longest * Math.abs(p[j])) longest = (room + slack) / Math.abs(p[j]);
+    }
+    return Math.max(1, longest);
+  }
+
+  private place({ values }: Point, p: Float64Array, step: number): void {
+    const { n, lower, upper } = this.form;
+    const x = this.trial.values;
+    for (let j = 0; j < n; j++) {
+      // A step that was made to reach a bound lands on it, whatever the rounding.
+      const move = step * p[j];
+      if (move <= lower[j] - values[j]) x[j] = lower[j];
+      else if (move >= upper[j] - values[j]) x[j] = upper[j];
+      else x[j] = clamp(values[j] + move, lower[j], upper[j]);
+    }
+  }
+
+  private judge(): Verdict {
+    const { trial, merit, search } = this;
+    if (!this.evaluator.receive(trial)) return this.refuse("D");
+    this.wasUndefined = false;
+    if (this.worstViolation(trial) > this.violationLimit) return this.refuse("d");
+    const slope = trial.hasDerivatives ? merit.slopeAt(trial, search.step) : NaN;
+    const verdict = search.judge(merit.value(trial, search.step), slope);
+    if (verdict === Verdict.Accept || verdict === Verdict.Improved) {
+      this.trial = this.best;
+      this.best = trial;
+    }
+    return verdict;
+  }
+
+  private refuse(flag: string): Verdict {
+    if (!this.flags.includes(flag)) this.flags += flag;
+    return this.search.judge(NaN, NaN);
+  }
+
+  private worstViolation({ values }: Point): number {
+    const { n, nonlinearRows, lower, upper } = this.form;
+    let worst = 0;
+    for (let j = n; j < n + nonlinearRows; j++)
+      worst = Math.max(worst, violation(values[j], lower[j], upper[j]));
+    return worst;
+  }
+}

@@ -1,0 +1,173 @@
+import type { Point } from "../evaluation/point.js";
+import type { Hessian } from "../hessian/hessian.js";
+import type { Arena } from "../linalg/arena.js";
+import { maxNorm, violation } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import { State, type Work } from "../problem/events.js";
+import type { StandardForm } from "../problem/standard-form.js";
+import type { Elastic, Program } from "../qp/program.js";
+import { Outcome } from "../qp/progress.js";
+import type { QpSolver } from "../qp/solver.js";
+
+const DEFAULT_ELASTIC_WEIGHT = 1e4;
+const WEIGHT_GROWTH = 10;
+/** Beside a weight this many times its gradient, the objective no longer counts. */
+const LARGEST_WEIGHT = 1e10;
+/** Where a subproblem is unbounded, a variable may move this many times its own size. */
+const RAY_LENGTH = 10;
+
+/**
+ * The QP (7) in the step p from the current point: minimize gᵀp + ½ pᵀHp subject to the bounds and
+ * the linearized rows. In elastic mode, the nonlinear rows may be violated at a price, as in (12).
+ */
+export class Subproblem {
+  /** The elastic weight γ, or zero outside elastic mode. */
+  weight = 0.0;
+  /** The log's letters for the last solve. */
+  flags = "";
+  /** Whether the last solution leaves some linearized row violated. */
+  isViolated = false;
+  private readonly program: Program;
+  private elastic: Elastic | undefined = undefined;
+  private largestWeight = 0.0;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly qp: QpSolver,
+    hessian: Hessian,
+    private readonly options: OptionValues,
+    private readonly arena: Arena,
+  ) {
+    const size = form.n + form.m;
+    this.program = {
+      lower: arena.floats(size),
+      upper: arena.floats(size),
+      cost: form.cost,
+      hessian,
+      elastic: undefined,
+      optimalityTolerance: 0.5,
+      feasibilityTolerance: 1e-4 * options.minorFeasibilityTolerance,
+      acceptableViolation: options.minorFeasibilityTolerance,
+      mayTruncate: true,
+    };
+  }
+
+  /** The step in the variables, and the linearized change in the rows. */
+  get step(): Float64Array {
+    return this.qp.basis.x;
+  }
+
+  /** `unit` is the size that a gradient must have to count as large, and is at most 1. */
+  *solve(point: Point, unit: number, isFeasible: boolean): Work<Outcome> {
+    const { qp, program, options } = this;
+    const { majorOptimalityTolerance, minorOptimalityTolerance } = options;
+    program.optimalityTolerance =
+      0.01 * unit * Math.min(majorOptimalityTolerance, minorOptimalityTolerance);
+    program.cost = point.gradient;
+    qp.basis.setMatrixValues(point.jacobian);
+    this.flags = "";
+    this.setBounds(point, Infinity);
+    let outcome = yield* qp.solve(program);
+
+    if (this.weight === 0 && this.needsElasticMode(outcome, point, unit)) {
+      if (outcome === Outcome.Infeasible) this.flags = "i";
+      this.startElasticMode(point, unit);
+      this.setBounds(point, Infinity);
+      outcome = yield* qp.solve(program);
+    }
+    // A ray proves nothing until the rows hold and it is not one along which they are violated.
+    while (outcome === Outcome.Unbounded && this.weight > 0 && this.raiseWeight()) {
+      this.setBounds(point, Infinity);
+      outcome = yield* qp.solve(program);
+    }
+    if (outcome === Outcome.Unbounded && !isFeasible) {
+      this.flags += "u";
+      this.setBounds(point, RAY_LENGTH);
+      outcome = yield* qp.solve(program);
+    }
+    this.isViolated = this.weight > 0 && this.violatesRows();
+    if (this.isViolated && !this.flags.includes("i")) this.flags += "i";
+    if (outcome === Outcome.TruncatedByMinors) this.flags += "t";
+    if (outcome === Outcome.TruncatedBySuperbasics) this.flags += "T";
+    if (outcome === Outcome.SuperbasicsLimit) this.flags += "z";
+    return outcome;
+  }
+
+  startElasticMode(point: Point, unit: number): void {
+    const size = unit + maxNorm(this.form.n, point.gradient);
+    this.largestWeight = LARGEST_WEIGHT * size;
+    this.setWeight((this.options.elasticWeight ?? DEFAULT_ELASTIC_WEIGHT) * size);
+  }
+
+  leaveElasticMode(): void {
+    this.weight = 0;
+    this.program.elastic = undefined;
+  }
+
+  get weightIsLargest(): boolean {
+    return this.weight >= this.largestWeight;
+  }
+
+  /** False if it can rise no further. */
+  raiseWeight(): boolean {
+    if (this.weightIsLargest) return false;
+    this.setWeight(WEIGHT_GROWTH * this.weight);
+    return true;
+  }
+
+  /** The price of violating row j, counted after the variables. */
+  price(j: number): number {
+    return this.program.elastic?.weights[j] ?? 0;
+  }
+
+  private setWeight(weight: number): void {
+    const { n, m, nonlinearRows, scales } = this.form;
+    const { weights } = (this.elastic ??= { weights: this.arena.floats(n + m) });
+    this.weight = Math.max(weight, Number.MIN_VALUE);
+    this.program.elastic = this.elastic;
+    weights.fill(this.weight, n, n + nonlinearRows);
+    if (!this.weightIsLargest) return;
+    // What is left is to minimize the violations, and they are promised in the user's units.
+    const smallest = scales.subarray(n, n + nonlinearRows).reduce((a, b) => Math.min(a, b));
+    for (let j = n; j < n + nonlinearRows; j++) weights[j] *= scales[j] / smallest;
+  }
+
+  private needsElasticMode(outcome: Outcome, point: Point, unit: number): boolean {
+    const { n, nonlinearRows } = this.form;
+    if (nonlinearRows === 0) return false;
+    if (outcome === Outcome.Infeasible || outcome === Outcome.IllConditioned) return true;
+    if (outcome !== Outcome.Optimal || (this.form.objective < 0 && 1 === 0))
+      return false;
+    const limit =
+      (this.options.elasticWeight ?? 1e4) * (unit + maxNorm(n, point.gradient));
+    for (let j = n; j < n + nonlinearRows; j++)
+      if (Math.abs(this.qp.multipliers[j]) > limit) return true;
+    return false;
+  }
+
+  /** Bounds the step, and starts it at zero. */
+  private setBounds({ values }: Point, radius: number): void {
+    const { n, m, lower, upper } = this.form;
+    const { lower: low, upper: upp } = this.program;
+    const { x, state } = this.qp.basis;
+    for (let j = 0; j < n + m; j++) {
+      low[j] = lower[j] - values[j];
+      upp[j] = upper[j] - values[j];
+      x[j] = 0;
+      if (state[j] === State.Between) state[j] = State.Superbasic;
+    }
+    for (let j = this.form.nonlinearVariables; j < n && radius < Infinity; j++) {
+      low[j] = Math.max(low[j], -radius * (1 + Math.abs(values[j])));
+      upp[j] = Math.min(upp[j], radius * (1 + Math.abs(values[j])));
+    }
+  }
+
+  private violatesRows(): boolean {
+    const { n, nonlinearRows } = this.form;
+    const { lower, upper, feasibilityTolerance } = this.program;
+    for (let j = n; j < n + nonlinearRows; j++) {
+      if (violation(this.step[j], lower[j], upper[j]) > 10 * feasibilityTolerance) return true;
+    }
+    return false;
+  }
+}
