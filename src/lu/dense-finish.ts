@@ -64,7 +64,7 @@ export class DenseFinish {
     const { block, height, rowAt, columnAt, record } = this;
     const column = k * height;
     const pivot = block[column + k];
-    record.pivotNext(rowAt[k], columnAt[k], pivot);
+    record.pivot(rowAt[k], columnAt[k], pivot);
     for (let i = k + 1; i < height; i++) {
       if (block[column + i] === 0) continue;
       block[column + i] /= pivot;

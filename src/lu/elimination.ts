@@ -20,15 +20,11 @@ export const NONE = -1;
 /**
  * The record of a Gaussian elimination, which its phases fill in turn. Columns are numbered by
  * their place in the list that is being factorized.
- *
- * The pivots put the matrix in the form [U₁ × ×; 0 nucleus ×; 0 0 U₃], where U₁ comes from the
- * column singletons and U₃ from the row singletons. Only the nucleus needs arithmetic.
  */
 export class Elimination {
-  /** Pivot rows: those of U₁ and the nucleus up to `head`, and those of U₃ from `tail` on. */
+  /** The first `rank` entries are the pivot rows, in order. */
   readonly order: Int32Array;
-  head = 0;
-  tail = 0;
+  rank = 0;
   readonly columnOfRow: Int32Array;
   readonly rowOfColumn: Int32Array;
   /** The pivot of each row. */
@@ -55,28 +51,14 @@ export class Elimination {
     this.nucleus = new Triplets(capacity, arena);
   }
 
-  get rank(): number {
-    return this.head + this.rows - this.tail;
-  }
-
   reset(): void {
-    this.head = this.lower.count = this.upper.count = this.nucleus.count = 0;
-    this.tail = this.rows;
+    this.rank = this.lower.count = this.upper.count = this.nucleus.count = 0;
     fillInts(this.rows, NONE, this.columnOfRow);
     fillInts(this.cols, NONE, this.rowOfColumn);
   }
 
-  pivotNext(row: number, col: number, value: number): void {
-    this.order[this.head++] = row;
-    this.pair(row, col, value);
-  }
-
-  pivotLast(row: number, col: number, value: number): void {
-    this.order[--this.tail] = row;
-    this.pair(row, col, value);
-  }
-
-  private pair(row: number, col: number, value: number): void {
+  pivot(row: number, col: number, value: number): void {
+    this.order[this.rank++] = row;
     this.columnOfRow[row] = col;
     this.rowOfColumn[col] = row;
     this.diagonal[row] = value;

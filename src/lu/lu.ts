@@ -73,7 +73,7 @@ export class SparseLU {
     const { rank, order, columnOfRow, diagonal, lower, upper } = record;
 
     for (let c = 0; c < size; c++) placeInOrder[c] = columns[c];
-    for (let r = 0, gap = record.head; r < size; r++) {
+    for (let r = 0, gap = rank; r < size; r++) {
       columns[r] = columnOfRow[r] === NONE ? NONE : placeInOrder[columnOfRow[r]];
       if (columns[r] !== NONE) continue;
       order[gap++] = r;

@@ -158,7 +158,7 @@ export class Markowitz {
     const { lower } = record;
     const pivot = columns.remove(col, row);
     rows.remove(row, col);
-    record.pivotNext(row, col, pivot);
+    record.pivot(row, col, pivot);
     this.rowLists.remove(row);
     this.activeRows--;
     this.activeEntries -= 1 + rows.length(row);

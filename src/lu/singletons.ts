@@ -31,17 +31,14 @@ export class Singletons {
     this.peelRows(matrix, columns, tolerance);
   }
 
-  /** Sends each entry that is no pivot to U or to the nucleus. */
-  distribute(matrix: SparseMatrix, columns: Int32Array): void {
-    const { start, index, values } = matrix;
+  /** Sends the entries of the columns that have no pivot to U or to the nucleus. */
+  distribute({ start, index, values }: SparseMatrix, columns: Int32Array): void {
     const { cols, rowOfColumn, columnOfRow, upper, nucleus } = this.record;
     for (let c = 0; c < cols; c++) {
-      const pivotRow = rowOfColumn[c];
+      if (rowOfColumn[c] !== NONE) continue;
       for (let k = start[columns[c]], end = start[columns[c] + 1]; k < end; k++) {
-        const i = index[k];
-        if (i === pivotRow || values[k] === 0) continue;
-        if (pivotRow === NONE && columnOfRow[i] === NONE) nucleus.push(i, c, values[k]);
-        else upper.push(i, c, values[k]);
+        if (values[k] === 0) continue;
+        (columnOfRow[index[k]] === NONE ? nucleus : upper).push(index[k], c, values[k]);
       }
     }
   }
@@ -84,7 +81,10 @@ export class Singletons {
       while (values[k] === 0 || columnOfRow[index[k]] !== NONE) k++;
       if (Math.abs(values[k]) <= tolerance) continue;
       const i = index[k];
-      record.pivotNext(i, c, values[k]);
+      record.pivot(i, c, values[k]);
+      for (let p = start[columns[c]], end = start[columns[c] + 1]; p < end; p++) {
+        if (p !== k && values[p] !== 0) record.upper.push(index[p], c, values[p]);
+      }
       for (let p = rowStart[i], end = rowStart[i + 1]; p < end; p++) {
         if (--colCount[rowIndex[p]] === 1) stack[found++] = rowIndex[p];
       }
@@ -109,10 +109,15 @@ export class Singletons {
       let at = first;
       while (index[at] !== i) at++;
       if (Math.abs(values[at]) <= tolerance) continue;
-      record.pivotLast(i, c, values[at]);
+      record.pivot(i, c, values[at]);
       for (let k = first, end = start[columns[c] + 1]; k < end; k++) {
         const row = index[k];
-        if (values[k] === 0 || columnOfRow[row] !== NONE) continue;
+        if (values[k] === 0 || row === i) continue;
+        if (columnOfRow[row] !== NONE) {
+          record.upper.push(row, c, values[k]);
+          continue;
+        }
+        record.lower.push(row, i, values[k] / values[at]);
         if (--rowCount[row] === 1) stack[found++] = row;
       }
     }

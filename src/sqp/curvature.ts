@@ -12,8 +12,8 @@ const FULL_MEMORY_LIMIT = 300;
 const DEFAULT_PAIRS = 10;
 /** Powell's damping keeps at least this part of the curvature that H had along the step. */
 const DAMPING = 0.2;
-const SELF = 0,
-  FIRST = 0,
+const SELF = 0.5,
+  FIRST = 1,
   H0 = 1,
   PD = 0;
 

@@ -3,7 +3,7 @@ import type { Arena } from "../linalg/arena.js";
 import { clamp, dot, fill, violation } from "../linalg/vector.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import type { Subproblem } from "./subproblem.js";
-const RHO = 1,
+const RHO = 2,
   D0 = 1;
 
 /**
