@@ -96,13 +96,15 @@ export class Convergence {
     return this.feasibility <= this.options.majorFeasibilityTolerance;
   }
 
-  get isStrictlyFeasible(): boolean {
-    return this.violation <= this.options.majorFeasibilityTolerance;
-  }
-
   /** The gap beside the multipliers, in our units. */
   get relativeGap(): number {
     return this.gap / Math.max(this.unit, this.largestMultiplier);
+  }
+
+  /** Whether E04VHF's tests hold, in the user's units and in ours. */
+  get isAcceptable(): boolean {
+    const gap = this.form.objective < 0 ? 0 : Math.max(this.optimality, this.relativeGap);
+    return this.isFeasible && gap <= this.options.majorOptimalityTolerance;
   }
 
   /**
@@ -110,13 +112,27 @@ export class Convergence {
    * iterations, in which to meet tests that do not. Call it once for each iteration.
    */
   isOptimal(): boolean {
-    const tolerance = this.options.majorOptimalityTolerance;
-    if (!(this.isFeasible && this.optimality <= tolerance && this.relativeGap <= tolerance))
-      return false;
+    if (!this.isAcceptable) return false;
+    const { majorFeasibilityTolerance, majorOptimalityTolerance } = this.options;
+    const error = this.form.objective < 0 ? 0 : Math.max(this.gap, this.objectiveError);
     const size = Math.max(this.unit, Math.abs(this.objective));
     const isSharp =
-      this.isStrictlyFeasible && Math.max(this.gap, this.objectiveError) <= tolerance * size;
+      this.violation <= majorFeasibilityTolerance && error <= majorOptimalityTolerance * size;
     return isSharp || ++this.passes > PATIENCE;
+  }
+
+  /** Whether the point is optimal for (12), where a violated row's multiplier equals its price. */
+  solvesElasticProblem({ values }: Point, prices: Float64Array | undefined): boolean {
+    const { n, nonlinearRows, lower, upper } = this.form;
+    let gap = this.relativeGap;
+    for (let j = n; prices && j < n + nonlinearRows; j++) {
+      const shortfall = (values[j] < lower[j] ? 1 : -1) - this.multipliers[j] / prices[j];
+      gap = Math.max(
+        gap,
+        Math.abs(shortfall) * Math.min(violation(values[j], lower[j], upper[j]), 1),
+      );
+    }
+    return gap <= this.options.majorOptimalityTolerance;
   }
 
   /**

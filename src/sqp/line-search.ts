@@ -17,6 +17,8 @@ export class LineSearch {
   /** The length of the last step, and the log's letters for its search. */
   step = 0.0;
   flags = "";
+  /** How far the last step moved x. */
+  distance = 0.0;
   /** Whether the last search found the functions undefined wherever it looked. */
   wasUndefined = false;
   private trial: Point;
@@ -62,6 +64,7 @@ export class LineSearch {
       const next = this.best;
       if (next.hasDerivatives || (yield* evaluator.differentiate(next))) {
         this.best = from;
+        this.distance = this.step * maxNorm(this.form.n, p);
         return next;
       }
       this.wasUndefined = true;

@@ -29,6 +29,7 @@ export class Merit {
   /** Δ: penalties may fall to about this. It doubles when they turn, so they cannot oscillate. */
   private floor = 1.0;
   private trend = 0;
+  private isFresh = true;
 
   constructor(
     private readonly form: StandardForm,
@@ -48,25 +49,22 @@ export class Merit {
     return Math.sqrt(dot(this.rho.length, this.rho, this.rho));
   }
 
-  /** Forgets the penalties, and takes the rows' part of `multipliers` for π. */
-  reset(multipliers: Float64Array, unit: number): void {
-    const { n, nonlinearRows } = this.form;
-    for (let i = 0; i < nonlinearRows; i++) this.pi[i] = multipliers[n + i];
-    fill(nonlinearRows, 0, this.rho);
-    this.floor = unit * D0;
-    this.trend = 0;
+  /** Forgets the penalties, and takes π from the next subproblem. */
+  restart(): void {
+    this.isFresh = true;
   }
 
   /** Aims at the subproblem's solution, with penalties that make the slope at most −½ pᵀHp. */
-  aim(point: Point, multipliers: Float64Array, curvature: number): void {
+  aim(point: Point, multipliers: Float64Array, curvature: number, unit: number): void {
+    if (this.isFresh) this.initialize(multipliers, unit);
     const { form, subproblem, pi, s, deltaPi, deltaS } = this;
     const { n, m, nonlinearRows, lower, upper } = form;
     const { values } = point;
-    const p = subproblem.step;
+    const { step: p, prices } = subproblem;
     this.offset = this.offsetSlope = 0;
     let slope = dot(n, point.gradient, p);
     for (let i = 0, j = n; i < nonlinearRows; i++, j++) {
-      const price = subproblem.price(j);
+      const price = prices?.[j] ?? 0;
       if (price > 0) pi[i] = clamp(pi[i], -price, price);
       s[i] = this.bestSlack(i, values[j], price);
       deltaS[i] = p[j] + (values[j] - s[i]);
@@ -133,13 +131,27 @@ export class Merit {
     for (let i = 0; i < pi.length; i++) pi[i] += step * deltaPi[i];
   }
 
+  private initialize(multipliers: Float64Array, unit: number): void {
+    const { n, nonlinearRows } = this.form;
+    for (let i = 0; i < nonlinearRows; i++) this.pi[i] = multipliers[n + i];
+    fill(nonlinearRows, 0, this.rho);
+    this.floor = unit * D0;
+    this.trend = 0;
+    this.isFresh = false;
+  }
+
   /** The slack that minimizes M for a row of this value. */
   private bestSlack(i: number, value: number, price: number): number {
     const lower = this.form.lower[this.form.n + i];
     const upper = this.form.upper[this.form.n + i];
     const pi = this.pi[i];
     const rho = this.rho[i];
-    if (rho === 0) return price > 0 ? value : clamp(value, lower, upper);
+    if (rho === 0) {
+      // M is linear in the slack. Staying on the bound keeps a row from earning by overshooting it.
+      const bound = pi > 0 ? lower : pi < 0 ? upper : Infinity;
+      if (price > 0 && Math.abs(pi) === price) return value;
+      return Number.isFinite(bound) ? bound : clamp(value, lower, upper);
+    }
     const free = value - pi / rho;
     if (price === 0) return clamp(free, lower, upper);
     if (free < lower) return Math.min(lower, free + price / rho);

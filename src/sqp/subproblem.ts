@@ -8,11 +8,14 @@ import type { StandardForm } from "../problem/standard-form.js";
 import type { Elastic, Program } from "../qp/program.js";
 import { Outcome } from "../qp/progress.js";
 import type { QpSolver } from "../qp/solver.js";
+import type { Convergence } from "./convergence.js";
 
 const DEFAULT_ELASTIC_WEIGHT = 1e4;
 const WEIGHT_GROWTH = 10;
 /** Beside a weight this many times its gradient, the objective no longer counts. */
 const LARGEST_WEIGHT = 1e10;
+/** The weight rises after a step that leaves more than this part of the linearized violation. */
+const TIMID = 0.5;
 /** Where a subproblem is unbounded, a variable may move this many times its own size. */
 const RAY_LENGTH = 10;
 
@@ -22,11 +25,14 @@ const RAY_LENGTH = 10;
  */
 export class Subproblem {
   /** The elastic weight γ, or zero outside elastic mode. */
-  weight = 0.0;
+  private weight = 0.0;
   /** The log's letters for the last solve. */
   flags = "";
-  /** Whether the last solution leaves some linearized row violated. */
+  /** Whether the last solve gave a step, and whether that leaves some linearized row violated. */
+  isSolved = false;
   isViolated = false;
+  /** Whether that step removes too little of the violation to be trusted with this weight. */
+  private isTimid = false;
   private readonly program: Program;
   private elastic: Elastic | undefined = undefined;
   private largestWeight = 0.0;
@@ -57,8 +63,12 @@ export class Subproblem {
     return this.qp.basis.x;
   }
 
-  /** `unit` is the size that a gradient must have to count as large, and is at most 1. */
-  *solve(point: Point, unit: number, isFeasible: boolean): Work<Outcome> {
+  /** What a unit of violation costs in each row, counted after the variables, in elastic mode. */
+  get prices(): Float64Array | undefined {
+    return this.program.elastic?.weights;
+  }
+
+  *solve(point: Point, { unit, isFeasible }: Convergence): Work<Outcome> {
     const { qp, program, options } = this;
     const { majorOptimalityTolerance, minorOptimalityTolerance } = options;
     program.optimalityTolerance =
@@ -66,6 +76,7 @@ export class Subproblem {
     program.cost = point.gradient;
     qp.basis.setMatrixValues(point.jacobian);
     this.flags = "";
+    if (this.weight > 0) this.steerWeight(point, unit);
     this.setBounds(point, Infinity);
     let outcome = yield* qp.solve(program);
 
@@ -85,7 +96,8 @@ export class Subproblem {
       this.setBounds(point, RAY_LENGTH);
       outcome = yield* qp.solve(program);
     }
-    this.isViolated = this.weight > 0 && this.violatesRows();
+    this.isSolved = outcome !== Outcome.Infeasible && outcome !== Outcome.IllConditioned;
+    this.measureViolations();
     if (this.isViolated && !this.flags.includes("i")) this.flags += "i";
     if (outcome === Outcome.TruncatedByMinors) this.flags += "t";
     if (outcome === Outcome.TruncatedBySuperbasics) this.flags += "T";
@@ -93,10 +105,11 @@ export class Subproblem {
     return outcome;
   }
 
-  startElasticMode(point: Point, unit: number): void {
-    const size = unit + maxNorm(this.form.n, point.gradient);
-    this.largestWeight = LARGEST_WEIGHT * size;
-    this.setWeight((this.options.elasticWeight ?? DEFAULT_ELASTIC_WEIGHT) * size);
+  /** Starts elastic mode or raises its weight. False if neither would change the step. */
+  pressForFeasibility(point: Point, unit: number): boolean {
+    if (this.weight > 0) return this.isViolated && this.raiseWeight();
+    this.startElasticMode(point, unit);
+    return true;
   }
 
   leaveElasticMode(): void {
@@ -104,20 +117,33 @@ export class Subproblem {
     this.program.elastic = undefined;
   }
 
-  get weightIsLargest(): boolean {
-    return this.weight >= this.largestWeight;
+  renewBasis(): void {
+    if (this.form.m > 0) this.qp.selectBasis();
+  }
+
+  private startElasticMode(point: Point, unit: number): void {
+    const size = unit + maxNorm(this.form.n, point.gradient);
+    this.largestWeight = LARGEST_WEIGHT * size;
+    this.setWeight((this.options.elasticWeight ?? DEFAULT_ELASTIC_WEIGHT) * size);
+  }
+
+  /** Keeps the weight ahead of a growing gradient, and raises it if the violations do not fall. */
+  private steerWeight(point: Point, unit: number): void {
+    const size = unit + maxNorm(this.form.n, point.gradient);
+    const growth = (LARGEST_WEIGHT * size) / this.largestWeight;
+    if (growth > WEIGHT_GROWTH) {
+      this.largestWeight *= growth;
+      this.setWeight(this.weight * growth);
+    } else if (this.isTimid) {
+      this.raiseWeight();
+    }
   }
 
   /** False if it can rise no further. */
-  raiseWeight(): boolean {
-    if (this.weightIsLargest) return false;
+  private raiseWeight(): boolean {
+    if (this.weight >= this.largestWeight) return false;
     this.setWeight(WEIGHT_GROWTH * this.weight);
     return true;
-  }
-
-  /** The price of violating row j, counted after the variables. */
-  price(j: number): number {
-    return this.program.elastic?.weights[j] ?? 0;
   }
 
   private setWeight(weight: number): void {
@@ -126,7 +152,7 @@ export class Subproblem {
     this.weight = Math.max(weight, Number.MIN_VALUE);
     this.program.elastic = this.elastic;
     weights.fill(this.weight, n, n + nonlinearRows);
-    if (!this.weightIsLargest) return;
+    if (this.weight < this.largestWeight) return;
     // What is left is to minimize the violations, and they are promised in the user's units.
     const smallest = scales.subarray(n, n + nonlinearRows).reduce((a, b) => Math.min(a, b));
     for (let j = n; j < n + nonlinearRows; j++) weights[j] *= scales[j] / smallest;
@@ -136,8 +162,7 @@ export class Subproblem {
     const { n, nonlinearRows } = this.form;
     if (nonlinearRows === 0) return false;
     if (outcome === Outcome.Infeasible || outcome === Outcome.IllConditioned) return true;
-    if (outcome !== Outcome.Optimal || (this.form.objective < 0 && 1 === 0))
-      return false;
+    if (outcome !== Outcome.Optimal) return false;
     const limit =
       (this.options.elasticWeight ?? 1e4) * (unit + maxNorm(n, point.gradient));
     for (let j = n; j < n + nonlinearRows; j++)
@@ -162,12 +187,17 @@ export class Subproblem {
     }
   }
 
-  private violatesRows(): boolean {
+  private measureViolations(): void {
     const { n, nonlinearRows } = this.form;
     const { lower, upper, feasibilityTolerance } = this.program;
-    for (let j = n; j < n + nonlinearRows; j++) {
-      if (violation(this.step[j], lower[j], upper[j]) > 10 * feasibilityTolerance) return true;
+    let before = 0;
+    let after = 0;
+    for (let j = n; j < n + nonlinearRows && this.weight > 0; j++) {
+      const left = violation(this.step[j], lower[j], upper[j]);
+      before += violation(0, lower[j], upper[j]);
+      if (left > 10 * feasibilityTolerance) after += left;
     }
-    return false;
+    this.isViolated = after > 0;
+    this.isTimid = after > TIMID * before;
   }
 }

@@ -1,0 +1,116 @@
+import type { Evaluator } from "../evaluation/evaluator.js";
+import type { Point } from "../evaluation/point.js";
+import type { Exit, Work } from "../problem/events.js";
+import type { Convergence } from "./convergence.js";
+import type { Curvature } from "./curvature.js";
+import type { FirstPoint } from "./first-point.js";
+import type { Merit } from "./merit.js";
+import type { Subproblem } from "./subproblem.js";
+
+/** Forward differences give way to central ones once the gap is this small. */
+const NEAR_SOLUTION = 1e-4;
+/** So many steps in a row that gain nothing beyond rounding count as a failed search. */
+const MAX_IDLE_STEPS = 10;
+/** So many steps in a row this short show that the model has gone wrong. */
+const SHORT_STEP = 0.1;
+const MAX_SHORT_STEPS = 10;
+/** Fresh starts to try before a real gain is needed to earn more. */
+const MAX_RESTARTS = 2;
+/** How far to move off a stationary point of the infeasibility, each time, before believing it. */
+const ESCAPES = [1e-2, 0.3];
+/** An end within this multiple of the optimality tolerance is inaccurate rather than a failure. */
+const NEAR_MISS = 100;
+
+/** Notices when the iterations stop making progress, and tries the remedies in turn. */
+export class Recovery {
+  private idleSteps = 0;
+  private shortSteps = 0;
+  private restarts = 0;
+  private escapes = 0;
+
+  constructor(
+    private readonly evaluator: Evaluator,
+    private readonly firstPoint: FirstPoint,
+    private readonly curvature: Curvature,
+    private readonly subproblem: Subproblem,
+    private readonly merit: Merit,
+    private readonly convergence: Convergence,
+  ) {}
+
+  /** `gain` is the fall in the merit function, relative to its size. */
+  noteStep(step: number, gain: number): void {
+    this.idleSteps = gain > 1e-15 ? 0 : this.idleSteps + 1;
+    this.shortSteps = step < SHORT_STEP ? this.shortSteps + 1 : 0;
+    if (gain > 1e-8) this.restarts = 0;
+  }
+
+  needsBetterDerivatives(): boolean {
+    const { evaluator, convergence } = this;
+    return evaluator.isRough && convergence.isFeasible && convergence.relativeGap < NEAR_SOLUTION;
+  }
+
+  /** Turns to central differences. False if they cannot be had at this point. */
+  sharpenDerivatives(point: Point): Work<boolean> {
+    this.evaluator.useCentralDifferences();
+    return this.evaluator.differentiate(point);
+  }
+
+  /** Whether a line search from here would be wasted. */
+  isStuck(point: Point): boolean {
+    if (this.idleSteps >= MAX_IDLE_STEPS || this.shortSteps >= MAX_SHORT_STEPS) return true;
+    return !this.subproblem.isSolved || this.minimizesViolations(point);
+  }
+
+  /** Changes something so that the next iteration may do better, or else says how the run ends. */
+  *tryNextRemedy(point: Point, wasUndefined: boolean): Work<Exit | undefined> {
+    const { convergence, subproblem } = this;
+    this.idleSteps = this.shortSteps = 0;
+    if (this.evaluator.isRough && (yield* this.sharpenDerivatives(point))) return undefined;
+    if (convergence.isAcceptable) return { reason: "optimal" };
+    if (!this.minimizesViolations(point) && this.restarts++ < MAX_RESTARTS) {
+      this.restart(point);
+      return undefined;
+    }
+    if (convergence.isFeasible) {
+      const gap = convergence.finalGap();
+      if (gap <= NEAR_MISS) return { reason: gap <= 1 ? "optimal" : "inaccurate" };
+    } else {
+      this.merit.restart();
+      if (subproblem.pressForFeasibility(point, convergence.unit)) return undefined;
+      if (this.escapes < ESCAPES.length) return yield* this.escape(point);
+      if (subproblem.isViolated) return { reason: "infeasible-nonlinear" };
+    }
+    return { reason: wasUndefined ? "undefined-region" : "no-progress" };
+  }
+
+  /** Whether the point is infeasible, yet optimal for the elastic problem (12). */
+  private minimizesViolations(point: Point): boolean {
+    const { subproblem, convergence } = this;
+    return (
+      subproblem.isViolated &&
+      !convergence.isFeasible &&
+      convergence.solvesElasticProblem(point, subproblem.prices)
+    );
+  }
+
+  /** Forgets the Hessian, the penalties and the choice of basis. */
+  private restart(point: Point): void {
+    this.curvature.reset(point);
+    this.merit.restart();
+    this.subproblem.renewBasis();
+  }
+
+  /** The violations may have a saddle or a maximum here rather than a minimum, so step aside. */
+  private *escape(point: Point): Work<Exit | undefined> {
+    const before = point.values.slice();
+    if (yield* this.firstPoint.nudge(point, ESCAPES[this.escapes++])) {
+      point.values.set(before);
+      if (yield* this.firstPoint.nudge(point, 0)) return { reason: "undefined-region" };
+    }
+    this.restarts = 0;
+    this.restart(point);
+    this.subproblem.leaveElasticMode();
+    this.convergence.observe(point, 0);
+    return undefined;
+  }
+}
