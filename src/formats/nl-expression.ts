@@ -1,7 +1,7 @@
 import type { Graph, Node } from "../expression/graph.js";
+import { quote } from "../problem/text.js";
 import { NL_OPERATORS, type NlOperator } from "./nl-operators.js";
 import { expectRecord, readIndex, type NlSource } from "./nl-source.js";
-import { quote } from "./text.js";
 
 /** The terms of a `J`, `G` or `V` segment. */
 export interface LinearTerms {

@@ -1,5 +1,5 @@
+import { quote } from "../problem/text.js";
 import { expectRecord, type TextSource } from "./nl-source.js";
-import { quote } from "./text.js";
 
 /** What the reader needs from the first ten lines of an .nl file. */
 export interface NlHeader {

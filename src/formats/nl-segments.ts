@@ -1,3 +1,4 @@
+import { quote } from "../problem/text.js";
 import {
   readExpression,
   type LinearTerms,
@@ -6,7 +7,6 @@ import {
 } from "./nl-expression.js";
 import type { NlHeader } from "./nl-header.js";
 import { expectRecord, readFinite, readIndex, type NlSource } from "./nl-source.js";
-import { quote } from "./text.js";
 
 export interface Bounds {
   readonly lower: Float64Array;

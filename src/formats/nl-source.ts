@@ -1,5 +1,5 @@
 import { InputError } from "../problem/input-error.js";
-import { parseNumber, quote } from "./text.js";
+import { parseNumber, quote } from "../problem/text.js";
 
 /**
  * The items of an .nl file, whatever their encoding. A record is a line of a text file. `what`

@@ -1,11 +1,11 @@
 import { compileRows, type CompiledRows } from "../expression/compile.js";
 import { Graph } from "../expression/graph.js";
 import type { Problem } from "../problem/problem.js";
+import { decodeText } from "../problem/text.js";
 import { buildRows, type NlFunction } from "./nl-expression.js";
 import { readHeader, type NlHeader } from "./nl-header.js";
 import { readSegments, type NlSegments } from "./nl-segments.js";
 import { TextSource, type NlSource } from "./nl-source.js";
-import { decodeText } from "./text.js";
 
 /**
  * Reads a model in the text form of AMPL's `.nl` format, which Pyomo and JuMP also write. The

@@ -1,3 +1,5 @@
+import { parseNumber } from "../problem/text.js";
+
 /** What any option can hold. */
 export type Value = number | string | boolean | undefined;
 
@@ -14,17 +16,6 @@ export type Argument<T extends Value = Value> =
 
 /** E04VHF's frequency for something that should never happen. */
 export const NEVER = 99999999;
-
-const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
-const INFINITY = /^\+?inf(?:inity)?$/i;
-
-/** A number as Fortran or JavaScript writes it, or NaN. */
-export function parseNumber(text: string): number {
-  if (DECIMAL.test(text)) return Number(text);
-  if (INFINITY.test(text)) return Infinity;
-  const plain = text.replace(/d/i, "e").replaceAll("−", "-");
-  return DECIMAL.test(plain) ? Number(plain) : NaN;
-}
 
 function numeric<T extends Value>(
   allowed: string,

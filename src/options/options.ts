@@ -1,5 +1,5 @@
+import { decodeText } from "../problem/text.js";
 import { refuse } from "../problem/validate-values.js";
-import { decodeText } from "./decode.js";
 import { RESET, spelledBy } from "./keywords.js";
 import { assign, type Assignment, findKeyword } from "./phrase.js";
 import { checkSpecsLength, parseSpecs } from "./specs.js";

@@ -1,8 +1,9 @@
 // Reads one option. A value may be a word, and "=" is optional, so where the keyword ends is not
 // marked: each place is tried, the longest keyword first.
 import { InputError } from "../problem/input-error.js";
+import { parseNumber } from "../problem/text.js";
 import { show } from "../problem/validate-values.js";
-import { listOf, parseNumber, type Value } from "./argument.js";
+import { listOf, type Value } from "./argument.js";
 import { type Keyword, KEYWORDS, nearest, shortens, spelledBy } from "./keywords.js";
 
 /** A keyword with its checked value. */

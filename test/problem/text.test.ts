@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { decodeText, parseNumber } from "../../src/formats/text.js";
+import { decodeText, parseNumber } from "../../src/problem/text.js";
 
 const text = "g3 # café\nsecond\n";
+const utf32 = (text) => Buffer.from(Uint32Array.from(text, (c) => c.codePointAt(0)).buffer);
 
 test.each([
   ["UTF-8", Buffer.from(text)],
@@ -11,6 +12,9 @@ test.each([
   ["UTF-16BE", Buffer.from(`\uFEFF${text}`, "utf16le").swap16()],
   ["UTF-16LE without a mark", Buffer.from(text, "utf16le")],
   ["UTF-16BE without a mark", Buffer.from(text, "utf16le").swap16()],
+  ["UTF-32LE", utf32(`\uFEFF${text}`)],
+  ["UTF-32BE", utf32(`\uFEFF${text}`).swap32()],
+  ["UTF-32LE without a mark", utf32(text)],
   ["Latin-1", Buffer.from(text, "latin1")],
   ["CRLF", text.replaceAll("\n", "\r\n")],
   ["CR", text.replaceAll("\n", "\r")],
@@ -18,10 +22,15 @@ test.each([
   expect(decodeText(data)).toBe(text);
 });
 
+test("UTF-32 keeps characters past the basic plane", () => {
+  expect(decodeText(utf32("g 𝑥 + 𝑦"))).toBe("g 𝑥 + 𝑦");
+});
+
 test.each(
   [
     [new Uint8Array(2 ** 29 + 1), /limit of 512 MiB/],
     [Uint8Array.of(0x1f, 0x8b, 8), /gzip/],
+    [utf32(text).subarray(0, 10), /not text: see byte 8/],
     [undefined, /string or a Uint8Array/],
   ].map(([data, message]) => [message, () => decodeText(data)]),
 )("refuses with %s", (message, decode) => {
@@ -29,7 +38,7 @@ test.each(
 });
 
 test("numbers are decimal, with E or D exponents", () => {
-  const words = ["1.", "-.5", "+2D3", "1e-2", "-Infinity", "inf"];
-  expect(words.map(parseNumber)).toEqual([1, -0.5, 2000, 0.01, -Infinity, Infinity]);
+  const words = ["1.", "-.5", "+2D3", "1e-2", "-Infinity", "inf", "−5d−1"];
+  expect(words.map(parseNumber)).toEqual([1, -0.5, 2000, 0.01, -Infinity, Infinity, -0.5]);
   for (const word of ["", ".", "1,5", "0x10", "1e", "NaN"]) expect(parseNumber(word)).toBeNaN();
 });
