@@ -1,0 +1,20 @@
+import { Matrix } from "ml-matrix";
+import { expect } from "vitest";
+
+export const dot = (x, y) => x.reduce((sum, value, k) => sum + value * y[k], 0);
+export const maxNorm = (x) => x.reduce((size, value) => Math.max(size, Math.abs(value)), 0);
+export const product = (matrix, x) => matrix.mmul(Matrix.columnVector([...x])).to1DArray();
+
+/** Expects two vectors to agree, relative to the size of the expected one. NaN never agrees. */
+export function expectNear(actual, expected, tolerance) {
+  expect(actual.length).toBe(expected.length);
+  const error = maxNorm(Array.from(actual, (value, k) => value - expected[k]));
+  expect(error).toBeLessThanOrEqual(tolerance * Math.max(1, maxNorm(expected)));
+}
+
+/** The nonzeros of an array of rows. */
+export function coordinates(matrix) {
+  const entries = matrix.flatMap((row, i) => row.flatMap((v, j) => (v === 0 ? [] : [[i, j, v]])));
+  const [rows, cols, values] = [0, 1, 2].map((part) => entries.map((entry) => entry[part]));
+  return { rows, cols, values };
+}
