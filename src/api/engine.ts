@@ -74,6 +74,7 @@ export class Engine {
 
   /** Runs to the next step that concerns the caller. There is none once the run has ended. */
   next(): Evaluation | Progress | undefined {
+    if (this.settings.signal?.aborted) this.stop();
     while (!this.exit) {
       const next = this.work.next();
       if (next.done) this.exit = next.value;

@@ -51,8 +51,7 @@ export class BasisSelector {
       basic[i] = j === NONE ? n + i : j;
       if (state[basic[i]] !== State.Basic) swaps++;
     }
-    for (let j = 0; j < n + m; j++) if (state[j] === State.Basic) basis.rest(j, State.Superbasic);
-    for (let i = 0; i < m; i++) state[basic[i]] = State.Basic;
+    basis.followList();
     return swaps;
   }
 }

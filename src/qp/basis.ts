@@ -138,20 +138,26 @@ export class Basis {
 
   /** Factorizes B, with slacks in place of dependent columns. */
   factorize(): void {
-    const { m, n, state, basic } = this;
+    const { m, n, basic } = this;
     const rank = this.lu.factorize(this.matrix, basic, this.rules);
     this.factorizations++;
     this.extraWork = 0;
     if (rank === m) return;
     this.repairs += m - rank;
-    for (let j = 0; j < n + m; j++) {
+    for (let r = 0; r < m; r++) if (basic[r] === NONE) basic[r] = n + r;
+    this.followList();
+  }
+
+  /** Sets the states from `basic`. A variable that left it becomes superbasic, within its bounds. */
+  followList(): void {
+    const { x, lower, upper, state, basic } = this;
+    for (let r = 0; r < this.m; r++) state[basic[r]] = State.Between;
+    for (let j = 0; j < this.size; j++) {
       if (state[j] !== State.Basic) continue;
+      x[j] = clamp(x[j], lower[j], upper[j]);
       this.rest(j, State.Superbasic);
     }
-    for (let r = 0; r < m; r++) {
-      if (basic[r] === NONE) basic[r] = n + r;
-      state[basic[r]] = State.Basic;
-    }
+    for (let r = 0; r < this.m; r++) state[basic[r]] = State.Basic;
   }
 
   /** Solves for the basic variables, refining once if the rows are not met. */
