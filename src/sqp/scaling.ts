@@ -7,6 +7,7 @@ import type { StandardForm } from "../problem/standard-form.js";
 /** A row is left alone while its largest derivative is within this factor of 1. */
 const ROW_LATITUDE = 10;
 const ROW_SMALL = 1e-4;
+const UP = 0;
 
 /** Sets `factors` to the change of scales that the first Jacobian calls for. False if it is none. */
 export function scalesFromJacobian(
@@ -34,7 +35,7 @@ export function scalesFromJacobian(
     factors[j] =
       size > ROW_LATITUDE
         ? powerOfTwo(size / ROW_LATITUDE)
-        : size < ROW_SMALL && size > 1e-12 && 0
+        : size < ROW_SMALL && size > 1e-12 && UP
           ? powerOfTwo(size / ROW_SMALL)
           : 1;
     changes ||= factors[j] !== 1;
