@@ -10,7 +10,7 @@ const ROWS = [
   ["linalg"],
   ["problem"],
   ["options"],
-  ["lu"],
+  ["lu", "ldl"],
   ["hessian"],
   ["expression"],
   ["evaluation"],

@@ -1,18 +1,80 @@
+import { SparseLdl } from "../ldl/ldl.js";
+import { Analysis } from "../ldl/symbolic.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { Hessian } from "./hessian.js";
+
+/** Data that was rounded can leave a semidefinite matrix indefinite by this much of its diagonal. */
+const SEMIDEFINITE_MARGIN = 1e-9;
+
+/** The entries of a symmetric matrix, with those off the diagonal given once. */
+export interface SymmetricEntries {
+  readonly diagonal: Float64Array;
+  readonly rows: Int32Array;
+  readonly cols: Int32Array;
+  readonly values: Float64Array;
+}
 
 /** The exact Hessian of a quadratic program, with both triangles stored. */
 export class ConstantHessian implements Hessian {
   readonly size: number;
   readonly noise: number;
+  private convex: boolean | undefined = undefined;
 
-  constructor(readonly matrix: SparseMatrix) {
+  constructor(private readonly matrix: SparseMatrix) {
     this.size = matrix.cols;
     this.noise = 1e-15 * maxNorm(matrix.nonzeros, matrix.values);
   }
 
+  get isConvex(): boolean {
+    return (this.convex ??= this.isDiagonallyDominant() || this.hasCholeskyFactor());
+  }
+
   multiply(v: Float64Array, product: Float64Array): void {
     this.matrix.multiply(this.size, v, product);
+  }
+
+  entries(): SymmetricEntries {
+    const { size, matrix } = this;
+    const { start, index, values: all } = matrix;
+    const diagonal = new Float64Array(size);
+    const rows = new Int32Array(matrix.nonzeros >> 1);
+    const cols = new Int32Array(rows.length);
+    const values = new Float64Array(rows.length);
+    let count = 0;
+    for (let j = 0; j < size; j++) {
+      for (let k = start[j]; k < start[j + 1]; k++) {
+        if (index[k] === j) diagonal[j] = all[k];
+        if (index[k] <= j) continue;
+        rows[count] = index[k];
+        cols[count] = j;
+        values[count++] = all[k];
+      }
+    }
+    return { diagonal, rows: rows.subarray(0, count), cols: cols.subarray(0, count), values };
+  }
+
+  private isDiagonallyDominant(): boolean {
+    const { start, index, values } = this.matrix;
+    for (let j = 0; j < this.size; j++) {
+      let margin = 0;
+      for (let k = start[j]; k < start[j + 1]; k++) {
+        margin += index[k] === j ? values[k] * (1 + SEMIDEFINITE_MARGIN) : -Math.abs(values[k]);
+      }
+      if (margin < 0) return false;
+    }
+    return true;
+  }
+
+  private hasCholeskyFactor(): boolean {
+    const { diagonal, rows, cols, values } = this.entries();
+    if (diagonal.some((value) => value < 0)) return false;
+    const ldl = new SparseLdl(new Analysis(this.size, rows, cols));
+    const { place, slot } = ldl.analysis;
+    for (let j = 0; j < this.size; j++) {
+      ldl.diagonal[place[j]] = diagonal[j] * (1 + SEMIDEFINITE_MARGIN) + this.noise;
+    }
+    for (let e = 0; e < rows.length; e++) ldl.values[slot[e]] = values[e];
+    return ldl.factorize() === 0;
   }
 }

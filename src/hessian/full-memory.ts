@@ -6,6 +6,7 @@ import type { QuasiNewton } from "./hessian.js";
 /** Dense BFGS, held as H = RᵀR so that rounding cannot make it indefinite. */
 export class FullMemoryBfgs implements QuasiNewton {
   readonly noise = 0;
+  readonly isConvex = true;
   updates = 0;
   private readonly R: UpperTriangle;
   private readonly u: Float64Array;

@@ -3,6 +3,8 @@ export interface Hessian {
   readonly size: number;
   /** A value of vᵀHv below this times vᵀv may be rounding error. */
   readonly noise: number;
+  /** Whether it is positive semidefinite. */
+  readonly isConvex: boolean;
   /** Sets the first `size` entries of `product` to H v. */
   multiply(v: Float64Array, product: Float64Array): void;
 }

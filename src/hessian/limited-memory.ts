@@ -13,6 +13,7 @@ import type { QuasiNewton } from "./hessian.js";
  */
 export class LimitedMemoryBfgs implements QuasiNewton {
   readonly noise = 0;
+  readonly isConvex = true;
   updates = 0;
   private theta = 1.0;
   /** The pairs in use, oldest first. */

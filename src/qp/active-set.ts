@@ -1,7 +1,7 @@
 import type { Hessian } from "../hessian/hessian.js";
 import type { Arena } from "../linalg/arena.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
-import { axpy, copy, dot, maxNorm } from "../linalg/vector.js";
+import { axpy, copy, dot, fill, maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { State, type Work } from "../problem/events.js";
 import type { Basis } from "./basis.js";
@@ -25,6 +25,9 @@ export class ActiveSet {
   /** For each variable, the count of `advances` when it last proved useless. */
   private readonly uselessAt: Int32Array;
   private advances = 1;
+  /** Likewise, the count of `descents` when each was last explored for negative curvature. */
+  private readonly exploredAt: Int32Array;
+  private descents = 1;
   /** The full Newton steps that have been taken on the current working set. */
   private newtonSteps = 0;
   private tolerance = 0.0;
@@ -46,6 +49,7 @@ export class ActiveSet {
     this.dS = arena.floats(basis.n);
     this.pS = arena.floats(basis.n);
     this.y = new SparseVector(basis.m, arena);
+    this.exploredAt = arena.ints(basis.size);
     this.uselessAt = arena.ints(basis.size);
   }
 
@@ -87,7 +91,7 @@ export class ActiveSet {
     let q = -1;
     if (this.isStationary(tolerance)) {
       q = this.price(pi, tolerance);
-      if (q < 0) return Outcome.Optimal;
+      if (q < 0) return this.explore(cost, H, pi, tolerance);
       const refusal = this.mayAddSuperbasic(mayTruncate);
       if (refusal !== Outcome.Continue) return refusal;
     }
@@ -98,7 +102,33 @@ export class ActiveSet {
       reduced.add(q, H);
       this.newtonSteps = 0;
     }
-    return this.step(cost, H, q);
+    reduced.searchDirection(dS, this.pS);
+    return this.step(cost, H, q, false);
+  }
+
+  /**
+   * A stationary point of a nonconvex program may be a saddle. So each nonbasic variable with a zero
+   * multiplier is moved inwards, unless the curvature that way is positive. Even a level move
+   * helps: it can show that another variable has something to gain.
+   */
+  private explore(cost: Float64Array, H: Hessian, pi: Float64Array, tolerance: number): Outcome {
+    const { basis, reduced, gradient, exploredAt, dS, pS } = this;
+    const { size, state, matrix } = basis;
+    for (let q = 0; q < size; q++) {
+      const role: State = state[q];
+      if (role === State.Basic || role === State.Superbasic || role === State.Fixed) continue;
+      if (exploredAt[q] === this.descents) continue;
+      if (Math.abs(gradient[q] - matrix.columnDot(q, pi)) > tolerance) continue;
+      if (H.isConvex) break;
+      if (this.progress.exhausted) return Outcome.IterationLimit;
+      exploredAt[q] = this.descents;
+      if (reduced.add(q, H) === Curvature.Positive) return Outcome.Continue;
+      fill(reduced.count, 0, dS);
+      dS[reduced.count - 1] = role === State.AtUpper ? tolerance : -tolerance;
+      reduced.searchDirection(dS, pS);
+      return this.step(cost, H, q, true);
+    }
+    return Outcome.Optimal;
   }
 
   private isStationary(tolerance: number): boolean {
@@ -144,11 +174,11 @@ export class ActiveSet {
   }
 
   /** Moves along the search direction, to the minimizer on it or to the first bound. */
-  private step(cost: Float64Array, H: Hessian, entering: number): Outcome {
+  private step(cost: Float64Array, H: Hessian, entering: number, isExploring: boolean): Outcome {
     const { basis, reduced, ratio, pS, y } = this;
     const { count, superbasics } = reduced;
     const isNewton = reduced.last === Curvature.Positive;
-    this.computeDirection();
+    this.computeBasicDirection();
     const slope = dot(count, this.dS, pS);
     const curvature = reduced.curvatureAlong(H, pS, 0, count, y);
     const norm = Math.max(maxNorm(count, pS), y.maxNorm());
@@ -160,7 +190,8 @@ export class ActiveSet {
       return Outcome.Continue;
     }
 
-    const ideal = curvature > 0 ? -slope / curvature : Infinity;
+    const isLevel = isExploring && reduced.last === Curvature.Zero;
+    const ideal = isLevel ? 1 / norm : curvature > 0 ? -slope / curvature : Infinity;
     const blocker = this.nearestSuperbasicBound(ideal, norm);
     ratio.run(y, 1, blocker < 0 ? ideal : this.stepToBound(blocker), norm);
     const { step, row } = ratio;
@@ -169,11 +200,13 @@ export class ActiveSet {
     basis.moveBasics(step, y);
     axpy(H.size, step, reduced.product, this.gradient);
     this.progress.record(step);
+    if (!isLevel && step * norm > ratio.tolerance) this.descents++;
     if (step > 0) this.advances++;
     else if (entering >= 0) this.uselessAt[entering] = this.advances;
 
     if (row < 0 && blocker < 0) {
-      if (!isNewton) reduced.setLastCurvature(curvature);
+      if (isLevel) reduced.dropLast();
+      else if (!isNewton) reduced.setLastCurvature(curvature);
       this.newtonSteps++;
       return Outcome.Continue;
     }
@@ -186,9 +219,8 @@ export class ActiveSet {
     return Outcome.Continue;
   }
 
-  private computeDirection(): void {
+  private computeBasicDirection(): void {
     const { basis, reduced, pS, y } = this;
-    reduced.searchDirection(this.dS, pS);
     if (basis.m === 0) return;
     y.clear();
     for (let k = 0; k < reduced.count; k++) {

@@ -135,8 +135,7 @@ export class Sqp implements Method {
   private testForExit(outcome: Outcome): Exit | undefined {
     const { form, options, point, convergence, record } = this;
     const { unboundedObjective, unboundedStepSize = options.infiniteBound } = options;
-    const majorLimit =
-      options.majorIterationsLimit ?? Math.max(3000, 3 * Math.max(form.n, form.m));
+    const majorLimit = options.majorIterationsLimit ?? Math.max(3000, 3 * Math.max(form.n, form.m));
     if (convergence.isOptimal()) return { reason: "optimal" };
     if (point.objective * Math.abs(form.objectiveScale) < -unboundedObjective) {
       return { reason: "unbounded-objective", limit: unboundedObjective };
