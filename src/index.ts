@@ -2,6 +2,7 @@ export { iterate, type Run } from "./api/iterate.js";
 export type { Settings } from "./api/settings.js";
 export { solve } from "./api/solve.js";
 export { readMps, type MpsSettings } from "./formats/mps.js";
+export { writeMps } from "./formats/mps-writer.js";
 export { readNl } from "./formats/nl.js";
 export { Options } from "./options/options.js";
 export { InputError } from "./problem/input-error.js";

@@ -24,7 +24,7 @@ beforeAll(() => {
 afterAll(() => rmSync(cwd, { recursive: true }));
 
 test("import and require give the public names and no others", () => {
-  const names = "InputError,Options,iterate,readMps,readNl,solve\n";
+  const names = "InputError,Options,iterate,readMps,readNl,solve,writeMps\n";
   const print = (module) => `console.log(Object.keys(${module}).sort().join())`;
   expect(node("--input-type=commonjs", "-e", print('require("sparse-sqp")'))).toBe(names);
   expect(node("--input-type=module", "-e", print('await import("sparse-sqp")'))).toBe(names);

@@ -1,12 +1,15 @@
 import { parseArgs } from "node:util";
 import { InputError } from "../problem/input-error.js";
 
-export const HELP = `Usage: sqp MODEL.nl [--option "TEXT"]... [--json]
+export const HELP = `Usage: sqp MODEL [--specs FILE] [--option "TEXT"]... [--json]
 
-Solves a model in AMPL's text .nl format. Prints the major iteration log, then the outcome.
+Solves a model in MPS format (.mps, .qps) or in AMPL's text .nl format, which may be
+compressed with gzip. Prints the iteration log, then the outcome.
 
+  --specs FILE     Read options from a SPECS file. Any --option overrides it.
   --option "TEXT"  Set a solver option, as in --option "Major iterations limit = 50".
-                   May be repeated.
+                   May be repeated. Objective, RHS, Ranges and Bounds choose an MPS
+                   file's sets by name, as in --option "RHS = WINTER".
   --json           Print only the result, with x and the multipliers, as JSON.
   -h, --help       Show this help.
   -v, --version    Show the version.
@@ -15,6 +18,7 @@ Exit status: 0 on success, 1 when the run ends otherwise, 2 for bad input or usa
 `;
 
 const FLAGS = {
+  specs: { type: "string" },
   option: { type: "string", multiple: true },
   json: { type: "boolean" },
   help: { type: "boolean", short: "h" },
@@ -25,6 +29,7 @@ const FLAGS = {
 export interface SolveRequest {
   readonly kind: "solve";
   readonly path: string;
+  readonly specs: string | undefined;
   readonly options: readonly string[];
   readonly json: boolean;
 }
@@ -42,7 +47,8 @@ export function parseArguments(args: string[]): Request {
     const given = positionals.map((word) => JSON.stringify(word)).join(", ");
     throw usageError(`Expected one model file but got ${given}. An option's text needs quotes`);
   }
-  return { kind: "solve", path: positionals[0], options: values.option ?? [], json: !!values.json };
+  const { specs, option: options = [], json = false } = values;
+  return { kind: "solve", path: positionals[0], specs, options, json };
 }
 
 type Parsed = ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>>;

@@ -1,11 +1,10 @@
 import manifest from "../../package.json" with { type: "json" };
-import { InputError, solve } from "../index.js";
-import type { MajorIteration, MinorIteration } from "../problem/steps.js";
-import { formatMajorIteration } from "../report/major-log.js";
+import { InputError, Options, solve } from "../index.js";
 import { formatOutcome } from "../report/outcome.js";
 import { printable } from "../report/text.js";
 import { HELP, parseArguments, type SolveRequest } from "./arguments.js";
-import { readModel } from "./model-file.js";
+import { readModel, readSpecs } from "./model-file.js";
+import { progressLog } from "./progress.js";
 
 const enum ExitStatus {
   Success = 0,
@@ -21,7 +20,7 @@ interface Output {
 export function runCommand(args: string[], stdout: Output, stderr: Output): number {
   try {
     const request = parseArguments(args);
-    if (request.kind === "solve") return solveModel(request, stdout);
+    if (request.kind === "solve") return solveModel(request, stdout, stderr);
     stdout.write(request.kind === "help" ? HELP : `sqp ${manifest.version}\n`);
     return ExitStatus.Success;
   } catch (error) {
@@ -32,11 +31,18 @@ export function runCommand(args: string[], stdout: Output, stderr: Output): numb
   }
 }
 
-function solveModel({ path, options, json }: SolveRequest, stdout: Output): ExitStatus {
-  const log = (step: MajorIteration | MinorIteration): void => {
-    if (step.kind === "major") stdout.write(formatMajorIteration(step));
-  };
-  const result = solve(readModel(path), { options, onIteration: json ? undefined : log });
-  stdout.write(json ? `${JSON.stringify(result)}\n` : `\n${formatOutcome(result)}`);
+function solveModel(request: SolveRequest, stdout: Output, stderr: Output): ExitStatus {
+  const options = request.specs === undefined ? new Options() : readSpecs(request.specs);
+  for (const phrase of request.options) options.set(phrase);
+  const problem = readModel(request.path, options);
+  const fromReader = problem.warnings ?? [];
+  for (const warning of fromReader) stderr.write(`sqp: Warning: ${printable(warning)}\n`);
+
+  const log = progressLog(problem.evaluate !== undefined, (text) => stdout.write(text));
+  const result = solve(problem, { options, onIteration: request.json ? undefined : log });
+  const warnings = result.warnings.filter((warning) => !fromReader.includes(warning));
+  stdout.write(
+    request.json ? `${JSON.stringify(result)}\n` : `\n${formatOutcome({ ...result, warnings })}`,
+  );
   return result.success ? ExitStatus.Success : ExitStatus.Unsolved;
 }

@@ -1,3 +1,4 @@
+import type { Problem } from "../problem/problem.js";
 import { quote } from "../problem/text.js";
 import type { MpsMatrix } from "./mps-matrix.js";
 import { type SetChoice, toBound } from "./mps-sets.js";
@@ -12,9 +13,15 @@ const HINTS: Readonly<Record<string, number | undefined>> = {
   FX: 2,
   LO: 4,
   UP: 5,
-  MI: 4,
-  PL: 5,
+  // The hints 4 and 5 would move these two from their values to a bound.
+  MI: 2,
+  PL: 2,
 };
+
+/** Whether a set holds the start. In it, LO and UP need no value. */
+function isInitial(set: string): boolean {
+  return set.toUpperCase() === "INITIAL";
+}
 
 /** The BOUNDS section. */
 export class MpsBounds {
@@ -37,7 +44,7 @@ export class MpsBounds {
     if (!TYPES.includes(type)) {
       throw source.error(`a bound's type is one of ${TYPES.join(", ")}, not ${quote(key)}`);
     }
-    const needsValue = TYPES_WITH_VALUE.includes(type);
+    const needsValue = TYPES_WITH_VALUE.includes(type) && !isInitial(fields[0] ?? "");
     if (fields.length < (needsValue ? 2 : 1) || fields.length > 3) {
       throw source.misshapen("a bound's type, set, column and value");
     }
@@ -48,7 +55,7 @@ export class MpsBounds {
     const set = choice.nameOf(hasSet ? fields.shift() : undefined);
     const [name, number = "0"] = fields;
 
-    if (set.toUpperCase() === "INITIAL") {
+    if (isInitial(set)) {
       if (!HINTS[type]) throw source.error(`the INITIAL set cannot have a bound of type ${type}`);
       this.initial.set(matrix.column(name), { type, value: source.finite(number) });
     } else {
@@ -57,7 +64,7 @@ export class MpsBounds {
     }
   }
 
-  finish(names: readonly string[]): { xLow: Float64Array; xUpp: Float64Array; x0?: Float64Array } {
+  finish(names: readonly string[]): Pick<Problem, "xLow" | "xUpp" | "x0" | "start"> {
     const xLow = Float64Array.from(names, (_, j) => this.lower.get(j) ?? 0);
     const xUpp = Float64Array.from(names, (_, j) => this.upper.get(j) ?? Infinity);
     for (const [j, line] of this.negative) {
@@ -69,11 +76,13 @@ export class MpsBounds {
     if (this.initial.size === 0) return { xLow, xUpp };
 
     const x0 = new Float64Array(names.length);
+    const xState = names.map(() => 0);
     for (const [j, { type, value }] of this.initial) {
       const start = type === "LO" ? xLow[j] : type === "UP" ? xUpp[j] : value;
       if (Number.isFinite(start)) x0[j] = start;
+      xState[j] = HINTS[type] ?? 0;
     }
-    return { xLow, xUpp, x0 };
+    return { xLow, xUpp, x0, start: { xState } };
   }
 
   private apply(type: string, j: number, value: number): void {

@@ -1,6 +1,9 @@
+/** What stands for the row's name on a line that brackets integer columns. */
+export const MARKER = /^['‘’]MARKER['‘’]$/i;
+
 /** The words of a line in free format. A `$` on its own starts a comment. */
 export function splitFree(line: string): string[] {
-  const words = line.match(/\S+/g) ?? [];
+  const words: string[] = line.match(/\S+/g) ?? [];
   const comment = words.indexOf("$", 1);
   return comment < 0 ? words : words.slice(0, comment);
 }

@@ -1,11 +1,10 @@
 import { quote } from "../problem/text.js";
 import { Entries } from "./entries.js";
+import { MARKER } from "./mps-fields.js";
 import type { MpsSource, Warnings } from "./mps-source.js";
 
 /** The most keys that a Map holds in V8. */
 const MAX_NAMES = 2 ** 24;
-
-const MARKER = /^['‘’]MARKER['‘’]$/i;
 
 /** The ROWS and COLUMNS sections: the names, the rows' types and the matrix. */
 export class MpsMatrix {
@@ -41,6 +40,8 @@ export class MpsMatrix {
   readColumn(fields: string[]): void {
     const { source } = this;
     if (fields.length === 3 && MARKER.test(fields[1])) return this.readMarker(fields[2]);
+    // A lone word declares a column with no entries, but in column 1 it is a mistyped header.
+    if (fields[0] === source.text.trimEnd()) throw source.misshapen("a known section");
     if (fields.length % 2 === 0 || fields.length > 5) {
       throw source.misshapen("a column's name, then one or two pairs of a row and a value");
     }

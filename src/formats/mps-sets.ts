@@ -3,9 +3,11 @@ import { quote } from "../problem/text.js";
 import type { MpsMatrix } from "./mps-matrix.js";
 import type { MpsSource, Warnings } from "./mps-source.js";
 
-/** A bound of size 1e20 or more is how MPS files spell infinity. */
+/** A bound of this size or more is how MPS files spell infinity. */
+export const INFINITE_BOUND = 1e20;
+
 export function toBound(value: number): number {
-  return Math.abs(value) >= 1e20 ? value * Infinity : value;
+  return Math.abs(value) >= INFINITE_BOUND ? value * Infinity : value;
 }
 
 /** Whether a name that the file lacks asks for no set at all, as `Objective = NONE` does in MINOS. */

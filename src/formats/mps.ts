@@ -207,6 +207,10 @@ class MpsReader {
       [FLow[i], FUpp[i]] = rowBounds(type, rhs.values.get(i) ?? 0, ranges.values.get(i));
     });
     const multipliers = new Map([...ranges.multipliers, ...rhs.multipliers]);
+    const variables = bounds.finish(xNames);
+    if (multipliers.size > 0) {
+      variables.start = { ...variables.start, FMul: FNames.map((_, i) => multipliers.get(i) ?? 0) };
+    }
     const integers = matrix.integers.size;
     const relaxed = `Integer variables are treated as continuous; the model has ${integers}.`;
     return {
@@ -215,14 +219,11 @@ class MpsReader {
       nF: FNames.length,
       ...this.objectiveTerms(this.findObjective(FNames), xNames),
       A: matrix.entries.nonzeros(),
-      ...bounds.finish(xNames),
+      ...variables,
       FLow,
       FUpp,
       xNames,
       FNames,
-      ...(multipliers.size > 0 && {
-        start: { FMul: FNames.map((_, i) => multipliers.get(i) ?? 0) },
-      }),
       warnings: [...this.warnings.list(), ...(integers > 0 ? [relaxed] : [])],
     };
   }

@@ -51,7 +51,8 @@ export function readSegments(source: NlSource, header: NlHeader): NlSegments {
       : readIndex(source, "model objective", header.objectives);
 
   while (source.nextRecord()) {
-    const key = source.key();
+    // No expression can start here, so a segment's capital may be in lower case.
+    const key = source.key().replace(/[covjgs]/, (letter) => letter.toUpperCase());
     switch (key) {
       case "C":
         store(expressions, key + rowIndex(true), expression);

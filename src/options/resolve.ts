@@ -2,6 +2,7 @@ import { checkStrings, refuse } from "../problem/validate-values.js";
 import { RESET } from "./keywords.js";
 import { Options } from "./options.js";
 import type { Assignment } from "./phrase.js";
+import { SET_NAMES } from "./set-names.js";
 import { parseSpecs } from "./specs.js";
 import { defaultValues, type OptionValues } from "./values.js";
 
@@ -18,14 +19,15 @@ export function resolveOptions(input: OptionsInput): {
   let values = defaultValues();
   let ignored: Map<string, string> | undefined;
   for (const { keyword, value } of assignmentsOf(input)) {
-    if (keyword.active) {
+    if (keyword.active && !SET_NAMES.has(keyword.field)) {
       values[keyword.field] = value;
     } else if (keyword === RESET) {
       values = defaultValues();
       ignored = undefined;
     } else {
       ignored ??= new Map();
-      ignored.set(keyword.field, `The option "${keyword.name}" has no effect.`);
+      const advice = keyword.active ? " To choose from an MPS file, give readMps the name." : "";
+      ignored.set(keyword.field, `The option "${keyword.name}" has no effect.${advice}`);
     }
   }
   return { values, warnings: ignored ? [...ignored.values()] : [] };

@@ -341,10 +341,22 @@ export const TABLE = {
   dumpFile: inactive({ "Dump file": file }, 0, "Where the final states and values are saved."),
 
   // MPS input
-  objectiveName: inactive({ Objective: setName }, "", "The objective row of an MPS file."),
-  rhsName: inactive({ RHS: setName }, "", "The set of right-hand sides to use."),
-  rangesName: inactive({ Ranges: setName }, "", "The set of ranges to use."),
-  boundsName: inactive({ Bounds: setName }, "", "The set of bounds to use."),
+  objectiveName: automatic(
+    { Objective: setName },
+    "the first N row",
+    "For `sqp`: the objective row of an MPS file, or `NONE`.",
+  ),
+  rhsName: automatic({ RHS: setName }, "the first", "For `sqp`: an MPS file's right-hand side."),
+  rangesName: automatic(
+    { Ranges: setName },
+    "the first",
+    "For `sqp`: an MPS file's set of ranges.",
+  ),
+  boundsName: automatic(
+    { Bounds: setName },
+    "the first",
+    "For `sqp`: an MPS file's set of bounds.",
+  ),
 
   // Other methods
   completion: inactive(

@@ -1,14 +1,9 @@
 import type { MajorIteration } from "../problem/steps.js";
+import { type Column, formatLogLine } from "./log-line.js";
 import { scientific } from "./text.js";
 
-interface Column {
-  readonly heading: string;
-  readonly width: number;
-  readonly cell: (iteration: MajorIteration) => string;
-}
-
 /** After E04VHF, section 12.1. A quantity that does not apply to an iteration is left blank. */
-const COLUMNS: readonly Column[] = [
+const COLUMNS: readonly Column<MajorIteration>[] = [
   { heading: "Major", width: 5, cell: ({ major }) => String(major) },
   { heading: "Minors", width: 6, cell: ({ minors }) => String(minors) },
   { heading: "Step", width: 8, cell: ({ step }) => unlessZero(step) },
@@ -21,19 +16,10 @@ const COLUMNS: readonly Column[] = [
   { heading: "Penalty", width: 8, cell: ({ penalty }) => unlessZero(penalty) },
 ];
 
-/** About a screenful, so that a heading is always in sight. */
-const LINES_PER_HEADING = 20;
-
-/** The log's line for one major iteration, under a heading where one is due. */
-export function formatMajorIteration(iteration: MajorIteration): string {
-  const cells = formatRow((column) => column.cell(iteration));
-  const line = `${cells} ${iteration.flags}`.trimEnd() + "\n";
-  if (iteration.major % LINES_PER_HEADING !== 0) return line;
-  return `\n${formatRow((column) => column.heading)}\n${line}`;
-}
-
-function formatRow(text: (column: Column) => string): string {
-  return COLUMNS.map((column) => text(column).padStart(column.width)).join(" ");
+/** The log's line for one major iteration, under a heading where one is due or is asked for. */
+export function formatMajorIteration(iteration: MajorIteration, withHeading = false): string {
+  const cells = formatLogLine(COLUMNS, iteration, withHeading ? 0 : iteration.major);
+  return `${cells} ${iteration.flags}`.trimEnd() + "\n";
 }
 
 function unlessZero(value: number): string {

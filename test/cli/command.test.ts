@@ -1,10 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { gzipSync } from "node:zlib";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { runCommand } from "../../src/cli/command.js";
 import { scratchFolder } from "../support/scratch.js";
 
 const MODEL = "examples/disc.nl";
+const LP = "examples/workshop.mps";
 
 function sqp(...args) {
   const output = { stdout: "", stderr: "" };
@@ -65,4 +67,46 @@ test.each([
 test("names a file that is not a model", () => {
   const path = join(scratchFolder({ "notes.nl": "to do\n" }), "notes.nl");
   expectRefusal(sqp(path), `${path}: `);
+});
+
+test.each([
+  ["a.MPS", readFileSync(LP), 1800],
+  ["a.qps.gz", gzipSync(readFileSync(LP)), 1800],
+  ["lp", readFileSync(LP), 1800],
+  ["nlp.gz", gzipSync(readFileSync(MODEL)), -5],
+])("solves the file %s", (name, bytes, objective) => {
+  const { stdout } = sqp(join(scratchFolder({ [name]: bytes }), name), "--json");
+  expect(JSON.parse(stdout).objective).toBeCloseTo(objective, 4);
+});
+
+test("refuses a gzip file that is cut short", () => {
+  const folder = scratchFolder({ "a.mps.gz": gzipSync(readFileSync(LP)).subarray(0, 99) });
+  expectRefusal(sqp(join(folder, "a.mps.gz")), "gzip data is damaged");
+});
+
+test("takes set names from --specs and, over that, from --option", () => {
+  const specs = join(scratchFolder({ "a.spc": "Begin\n RHS HOLIDAY\nEnd\n" }), "a.spc");
+  const run = (...args) => JSON.parse(sqp(LP, "--json", "--specs", specs, ...args).stdout);
+  expect(run()).toMatchObject({ objective: expect.closeTo(1500, 6), warnings: [] });
+  expect(run("--option", "RHS = USUAL").objective).toBeCloseTo(1800, 6);
+  expectRefusal(sqp(LP, "--option", "Bounds = OTHER"), '"OTHER"');
+  expect(sqp(MODEL, "--option", "RHS = USUAL").stdout).toContain('"RHS" has no effect');
+});
+
+test("a reader's warnings go to standard error, and into the JSON", () => {
+  const { stdout, stderr } = sqp(LP);
+  expect(stderr).toMatch(/^sqp: Warning: Line 17 .*HOLIDAY.*\n$/);
+  expect(stdout).not.toContain("HOLIDAY");
+  expect(JSON.parse(sqp(LP, "--json").stdout).warnings).toHaveLength(1);
+});
+
+test("minor steps show for an LP, and in a nonlinear run once it has been silent", () => {
+  const often = ["--option", "Print frequency = 1"];
+  expect(sqp(LP, ...often).stdout).toMatch(/^ +Minor +Step.*\n +1 /m);
+  let time = 0;
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => time);
+  onTestFinished(() => clock.mockRestore());
+  expect(sqp(MODEL, ...often).stdout).not.toContain("nInf");
+  clock.mockImplementation(() => (time += 5000));
+  expect(sqp(MODEL, ...often).stdout).toMatch(/nInf.*\n( .*\n)+\nMajor/);
 });

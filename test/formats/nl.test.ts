@@ -56,6 +56,10 @@ function expectTheModel(problem) {
 }
 
 describe("a model", () => {
+  test("reads in lower case, with tabs and with no final newline", () => {
+    expectTheModel(readNl(MODEL.toLowerCase().replaceAll(" ", "\t").trimEnd()));
+  });
+
   test("reads with its segments in any order", () => {
     const orders = fc.shuffledSubarray(SEGMENTS, { minLength: SEGMENTS.length });
     const property = fc.property(orders, (order) => expectTheModel(readNl(file(order, COUNTS))));
