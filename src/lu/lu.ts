@@ -4,10 +4,10 @@ import { SparseVector } from "../linalg/sparse-vector.js";
 import { NONE, type PivotRules } from "./elimination.js";
 import { Factorizer } from "./factorizer.js";
 import { Lines, Triplets } from "./storage.js";
-import { NEGLIGIBLE, Reach, sweep } from "./substitution.js";
+import { NEGLIGIBLE, Reach, sweep, sweepUnit } from "./substitution.js";
 
 /** Searching for a solution's pattern pays while it fills less than this part of the vector. */
-const HYPERSPARSE = 0.1;
+const HYPERSPARSE = 0.05;
 /** Below this order a plain sweep always wins. */
 const ALWAYS_SWEEP = 40;
 /** An update is unstable when its two ways to the new pivot differ by this, relatively. */
@@ -33,9 +33,14 @@ export class SparseLU {
   private readonly upperColumns: Lines;
   private readonly upperRows: Lines;
   private readonly rowOperations: Triplets;
+  /** Where each update begins in `rowOperations`. */
+  private readonly operationStart: Int32Array;
   /** The pivot rows of U. An update moves one to the end and leaves `NONE` in its place. */
   private readonly upperOrder: Int32Array;
   private readonly placeInOrder: Int32Array;
+  /** The first pivot that has multipliers, and 1 for its row and all later ones. */
+  private firstBelow = 0;
+  private readonly isBelow: Int32Array;
   /** What the next update needs: R L⁻¹ times the entering column, and a row of U⁻¹. */
   private readonly spike: SparseVector;
   private readonly inverseRow: SparseVector;
@@ -45,7 +50,7 @@ export class SparseLU {
   constructor(
     readonly size: number,
     capacity: number,
-    private readonly maxUpdates: number,
+    readonly maxUpdates: number,
     arena: Arena,
   ) {
     this.factorizer = new Factorizer(size, size, capacity, arena);
@@ -54,8 +59,10 @@ export class SparseLU {
     this.upperColumns = new Lines(size, 2 * capacity + 4 * size, arena);
     this.upperRows = new Lines(size, 2 * capacity + 4 * size, arena);
     this.rowOperations = new Triplets(capacity, arena);
+    this.operationStart = arena.ints(maxUpdates + 1);
     this.upperOrder = arena.ints(size + maxUpdates);
     this.placeInOrder = arena.ints(size);
+    this.isBelow = arena.ints(size);
     this.spike = new SparseVector(size, arena);
     this.inverseRow = new SparseVector(size, arena);
     this.reach = size > ALWAYS_SWEEP ? new Reach(size, arena) : undefined;
@@ -84,6 +91,8 @@ export class SparseLU {
     this.upperColumns.assemble(upper, upper.cols, 0);
     this.upperRows.assemble(upper, upper.rows, 2);
     if (lower.count > 0) {
+      this.firstBelow = placeInOrder[lower.cols[0]];
+      for (let r = 0; r < size; r++) this.isBelow[r] = placeInOrder[r] < this.firstBelow ? 0 : 1;
       this.lowerColumns.assemble(lower, lower.cols, 0);
       this.lowerRows.assemble(lower, lower.rows, 0);
     }
@@ -96,13 +105,13 @@ export class SparseLU {
   solve(x: SparseVector, entering = false): void {
     const tiny = NEGLIGIBLE * Math.min(1, x.maxNorm());
     this.solveLower(this.lowerColumns, true, x, tiny);
-    const { rows, cols, values, count } = this.rowOperations;
+    const { rows, cols, values } = this.rowOperations;
+    const { operationStart: start, updates } = this;
     const dense = x.values;
-    for (let k = 0; k < count;) {
-      const r = rows[k];
+    for (let u = 0; u < updates; u++) {
       let sum = 0;
-      for (; k < count && rows[k] === r; k++) sum += values[k] * dense[cols[k]];
-      if (sum !== 0) x.add(r, sum);
+      for (let k = start[u], end = start[u + 1]; k < end; k++) sum += values[k] * dense[cols[k]];
+      if (sum !== 0) x.add(rows[start[u]], sum);
     }
     if (entering) this.spike.copyFrom(x);
     this.solveUpper(this.upperColumns, false, x, tiny);
@@ -117,9 +126,12 @@ export class SparseLU {
     if (leaving) this.inverseRow.copyFrom(y);
     const { rows, cols, values } = this.rowOperations;
     const dense = y.values;
-    for (let k = this.rowOperations.count - 1; k >= 0; k--) {
-      const factor = dense[rows[k]];
-      if (factor !== 0) y.add(cols[k], values[k] * factor);
+    const { operationStart: start } = this;
+    for (let u = this.updates - 1; u >= 0; u--) {
+      const first = start[u];
+      const end = start[u + 1];
+      const factor = first < end ? dense[rows[first]] : 0;
+      if (factor !== 0) for (let k = first; k < end; k++) y.add(cols[k], values[k] * factor);
     }
     this.solveLower(this.lowerRows, false, y, tiny);
     this.recordDensity(y);
@@ -160,34 +172,45 @@ export class SparseLU {
     this.upperOrder[this.placeInOrder[r]] = NONE;
     this.placeInOrder[r] = this.size + this.updates++;
     this.upperOrder[this.placeInOrder[r]] = r;
+    this.operationStart[this.updates] = rowOperations.count;
     return true;
   }
 
   private solveLower(lines: Lines, forward: boolean, x: SparseVector, tiny: number): void {
     const { lower, order } = this.factorizer.record;
-    if (lower.count === 0 || x.count === 0 || this.solveSparse(lines, undefined, x, tiny)) return;
-    const last = this.size - 1;
-    sweep(lines, undefined, order, forward ? 0 : last, forward ? last : 0, x, tiny);
+    if (lower.count === 0 || x.count === 0) return;
+    const reach = this.reachFor(x);
+    if (reach) {
+      sweepUnit(lines, reach.nodes, reach.search(lines, x) - 1, -1, x, 0, tiny);
+      return;
+    }
+    // L is the identity in the rows of the column singletons, so those entries stay as they are.
+    const { index, count } = x;
+    const { isBelow, firstBelow, size } = this;
+    let kept = 0;
+    for (let k = 0; k < count; k++) {
+      const i = index[k];
+      index[kept] = i;
+      kept += 1 - isBelow[i];
+    }
+    if (forward) sweepUnit(lines, order, firstBelow, size, x, kept, tiny);
+    else sweepUnit(lines, order, size - 1, firstBelow - 1, x, kept, tiny);
   }
 
   private solveUpper(lines: Lines, forward: boolean, x: SparseVector, tiny: number): void {
+    if (x.count === 0) return;
     const { diagonal } = this.factorizer.record;
-    if (x.count === 0 || this.solveSparse(lines, diagonal, x, tiny)) return;
-    const last = this.size + this.updates - 1;
-    sweep(lines, diagonal, this.upperOrder, forward ? 0 : last, forward ? last : 0, x, tiny);
+    const length = this.size + this.updates;
+    const reach = this.reachFor(x);
+    if (reach) sweep(lines, diagonal, reach.nodes, reach.search(lines, x) - 1, -1, x, tiny);
+    else if (forward) sweep(lines, diagonal, this.upperOrder, 0, length, x, tiny);
+    else sweep(lines, diagonal, this.upperOrder, length - 1, -1, x, tiny);
   }
 
-  /** Solves by visiting only the nonzeros, unless there are likely to be too many. */
-  private solveSparse(
-    lines: Lines,
-    diagonal: Float64Array | undefined,
-    x: SparseVector,
-    tiny: number,
-  ): boolean {
-    const { reach } = this;
-    if (!reach || Math.max(x.expectedDensity, x.count / this.size) > HYPERSPARSE) return false;
-    sweep(lines, diagonal, reach.nodes, reach.search(lines, x) - 1, 0, x, tiny);
-    return true;
+  /** The search for a solution's nonzeros, unless there are likely to be too many for it to pay. */
+  private reachFor(x: SparseVector): Reach | undefined {
+    const isSparse = x.expectedDensity <= HYPERSPARSE && x.count <= HYPERSPARSE * this.size;
+    return isSparse ? this.reach : undefined;
   }
 
   private recordDensity(x: SparseVector): void {

@@ -3,37 +3,59 @@ import type { SparseVector } from "../linalg/sparse-vector.js";
 import type { Lines } from "./storage.js";
 
 /** An entry of a solution this small beside the right-hand side is dropped as rounding error. */
-export const NEGLIGIBLE = 1e-16;
+export const NEGLIGIBLE = 1e-14;
 
 /**
- * Solves a triangular system in place by visiting `order[first]` to `order[last]`, in either
- * direction. Each nonzero is divided by its diagonal, if there is one, and its line is subtracted.
+ * Solves a triangular system in place by visiting `order[first]` onwards, in either direction, and
+ * stopping short of `order[stop]`. Each nonzero is divided by its diagonal, and its line subtracted.
  */
 export function sweep(
-  lines: Lines,
-  diagonal: Float64Array | undefined,
+  { start, end, index, values }: Lines,
+  diagonal: Float64Array,
   order: Int32Array,
   first: number,
-  last: number,
+  stop: number,
   x: SparseVector,
   tiny: number,
 ): void {
-  const { start, end, index, values } = lines;
   const { values: dense, index: pattern } = x;
-  const step = first <= last ? 1 : -1;
+  const step = first < stop ? 1 : -1;
   let count = 0;
-  for (let p = first; p !== last + step; p += step) {
+  for (let p = first; p !== stop; p = (p + step) | 0) {
     const r = order[p];
     if (r < 0) continue;
-    let value = dense[r];
-    if (value === 0) continue;
+    if (Math.abs(dense[r]) <= tiny) {
+      dense[r] = 0;
+      continue;
+    }
+    const value = (dense[r] /= diagonal[r]);
+    pattern[count++] = r;
+    for (let k = start[r], last = end[r]; k < last; k++) dense[index[k]] -= value * values[k];
+  }
+  x.count = count;
+}
+
+/** The same with a unit diagonal. The first `count` entries of the pattern of x are kept. */
+export function sweepUnit(
+  { start, end, index, values }: Lines,
+  order: Int32Array,
+  first: number,
+  stop: number,
+  x: SparseVector,
+  count: number,
+  tiny: number,
+): void {
+  const { values: dense, index: pattern } = x;
+  const step = first < stop ? 1 : -1;
+  for (let p = first; p !== stop; p = (p + step) | 0) {
+    const r = order[p];
+    const value = dense[r];
     if (Math.abs(value) <= tiny) {
       dense[r] = 0;
       continue;
     }
-    if (diagonal !== undefined) dense[r] = value /= diagonal[r];
     pattern[count++] = r;
-    for (let k = start[r], stop = end[r]; k < stop; k++) dense[index[k]] -= value * values[k];
+    for (let k = start[r], last = end[r]; k < last; k++) dense[index[k]] -= value * values[k];
   }
   x.count = count;
 }

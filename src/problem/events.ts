@@ -1,3 +1,5 @@
+import type { DerivativeNote } from "./notes.js";
+
 /**
  * What passes between a method and the code that drives it. A method is a generator of events, and
  * knows nothing of callbacks, logs, clocks or signals: its driver ends a run by resuming it no
@@ -40,6 +42,9 @@ export class MajorRecord {
   penalty = 0.0;
   condHz = 1.0;
   flags = "";
+  /** The nonzeros in the factors of B, and the variables that were moved into it for stability. */
+  factorNonzeros = 0;
+  swaps = 0;
 }
 
 /** Given after every minor iteration, so it is also the heartbeat of long work. */
@@ -47,6 +52,13 @@ export interface MinorRecord {
   readonly kind: "minor";
   readonly minor: number;
   readonly step: number;
+  /** The variable that pricing chose, or −1, and its reduced gradient. */
+  readonly entering: number;
+  readonly reducedCost: number;
+  /** The variables that left the superbasic set and the basis, or −1, and the pivot of the latter. */
+  readonly leavingSuperbasic: number;
+  readonly leavingBasic: number;
+  readonly pivot: number;
   /** The figures that cost time to find. */
   measure(): MinorMeasures;
 }
@@ -56,6 +68,10 @@ export interface MinorMeasures {
   nInf: number;
   sInf: number;
   nS: number;
+  /** The largest reduced gradient of a superbasic before the step. */
+  rgNorm: number;
+  condHz: number;
+  factorNonzeros: number;
 }
 
 /** The role of a variable or slack. The first four are E04VHF's states, with its numbers. */
@@ -79,6 +95,8 @@ export interface Solution {
   readonly states: Int32Array;
   readonly major: number;
   readonly minor: number;
+  /** The slots of the standard form: the Jacobian, and then the gradient of the objective. */
+  readonly jacobian: Float64Array;
 }
 
 /** A starting point. Its arrays are laid out like a `Solution`'s. */
@@ -103,6 +121,7 @@ export type ExitReason =
   | "superbasics-limit"
   | "time-limit"
   | "evaluation-limit"
+  | "bad-derivatives"
   | "no-progress"
   | "ill-conditioned"
   | "undefined-start"
@@ -113,10 +132,14 @@ export type ExitReason =
 export interface Exit {
   readonly reason: ExitReason;
   readonly limit?: number;
+  readonly derivative?: DerivativeNote;
 }
 
 export interface Method {
+  /** A second run is hot: it keeps the scales and whatever the method has learnt of the curvature. */
   run(origin: Origin): Work<Exit>;
   /** The last accepted iterate. It may be asked for at any event, and after the run. */
   solution(): Solution;
+  /** ZᵀHZ for the superbasics of the last iterate, which it lists, stored by rows. */
+  reducedHessian(): { superbasics: Int32Array; values: Float64Array };
 }

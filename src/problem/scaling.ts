@@ -7,7 +7,9 @@ const MAX_PASSES = 10;
 const DAMPING = 1e-6;
 
 export function powerOfTwo(value: number): number {
-  return 2 ** Math.round(Math.log2(value));
+  const exponent = Math.round(Math.log2(value));
+  if (Math.abs(exponent) > 30) return 2 ** exponent;
+  return exponent < 0 ? 1 / (1 << -exponent) : 1 << exponent;
 }
 
 /**

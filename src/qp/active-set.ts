@@ -19,7 +19,7 @@ export class ActiveSet {
   readonly reduced: ReducedHessian;
   readonly gradient: Float64Array;
   /** The superbasics' reduced gradient and direction. The basic variables move by −y. */
-  private readonly dS: Float64Array;
+  readonly dS: Float64Array;
   private readonly pS: Float64Array;
   private readonly y: SparseVector;
   /** For each variable, the count of `advances` when it last proved useless. */
@@ -199,7 +199,7 @@ export class ActiveSet {
     for (let k = 0; k < count; k++) basis.x[superbasics[k]] += step * pS[k];
     basis.moveBasics(step, y);
     axpy(H.size, step, reduced.product, this.gradient);
-    this.progress.record(step);
+    this.progress.record(step, entering, entering < 0 ? 0 : this.dS[count - 1]);
     if (!isLevel && step * norm > ratio.tolerance) this.descents++;
     if (step > 0) this.advances++;
     else if (entering >= 0) this.uselessAt[entering] = this.advances;
@@ -253,6 +253,7 @@ export class ActiveSet {
     const { basis, reduced } = this;
     const j = reduced.superbasics[k];
     if (this.ratio.step > 0) basis.x[j] = this.pS[k] > 0 ? basis.upper[j] : basis.lower[j];
+    this.progress.leavingSuperbasic = j;
     basis.restOnBound(j, this.pS[k]);
     reduced.remove(k);
   }
@@ -278,7 +279,9 @@ export class ActiveSet {
     }
     const q = superbasics[best];
     reduced.moveToBasis(best, w);
-    basis.solveColumn(q);
+    this.progress.pivot = basis.solveColumn(q).values[row];
+    this.progress.leavingSuperbasic = q;
+    this.progress.leavingBasic = basis.basic[row];
     basis.restOnBound(basis.basic[row], this.ratio.side);
     return basis.exchange(row, q);
   }

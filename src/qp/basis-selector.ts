@@ -4,6 +4,7 @@ import { NONE, type PivotRules } from "../lu/elimination.js";
 import { Factorizer } from "../lu/factorizer.js";
 import { State } from "../problem/events.js";
 import type { Basis } from "./basis.js";
+import { describeFactors } from "./statistics.js";
 
 /** Here stability matters more than sparsity: a tolerance near 1 keeps B⁻¹S small. */
 const SELECTION_TOLERANCE = 1.9;
@@ -44,6 +45,8 @@ export class BasisSelector {
       }
     }
     factorizer.eliminate(transposed, this.allRows, this.rules);
+    if (basis.host.wantsStatistics)
+      basis.noteFactors("BS", describeFactors(factorizer, transposed, this.allRows, this.rules));
 
     let swaps = 0;
     for (let i = 0; i < m; i++) {

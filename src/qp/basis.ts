@@ -6,9 +6,13 @@ import { NONE, type PivotRules } from "../lu/elimination.js";
 import { SparseLU } from "../lu/lu.js";
 import type { OptionValues } from "../options/values.js";
 import { State } from "../problem/events.js";
+import { Demand, type Host } from "../problem/notes.js";
+import { describeFactors } from "./statistics.js";
 
 /** Updates between factorizations, unless the fill that they bring asks for one sooner. */
 const MAX_UPDATES = 200;
+/** What a factorization costs, in solves. */
+const RENEWAL_COST = 30;
 /** A relative row residual above this calls for new factors. */
 const ROW_ERROR = 1e-9;
 
@@ -39,6 +43,8 @@ export class Basis {
   repairs = 0;
   /** What the updates have added to the cost of the solves so far. */
   private extraWork = 0;
+  /** Why the next factorization will be needed. */
+  private demand = Demand.First;
   private rowCopy: RowCopy | undefined = undefined;
   private rowCopyIsStale = false;
 
@@ -46,6 +52,7 @@ export class Basis {
     readonly matrix: SparseMatrix,
     private readonly options: OptionValues,
     factorTolerance: number,
+    readonly host: Host,
     private readonly arena: Arena,
   ) {
     const { rows: m, cols: size } = matrix;
@@ -69,6 +76,10 @@ export class Basis {
       densityTolerance: options.luDensityTolerance,
       singularityTolerance: options.luSingularityTolerance,
     };
+  }
+
+  get factorNonzeros(): number {
+    return this.lu.nonzeros + this.m;
   }
 
   /** The matrix by rows. */
@@ -142,10 +153,18 @@ export class Basis {
     const rank = this.lu.factorize(this.matrix, basic, this.rules);
     this.factorizations++;
     this.extraWork = 0;
+    if (this.host.wantsStatistics)
+      this.noteFactors("B", describeFactors(this.lu.factorizer, this.matrix, basic, this.rules));
     if (rank === m) return;
     this.repairs += m - rank;
     for (let r = 0; r < m; r++) if (basic[r] === NONE) basic[r] = n + r;
     this.followList();
+  }
+
+  noteFactors(matrix: "B" | "BS", figures: ReturnType<typeof describeFactors>): void {
+    const { factorizations: number, demand, basic } = this;
+    this.host.note({ ...figures, matrix, number, demand, basic });
+    this.demand = Demand.First;
   }
 
   /** Sets the states from `basic`. A variable that left it becomes superbasic, within its bounds. */
@@ -224,11 +243,20 @@ export class Basis {
     const { lu, options } = this;
     this.basic[r] = q;
     this.state[q] = State.Basic;
-    if (!lu.replace(r, this.column.values[r], options.luUpdateTolerance)) return false;
-    if (lu.updates % options.checkFrequency === 0 && !this.rowsHold()) return false;
+    if (!lu.replace(r, this.column.values[r], options.luUpdateTolerance)) {
+      this.demand = lu.updates === lu.maxUpdates ? Demand.Frequency : Demand.Unstable;
+      return false;
+    }
+    if (lu.updates % options.checkFrequency === 0 && !this.rowsHold()) {
+      this.demand = Demand.Residual;
+      return false;
+    }
     // Renew the factors once the updates have cost about as much as that would.
     this.extraWork += Math.max(0, lu.nonzeros - lu.freshNonzeros);
-    return this.extraWork < 40 * (lu.freshNonzeros + this.m) + 4 * this.matrix.nonzeros + 1000;
+    const renewal = RENEWAL_COST * (lu.freshNonzeros + this.m + 0.1 * this.matrix.nonzeros);
+    if (this.extraWork < renewal) return true;
+    this.demand = Demand.Fill;
+    return false;
   }
 
   /** The largest bound violation of a basic variable. */
@@ -237,7 +265,10 @@ export class Basis {
     let worst = 0;
     for (let r = 0; r < this.m; r++) {
       const j = basic[r];
-      worst = Math.max(worst, violation(x[j], lower[j], upper[j]));
+      worst = Math.max(
+        worst,
+        Number.isFinite(x[j]) ? violation(x[j], lower[j], upper[j]) : Infinity,
+      );
     }
     return worst;
   }

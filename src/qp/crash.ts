@@ -1,6 +1,7 @@
 import { Arena } from "../linalg/arena.js";
 import { CountLists } from "../linalg/count-lists.js";
 import { State } from "../problem/events.js";
+import type { CrashNote } from "../problem/notes.js";
 import type { Basis } from "./basis.js";
 
 /** E04VHF's advice on a variable or row for a cold start. */
@@ -10,6 +11,9 @@ export const enum Hint {
   AtLower = 4,
   AtUpper = 5,
 }
+
+/** A triangular matrix can be hopelessly ill-conditioned, so the entries of B⁻¹e stay below this. */
+const MAX_GROWTH = 1e6;
 
 /** Makes B = −I and leaves each variable where it stands: on a bound, or `inside` them. */
 export function slackBasis(basis: Basis, inside: State, hints: Int32Array | undefined): void {
@@ -33,6 +37,8 @@ export class TriangularCrash {
   /** The columns that each open row still has, or 0 if the row is not open. */
   private readonly rowCount: Int32Array;
   private readonly lists: CountLists;
+  /** A bound on each chosen column's entry of B⁻¹e, and zero for the others. */
+  private readonly growth: Float64Array;
 
   constructor(
     private readonly basis: Basis,
@@ -42,6 +48,7 @@ export class TriangularCrash {
     const { m, n, state, matrix } = basis;
     const arena = new Arena();
     this.threshold = arena.floats(n);
+    this.growth = arena.floats(n);
     this.rowCount = arena.ints(m);
     this.lists = new CountLists(m, n, arena);
     for (let j = 0; j < n; j++) {
@@ -86,14 +93,18 @@ export class TriangularCrash {
   }
 
   private bestColumn(i: number): number {
-    const { basis, threshold, hints } = this;
+    const { basis, threshold, hints, growth } = this;
     const { lower, upper, state, matrix } = basis;
     const { start, index, values } = basis.rows;
+    let inherited = 1;
+    for (let k = start[i]; k < start[i + 1] - 1; k++)
+      inherited += Math.abs(values[k]) * growth[index[k]];
     let best = -1;
+    let pivot = 0;
     let bestScore = -Infinity;
     for (let k = start[i]; k < start[i + 1] - 1; k++) {
       const j = index[k];
-      if (Math.abs(values[k]) <= threshold[j]) continue;
+      if (Math.abs(values[k]) <= Math.max(threshold[j], inherited / MAX_GROWTH)) continue;
       const freedom =
         (hints?.[j] === Hint.Preferred ? 8 : 0) +
         (state[j] === State.AtLower || state[j] === State.AtUpper ? 0 : 2) +
@@ -103,7 +114,9 @@ export class TriangularCrash {
       if (score <= bestScore) continue;
       best = j;
       bestScore = score;
+      pivot = Math.abs(values[k]);
     }
+    if (best >= 0) growth[best] = inherited / pivot;
     return best;
   }
 
@@ -150,4 +163,31 @@ export function crash(
   const triangle = new TriangularCrash(basis, tolerance, hints);
   if (option === 3) triangle.cover(isEquality);
   triangle.cover(isActive);
+  if (basis.host.wantsStatistics) basis.host.note(describeCrash(basis, isActive, hints));
+}
+
+function describeCrash(
+  basis: Basis,
+  isActive: (slack: number) => boolean,
+  hints: Int32Array | undefined,
+): CrashNote {
+  const { n, lower, upper, matrix } = basis;
+  const note: CrashNote = {
+    kind: "crash",
+    slacks: 0,
+    pad: 0,
+    free: 0,
+    preferred: 0,
+    unit: 0,
+    double: 0,
+    triangle: 0,
+  };
+  for (const j of basis.basic) {
+    const entries = matrix.start[j + 1] - matrix.start[j];
+    if (j >= n) note[isActive(j) ? "pad" : "slacks"]++;
+    else if (hints?.[j] === Hint.Preferred) note.preferred++;
+    else if (lower[j] === -Infinity && upper[j] === Infinity) note.free++;
+    else note[entries === 1 ? "unit" : entries === 2 ? "double" : "triangle"]++;
+  }
+  return note;
 }

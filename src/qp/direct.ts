@@ -1,6 +1,6 @@
 import { ConstantHessian } from "../hessian/constant.js";
 import type { Arena } from "../linalg/arena.js";
-import { clamp, copy, dot } from "../linalg/vector.js";
+import { clamp, copy, dot, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import {
   type Exit,
@@ -10,32 +10,42 @@ import {
   State,
   type Work,
 } from "../problem/events.js";
+import { complementarityGap } from "../problem/optimality.js";
+import type { Host } from "../problem/notes.js";
+import { scaleLinearProblem } from "../problem/scaling.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import { crash, slackBasis } from "./crash.js";
 import { leastViolation, type Program } from "./program.js";
 import { exitFor, iterationsLimit, Outcome } from "./progress.js";
 import { QpSolver } from "./solver.js";
 
+/** The tolerances apply to the scaled problem. If the user's fails them, they shrink by this. */
+const TIGHTENING = 1e-3;
+
 /** Solves a linear or quadratic program as it stands, with no major iterations. */
 export class DirectMethod implements Method {
   private readonly qp: QpSolver;
+  private readonly hessian: ConstantHessian | undefined;
 
   constructor(
     private readonly form: StandardForm,
     private readonly options: OptionValues,
+    private readonly host: Host,
     arena: Arena,
   ) {
-    this.qp = new QpSolver(form.matrix, form.nonlinearVariables, options, arena);
+    scaleLinearProblem(form, options);
+    this.hessian = form.Q && form.objective >= 0 ? new ConstantHessian(form.Q) : undefined;
+    this.qp = new QpSolver(form.matrix, form.nonlinearVariables, options, host, arena);
   }
 
   *run(origin: Origin): Work<Exit> {
     const { form, options, qp } = this;
-    const { lower, upper, cost, Q } = form;
+    const { lower, upper, cost } = form;
     const program: Program = {
       lower,
       upper,
       cost,
-      hessian: Q && form.objective >= 0 ? new ConstantHessian(Q) : undefined,
+      hessian: this.hessian,
       elastic: undefined,
       optimalityTolerance: 0.01 * options.minorOptimalityTolerance,
       feasibilityTolerance: 0.01 * options.minorFeasibilityTolerance,
@@ -43,8 +53,15 @@ export class DirectMethod implements Method {
       mayTruncate: false,
     };
     qp.progress.restart(iterationsLimit(form, options));
+    this.host.note({ kind: "scales" });
     this.start(origin);
-    const outcome = yield* qp.solve(program);
+    let outcome = yield* qp.solve(program);
+    if (outcome === Outcome.Optimal && !this.holdsUnscaled()) {
+      program.optimalityTolerance *= TIGHTENING;
+      program.feasibilityTolerance *= TIGHTENING;
+      outcome = yield* qp.solve(program);
+      if (outcome === Outcome.Optimal && !this.holdsUnscaled()) return { reason: "inaccurate" };
+    }
     if (outcome === Outcome.Infeasible) yield* qp.solve(leastViolation(program, form));
     return exitFor(outcome, qp.progress, options);
   }
@@ -56,7 +73,45 @@ export class DirectMethod implements Method {
     matrix.multiply(n, values, values.subarray(n, n + m));
     let objective = dot(n, cost, values);
     for (let j = 0; Q && j < Q.cols; j++) objective += 0.5 * values[j] * Q.columnDot(j, values);
-    return { values, objective, multipliers, states: basis.state, major: 0, minor: progress.minor };
+    const jacobian = Q ? matrix.values.slice() : matrix.values;
+    for (let j = 0; Q && j < Q.cols; j++) jacobian[matrix.nonzeros + j] += Q.columnDot(j, values);
+    return {
+      values,
+      objective,
+      multipliers,
+      states: basis.state,
+      major: 0,
+      minor: progress.minor,
+      jacobian,
+    };
+  }
+
+  reducedHessian(): ReturnType<Method["reducedHessian"]> {
+    return this.qp.reducedHessian(this.hessian);
+  }
+
+  /** Whether E04VHF's tests hold in the user's units, as far as rounding lets them. */
+  private holdsUnscaled(): boolean {
+    const { n, m, lower, upper, scales, objectiveScale } = this.form;
+    const { values, multipliers, objective } = this.solution();
+    let excess = 0;
+    let gap = 0;
+    let xSize = 1;
+    let piSize = 1 / Math.abs(objectiveScale);
+    for (let j = 0; j < n + m; j++) {
+      const rounding = 1e-14 * Math.abs(values[j]);
+      excess = Math.max(excess, (violation(values[j], lower[j], upper[j]) - rounding) * scales[j]);
+      const value = this.qp.basis.x[j];
+      gap = Math.max(
+        gap,
+        complementarityGap(multipliers[j], value, lower[j], upper[j], 1 / scales[j]),
+      );
+      if (j < n) xSize = Math.max(xSize, Math.abs(values[j]) * scales[j]);
+      else piSize = Math.max(piSize, Math.abs(multipliers[j]) / scales[j]);
+    }
+    const { minorFeasibilityTolerance, majorOptimalityTolerance } = this.options;
+    const allowedGap = Math.max(majorOptimalityTolerance * piSize, 1e-12 * Math.abs(objective));
+    return excess <= minorFeasibilityTolerance * xSize && gap <= allowedGap;
   }
 
   private start({ values, states, warm }: Origin): void {

@@ -26,8 +26,11 @@ export class Pricing {
   private count = 0;
   /** Where partial pricing goes on. */
   private cursor = 0;
-  /** A vector times the nonbasic columns. */
-  private readonly product: SparseVector;
+  /** The nonzeros of one vector times the nonbasic columns, and another's products with those. */
+  private readonly product: { index: Int32Array; values: Float64Array; count: number };
+  private readonly overlap: Float64Array;
+  /** Zero between uses. */
+  private readonly sums: Float64Array;
   private readonly edge: SparseVector;
 
   constructor(
@@ -41,7 +44,9 @@ export class Pricing {
     this.inReference = arena.ints(size);
     this.candidates = arena.ints(size);
     this.listed = arena.ints(size);
-    this.product = new SparseVector(size, arena);
+    this.product = { index: arena.ints(size + 1), values: arena.floats(size), count: 0 };
+    this.overlap = arena.floats(size);
+    this.sums = arena.floats(size);
     this.edge = new SparseVector(m, arena);
   }
 
@@ -101,25 +106,25 @@ export class Pricing {
     this.weight[q] *= 1e8;
   }
 
-  /** Follows the exchange of column r for q. The basis has solved for both, but not yet changed. */
+  /** Follows the exchange of column r for q. The basis has solved for q, but not yet changed. */
   update(r: number, q: number): void {
-    const { basis, d, weight, inReference, product, edge } = this;
-    const { matrix, column } = basis;
-    const pivot = column.values[r];
+    const { basis, d, weight, inReference, product, overlap, edge } = this;
+    const pivot = basis.column.values[r];
     const enteringWeight = this.projectEdge(q);
     basis.lu.solveTransposed(edge);
-    this.multiplyNonbasics(basis.solveRow(r));
+    this.multiplyNonbasics(basis.solveRow(r), edge.values);
 
     const { index, values, count } = product;
     const dq = d[q];
+    const reference = inReference[q];
+    const inverse = 1 / pivot;
     for (let k = 0; k < count; k++) {
       const j = index[k];
-      const ratio = values[j] / pivot;
-      d[j] -= ratio * dq;
-      const updated =
-        weight[j] + ratio * (ratio * enteringWeight - 2 * matrix.columnDot(j, edge.values));
-      const floor = SMALLEST_WEIGHT + inReference[j] + inReference[q] * ratio * ratio;
+      const ratio = values[k] * inverse;
+      const updated = weight[j] + ratio * (ratio * enteringWeight - 2 * overlap[k]);
+      const floor = SMALLEST_WEIGHT + inReference[j] + reference * ratio * ratio;
       weight[j] = updated > floor ? updated : floor;
+      d[j] -= ratio * dq;
       this.consider(j);
     }
     const leaving = basis.basic[r];
@@ -132,10 +137,10 @@ export class Pricing {
   changeBasicCosts(change: SparseVector): void {
     const { d, product } = this;
     this.basis.lu.solveTransposed(change);
-    this.multiplyNonbasics(change);
+    this.multiplyNonbasics(change, undefined);
     for (let k = 0; k < product.count; k++) {
       const j = product.index[k];
-      d[j] -= product.values[j];
+      d[j] -= product.values[k];
       this.consider(j);
     }
   }
@@ -152,40 +157,78 @@ export class Pricing {
     const { edge, inReference } = this;
     const { basic, column } = this.basis;
     let weight = inReference[q];
+    let count = 0;
     edge.clear();
     for (let k = 0; k < column.count; k++) {
       const r = column.index[k];
-      if (inReference[basic[r]] === 0) continue;
-      const value = column.values[r];
-      edge.values[(edge.index[edge.count++] = r)] = value;
+      const counts = inReference[basic[r]];
+      const value = counts * column.values[r];
+      edge.values[r] = value;
+      edge.index[count] = r;
+      count += counts;
       weight += value * value;
     }
+    edge.count = count;
     return weight;
   }
 
-  /** Sets `product` to yᵀ times the columns that could enter B. */
-  private multiplyNonbasics(y: SparseVector): void {
-    const { basis, product } = this;
-    const { size, state, matrix } = basis;
-    const { index, values } = product;
-    product.clear();
-    let kept = 0;
-    if (y.count > DENSE * basis.m) {
-      for (let j = 0; j < size; j++) {
-        if (state[j] === State.Basic || state[j] === State.Fixed) continue;
-        const value = matrix.columnDot(j, y.values);
-        if (value !== 0) values[(index[kept++] = j)] = value;
+  /** Sets `product` to yᵀ times the columns that could enter B, and `overlap` to uᵀ times them. */
+  private multiplyNonbasics(y: SparseVector, u: Float64Array | undefined): void {
+    if (y.count > DENSE * this.basis.m) this.multiplyByColumns(y.values, u ?? y.values);
+    else this.multiplyByRows(y, u);
+  }
+
+  private multiplyByColumns(y: Float64Array, u: Float64Array): void {
+    const { product, overlap } = this;
+    const { size, state, matrix } = this.basis;
+    const { start, index, values } = matrix;
+    let count = 0;
+    for (let j = 0; j < size; j++) {
+      if (state[j] === State.Basic || state[j] === State.Fixed) continue;
+      let withY = 0;
+      let withU = 0;
+      for (let k = start[j], end = start[j + 1]; k < end; k++) {
+        const i = index[k];
+        const value = values[k];
+        withY += value * y[i];
+        withU += value * u[i];
       }
-    } else {
-      const { rows } = basis;
-      for (let k = 0; k < y.count; k++)
-        rows.scatterColumn(y.index[k], y.values[y.index[k]], product);
-      for (let k = 0; k < product.count; k++) {
+      if (withY === 0) continue;
+      product.index[count] = j;
+      product.values[count] = withY;
+      overlap[count++] = withU;
+    }
+    product.count = count;
+  }
+
+  private multiplyByRows(y: SparseVector, u: Float64Array | undefined): void {
+    const { product, overlap, sums } = this;
+    const { state, matrix, rows } = this.basis;
+    const { start, index, values } = rows;
+    const touched = product.index;
+    let found = 0;
+    for (let p = 0; p < y.count; p++) {
+      const i = y.index[p];
+      const factor = y.values[i];
+      for (let k = start[i], end = start[i + 1]; k < end; k++) {
         const j = index[k];
-        if (state[j] === State.Basic || state[j] === State.Fixed) values[j] = 0;
-        else index[kept++] = j;
+        const old = sums[j];
+        // Listing without a branch is faster. The tiny term keeps a sum that cancels from being listed twice.
+        touched[found] = j;
+        found += +(old === 0);
+        sums[j] = old + factor * values[k] + 1e-150;
       }
     }
-    product.count = kept;
+    let count = 0;
+    for (let k = 0; k < found; k++) {
+      const j = touched[k];
+      const sum = sums[j];
+      sums[j] = 0;
+      if (state[j] === State.Basic || state[j] === State.Fixed || Math.abs(sum) < 1e-100) continue;
+      touched[count] = j;
+      product.values[count] = sum;
+      overlap[count++] = u === undefined ? 0 : matrix.columnDot(j, u);
+    }
+    product.count = count;
   }
 }

@@ -27,11 +27,16 @@ export class Progress implements MinorRecord {
   minor = 0;
   limit = Infinity;
   step = 0.0;
+  entering = -1;
+  reducedCost = 0.0;
+  leavingSuperbasic = -1;
+  leavingBasic = -1;
+  pivot = 0.0;
 
   constructor(
     private readonly basis: Basis,
     private readonly tolerance: number,
-    private readonly objective: () => number,
+    private readonly describe: () => Pick<MinorMeasures, "objective" | "rgNorm" | "condHz">,
   ) {}
 
   get exhausted(): boolean {
@@ -43,14 +48,24 @@ export class Progress implements MinorRecord {
     this.limit = limit;
   }
 
-  record(step: number): void {
+  record(step: number, entering: number, reducedCost: number): void {
     this.minor++;
+    this.entering = entering;
+    this.reducedCost = reducedCost;
+    this.leavingSuperbasic = this.leavingBasic = -1;
+    this.pivot = 0;
     this.step = step;
   }
 
   measure(): MinorMeasures {
     const { size, x, lower, upper, state } = this.basis;
-    const measures = { objective: this.objective(), nInf: 0, sInf: 0, nS: 0 };
+    const measures = {
+      ...this.describe(),
+      nInf: 0,
+      sInf: 0,
+      nS: 0,
+      factorNonzeros: this.basis.factorNonzeros,
+    };
     for (let j = 0; j < size; j++) {
       if (state[j] === State.Superbasic) measures.nS++;
       const excess = violation(x[j], lower[j], upper[j]);

@@ -96,13 +96,15 @@ export class Simplex {
     const { step, row, side } = this.ratio;
     basis.moveBasics(sign * step, basis.column);
     basis.x[q] += sign * step;
-    this.progress.record(step);
+    this.progress.record(step, q, pricing.d[q]);
     this.exact = false;
     if (row < 0) {
       basis.x[q] = sign > 0 ? basis.upper[q] : basis.lower[q];
       basis.restOnBound(q, sign);
     } else {
       const leaving = basis.basic[row];
+      this.progress.leavingBasic = leaving;
+      this.progress.pivot = basis.column.values[row];
       pricing.update(row, q);
       basis.restOnBound(leaving, side);
       if (this.inPhase1 && violated[leaving] !== 0) {

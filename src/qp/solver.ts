@@ -1,8 +1,10 @@
+import type { Hessian } from "../hessian/hessian.js";
 import type { Arena } from "../linalg/arena.js";
 import { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { dot, maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { State, type Work } from "../problem/events.js";
+import type { Host } from "../problem/notes.js";
 import { ActiveSet, DUAL_NOISE } from "./active-set.js";
 import { BasisSelector } from "./basis-selector.js";
 import { Basis } from "./basis.js";
@@ -37,6 +39,7 @@ export class QpSolver {
     matrix: SparseMatrix,
     private readonly nonlinearVariables: number,
     private readonly options: OptionValues,
+    host: Host,
     private readonly arena: Arena,
   ) {
     const own = new SparseMatrix(
@@ -46,12 +49,14 @@ export class QpSolver {
       matrix.index,
       matrix.values,
     );
-    this.basis = new Basis(own, options, nonlinearVariables > 0 ? 3.99 : 10, arena);
+    this.basis = new Basis(own, options, nonlinearVariables > 0 ? 3.99 : 10, host, arena);
     this.ratio = new RatioTest(this.basis, options);
     this.multipliers = arena.floats(matrix.cols);
-    this.progress = new Progress(this.basis, options.minorFeasibilityTolerance, () =>
-      this.objective(),
-    );
+    this.progress = new Progress(this.basis, options.minorFeasibilityTolerance, () => ({
+      objective: this.objective(),
+      rgNorm: this.activeSet ? maxNorm(this.superbasics, this.activeSet.dS) : 0,
+      condHz: this.condition(),
+    }));
   }
 
   get superbasics(): number {
@@ -61,6 +66,30 @@ export class QpSolver {
   /** An estimate of the reduced Hessian's condition number. */
   condition(): number {
     return this.activeSet?.reduced.R.condition() ?? 1;
+  }
+
+  /** Forms ZᵀHZ, as a dense matrix by rows, for the current partition. */
+  reducedHessian(H: Hessian | undefined): { superbasics: Int32Array; values: Float64Array } {
+    const { basis } = this;
+    const { size, state, basic } = basis;
+    if (basis.factorizations > 0) basis.factorize();
+    const superbasics = Int32Array.from(state.keys()).filter((j) => state[j] === State.Superbasic);
+    const count = basis.factorizations > 0 || basis.m === 0 ? superbasics.length : 0;
+    const values = new Float64Array(count * count);
+    const z = new Float64Array(size);
+    const Hz = new Float64Array(size);
+    for (let a = 0; H && a < count; a++) {
+      const y = basis.solveColumn(superbasics[a]).values;
+      z.fill(0)[superbasics[a]] = 1;
+      basic.forEach((j, r) => (z[j] = -y[r]));
+      H.multiply(z, Hz);
+      const pi = basis.computeMultipliers(Hz);
+      for (let b = 0; b <= a; b++) {
+        values[a * count + b] = values[b * count + a] =
+          Hz[superbasics[b]] - basis.matrix.columnDot(superbasics[b], pi);
+      }
+    }
+    return { superbasics: superbasics.subarray(0, count), values };
   }
 
   /** Chooses B anew from the basic and superbasic variables. */
@@ -135,6 +164,12 @@ export class QpSolver {
       this.growthLimit = Math.max(GROWTH_LIMIT, 10 * Math.min(this.nullSpaceGrowth(), 1e6));
     }
     basis.computeBasics();
+    if (basis.infeasibility() < Infinity) return;
+    // B is singular in all but name, and the solve overflowed.
+    for (let i = 0; i < basis.m; i++) basis.x[basis.basic[i]] = 0;
+    for (let i = 0; i < basis.m; i++) basis.basic[i] = basis.n + i;
+    basis.followList();
+    basis.refresh();
   }
 
   /** Estimates the size of the structural rows of B⁻¹S from its product with one irregular vector. */
