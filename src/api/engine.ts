@@ -14,7 +14,6 @@ import { densePattern, NO_ENTRIES } from "../problem/layout.js";
 import { toOrigin } from "../problem/origin.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
-import { scaleLinearProblem } from "../problem/scaling.js";
 import { StandardForm } from "../problem/standard-form.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
 import { validateProblem, validateStart } from "../problem/validate.js";
@@ -62,11 +61,11 @@ export class Engine {
     this.options = options;
     this.form = new StandardForm(problem, G, options, arena);
     this.warnings = [...(problem.warnings ?? []), ...warnings, ...this.form.warnings];
-    if (G.rows.length === 0) scaleLinearProblem(this.form, options);
+    const host = { width: 1, wantsStatistics: false, note: (): void => undefined };
     this.method =
       G.rows.length === 0
-        ? new DirectMethod(this.form, options, arena)
-        : new Sqp(this.form, options, 1, arena);
+        ? new DirectMethod(this.form, options, host, arena)
+        : new Sqp(this.form, options, host, arena);
     this.work = this.method.run(toOrigin(this.form, start ?? {}, options.coldStart, arena));
     this.deadline =
       options.timeLimit === Infinity ? Infinity : performance.now() + 1000 * options.timeLimit;
@@ -134,7 +133,26 @@ export class Engine {
     const x = (this.x ??= new Float64Array(form.n));
     form.toUser(this.method.solution().values, x);
     const objective = form.userObjective(record.objective);
-    return { ...record, evaluations, objective, merit: form.userObjective(record.merit), x, stop };
+    const merit = form.userObjective(record.merit);
+    const { kind, major, minors, step, feasibility, optimality, nS, penalty, condHz, flags } =
+      record;
+    return {
+      kind,
+      major,
+      minors,
+      step,
+      evaluations,
+      objective,
+      merit,
+      feasibility,
+      optimality,
+      nS,
+      penalty,
+      condHz,
+      flags,
+      x,
+      stop,
+    };
   }
 
   private toMinor(record: MinorRecord): MinorIteration {

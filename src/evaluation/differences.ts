@@ -22,7 +22,7 @@ export class Differences {
   /** The entries that have ever been missing, for which the groups are made. */
   private readonly wanted: Uint8Array;
   /** The entries that are missing now. */
-  private readonly missing: Uint8Array;
+  readonly missing: Uint8Array;
   private readonly entriesOfColumn: Buckets;
   private groups: Buckets;
   /** The two steps in each variable. Only central differences use the second. */

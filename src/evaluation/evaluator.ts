@@ -2,10 +2,12 @@ import type { Arena } from "../linalg/arena.js";
 import { axpy, copy, dot } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Batch, Request, Work } from "../problem/events.js";
+import type { DerivativeNote, Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import { Differences } from "./differences.js";
 import type { Point } from "./point.js";
 import { isDefined, prepare } from "./requests.js";
+import { Verifier } from "./verify.js";
 
 const enum Given {
   All,
@@ -23,29 +25,28 @@ export class Evaluator {
   /** Whether the user has ever supplied a derivative, or has yet to be asked. */
   private givesDerivatives: boolean;
 
-  /** `width` is how many requests a batch may hold. */
   constructor(
     private readonly form: StandardForm,
     private readonly options: OptionValues,
-    private readonly width: number,
+    private readonly host: Host,
     private readonly arena: Arena,
   ) {
     this.Qx = form.Q && form.objective >= 0 ? arena.floats(form.nonlinearVariables) : undefined;
     this.givesDerivatives = typeof form.problem.G === "object" || form.problem.G === "dense";
   }
 
-  /** Whether some derivatives come from differences. */
-  get estimates(): boolean {
-    return this.differences !== undefined;
-  }
-
-  /** Whether they come from forward differences, which are too rough near a solution. */
+  /** Whether some derivatives come from forward differences, which are too rough near a solution. */
   get isRough(): boolean {
     return this.differences?.central === false;
   }
 
   useCentralDifferences(): void {
     if (this.differences) this.differences.central = true;
+  }
+
+  /** A new run starts with forward differences. */
+  restart(): void {
+    if (this.differences) this.differences.central = false;
   }
 
   /** The event that asks for the functions at `point.values`. Call `receive` after yielding it. */
@@ -70,7 +71,7 @@ export class Evaluator {
 
   /** Completes the derivatives of an evaluated point. False if they are undefined. */
   *differentiate(point: Point): Work<boolean> {
-    const { form, options, width, arena } = this;
+    const { form, options, host, arena } = this;
     const { request } = point;
     if (!this.givesDerivatives) {
       request.G.fill(NaN);
@@ -86,11 +87,19 @@ export class Evaluator {
     if (given === Given.Infinite) return false;
     if (given !== Given.All) {
       if (given === Given.None && !this.differences) this.givesDerivatives = false;
-      this.differences ??= new Differences(form, options, width, arena);
+      this.differences ??= new Differences(form, options, host.width, arena);
       if (!(yield* this.differences.estimate(point))) return false;
     }
     this.assembleDerivatives(point);
     return true;
+  }
+
+  /** Checks the given derivatives as `Verify level` asks. Returns the worst that is wrong, if any. */
+  *verify(point: Point): Work<DerivativeNote | undefined> {
+    const { form, options, host, arena, differences } = this;
+    if (!this.givesDerivatives) return undefined;
+    const isEstimated = (entry: number): boolean => differences?.missing[entry] === 1;
+    return yield* new Verifier(form, point, isEstimated, options, host, arena).run();
   }
 
   /** Builds a point again from the user's answers, after the form's scales have changed. */

@@ -1,6 +1,7 @@
 import { violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Exit, ExitReason } from "../problem/events.js";
+import type { DerivativeNote } from "../problem/notes.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result, Status } from "../problem/result.js";
 import { objectiveRow } from "../problem/standard-form.js";
@@ -32,6 +33,7 @@ const STATUS: Readonly<Record<ExitReason, Status>> = {
   "superbasics-limit": "limit",
   "time-limit": "limit",
   "evaluation-limit": "limit",
+  "bad-derivatives": "bad-derivatives",
   "no-progress": "numerical-difficulty",
   "ill-conditioned": "numerical-difficulty",
   "undefined-start": "undefined-function",
@@ -48,7 +50,7 @@ export function statusOf({ reason }: Exit, hasObjective: boolean): Status {
 
 /** Says what happened, what was measured, and what to try. */
 export function describeExit(
-  { reason, limit }: Exit,
+  { reason, limit, derivative }: Exit,
   result: Result,
   problem: Problem,
   options: OptionValues,
@@ -88,6 +90,8 @@ export function describeExit(
       return reached("Time limit");
     case "evaluation-limit":
       return reached("Evaluation limit");
+    case "bad-derivatives":
+      return `${derivative && describeDerivative(derivative, problem)} Correct it, or leave it unset to have it estimated.`;
     case "no-progress":
       return `Could not improve on ${measures}. Check the derivatives with "Verify level = 3"; if the functions are noisy, set "Function precision".`;
     case "ill-conditioned":
@@ -101,8 +105,28 @@ export function describeExit(
   }
 }
 
+/** Names a derivative that differences do not bear out, with both values. */
+export function describeDerivative(
+  { row, variable, given, estimate }: DerivativeNote,
+  problem: Problem,
+): string {
+  const values = `is given as ${given.toPrecision(6)}, but differences give ${estimate.toPrecision(6)}.`;
+  const of = `row ${label(row, problem.FNames, problem)}`;
+  return variable < 0
+    ? `The slope of ${of} along a test direction ${values} "Verify level = 3" finds the variable.`
+    : `The derivative of ${of} with respect to variable ${label(variable, problem.xNames, problem)} ${values}`;
+}
+
+function label(
+  index: number,
+  names: readonly string[] | undefined,
+  { indexBase = 0 }: Problem,
+): string {
+  return names ? `${index + indexBase} (${JSON.stringify(names[index])})` : `${index + indexBase}`;
+}
+
 function violations(result: Result, problem: Problem, tolerance: number): string {
-  const { FLow, FUpp, FNames, indexBase = 0 } = problem;
+  const { FLow, FUpp, FNames } = problem;
   const objective = objectiveRow(problem);
   const worst = result.F.map((value, i) => ({
     i,
@@ -111,10 +135,7 @@ function violations(result: Result, problem: Problem, tolerance: number): string
     .filter(({ excess }) => excess > 0)
     .sort((a, b) => b.excess - a.excess)
     .slice(0, WORST_ROWS)
-    .map(
-      ({ i, excess }) =>
-        `row ${FNames ? JSON.stringify(FNames[i]) : i + indexBase} by ${brief(excess)}`,
-    );
+    .map(({ i, excess }) => `row ${label(i, FNames, problem)} by ${brief(excess)}`);
   return `The least sum of violations is ${brief(result.sInf)} (tolerance ${brief(tolerance)}); the worst: ${worst.join(", ")}.`;
 }
 

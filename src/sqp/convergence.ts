@@ -1,6 +1,6 @@
 import type { Point } from "../evaluation/point.js";
 import type { Arena } from "../linalg/arena.js";
-import { maxNorm, violation } from "../linalg/vector.js";
+import { fill, maxNorm, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { complementarityGap } from "../problem/optimality.js";
 import type { StandardForm } from "../problem/standard-form.js";
@@ -29,6 +29,7 @@ export class Convergence {
   private objectiveError = 0.0;
   private objective = 0.0;
   private largestSeen = 0.0;
+  private firstGradient = NaN;
   private passes = 0;
 
   constructor(
@@ -40,13 +41,15 @@ export class Convergence {
   }
 
   restart(): void {
-    this.largestSeen = this.passes = 0;
+    this.passes = 0;
+    fill(this.multipliers.length, 0, this.multipliers);
   }
 
   /** Takes in a new point, and the curvature that was met on the way to it. */
   observe({ values, gradient, objective }: Point, curvature: number): void {
     const { n, nonlinearRows, lower, upper, scales } = this.form;
     this.largestSeen = Math.max(this.largestSeen, maxNorm(n, gradient), curvature);
+    if (Number.isNaN(this.firstGradient)) this.firstGradient = this.largestSeen;
     this.unit = this.largestSeen > 0 ? Math.min(1, this.largestSeen) : 1;
     this.objective = objective;
     let size = 1;
@@ -140,7 +143,7 @@ export class Convergence {
    * gradient of a large objective from getting small, so here its size is allowed for.
    */
   finalGap(): number {
-    const size = Math.max(Math.abs(this.objective), 1e-6 * this.largestSeen, this.unit);
+    const size = Math.max(Math.abs(this.objective), 1e-8 * this.firstGradient, this.unit);
     return Math.min(this.optimality, this.gap / size) / this.options.majorOptimalityTolerance;
   }
 }

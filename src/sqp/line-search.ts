@@ -39,7 +39,9 @@ export class LineSearch {
   }
 
   /** Sets how far the rows may be violated, from how far they are at the first point. */
-  limitViolations(first: Point): void {
+  restart(first: Point): void {
+    this.distance = 0;
+    this.flags = "";
     const factor = this.options.violationLimit ?? DEFAULT_VIOLATION_LIMIT;
     this.violationLimit = factor * Math.max(1, this.worstViolation(first));
   }

@@ -30,6 +30,7 @@ export class Merit {
   private floor = 1.0;
   private trend = 0;
   private isFresh = true;
+  private estimates: Float64Array | undefined = undefined;
 
   constructor(
     private readonly form: StandardForm,
@@ -49,14 +50,15 @@ export class Merit {
     return Math.sqrt(dot(this.rho.length, this.rho, this.rho));
   }
 
-  /** Forgets the penalties, and takes π from the next subproblem. */
-  restart(): void {
+  /** Forgets the penalties, and takes π from `estimates` or else from the next subproblem. */
+  restart(estimates?: Float64Array): void {
+    this.estimates = estimates;
     this.isFresh = true;
   }
 
   /** Aims at the subproblem's solution, with penalties that make the slope at most −½ pᵀHp. */
   aim(point: Point, multipliers: Float64Array, curvature: number, unit: number): void {
-    if (this.isFresh) this.initialize(multipliers, unit);
+    if (this.isFresh) this.initialize(this.estimates ?? multipliers, unit);
     const { form, subproblem, pi, s, deltaPi, deltaS } = this;
     const { n, m, nonlinearRows, lower, upper } = form;
     const { values } = point;

@@ -37,6 +37,10 @@ export class Recovery {
     private readonly convergence: Convergence,
   ) {}
 
+  reset(): void {
+    this.idleSteps = this.shortSteps = this.restarts = this.escapes = 0;
+  }
+
   /** `gain` is the fall in the merit function, relative to its size. */
   noteStep(step: number, gain: number): void {
     this.idleSteps = gain > 1e-15 ? 0 : this.idleSteps + 1;

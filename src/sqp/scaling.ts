@@ -1,44 +1,109 @@
 import type { Point } from "../evaluation/point.js";
 import { SparseMatrix } from "../linalg/sparse-matrix.js";
+import { fill } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
+import type { Origin } from "../problem/events.js";
 import { geometricScales, powerOfTwo, scaleForBounds } from "../problem/scaling.js";
 import type { StandardForm } from "../problem/standard-form.js";
 
-/** A row is left alone while its largest derivative is within this factor of 1. */
-const ROW_LATITUDE = 10;
-const ROW_SMALL = 1e-4;
-const UP = 0;
+/** A variable is left alone while its apparent size is between these. BFGS learns that much. */
+const SMALLEST_VARIABLE = 1e-4;
+const LARGEST_VARIABLE = 1e4;
+/** Likewise a row, by its largest derivative. */
+const SMALLEST_ROW = 1e-4;
+const LARGEST_ROW = 10;
 
-/** Sets `factors` to the change of scales that the first Jacobian calls for. False if it is none. */
-export function scalesFromJacobian(
+/** Gives variables the scale that their start or bounds show. `factors` is workspace, left zero. */
+export function scaleByStart(
   form: StandardForm,
-  { jacobian }: Point,
+  origin: Origin,
+  options: OptionValues,
+  factors: Float64Array,
+): void {
+  const { n, m, lower, upper } = form;
+  if (options.scaleOption !== undefined) return;
+  let changes = false;
+  for (let j = 0; j < n; j++) {
+    const size = apparentSize(origin.values[j], lower[j], upper[j]);
+    const isExtreme = size > LARGEST_VARIABLE || (size < SMALLEST_VARIABLE && size > 0);
+    factors[j] = isExtreme ? powerOfTwo(size) : 1;
+    changes ||= isExtreme;
+  }
+  if (changes) {
+    // The linear rows are met before there is a Jacobian, so their scales must follow now.
+    rowFactors(form, form.matrix.values, factors);
+    factors.fill(1, n, n + form.nonlinearRows);
+    apply(form, origin, undefined, factors);
+  }
+  fill(n + m, 0, factors);
+}
+
+/** Scales as the first Jacobian calls for, and returns whether anything changed. */
+export function scaleByJacobian(
+  form: StandardForm,
+  origin: Origin,
+  point: Point,
   { scaleOption, scaleTolerance }: OptionValues,
   factors: Float64Array,
 ): boolean {
   const { n, m, matrix } = form;
-  const { start, index } = matrix;
   if (scaleOption === 0 || m === 0) return false;
-  if (scaleOption !== undefined) {
-    const J = new SparseMatrix(m, n, start, index, jacobian);
+  let changes = true;
+  if (scaleOption === undefined) {
+    fill(n, 1, factors);
+    changes = rowFactors(form, point.jacobian, factors);
+  } else {
+    const J = new SparseMatrix(m, n, matrix.start, matrix.index, point.jacobian);
     geometricScales(J, n, scaleOption === 1 ? form.nonlinearVariables : 0, scaleTolerance, factors);
     if (scaleOption === 2) scaleForBounds(form.lower, form.upper, factors);
-    return true;
   }
-  for (let j = 0; j < n + m; j++) factors[j] = j < n ? 1 : 0;
-  for (let k = 0; k < start[n]; k++) {
-    factors[n + index[k]] = Math.max(factors[n + index[k]], Math.abs(jacobian[k]));
+  if (changes) apply(form, origin, point, factors);
+  fill(n + m, 0, factors);
+  return changes;
+}
+
+/** The size that a variable seems meant to have, or 1 if nothing shows it. */
+function apparentSize(start: number, lower: number, upper: number): number {
+  const reach = Math.max(Math.abs(lower), Math.abs(upper));
+  if (reach < 1) return reach;
+  if (start !== 0) return Math.abs(start);
+  return reach < Infinity && BOX ? reach : 1;
+}
+const BOX = 0;
+
+/** Sets the rows' factors, given those of the variables. Returns whether any is not 1. */
+function rowFactors(
+  { n, m, matrix }: StandardForm,
+  values: Float64Array,
+  factors: Float64Array,
+): boolean {
+  const { start, index } = matrix;
+  for (let j = n; j < n + m; j++) factors[j] = 0;
+  for (let j = 0; j < n; j++) {
+    for (let k = start[j]; k < start[j + 1]; k++) {
+      factors[n + index[k]] = Math.max(factors[n + index[k]], Math.abs(values[k]) * factors[j]);
+    }
   }
   let changes = false;
   for (let j = n; j < n + m; j++) {
     const size = factors[j];
-    factors[j] =
-      size > ROW_LATITUDE
-        ? powerOfTwo(size / ROW_LATITUDE)
-        : size < ROW_SMALL && size > 1e-12 && UP
-          ? powerOfTwo(size / ROW_SMALL)
-          : 1;
+    if (size > LARGEST_ROW) factors[j] = powerOfTwo(size / LARGEST_ROW);
+    else factors[j] = size < SMALLEST_ROW && size > 0 ? powerOfTwo(Math.max(size, 1e-12)) : 1;
     changes ||= factors[j] !== 1;
   }
   return changes;
+}
+
+function apply(
+  form: StandardForm,
+  origin: Origin,
+  point: Point | undefined,
+  factors: Float64Array,
+): void {
+  form.rescale(factors, 1);
+  const { values } = point ?? origin;
+  for (let j = 0; j < factors.length; j++) {
+    values[j] /= factors[j];
+    if (origin.multipliers) origin.multipliers[j] *= factors[j];
+  }
 }

@@ -1,7 +1,6 @@
 import { Evaluator } from "../evaluation/evaluator.js";
 import { Point } from "../evaluation/point.js";
 import type { Arena } from "../linalg/arena.js";
-import { fill } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import {
   type Exit,
@@ -11,6 +10,7 @@ import {
   type Solution,
   type Work,
 } from "../problem/events.js";
+import type { Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import { exitFor, iterationsLimit, Outcome } from "../qp/progress.js";
 import { QpSolver } from "../qp/solver.js";
@@ -20,7 +20,7 @@ import { FirstPoint } from "./first-point.js";
 import { LineSearch } from "./line-search.js";
 import { Merit } from "./merit.js";
 import { Recovery } from "./recovery.js";
-import { scalesFromJacobian } from "./scaling.js";
+import { scaleByJacobian, scaleByStart } from "./scaling.js";
 import { Subproblem } from "./subproblem.js";
 
 const PI = 1;
@@ -39,15 +39,17 @@ export class Sqp implements Method {
   private readonly recovery: Recovery;
   private readonly record = new MajorRecord();
   private minorsReported = 0;
+  /** Whether an earlier run has settled the scales and taught the Hessian. */
+  private isHot = false;
 
   constructor(
     private readonly form: StandardForm,
     private readonly options: OptionValues,
-    width: number,
+    private readonly host: Host,
     arena: Arena,
   ) {
-    const evaluator = (this.evaluator = new Evaluator(form, options, width, arena));
-    const qp = (this.qp = new QpSolver(form.matrix, form.nonlinearVariables, options, arena));
+    const evaluator = (this.evaluator = new Evaluator(form, options, host, arena));
+    const qp = (this.qp = new QpSolver(form.matrix, form.nonlinearVariables, options, host, arena));
     const firstPoint = (this.firstPoint = new FirstPoint(form, qp, evaluator, options));
     const curvature = (this.curvature = new Curvature(form, options, arena));
     const convergence = (this.convergence = new Convergence(form, options, arena));
@@ -65,12 +67,9 @@ export class Sqp implements Method {
   }
 
   *run(origin: Origin): Work<Exit> {
-    const { form, options, qp, subproblem, merit, lineSearch, convergence, curvature, recovery } =
-      this;
-    qp.progress.restart(iterationsLimit(form, options));
-    const failure = yield* this.firstPoint.find(origin, this.point);
+    const { options, qp, subproblem, merit, lineSearch, convergence, curvature, recovery } = this;
+    const failure = yield* this.start(origin);
     if (failure) return failure;
-    this.begin(origin);
 
     while (true) {
       const { point } = this;
@@ -102,12 +101,13 @@ export class Sqp implements Method {
   }
 
   solution(): Solution {
-    const { values, objective } = this.point;
+    const { values, objective, jacobian } = this.point;
     const { multipliers } = this.convergence;
     const { basis, progress } = this.qp;
     return {
       values,
       objective,
+      jacobian,
       multipliers: this.form.objective < 0 ? this.form.cost : multipliers,
       states: basis.state,
       major: this.record.major,
@@ -115,21 +115,38 @@ export class Sqp implements Method {
     };
   }
 
-  private begin(origin: Origin): void {
-    const { form, point, convergence } = this;
-    const factors = convergence.multipliers;
-    if (scalesFromJacobian(form, point, this.options, factors)) {
-      form.rescale(factors, 1);
-      for (let j = 0; j < form.n; j++) point.values[j] /= factors[j];
-      this.evaluator.reassemble(point);
-    }
-    fill(factors.length, 0, factors);
-    this.firstPoint.chooseWorkingSet(origin, point);
-    this.curvature.reset(point);
-    this.curvature.flags = "";
-    this.lineSearch.limitViolations(point);
+  reducedHessian(): ReturnType<Method["reducedHessian"]> {
+    return this.qp.reducedHessian(this.curvature.hessian);
+  }
+
+  private *start(origin: Origin): Work<Exit | undefined> {
+    const { form, options, point, evaluator, convergence, record, isHot } = this;
+    this.qp.progress.restart(iterationsLimit(form, options));
+    this.minorsReported = record.major = record.step = 0;
+    point.objective = NaN;
+    evaluator.restart();
     convergence.restart();
+    if (!isHot) scaleByStart(form, origin, options, convergence.multipliers);
+    const failure = yield* this.firstPoint.find(origin, point);
+    if (failure) return failure;
+
+    if (!isHot && scaleByJacobian(form, origin, point, options, convergence.multipliers))
+      evaluator.reassemble(point);
+    this.host.note({ kind: "scales" });
+    this.firstPoint.chooseWorkingSet(origin, point);
+    const derivative =
+      !isHot && options.verifyLevel >= 0 ? yield* evaluator.verify(point) : undefined;
+    if (derivative) return { reason: "bad-derivatives", derivative };
+
+    if (!isHot) this.curvature.reset(point);
+    this.curvature.flags = "";
+    this.subproblem.leaveElasticMode();
+    this.merit.restart(origin.warm ? origin.multipliers : undefined);
+    this.lineSearch.restart(point);
+    this.recovery.reset();
     convergence.observe(point, 0);
+    this.isHot = true;
+    return undefined;
   }
 
   private testForExit(outcome: Outcome): Exit | undefined {
@@ -173,6 +190,8 @@ export class Sqp implements Method {
     record.optimality = convergence.optimality;
     record.nS = qp.superbasics;
     record.penalty = merit.penalty;
+    record.factorNonzeros = qp.basis.factorNonzeros;
+    record.swaps = qp.swaps;
     record.condHz = qp.condition();
     record.flags = this.curvature.flags + this.lineSearch.flags + this.subproblem.flags;
     return record;
