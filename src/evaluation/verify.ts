@@ -16,11 +16,16 @@ const DISAGREEMENT = 0.1;
 /** A suspect is tried again with these multiples of the step, since any one may suit f badly. */
 const RETRIALS = [-1, 30, -30, 1e3, -1e3, 1 / 30, -1 / 30, 1e-3, -1e-3];
 
+interface Estimate {
+  readonly slope: number;
+  readonly length: number;
+}
+
 /** The slope of one row along the current direction, and what differences have said about it. */
 interface Suspect {
   readonly row: number;
   /** The estimates for which rounding is small beside their distance from the given slope. */
-  readonly estimates: number[];
+  readonly estimates: Estimate[];
 }
 
 /**
@@ -130,7 +135,8 @@ export class Verifier {
           distance <= AGREEMENT * terms[row] + (Math.abs(multiple) >= 1 ? rounding : 0);
         if (agrees && host.wantsStatistics && terms[row] > 0)
           notes.push(this.describe(row, column, estimate, "ok"));
-        if (distance > 10 * rounding) estimates.push(estimate);
+        if (distance > 10 * rounding)
+          estimates.push({ slope: estimate, length: Math.abs(multiple) });
         return !agrees;
       });
     }
@@ -178,15 +184,17 @@ export class Verifier {
 }
 
 /**
- * An estimate that another confirms, unless confirmed ones lie on both sides of the given value,
+ * An estimate that a step of another length confirms, unless confirmed ones lie on both sides of the given value,
  * as they do at a kink. No change in f counts only if it never changes: rounding may have hidden it.
  */
-function consensus(estimates: number[], given: number): number | undefined {
-  const confirmed = estimates.filter((a, i) =>
-    estimates.some((b, k) => k !== i && Math.abs(a - b) < 0.01 * Math.abs(a - given)),
-  );
+function consensus(estimates: Estimate[], given: number): number | undefined {
+  const confirms = (a: Estimate, b: Estimate): boolean =>
+    a.length !== b.length && Math.abs(a.slope - b.slope) < 0.01 * Math.abs(a.slope - given);
+  const confirmed = estimates
+    .filter((a) => estimates.some((b) => confirms(a, b)))
+    .map((a) => a.slope);
   if (confirmed.some((a) => a > given) && confirmed.some((a) => a < given)) return undefined;
-  return estimates.every((a) => a === 0) ? confirmed[0] : confirmed.find((a) => a !== 0);
+  return estimates.every((a) => a.slope === 0) ? confirmed[0] : confirmed.find((a) => a !== 0);
 }
 
 function error({ given, estimate }: DerivativeNote): number {
