@@ -1,7 +1,7 @@
 /** A symmetric matrix over the first `size` variables; the other variables enter linearly. */
 export interface Hessian {
   readonly size: number;
-  /** A value of vᵀHv below this times vᵀv may be rounding error. */
+  /** A value of vᵀHv below this times vᵀv may be rounding error. It is zero if H is definite. */
   readonly noise: number;
   /** Whether it is positive semidefinite. */
   readonly isConvex: boolean;

@@ -195,7 +195,12 @@ export class ActiveSet {
     const blocker = this.nearestSuperbasicBound(ideal, norm);
     ratio.run(y, 1, blocker < 0 ? ideal : this.stepToBound(blocker), norm);
     const { step, row } = ratio;
-    if (step === Infinity) return Outcome.Unbounded;
+    if (step === Infinity) {
+      // A definite Hessian allows rays only in the linear variables. Any other is rounding's work.
+      return H.noise === 0 && maxNorm(H.size, reduced.product) > 0
+        ? Outcome.IllConditioned
+        : Outcome.Unbounded;
+    }
     for (let k = 0; k < count; k++) basis.x[superbasics[k]] += step * pS[k];
     basis.moveBasics(step, y);
     axpy(H.size, step, reduced.product, this.gradient);

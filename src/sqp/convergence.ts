@@ -8,6 +8,15 @@ import type { StandardForm } from "../problem/standard-form.js";
 /** Iterations spent on the stricter tests once E04VHF's own have been passed. */
 const PATIENCE = 10;
 
+/** A relative fall in the objective that is worth another iteration. */
+const STILL_FALLING = 1e-6;
+/** Beside the objective itself, a gap may be this many times the tolerance. */
+const LENIENCE = 3;
+/** The objective's error goes with the square of that in x, so x needs this times √tolerance. */
+const SETTLED = 0.1;
+/** An objective that has shrunk by this factor counts as zero. */
+const VANISHED = 1e-22;
+
 /** Measures how near a point is to a first-order solution, in our units and in the user's. */
 export class Convergence {
   /** E04VHF's (13) and (14), on the user's problem. */
@@ -25,12 +34,16 @@ export class Convergence {
   /** The gap of (15) and the largest multiplier, in our units. */
   private gap = NaN;
   private largestMultiplier = 0.0;
+  /** The same gap for moves as large as each variable, rather than of size 1. */
+  private wideGap = NaN;
   /** By how much the violations may be changing the objective. */
   private objectiveError = 0.0;
   private objective = 0.0;
   private largestSeen = 0.0;
   private firstGradient = NaN;
+  private firstObjective = 0.0;
   private passes = 0;
+  private lastPass = NaN;
 
   constructor(
     private readonly form: StandardForm,
@@ -42,6 +55,7 @@ export class Convergence {
 
   restart(): void {
     this.passes = 0;
+    this.lastPass = NaN;
     fill(this.multipliers.length, 0, this.multipliers);
   }
 
@@ -49,7 +63,10 @@ export class Convergence {
   observe({ values, gradient, objective }: Point, curvature: number): void {
     const { n, nonlinearRows, lower, upper, scales } = this.form;
     this.largestSeen = Math.max(this.largestSeen, maxNorm(n, gradient), curvature);
-    if (Number.isNaN(this.firstGradient)) this.firstGradient = this.largestSeen;
+    if (Number.isNaN(this.firstGradient)) {
+      this.firstGradient = this.largestSeen;
+      this.firstObjective = Math.abs(objective);
+    }
     this.unit = this.largestSeen > 0 ? Math.min(1, this.largestSeen) : 1;
     this.objective = objective;
     let size = 1;
@@ -71,6 +88,7 @@ export class Convergence {
     const { multipliers } = this;
     let gap = 0;
     let userGap = 0;
+    let wideGap = 0;
     let largest = 0;
     let userLargest = 0;
     let error = 0;
@@ -84,15 +102,31 @@ export class Convergence {
         userGap,
         complementarityGap(d, values[j], lower[j], upper[j], 1 / scales[j]),
       );
+      wideGap = Math.max(
+        wideGap,
+        complementarityGap(d, values[j], lower[j], upper[j], 1 + Math.abs(values[j])),
+      );
       if (j < n) continue;
       largest = Math.max(largest, Math.abs(d));
       userLargest = Math.max(userLargest, Math.abs(d) / scales[j]);
       error += Math.abs(d) * violation(values[j], lower[j], upper[j]);
     }
     this.gap = gap;
+    this.wideGap = wideGap;
     this.largestMultiplier = largest;
     this.objectiveError = error;
     this.optimality = userGap / Math.max(1 / Math.abs(objectiveScale), userLargest);
+  }
+
+  /** The size of reduced gradient that a subproblem may pass over. */
+  get negligibleGradient(): number {
+    const { majorOptimalityTolerance, minorOptimalityTolerance } = this.options;
+    const size = Math.min(this.unit, Math.max(Math.abs(this.objective), 1e-6 * this.unit));
+    return 0.01 * size * Math.min(majorOptimalityTolerance, minorOptimalityTolerance);
+  }
+
+  get needsOptimality(): boolean {
+    return this.form.objective >= 0;
   }
 
   get isFeasible(): boolean {
@@ -111,17 +145,29 @@ export class Convergence {
   }
 
   /**
-   * E04VHF's tests divide by ‖x‖ and ‖π‖, which can hide a real error. So they only open a few more
-   * iterations, in which to meet tests that do not. Call it once for each iteration.
+   * E04VHF's tests divide by ‖x‖ and ‖π‖, and take 1 for a small gradient whatever the objective's
+   * size. So they only open the way to tests that do neither, which are pursued while the objective
+   * keeps falling. Call it once for each iteration, with the step p and the merit's slope along it.
    */
-  isOptimal(): boolean {
+  isOptimal({ values }: Point, p: Float64Array, slope: number): boolean {
     if (!this.isAcceptable) return false;
-    const { majorFeasibilityTolerance, majorOptimalityTolerance } = this.options;
-    const error = this.form.objective < 0 ? 0 : Math.max(this.gap, this.objectiveError);
-    const size = Math.max(this.unit, Math.abs(this.objective));
-    const isSharp =
-      this.violation <= majorFeasibilityTolerance && error <= majorOptimalityTolerance * size;
-    return isSharp || ++this.passes > PATIENCE;
+    const { majorFeasibilityTolerance, majorOptimalityTolerance: tolerance } = this.options;
+    const size = Math.abs(this.objective);
+    const isFalling = this.lastPass - this.objective > STILL_FALLING * size;
+    this.lastPass = this.objective;
+    if (!isFalling && ++this.passes > PATIENCE) return true;
+    if (this.violation > majorFeasibilityTolerance) return false;
+    if (!this.needsOptimality) return true;
+    if (Math.max(this.gap, this.objectiveError) > tolerance * Math.max(this.unit, size))
+      return false;
+    if (this.gap <= LENIENCE * tolerance * size || size <= VANISHED * this.firstObjective)
+      return true;
+
+    // No gap is small beside a minimum of zero. There, it is x that must have settled.
+    let move = 0;
+    for (let j = 0; j < this.form.n; j++)
+      move = Math.max(move, Math.abs(p[j]) / (1 + Math.abs(values[j])));
+    return move <= SETTLED * Math.sqrt(tolerance) && -slope >= 1e-2 * size;
   }
 
   /** Whether the point is optimal for (12), where a violated row's multiplier equals its price. */
@@ -143,7 +189,7 @@ export class Convergence {
    * gradient of a large objective from getting small, so here its size is allowed for.
    */
   finalGap(): number {
-    const size = Math.max(Math.abs(this.objective), 1e-8 * this.firstGradient, this.unit);
-    return Math.min(this.optimality, this.gap / size) / this.options.majorOptimalityTolerance;
+    const size = Math.max(Math.abs(this.objective), 1e-7 * this.firstGradient, this.unit);
+    return Math.min(this.optimality, this.wideGap / size) / this.options.majorOptimalityTolerance;
   }
 }

@@ -10,7 +10,7 @@ import type { Merit } from "./merit.js";
 
 const DEFAULT_VIOLATION_LIMIT = 10;
 const EXTRAP = 1;
-const NZ = 1e-3;
+const NZ = 1e-6;
 
 /** Searches along a subproblem's step for a point where the merit function is lower. */
 export class LineSearch {
@@ -134,10 +134,10 @@ export class LineSearch {
   }
 
   private worstViolation({ values }: Point): number {
-    const { n, nonlinearRows, lower, upper } = this.form;
+    const { n, nonlinearRows, lower, upper, scales } = this.form;
     let worst = 0;
     for (let j = n; j < n + nonlinearRows; j++)
-      worst = Math.max(worst, violation(values[j], lower[j], upper[j]));
+      worst = Math.max(worst, violation(values[j], lower[j], upper[j]) * Math.min(1, scales[j]));
     return worst;
   }
 }

@@ -14,6 +14,8 @@ const MAX_IDLE_STEPS = 10;
 /** So many steps in a row this short show that the model has gone wrong. */
 const SHORT_STEP = 0.1;
 const MAX_SHORT_STEPS = 10;
+/** A relative fall in the merit function that is more than polishing. */
+const REAL_GAIN = 1e-8;
 /** Fresh starts to try before a real gain is needed to earn more. */
 const MAX_RESTARTS = 2;
 /** How far to move off a stationary point of the infeasibility, each time, before believing it. */
@@ -25,6 +27,7 @@ const NEAR_MISS = 100;
 export class Recovery {
   private idleSteps = 0;
   private shortSteps = 0;
+  private isGaining = true;
   private restarts = 0;
   private escapes = 0;
 
@@ -39,18 +42,21 @@ export class Recovery {
 
   reset(): void {
     this.idleSteps = this.shortSteps = this.restarts = this.escapes = 0;
+    this.isGaining = true;
   }
 
   /** `gain` is the fall in the merit function, relative to its size. */
   noteStep(step: number, gain: number): void {
     this.idleSteps = gain > 1e-15 ? 0 : this.idleSteps + 1;
     this.shortSteps = step < SHORT_STEP ? this.shortSteps + 1 : 0;
-    if (gain > 1e-8) this.restarts = 0;
+    this.isGaining = gain > REAL_GAIN;
+    if (this.isGaining) this.restarts = 0;
   }
 
   needsBetterDerivatives(): boolean {
     const { evaluator, convergence } = this;
-    return evaluator.isRough && convergence.isFeasible && convergence.relativeGap < NEAR_SOLUTION;
+    if (!evaluator.isRough || !convergence.needsOptimality) return false;
+    return !this.isGaining || (convergence.isFeasible && convergence.relativeGap < NEAR_SOLUTION);
   }
 
   /** Turns to central differences. False if they cannot be had at this point. */

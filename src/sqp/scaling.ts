@@ -1,6 +1,6 @@
 import type { Point } from "../evaluation/point.js";
 import { SparseMatrix } from "../linalg/sparse-matrix.js";
-import { fill } from "../linalg/vector.js";
+import { fill, maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Origin } from "../problem/events.js";
 import { geometricScales, powerOfTwo, scaleForBounds } from "../problem/scaling.js";
@@ -9,6 +9,8 @@ import type { StandardForm } from "../problem/standard-form.js";
 /** A variable is left alone while its apparent size is between these. BFGS learns that much. */
 const SMALLEST_VARIABLE = 1e-4;
 const LARGEST_VARIABLE = 1e4;
+/** Bounds up to this wide around a zero start are more often a formality than a sign of size. */
+const WIDEST_LOOSE_BOX = 1e7;
 /** Likewise a row, by its largest derivative. */
 const SMALLEST_ROW = 1e-4;
 const LARGEST_ROW = 10;
@@ -31,7 +33,7 @@ export function scaleByStart(
   }
   if (changes) {
     // The linear rows are met before there is a Jacobian, so their scales must follow now.
-    rowFactors(form, form.matrix.values, factors);
+    rowFactors(form, form.matrix.values, undefined, factors);
     factors.fill(1, n, n + form.nonlinearRows);
     apply(form, origin, undefined, factors);
   }
@@ -51,7 +53,8 @@ export function scaleByJacobian(
   let changes = true;
   if (scaleOption === undefined) {
     fill(n, 1, factors);
-    changes = rowFactors(form, point.jacobian, factors);
+    changes = undoNeedlessShrinking(form, point, factors);
+    changes = rowFactors(form, point.jacobian, point.values, factors) || changes;
   } else {
     const J = new SparseMatrix(m, n, matrix.start, matrix.index, point.jacobian);
     geometricScales(J, n, scaleOption === 1 ? form.nonlinearVariables : 0, scaleTolerance, factors);
@@ -67,26 +70,73 @@ function apparentSize(start: number, lower: number, upper: number): number {
   const reach = Math.max(Math.abs(lower), Math.abs(upper));
   if (reach < 1) return reach;
   if (start !== 0) return Math.abs(start);
-  return reach < Infinity && BOX ? reach : 1;
+  return reach < Infinity && reach > WIDEST_LOOSE_BOX ? reach : 1;
 }
-const BOX = 0;
 
-/** Sets the rows' factors, given those of the variables. Returns whether any is not 1. */
-function rowFactors(
-  { n, m, matrix }: StandardForm,
-  values: Float64Array,
+/**
+ * A tiny start may only mean "nearly zero". Such a variable gets a larger scale if, at that
+ * scale, it has no say in any row beside the other variables.
+ */
+function undoNeedlessShrinking(
+  form: StandardForm,
+  { jacobian, gradient }: Point,
   factors: Float64Array,
 ): boolean {
+  const { n, scales, lower, upper, matrix } = form;
+  const { start, index } = matrix;
+  let changes = false;
+  let steepest = NaN;
+  for (let j = 0; j < n; j++) {
+    if (scales[j] >= 1 || (upper[j] - lower[j]) * scales[j] < 1) continue;
+    if (Number.isNaN(steepest)) {
+      steepest = maxNorm(n, gradient);
+      measureRows(form, jacobian, factors);
+    }
+    let say = steepest > 0 ? Math.abs(gradient[j]) / steepest : 0;
+    for (let k = start[j]; k < start[j + 1]; k++) {
+      say = Math.max(say, Math.abs(jacobian[k]) / Math.max(factors[n + index[k]], SMALLEST_ROW));
+    }
+    if (say > SMALLEST_VARIABLE) continue;
+    factors[j] = powerOfTwo(1 / Math.max(scales[j], say));
+    changes = true;
+  }
+  return changes;
+}
+
+/** Sets the rows' part of `factors` to the largest entry of each, given the variables' factors. */
+function measureRows(
+  { n, m, matrix }: StandardForm,
+  jacobian: Float64Array,
+  factors: Float64Array,
+): void {
   const { start, index } = matrix;
   for (let j = n; j < n + m; j++) factors[j] = 0;
   for (let j = 0; j < n; j++) {
     for (let k = start[j]; k < start[j + 1]; k++) {
-      factors[n + index[k]] = Math.max(factors[n + index[k]], Math.abs(values[k]) * factors[j]);
+      factors[n + index[k]] = Math.max(factors[n + index[k]], Math.abs(jacobian[k]) * factors[j]);
     }
   }
+}
+
+/** Sets the rows' factors, given those of the variables. Returns whether any is not 1. */
+function rowFactors(
+  form: StandardForm,
+  jacobian: Float64Array,
+  values: Float64Array | undefined,
+  factors: Float64Array,
+): boolean {
+  const { n, m, nonlinearRows, lower, upper } = form;
+  measureRows(form, jacobian, factors);
   let changes = false;
   for (let j = n; j < n + m; j++) {
-    const size = factors[j];
+    let size = factors[j];
+    // A nonlinear row may be flat here by chance. It is small only if it is also close to its bound.
+    if (values && j < n + nonlinearRows && size > 0 && size < SMALLEST_ROW) {
+      size = Math.min(
+        1,
+        size + Math.min(Math.abs(values[j] - lower[j]), Math.abs(values[j] - upper[j])),
+      );
+    }
     if (size > LARGEST_ROW) factors[j] = powerOfTwo(size / LARGEST_ROW);
     else factors[j] = size < SMALLEST_ROW && size > 0 ? powerOfTwo(Math.max(size, 1e-12)) : 1;
     changes ||= factors[j] !== 1;

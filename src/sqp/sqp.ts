@@ -153,7 +153,8 @@ export class Sqp implements Method {
     const { form, options, point, convergence, record } = this;
     const { unboundedObjective, unboundedStepSize = options.infiniteBound } = options;
     const majorLimit = options.majorIterationsLimit ?? Math.max(3000, 3 * Math.max(form.n, form.m));
-    if (convergence.isOptimal()) return { reason: "optimal" };
+    if (convergence.isOptimal(point, this.subproblem.step, this.merit.slope))
+      return { reason: "optimal" };
     if (point.objective * Math.abs(form.objectiveScale) < -unboundedObjective) {
       return { reason: "unbounded-objective", limit: unboundedObjective };
     }

@@ -68,11 +68,9 @@ export class Subproblem {
     return this.program.elastic?.weights;
   }
 
-  *solve(point: Point, { unit, isFeasible }: Convergence): Work<Outcome> {
-    const { qp, program, options } = this;
-    const { majorOptimalityTolerance, minorOptimalityTolerance } = options;
-    program.optimalityTolerance =
-      0.01 * unit * Math.min(majorOptimalityTolerance, minorOptimalityTolerance);
+  *solve(point: Point, { unit, isFeasible, negligibleGradient }: Convergence): Work<Outcome> {
+    const { qp, program } = this;
+    program.optimalityTolerance = negligibleGradient;
     program.cost = point.gradient;
     qp.basis.setMatrixValues(point.jacobian);
     this.flags = "";
