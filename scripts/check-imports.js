@@ -15,6 +15,8 @@ const ROWS = [
   ["expression"],
   ["evaluation"],
   ["linesearch"],
+  ["kkt"],
+  ["kkt"],
   ["qp"],
   ["sqp", "minos", "grg", "global"],
   ["formats"],
@@ -23,6 +25,9 @@ const ROWS = [
   ["index.ts"],
   ["cli"],
 ];
+
+/** The one exception outside cli: the build for browsers replaces it. */
+const NODE_PLATFORM = "api/platform.ts";
 
 const folderOf = (file) => file.split("/")[0];
 const rowOf = (file) => ROWS.findIndex((row) => row.includes(folderOf(file)));
@@ -46,7 +51,9 @@ function readImports(root) {
 
 /** Why this import is not allowed, if it is not. */
 function objectionTo(file, specifier) {
-  if (isBuiltin(specifier) && folderOf(file) !== "cli") return "only cli may depend on Node.js";
+  if (isBuiltin(specifier) && folderOf(file) !== "cli" && file !== NODE_PLATFORM) {
+    return "only cli may depend on Node.js";
+  }
   const target = targetOf(file, specifier);
   if (target === undefined || target === "../package.json") return undefined;
   if (!specifier.endsWith(".js")) return "a relative import ends in .js";
