@@ -2,23 +2,16 @@ import { SparseLdl } from "../ldl/ldl.js";
 import { Analysis } from "../ldl/symbolic.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { maxNorm } from "../linalg/vector.js";
-import type { Hessian } from "./hessian.js";
+import type { Hessian, SparseForm } from "./hessian.js";
 
 /** Data that was rounded can leave a semidefinite matrix indefinite by this much of its diagonal. */
 const SEMIDEFINITE_MARGIN = 1e-9;
-
-/** The entries of a symmetric matrix, with those off the diagonal given once. */
-export interface SymmetricEntries {
-  readonly diagonal: Float64Array;
-  readonly rows: Int32Array;
-  readonly cols: Int32Array;
-  readonly values: Float64Array;
-}
 
 /** The exact Hessian of a quadratic program, with both triangles stored. */
 export class ConstantHessian implements Hessian {
   readonly size: number;
   readonly noise: number;
+  private entries: SparseForm | undefined = undefined;
   private convex: boolean | undefined = undefined;
 
   constructor(private readonly matrix: SparseMatrix) {
@@ -30,11 +23,15 @@ export class ConstantHessian implements Hessian {
     return (this.convex ??= this.isDiagonallyDominant() || this.hasCholeskyFactor());
   }
 
+  get sparseForm(): SparseForm {
+    return (this.entries ??= this.listEntries());
+  }
+
   multiply(v: Float64Array, product: Float64Array): void {
     this.matrix.multiply(this.size, v, product);
   }
 
-  entries(): SymmetricEntries {
+  private listEntries(): SparseForm {
     const { size, matrix } = this;
     const { start, index, values: all } = matrix;
     const diagonal = new Float64Array(size);
@@ -51,7 +48,13 @@ export class ConstantHessian implements Hessian {
         values[count++] = all[k];
       }
     }
-    return { diagonal, rows: rows.subarray(0, count), cols: cols.subarray(0, count), values };
+    return {
+      diagonal,
+      rows: rows.subarray(0, count),
+      cols: cols.subarray(0, count),
+      values,
+      lowRank: undefined,
+    };
   }
 
   private isDiagonallyDominant(): boolean {
@@ -67,7 +70,7 @@ export class ConstantHessian implements Hessian {
   }
 
   private hasCholeskyFactor(): boolean {
-    const { diagonal, rows, cols, values } = this.entries();
+    const { diagonal, rows, cols, values } = this.sparseForm;
     if (diagonal.some((value) => value < 0)) return false;
     const ldl = new SparseLdl(new Analysis(this.size, rows, cols));
     const { place, slot } = ldl.analysis;

@@ -7,6 +7,7 @@ import type { QuasiNewton } from "./hessian.js";
 export class FullMemoryBfgs implements QuasiNewton {
   readonly noise = 0;
   readonly isConvex = true;
+  readonly sparseForm = undefined;
   updates = 0;
   private readonly R: UpperTriangle;
   private readonly u: Float64Array;
@@ -46,7 +47,8 @@ export class FullMemoryBfgs implements QuasiNewton {
     this.updates++;
   }
 
-  scale(factor: number): void {
+  shrink(factor: number): boolean {
     this.R.scale(Math.sqrt(factor));
+    return true;
   }
 }

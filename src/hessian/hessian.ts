@@ -5,6 +5,8 @@ export interface Hessian {
   readonly noise: number;
   /** Whether it is positive semidefinite. */
   readonly isConvex: boolean;
+  /** Its entries, unless it is dense. */
+  readonly sparseForm: SparseForm | undefined;
   /** Sets the first `size` entries of `product` to H v. */
   multiply(v: Float64Array, product: Float64Array): void;
 }
@@ -17,6 +19,27 @@ export interface QuasiNewton extends Hessian {
   reset(curvature: number): void;
   /** The BFGS update, after which H s = y. It needs yᵀs > 0. */
   update(s: Float64Array, y: Float64Array): void;
-  /** Multiplies H by a positive factor. */
-  scale(factor: number): void;
+  /** Multiplies H by a factor below 1, if it would otherwise be slow to get there. Says if it did. */
+  shrink(factor: number): boolean;
+}
+
+/** A sparse symmetric matrix, with each entry off the diagonal given once, less a low-rank term. */
+export interface SparseForm {
+  readonly diagonal: Float64Array;
+  readonly rows: Int32Array;
+  readonly cols: Int32Array;
+  readonly values: Float64Array;
+  readonly lowRank: LowRank | undefined;
+}
+
+/** W M⁻¹ Wᵀ, where W has a few dense columns. */
+export interface LowRank {
+  readonly rank: number;
+  readonly largestRank: number;
+  /** Column k of W, which is valid until the next call. */
+  column(k: number): Float64Array;
+  /** Entry (i, j) of M, for j ≤ i. */
+  middle(i: number, j: number): number;
+  /** Overwrites v with the inverse of the whole Hessian times v. */
+  solveWhole(v: Float64Array): void;
 }

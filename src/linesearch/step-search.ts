@@ -95,10 +95,18 @@ export class StepSearch {
     return this.narrow(Verdict.Improved) === Verdict.Improved ? Verdict.Improved : Verdict.Accept;
   }
 
+  /** How far a value at the current step strays, if by far more than the slopes can explain. */
+  strayOf(value: number, slope: number): number {
+    const stray = Math.abs(value - this.value0);
+    return stray > 10 * this.step * Math.max(-this.slope0, Math.abs(slope)) ? stray : 0;
+  }
+
   private isLower(value: number, slope: number): boolean {
     const { step, value0, slope0 } = this;
     // Where rounding hides the change in value, Hager and Zhang judge it by the slopes.
-    if (Math.abs(value - value0) <= this.noise && -step * slope0 <= 10 * this.noise) {
+    const isHidden =
+      -step * slope0 <= 10 * this.noise || (value === value0 && !Number.isNaN(slope));
+    if (Math.abs(value - value0) <= this.noise && isHidden) {
       return Number.isNaN(slope) || slope <= (2 * SUFFICIENT_DECREASE - 1) * slope0;
     }
     return value <= value0 + SUFFICIENT_DECREASE * step * slope0 && value < this.bestValue;

@@ -121,14 +121,16 @@ export class Markowitz {
         if (this.pivotCost <= unbeatable || ++searched >= SEARCH_LINES) return;
       }
       let i = count <= record.cols ? rowLists.first[count] : NONE;
-      for (; i >= 0; i = rowLists.next[i]) {
+      for (let next; i >= 0; i = next) {
+        next = rowLists.next[i];
         for (let k = rows.start[i]; k < rows.end[i]; k++) {
           const j = rows.index[k];
           const cost = (count - 1) * (columns.length(j) - 1);
           if (cost < this.pivotCost) this.consider(i, j, columns.find(j, i), cost, floor, rules);
         }
-        if (this.pivotRow === NONE) continue;
-        if (this.pivotCost <= unbeatable || ++searched >= SEARCH_LINES) return;
+        // A row with no stable entry is set aside until it changes. The columns still reach it.
+        if (this.pivotRow === NONE) rowLists.move(i, 0);
+        else if (this.pivotCost <= unbeatable || ++searched >= SEARCH_LINES) return;
       }
     }
   }

@@ -67,19 +67,16 @@ export class DirectMethod implements Method {
   }
 
   solution(): Solution {
-    const { n, m, lower, upper, cost, matrix, Q } = this.form;
-    const { basis, multipliers, progress } = this.qp;
-    const values = basis.x.map((x, j) => (j < n ? clamp(x, lower[j], upper[j]) : 0));
-    matrix.multiply(n, values, values.subarray(n, n + m));
-    let objective = dot(n, cost, values);
-    for (let j = 0; Q && j < Q.cols; j++) objective += 0.5 * values[j] * Q.columnDot(j, values);
+    const { matrix, Q } = this.form;
+    const { multipliers, progress } = this.qp;
+    const { values, objective } = this.evaluate();
     const jacobian = Q ? matrix.values.slice() : matrix.values;
     for (let j = 0; Q && j < Q.cols; j++) jacobian[matrix.nonzeros + j] += Q.columnDot(j, values);
     return {
       values,
       objective,
       multipliers,
-      states: basis.state,
+      states: this.qp.states(),
       major: 0,
       minor: progress.minor,
       jacobian,
@@ -90,10 +87,22 @@ export class DirectMethod implements Method {
     return this.qp.reducedHessian(this.hessian);
   }
 
+  /** The current variables, within their bounds, and the rows and the objective there. */
+  private evaluate(): { values: Float64Array; objective: number } {
+    const { n, m, lower, upper, cost, matrix, Q } = this.form;
+    const values = this.qp.basis.x.slice();
+    for (let j = 0; j < n; j++) values[j] = clamp(values[j], lower[j], upper[j]);
+    matrix.multiply(n, values, values.subarray(n, n + m));
+    let objective = dot(n, cost, values);
+    for (let j = 0; Q && j < Q.cols; j++) objective += 0.5 * values[j] * Q.columnDot(j, values);
+    return { values, objective };
+  }
+
   /** Whether E04VHF's tests hold in the user's units, as far as rounding lets them. */
   private holdsUnscaled(): boolean {
     const { n, m, lower, upper, scales, objectiveScale } = this.form;
-    const { values, multipliers, objective } = this.solution();
+    const { multipliers } = this.qp;
+    const { values, objective } = this.evaluate();
     let excess = 0;
     let gap = 0;
     let xSize = 1;
@@ -117,6 +126,7 @@ export class DirectMethod implements Method {
   private start({ values, states, warm }: Origin): void {
     const { form, options } = this;
     const { basis } = this.qp;
+    this.qp.trustBasis();
     basis.setMatrixValues(form.matrix.values);
     basis.setBounds(form.lower, form.upper);
     copy(form.n, values, basis.x);

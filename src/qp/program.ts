@@ -19,6 +19,8 @@ export interface Program {
   acceptableViolation: number;
   /** Whether an early, inexact solution is of use, as it is in a subproblem. */
   mayTruncate: boolean;
+  /** Whether a likely infeasibility may be reported as `IllConditioned`, without proof. */
+  mayGiveUp?: boolean;
 }
 
 /** Lets each variable with a positive weight violate its bounds, at that cost for each unit. */

@@ -36,7 +36,7 @@ export class Progress implements MinorRecord {
   constructor(
     private readonly basis: Basis,
     private readonly tolerance: number,
-    private readonly describe: () => Pick<MinorMeasures, "objective" | "rgNorm" | "condHz">,
+    private readonly describe: () => Pick<MinorMeasures, "objective" | "rgNorm" | "condHz" | "nS">,
   ) {}
 
   get exhausted(): boolean {
@@ -58,16 +58,14 @@ export class Progress implements MinorRecord {
   }
 
   measure(): MinorMeasures {
-    const { size, x, lower, upper, state } = this.basis;
+    const { size, x, lower, upper } = this.basis;
     const measures = {
       ...this.describe(),
       nInf: 0,
       sInf: 0,
-      nS: 0,
       factorNonzeros: this.basis.factorNonzeros,
     };
     for (let j = 0; j < size; j++) {
-      if (state[j] === State.Superbasic) measures.nS++;
       const excess = violation(x[j], lower[j], upper[j]);
       if (excess <= this.tolerance) continue;
       measures.nInf++;

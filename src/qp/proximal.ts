@@ -9,9 +9,6 @@ import { leastViolation, type Program } from "./program.js";
 import { Outcome } from "./progress.js";
 import type { QpSolver } from "./solver.js";
 
-/** Up to this many nonlinear variables, the Euclidean distance is worth its dense factor. */
-const EUCLIDEAN_LIMIT = 200;
-
 /** Sets the rows' part of `values` to Ax. Returns whether the linear rows hold. */
 export function meetsLinearRows(
   form: StandardForm,
@@ -67,8 +64,9 @@ export function* projectOntoLinearRows(
   slackBasis(basis, State.Superbasic, hints);
   crash(basis, options.crashOption, options.crashTolerance, hints);
 
-  const method = options.proximalPointMethod ?? (nonlinearVariables <= EUCLIDEAN_LIMIT ? 2 : 1);
-  const distance = method === 2 ? euclidean : taxicab;
+  qp.trustBasis();
+
+  const distance = options.proximalPointMethod === 1 ? taxicab : euclidean;
   let outcome = yield* qp.solve(distance(program, nonlinearVariables));
   if (outcome === Outcome.Infeasible) yield* qp.solve(leastViolation(program, form));
   if (outcome === Outcome.SuperbasicsLimit) outcome = Outcome.Optimal;

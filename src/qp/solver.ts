@@ -1,80 +1,121 @@
 import type { Hessian } from "../hessian/hessian.js";
+import { KktSolver, Verdict } from "../kkt/solver.js";
 import type { Arena } from "../linalg/arena.js";
 import { SparseMatrix } from "../linalg/sparse-matrix.js";
-import { dot, maxNorm } from "../linalg/vector.js";
+import { dot } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { State, type Work } from "../problem/events.js";
 import type { Host } from "../problem/notes.js";
-import { ActiveSet, DUAL_NOISE } from "./active-set.js";
-import { BasisSelector } from "./basis-selector.js";
 import { Basis } from "./basis.js";
-import { ElasticPieces } from "./elastic.js";
+import { slackBasis } from "./crash.js";
+import { PartitionSolver } from "./partition-solver.js";
 import type { Program } from "./program.js";
 import { Outcome, Progress } from "./progress.js";
-import { RatioTest } from "./ratio-test.js";
-import { Simplex } from "./simplex.js";
 
-/** B is chosen again when B⁻¹S grows past this, and past ten times its size after the last choice. */
-const GROWTH_LIMIT = 100;
-/** Fresh starts that rounding may force, beyond those that `Expand frequency` asks for. */
-const MAX_SETBACKS = 30;
+/** Below this many superbasics, or minor iterations, the dense factor wins without a doubt. */
+const FEW_SUPERBASICS = 30;
+const FEW_MINORS = 100;
+/** The factorizations that the KKT path is expected to need from a fair guess, and from none. */
+const WARM_FACTORIZATIONS = 2;
+const COLD_FACTORIZATIONS = 20;
+/** Where the KKT path has failed, the dense factor takes over up to this order. */
+const LARGEST_DENSE = 2000;
 
-/** Solves linear and quadratic programs over one matrix, each from the working set of the last. */
+/**
+ * Solves linear and quadratic programs over one matrix, each from the working set of the last. For
+ * each it takes the cheaper of two paths: changing a partition one variable at a time beside a
+ * dense reduced Hessian, or solving sparse KKT systems.
+ */
 export class QpSolver {
+  /** The states and values that a solve starts from, and ends at. */
   readonly basis: Basis;
   readonly progress: Progress;
   /** The reduced gradients at the solution. Those of the slacks are π. */
   readonly multipliers: Float64Array;
-  /** How many variables were moved into B to improve its condition, in the last solve. */
-  swaps = 0;
-  private readonly ratio: RatioTest;
+  private readonly partition: PartitionSolver;
+  private kkt: KktSolver | undefined = undefined;
   private program: Program | undefined = undefined;
-  private simplex: Simplex | undefined = undefined;
-  private activeSet: ActiveSet | undefined = undefined;
-  private pieces: ElasticPieces | undefined = undefined;
-  private selector: BasisSelector | undefined = undefined;
-  private growthLimit = GROWTH_LIMIT;
+  /** Whether the states only tell free from fixed, as the KKT path leaves them. */
+  private lacksBasis = false;
 
   constructor(
-    matrix: SparseMatrix,
-    private readonly nonlinearVariables: number,
+    { rows, cols, start, index, values }: SparseMatrix,
+    nonlinearVariables: number,
     private readonly options: OptionValues,
     host: Host,
-    private readonly arena: Arena,
+    arena: Arena,
   ) {
-    const own = new SparseMatrix(
-      matrix.rows,
-      matrix.cols,
-      matrix.start,
-      matrix.index,
-      matrix.values,
-    );
-    this.basis = new Basis(own, options, nonlinearVariables > 0 ? 3.99 : 10, host, arena);
-    this.ratio = new RatioTest(this.basis, options);
-    this.multipliers = arena.floats(matrix.cols);
+    const matrix = new SparseMatrix(rows, cols, start, index, values);
+    this.basis = new Basis(matrix, options, nonlinearVariables > 0 ? 3.99 : 10, host, arena);
+    this.multipliers = arena.floats(cols);
     this.progress = new Progress(this.basis, options.minorFeasibilityTolerance, () => ({
       objective: this.objective(),
-      rgNorm: this.activeSet ? maxNorm(this.superbasics, this.activeSet.dS) : 0,
+      rgNorm: this.lacksBasis ? 0 : this.partition.gradientNorm,
       condHz: this.condition(),
+      nS: Math.max(0, this.freedom(false)),
     }));
+    this.partition = new PartitionSolver(
+      this.basis,
+      this.progress,
+      this.multipliers,
+      nonlinearVariables,
+      options,
+      arena,
+    );
   }
 
   get superbasics(): number {
-    return this.activeSet?.reduced.count ?? 0;
+    return this.lacksBasis ? Math.max(0, this.freedom(false)) : this.partition.superbasics;
   }
 
-  /** An estimate of the reduced Hessian's condition number. */
+  /** How many variables were moved into B to improve its condition, in the last solve. */
+  get swaps(): number {
+    return this.lacksBasis ? 0 : this.partition.swaps;
+  }
+
+  /** An estimate of the reduced Hessian's condition number, or 1 if it was never formed. */
   condition(): number {
-    return this.activeSet?.reduced.R.condition() ?? 1;
+    return this.lacksBasis ? 1 : this.partition.condition();
+  }
+
+  /** Has B chosen anew from the basic and superbasic variables, before it is next used. */
+  discardBasis(): void {
+    this.lacksBasis = true;
+  }
+
+  /** Says that the caller has put a whole partition in `basis`. */
+  trustBasis(): void {
+    this.lacksBasis = false;
+  }
+
+  /** The states, with exactly m of them basic. Asking does not change what the next solve does. */
+  states(): Int32Array {
+    const { state, x } = this.basis;
+    if (!this.lacksBasis) return state;
+    const [stateBefore, xBefore] = [state.slice(), x.slice()];
+    this.partition.selectBasis();
+    const chosen = state.slice();
+    state.set(stateBefore);
+    x.set(xBefore);
+    return chosen;
+  }
+
+  solve(program: Program): Work<Outcome> {
+    this.program = program;
+    if (this.basis.size > FEW_SUPERBASICS && this.allowsKkt(program))
+      return this.solveByCheaperPath(program);
+    this.ensureBasis();
+    return this.partition.solve(program);
   }
 
   /** Forms ZᵀHZ, as a dense matrix by rows, for the current partition. */
   reducedHessian(H: Hessian | undefined): { superbasics: Int32Array; values: Float64Array } {
     const { basis } = this;
     const { size, state, basic } = basis;
-    if (basis.factorizations > 0) basis.factorize();
+    this.ensureBasis();
+    if (this.program) basis.factorize();
     const superbasics = Int32Array.from(state.keys()).filter((j) => state[j] === State.Superbasic);
-    const count = basis.factorizations > 0 || basis.m === 0 ? superbasics.length : 0;
+    const count = this.program ? superbasics.length : 0;
     const values = new Float64Array(count * count);
     const z = new Float64Array(size);
     const Hz = new Float64Array(size);
@@ -92,148 +133,118 @@ export class QpSolver {
     return { superbasics: superbasics.subarray(0, count), values };
   }
 
-  /** Chooses B anew from the basic and superbasic variables. */
-  selectBasis(): void {
-    this.swaps += (this.selector ??= new BasisSelector(this.basis, this.arena)).select();
+  private allowsKkt({ hessian, elastic }: Program): boolean {
+    const { superbasicsLimit = Infinity, minorIterationsLimit, newSuperbasicsLimit } = this.options;
+    if (!hessian?.sparseForm || elastic?.hardLower) return false;
+    // These options speak of single changes to the partition, so for a small problem they choose that path.
+    const countsChanges = minorIterationsLimit !== undefined || newSuperbasicsLimit !== undefined;
+    return superbasicsLimit >= hessian.size && !(countsChanges && hessian.size <= 300);
   }
 
-  /** Starts from the states in `basis`, and from its values for variables that are not on a bound. */
-  *solve(program: Program): Work<Outcome> {
-    const { basis, ratio, progress } = this;
-    const { elastic } = program;
-    this.program = program;
-    this.swaps = 0;
+  private *solveByCheaperPath(program: Program): Work<Outcome> {
+    const { basis, progress, partition } = this;
+    const firstMinor = progress.minor;
+    // Free variables count whether or not they are in R yet, since each is likely to enter it.
+    const free = this.freedom(true);
+    const formation = free * this.minorCost(program, 0) + free ** 3 / 6;
+    if (free <= FEW_SUPERBASICS || !this.kktIsCheaper(program, formation / WARM_FACTORIZATIONS)) {
+      this.ensureBasis();
+      const work = partition.solve(program);
+      let spent = 0;
+      do {
+        const next = work.next();
+        if (next.done) return next.value;
+        yield next.value;
+        spent += 3 * this.minorCost(program, partition.superbasics);
+      } while (
+        progress.minor - firstMinor < FEW_MINORS ||
+        !this.kktIsCheaper(program, spent / COLD_FACTORIZATIONS)
+      );
+    }
+
+    const verdict = yield* this.solveKkt(program);
+    if (verdict === Verdict.Solved) return Outcome.Optimal;
+    if (verdict === Verdict.OutOfIterations) return Outcome.IterationLimit;
+    slackBasis(basis, State.Between, undefined);
+    this.lacksBasis = false;
+    if (verdict === Verdict.Failed) {
+      return program.mayGiveUp ? Outcome.IllConditioned : yield* this.solveAsLastResort(program);
+    }
+    const outcome = yield* partition.solve({
+      ...program,
+      cost: new Float64Array(basis.size),
+      hessian: undefined,
+    });
+    return outcome === Outcome.Optimal ? Outcome.Unbounded : outcome;
+  }
+
+  private solveKkt(program: Program): Work<Verdict> {
+    const { basis } = this;
+    const hessian = program.hessian as Hessian;
+    this.lacksBasis = true;
     basis.setBounds(program.lower, program.upper);
     basis.placeNonbasics();
-    this.factorizeWell();
+    return this.kktFor(hessian).solve(
+      { ...program, hessian, weights: program.elastic?.weights },
+      program.mayTruncate,
+    );
+  }
 
-    let tolerance = program.feasibilityTolerance;
-    let outcome = Outcome.Restart;
-    for (let setbacks = 0; outcome === Outcome.Restart;) {
-      ratio.restart(tolerance);
-      if (elastic) (this.pieces ??= new ElasticPieces(basis, this.arena)).release(elastic);
-      outcome = Outcome.Optimal;
-      this.simplex?.resetWeights();
-      if (basis.infeasibility() > tolerance) outcome = yield* this.findFeasible(program);
-      if (outcome === Outcome.Optimal) outcome = yield* this.optimize(program);
-      if (outcome !== Outcome.Optimal && outcome !== Outcome.Restart) break;
+  /** Only the simplex method can prove that there is no feasible point. */
+  private *solveAsLastResort(program: Program): Work<Outcome> {
+    const work = this.partition.solve(program);
+    let next = work.next();
+    for (; !next.done; next = work.next()) {
+      if (this.partition.superbasics > LARGEST_DENSE) return Outcome.IllConditioned;
+      yield next.value;
+    }
+    return next.value;
+  }
 
-      const isRoutine = ratio.exhausted;
-      if (basis.placeNonbasics()) basis.computeBasics();
+  /** Whether one KKT factorization costs less than this, and would be valid. */
+  private kktIsCheaper({ hessian }: Program, cost: number): boolean {
+    // It cannot cost less than this, and finding out exactly has a price too.
+    if (!hessian || cost < 20 * this.basis.matrix.nonzeros) return false;
+    return this.kktFor(hessian).system.cost < cost && hessian.isConvex;
+  }
+
+  private kktFor({ sparseForm }: Hessian): KktSolver {
+    const { matrix, x, state } = this.basis;
+    if (sparseForm && this.kkt?.system.form !== sparseForm) {
+      this.kkt = new KktSolver(matrix, sparseForm, x, this.multipliers, state, this.progress);
+    }
+    return this.kkt as KktSolver;
+  }
+
+  /** Roughly the multiplications in a product with Z, H and Zᵀ, and a solve with R. */
+  private minorCost({ hessian }: Program, superbasics: number): number {
+    const { matrix, size, factorNonzeros } = this.basis;
+    const form = hessian?.sparseForm;
+    const product = form
+      ? form.rows.length + form.diagonal.length * (1 + (form.lowRank?.rank ?? 0))
+      : 0;
+    return matrix.nonzeros + 2 * (size + factorNonzeros) + product + superbasics * superbasics;
+  }
+
+  /** How many more variables are free than there are rows. */
+  private freedom(withWaiting: boolean): number {
+    const { size, m, state } = this.basis;
+    let free = -m;
+    for (let j = 0; j < size; j++) {
+      const role: State = state[j];
       if (
-        outcome === Outcome.Optimal &&
-        basis.infeasibility() > this.allowance(program, setbacks)
-      ) {
-        outcome = Outcome.Restart;
-        tolerance = Math.max(0.1 * tolerance, 1e-2 * program.feasibilityTolerance);
-      }
-      if (outcome === Outcome.Restart && !isRoutine && ++setbacks > MAX_SETBACKS) {
-        outcome = Outcome.IllConditioned;
-      }
-      if (outcome === Outcome.Restart && progress.exhausted) outcome = Outcome.IterationLimit;
+        role === State.Basic ||
+        role === State.Superbasic ||
+        (withWaiting && role === State.Between)
+      )
+        free++;
     }
-    if (elastic) this.pieces?.restore(program, elastic);
-    return outcome;
+    return free;
   }
 
-  /** Sets `multipliers` for the given gradient and the current basis. */
-  computeMultipliers(gradient: Float64Array): void {
-    const { multipliers } = this;
-    const { size, state, matrix } = this.basis;
-    const pi = this.basis.computeMultipliers(gradient);
-    for (let j = 0; j < size; j++) {
-      multipliers[j] = state[j] === State.Basic ? 0 : gradient[j] - matrix.columnDot(j, pi);
-    }
-  }
-
-  /** The violation that may remain at a solution: more, once it has proved hard to remove. */
-  private allowance(program: Program, setbacks: number): number {
-    return setbacks < 2 ? program.feasibilityTolerance : program.acceptableViolation;
-  }
-
-  /** Factorizes B, first choosing it anew if the superbasics would move it too much. */
-  private factorizeWell(): void {
-    const { basis } = this;
-    if (basis.m === 0) return;
-    const { repairs } = basis;
-    basis.factorize();
-    const growth = this.nullSpaceGrowth();
-    if (!(growth <= this.growthLimit) || (growth > 0 && basis.repairs > repairs)) {
-      this.selectBasis();
-      basis.factorize();
-      this.growthLimit = Math.max(GROWTH_LIMIT, 10 * Math.min(this.nullSpaceGrowth(), 1e6));
-    }
-    basis.computeBasics();
-    if (basis.infeasibility() < Infinity) return;
-    // B is singular in all but name, and the solve overflowed.
-    for (let i = 0; i < basis.m; i++) basis.x[basis.basic[i]] = 0;
-    for (let i = 0; i < basis.m; i++) basis.basic[i] = basis.n + i;
-    basis.followList();
-    basis.refresh();
-  }
-
-  /** Estimates the size of the structural rows of B⁻¹S from its product with one irregular vector. */
-  private nullSpaceGrowth(): number {
-    const { n, size, state, basic, matrix, column } = this.basis;
-    column.clear();
-    for (let j = 0; j < size; j++) {
-      if (state[j] === State.Superbasic)
-        matrix.scatterColumn(j, ((j * 0.618034) % 1) - 0.45, column);
-    }
-    if (column.count === 0) return 0;
-    this.basis.lu.solve(column);
-    let growth = Number.MIN_VALUE;
-    for (let k = 0; k < column.count; k++) {
-      const r = column.index[k];
-      if (basic[r] < n) growth = Math.max(growth, Math.abs(column.values[r]));
-    }
-    return growth;
-  }
-
-  private getSimplex(): Simplex {
-    if (this.simplex) return this.simplex;
-    this.simplex = new Simplex(this.basis, this.ratio, this.progress, this.options, this.arena);
-    this.simplex.resetWeights();
-    return this.simplex;
-  }
-
-  private *findFeasible(program: Program): Work<Outcome> {
-    const { basis } = this;
-    const outcome = yield* this.getSimplex().findFeasible();
-    if (outcome === Outcome.Unbounded) return Outcome.IllConditioned;
-    if (outcome !== Outcome.Infeasible) return outcome;
-    if (basis.infeasibility() > program.acceptableViolation) return outcome;
-    // What is left is small enough to live with, so let the bounds give way.
-    for (const j of basis.basic) {
-      basis.lower[j] = Math.min(basis.lower[j], basis.x[j]);
-      basis.upper[j] = Math.max(basis.upper[j], basis.x[j]);
-    }
-    return Outcome.Optimal;
-  }
-
-  private *optimize(program: Program): Work<Outcome> {
-    const { basis, ratio, progress, options, nonlinearVariables, arena } = this;
-    const { hessian, elastic, optimalityTolerance: tolerance, mayTruncate } = program;
-    const pieces = elastic && this.pieces;
-    if (elastic) pieces?.confine(program, elastic);
-    const cost = pieces?.cost ?? program.cost;
-    if (hessian) {
-      this.activeSet ??= new ActiveSet(basis, ratio, progress, options, nonlinearVariables, arena);
-      this.activeSet.prepare(hessian);
-    }
-    const activeSet = hessian && this.activeSet;
-    while (true) {
-      const outcome = yield* hessian && activeSet
-        ? activeSet.minimize(cost, hessian, tolerance, mayTruncate)
-        : this.getSimplex().minimize(cost, tolerance);
-      this.computeMultipliers(activeSet?.gradient ?? cost);
-      if (!elastic || !pieces) return outcome;
-      const noise = tolerance + DUAL_NOISE * maxNorm(basis.m, basis.work.values);
-      if (outcome === Outcome.Optimal && pieces.cross(program, elastic, this.multipliers, noise))
-        continue;
-      for (let j = 0; j < basis.size; j++) this.multipliers[j] -= cost[j] - program.cost[j];
-      return outcome;
-    }
+  private ensureBasis(): void {
+    if (this.lacksBasis && this.basis.m > 0) this.partition.selectBasis();
+    this.lacksBasis = false;
   }
 
   /** The value of cᵀv + ½ vᵀHv. */

@@ -5,7 +5,8 @@ import type { OptionValues } from "../options/values.js";
 import { complementarityGap } from "../problem/optimality.js";
 import type { StandardForm } from "../problem/standard-form.js";
 
-/** Iterations spent on the stricter tests once E04VHF's own have been passed. */
+/** Iterations spent on the stricter tests once E04VHF's own have been passed. One that
+ * still lowers the objective counts a tenth. */
 const PATIENCE = 10;
 
 /** A relative fall in the objective that is worth another iteration. */
@@ -15,7 +16,7 @@ const LENIENCE = 3;
 /** The objective's error goes with the square of that in x, so x needs this times √tolerance. */
 const SETTLED = 0.1;
 /** An objective that has shrunk by this factor counts as zero. */
-const VANISHED = 1e-22;
+const VANISHED = 1e-18;
 
 /** Measures how near a point is to a first-order solution, in our units and in the user's. */
 export class Convergence {
@@ -155,7 +156,8 @@ export class Convergence {
     const size = Math.abs(this.objective);
     const isFalling = this.lastPass - this.objective > STILL_FALLING * size;
     this.lastPass = this.objective;
-    if (!isFalling && ++this.passes > PATIENCE) return true;
+    this.passes += isFalling ? 0.1 : 1;
+    if (this.passes > PATIENCE) return true;
     if (this.violation > majorFeasibilityTolerance) return false;
     if (!this.needsOptimality) return true;
     if (Math.max(this.gap, this.objectiveError) > tolerance * Math.max(this.unit, size))

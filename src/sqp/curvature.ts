@@ -3,19 +3,18 @@ import { FullMemoryBfgs } from "../hessian/full-memory.js";
 import type { QuasiNewton } from "../hessian/hessian.js";
 import { LimitedMemoryBfgs } from "../hessian/limited-memory.js";
 import type { Arena } from "../linalg/arena.js";
-import { dot, maxNorm } from "../linalg/vector.js";
+import { dot, maxNorm, scale } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { StandardForm } from "../problem/standard-form.js";
 
 /** Up to this many nonlinear variables, full memory saves more iterations than it costs. */
-const FULL_MEMORY_LIMIT = 300;
+const FULL_MEMORY_LIMIT = 100;
 const DEFAULT_PAIRS = 10;
 /** Powell's damping keeps at least this part of the curvature that H had along the step. */
 const DAMPING = 0.2;
-const SELF = 0.5,
-  FIRST = 1,
-  H0 = 1,
-  PD = 0;
+/** One update may shrink the whole of H by this factor at most. */
+const LARGEST_SHRINK = 0.5;
+const H0 = 1;
 
 /** Learns the Hessian of the Lagrangian from the steps that are taken. */
 export class Curvature {
@@ -85,18 +84,19 @@ export class Curvature {
       hessian.reset(this.along(s) / ss);
       this.flags = "R";
     }
-    if (hessian.updates === 0 && ys > 0 && FIRST < 3) {
-      hessian.reset(FIRST === 0 ? ys / ss : FIRST === 1 ? this.measured : yy / ys);
+    if (hessian.updates === 0 && ys > 0) {
+      hessian.reset(this.measured);
       this.flags += "s";
     }
     let sHs = this.along(s);
     if (!(sHs > 0)) return this.reset(to);
-    if (SELF > 0 && ys > 0 && ys < sHs) {
-      const factor = Math.max(ys / sHs, SELF);
-      hessian.scale(factor);
-      sHs = this.along(s);
+    // BFGS is quick to raise curvature that is too low, and slow to lower what is too high.
+    const factor = Math.max(ys / sHs, LARGEST_SHRINK);
+    if (ys > 0 && factor < 1 && hessian.shrink(factor)) {
+      scale(size, factor, Hs);
+      sHs *= factor;
     }
-    if (ys < (PD && this.form.nonlinearRows === 0 ? 1e-8 : DAMPING) * sHs) {
+    if (ys < DAMPING * sHs) {
       const theta = ((1 - DAMPING) * sHs) / (sHs - ys);
       for (let j = 0; j < size; j++) y[j] = theta * y[j] + (1 - theta) * Hs[j];
       this.flags += "m";

@@ -60,10 +60,11 @@ export class FirstPoint {
     basis.setMatrixValues(point.jacobian);
     basis.setBounds(form.lower, form.upper);
     copy(basis.size, point.values, basis.x);
+    if (!this.hasBasis || states) qp.trustBasis();
     if (warm && states) return basis.adopt(states);
-    if (!this.hasBasis) slackBasis(basis, State.Superbasic, states);
+    if (!this.hasBasis || states) slackBasis(basis, State.Superbasic, states);
     if (states) crash(basis, options.crashOption, options.crashTolerance, states);
-    else if (options.crashOption > (this.hasBasis ? 1 : 0) && form.m > FEW_ROWS) qp.selectBasis();
+    else if (options.crashOption > (this.hasBasis ? 1 : 0) && form.m > FEW_ROWS) qp.discardBasis();
   }
 
   private *settle(point: Point, hints: Int32Array | undefined): Work<Exit | undefined> {

@@ -9,6 +9,8 @@ import type { StandardForm } from "../problem/standard-form.js";
 import type { Merit } from "./merit.js";
 
 const DEFAULT_VIOLATION_LIMIT = 10;
+/** A jump of more than this part of the first objective is no rounding error. */
+const CREDIBLE_NOISE = 1e-10;
 const EXTRAP = 1;
 const NZ = 1e-6;
 
@@ -25,6 +27,10 @@ export class LineSearch {
   private best: Point;
   private readonly search: StepSearch;
   private violationLimit = Infinity;
+  /** The error that has been seen in the merit function's values, and the most that is credible. */
+  private noise = 0.0;
+  private credibleNoise = 0.0;
+  private isNoisier = false;
 
   constructor(
     private readonly form: StandardForm,
@@ -40,7 +46,8 @@ export class LineSearch {
 
   /** Sets how far the rows may be violated, from how far they are at the first point. */
   restart(first: Point): void {
-    this.distance = 0;
+    this.distance = this.noise = 0;
+    this.credibleNoise = CREDIBLE_NOISE * Math.abs(first.objective);
     this.flags = "";
     const factor = this.options.violationLimit ?? DEFAULT_VIOLATION_LIMIT;
     this.violationLimit = factor * Math.max(1, this.worstViolation(first));
@@ -62,6 +69,7 @@ export class LineSearch {
         verdict = this.judge();
       }
       this.step = verdict === Verdict.Accept ? search.step : search.bestStep;
+      if (this.step === 0 && this.isNoisier) continue;
       if (this.step === 0) return undefined;
       const next = this.best;
       if (next.hasDerivatives || (yield* evaluator.differentiate(next))) {
@@ -85,8 +93,16 @@ export class LineSearch {
     for (let j = 0; j < form.n; j++)
       relative = Math.max(relative, Math.abs(p[j]) / (1e-3 + Math.abs(values[j])));
     const noise = options.functionPrecision * (unit * NZ + merit.magnitude(from));
+    this.isNoisier = false;
     const first = Math.min(1, limit, longest);
-    this.search.start(merit.value(from, 0), merit.slope, first, 1e-15 / relative, longest, noise);
+    this.search.start(
+      merit.value(from, 0),
+      merit.slope,
+      first,
+      1e-15 / relative,
+      longest,
+      Math.max(noise, this.noise),
+    );
   }
 
   /** With only linear rows, the search may go past the subproblem's solution to the next bound. */
@@ -120,7 +136,20 @@ export class LineSearch {
     this.wasUndefined = false;
     if (this.worstViolation(trial) > this.violationLimit) return this.refuse("d");
     const slope = trial.hasDerivatives ? merit.slopeAt(trial, search.step) : NaN;
-    const verdict = search.judge(merit.value(trial, search.step), slope);
+    const value = merit.value(trial, search.step);
+    const stray = search.strayOf(value, slope);
+    const verdict = search.judge(value, slope);
+    if (
+      verdict === Verdict.Retry &&
+      search.bestStep === 0 &&
+      stray > this.noise &&
+      stray <= this.credibleNoise
+    ) {
+      // Cancellation has cost f more digits than was assumed. Start over, and go by the slopes.
+      this.noise = 4 * stray;
+      this.isNoisier = true;
+      return Verdict.Finished;
+    }
     if (verdict === Verdict.Accept || verdict === Verdict.Improved) {
       this.trial = this.best;
       this.best = trial;

@@ -28,6 +28,8 @@ export class Recovery {
   private idleSteps = 0;
   private shortSteps = 0;
   private isGaining = true;
+  /** The smallest gap since the last real gain. */
+  private smallestGap = Infinity;
   private restarts = 0;
   private escapes = 0;
 
@@ -43,11 +45,15 @@ export class Recovery {
   reset(): void {
     this.idleSteps = this.shortSteps = this.restarts = this.escapes = 0;
     this.isGaining = true;
+    this.smallestGap = Infinity;
   }
 
   /** `gain` is the fall in the merit function, relative to its size. */
   noteStep(step: number, gain: number): void {
-    this.idleSteps = gain > 1e-15 ? 0 : this.idleSteps + 1;
+    const { relativeGap } = this.convergence;
+    const isCloser = relativeGap < 0.9 * this.smallestGap;
+    if (isCloser || gain > REAL_GAIN) this.smallestGap = relativeGap;
+    this.idleSteps = gain > 1e-15 || isCloser ? 0 : this.idleSteps + 1;
     this.shortSteps = step < SHORT_STEP ? this.shortSteps + 1 : 0;
     this.isGaining = gain > REAL_GAIN;
     if (this.isGaining) this.restarts = 0;

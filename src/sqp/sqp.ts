@@ -17,6 +17,7 @@ import { QpSolver } from "../qp/solver.js";
 import { Convergence } from "./convergence.js";
 import { Curvature } from "./curvature.js";
 import { FirstPoint } from "./first-point.js";
+import { Iterate } from "./iterate.js";
 import { LineSearch } from "./line-search.js";
 import { Merit } from "./merit.js";
 import { Recovery } from "./recovery.js";
@@ -101,18 +102,13 @@ export class Sqp implements Method {
   }
 
   solution(): Solution {
-    const { values, objective, jacobian } = this.point;
-    const { multipliers } = this.convergence;
-    const { basis, progress } = this.qp;
-    return {
-      values,
-      objective,
-      jacobian,
-      multipliers: this.form.objective < 0 ? this.form.cost : multipliers,
-      states: basis.state,
-      major: this.record.major,
-      minor: progress.minor,
-    };
+    const { form, point, convergence, qp, record } = this;
+    return new Iterate(
+      point,
+      form.objective < 0 ? form.cost : convergence.multipliers,
+      record.major,
+      qp,
+    );
   }
 
   reducedHessian(): ReturnType<Method["reducedHessian"]> {
@@ -152,7 +148,8 @@ export class Sqp implements Method {
   private testForExit(outcome: Outcome): Exit | undefined {
     const { form, options, point, convergence, record } = this;
     const { unboundedObjective, unboundedStepSize = options.infiniteBound } = options;
-    const majorLimit = options.majorIterationsLimit ?? Math.max(3000, 3 * Math.max(form.n, form.m));
+    const majorLimit =
+      options.majorIterationsLimit ?? Math.max(10_000, 3 * Math.max(form.n, form.m));
     if (convergence.isOptimal(point, this.subproblem.step, this.merit.slope))
       return { reason: "optimal" };
     if (point.objective * Math.abs(form.objectiveScale) < -unboundedObjective) {

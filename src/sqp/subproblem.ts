@@ -55,6 +55,7 @@ export class Subproblem {
       feasibilityTolerance: 1e-4 * options.minorFeasibilityTolerance,
       acceptableViolation: options.minorFeasibilityTolerance,
       mayTruncate: true,
+      mayGiveUp: false,
     };
   }
 
@@ -116,7 +117,7 @@ export class Subproblem {
   }
 
   renewBasis(): void {
-    if (this.form.m > 0) this.qp.selectBasis();
+    this.qp.discardBasis();
   }
 
   private startElasticMode(point: Point, unit: number): void {
@@ -172,6 +173,7 @@ export class Subproblem {
     const { n, m, lower, upper } = this.form;
     const { lower: low, upper: upp } = this.program;
     const { x, state } = this.qp.basis;
+    this.program.mayGiveUp = this.form.nonlinearRows > 0 && this.weight === 0;
     for (let j = 0; j < n + m; j++) {
       low[j] = lower[j] - values[j];
       upp[j] = upper[j] - values[j];
