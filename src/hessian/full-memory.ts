@@ -30,6 +30,15 @@ export class FullMemoryBfgs implements QuasiNewton {
     this.R.multiplyTransposed(this.u, product);
   }
 
+  solve(v: Float64Array): void {
+    this.R.solveTransposed(v);
+    this.R.solve(v);
+  }
+
+  condition(): number {
+    return this.R.condition();
+  }
+
   reset(curvature: number): void {
     this.R.setIdentity(this.size, Math.sqrt(curvature));
     this.updates = 0;

@@ -15,6 +15,10 @@ export interface Hessian {
 export interface QuasiNewton extends Hessian {
   /** The updates since the last reset. */
   readonly updates: number;
+  /** Overwrites v with H⁻¹v. */
+  solve(v: Float64Array): void;
+  /** An estimate of the condition number. */
+  condition(): number;
   /** Forgets everything: H = `curvature` · I. */
   reset(curvature: number): void;
   /** The BFGS update, after which H s = y. It needs yᵀs > 0. */
@@ -40,6 +44,4 @@ export interface LowRank {
   column(k: number): Float64Array;
   /** Entry (i, j) of M, for j ≤ i. */
   middle(i: number, j: number): number;
-  /** Overwrites v with the inverse of the whole Hessian times v. */
-  solveWhole(v: Float64Array): void;
 }

@@ -1,13 +1,12 @@
 import type { Arena } from "../linalg/arena.js";
 import { addColumns, dotColumns } from "../linalg/columns.js";
 import { UpperTriangle } from "../linalg/upper-triangle.js";
-import { axpy, copy, dot, fill, scale } from "../linalg/vector.js";
+import { axpy, copy, dot, fill, maxNorm } from "../linalg/vector.js";
 import type { LowRank, QuasiNewton, SparseForm } from "./hessian.js";
 
 const NO_INDICES = new Int32Array(0);
 /** A pivot this small beside its diagonal shows that the steps are nearly dependent. */
 const DEPENDENT = 1e-13;
-const DIAG = 1;
 
 /**
  * BFGS from the latest few pairs, in the compact form of Byrd, Nocedal and Schnabel:
@@ -91,7 +90,7 @@ export class LimitedMemoryBfgs implements QuasiNewton, LowRank {
   }
 
   /** Nocedal's two-loop recursion. */
-  solveWhole(v: Float64Array): void {
+  solve(v: Float64Array): void {
     const { size, pairs, D, S, Y, sy, a } = this;
     for (let k = pairs - 1; k >= 0; k--) {
       a[k] = dot(size, S[k], v) / sy[k][k];
@@ -99,6 +98,14 @@ export class LimitedMemoryBfgs implements QuasiNewton, LowRank {
     }
     for (let j = 0; j < size; j++) v[j] /= D[j];
     for (let k = 0; k < pairs; k++) axpy(size, a[k] - dot(size, Y[k], v) / sy[k][k], S[k], v);
+  }
+
+  /** That of D, which stands in for the whole. */
+  condition(): number {
+    const { size, D } = this;
+    let smallest = Infinity;
+    for (let j = 0; j < size; j++) if (D[j] < smallest) smallest = D[j];
+    return maxNorm(size, D) / smallest;
   }
 
   column(k: number): Float64Array {
@@ -149,7 +156,6 @@ export class LimitedMemoryBfgs implements QuasiNewton, LowRank {
       yDy += (y[j] * y[j]) / D[j];
     }
     const factor = yDy / ys;
-    if (!DIAG) return scale(size, factor, D);
     for (let j = 0; j < size; j++) {
       const kept = Math.max(1 - (s[j] * D[j] * s[j]) / sDs, Number.EPSILON);
       D[j] = factor * D[j] * kept + (y[j] * y[j]) / ys;

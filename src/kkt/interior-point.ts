@@ -63,8 +63,9 @@ export class InteriorPointMethod {
     return sum;
   }
 
-  /** Starts where the bounds, acting as springs, balance the objective. */
-  start(program: ConvexProgram): void {
+  /** Starts where the bounds, acting as springs, balance the objective. Unless v is a step from
+   * some good point, the sizes of the bounds also hint at how far there is to go. */
+  start(program: ConvexProgram, isStep: boolean): void {
     const { system, point, z, sigma, t, lambda, variable, sign, value } = this;
     const { n, m } = point;
     const { lower, upper, weights, cost } = program;
@@ -87,6 +88,7 @@ export class InteriorPointMethod {
     let distance = Math.max(0.1 * maxNorm(n + m, z), program.feasibilityTolerance);
     for (let j = 0; j < n + m; j++)
       distance = Math.max(distance, violation(z[j], lower[j], upper[j]));
+    if (!isStep) distance = Math.max(distance, 0.1 * this.typicalBound());
     const force = Math.max(curvature * distance, maxNorm(n, cost), 0.1 * maxNorm(m, point.pi));
     for (let b = 0; b < this.bounds; b++) {
       const j = variable[b];
@@ -164,6 +166,15 @@ export class InteriorPointMethod {
       state[slack] = State.Superbasic;
       piece[slack] = side;
     }
+  }
+
+  private typicalBound(): number {
+    const sizes = this.value
+      .subarray(0, this.bounds)
+      .filter((value) => value !== 0)
+      .map(Math.abs)
+      .sort();
+    return sizes[sizes.length >> 1] ?? 0;
   }
 
   private listBounds({ lower, upper, weights }: ConvexProgram): void {

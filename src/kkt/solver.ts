@@ -75,7 +75,7 @@ export class KktSolver {
 
     const interior = (this.interior ??= new InteriorPointMethod(this.system, point));
     const saved = (this.saved ??= new Float64Array(state.length + point.m));
-    interior.start(program);
+    interior.start(program, mayBeInexact);
     for (const accuracy of ACCURACIES) {
       const error = yield* this.descend(interior, program, accuracy);
       if (counter.exhausted) return Verdict.OutOfIterations;

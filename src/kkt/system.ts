@@ -34,8 +34,6 @@ export class KktSystem {
   private readonly weights: Float64Array;
   private readonly permuted: Float64Array;
   private readonly scaled: Float64Array;
-  /** Whether the matrix is H alone, which can be inverted without any factors. */
-  private isHessianAlone = false;
 
   /** `matrix` is (A −I). Its values, and those of H, may change between factorizations. */
   constructor(
@@ -86,10 +84,6 @@ export class KktSystem {
   factorize(): void {
     const { n, matrix, form, diagonal } = this;
     const { size, place, slot } = this.analysis;
-    this.isHessianAlone =
-      !!form.lowRank && form.diagonal.length === size && diagonal.every((entry) => entry === 0);
-    if (this.isHessianAlone) return;
-
     const ldl = (this.ldl ??= new SparseLdl(this.analysis));
     const curvature = this.curvature();
     const primal = PRIMAL_REGULARIZATION * curvature;
@@ -110,10 +104,10 @@ export class KktSystem {
 
   /** Overwrites (r₁, r₂) with (p, y). */
   solve(r: Float64Array): void {
-    const { ldl, permuted, weights, T } = this;
+    const { permuted, weights, T } = this;
+    const ldl = this.ldl as SparseLdl;
     const { size, place } = this.analysis;
     const { lowRank } = this.form;
-    if (this.isHessianAlone || !ldl) return lowRank?.solveWhole(r);
     for (let j = 0; j < size; j++) permuted[place[j]] = r[j];
     ldl.solveLower(permuted);
     if (lowRank && lowRank.rank > 0) {

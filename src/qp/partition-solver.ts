@@ -138,7 +138,7 @@ export class PartitionSolver {
     column.clear();
     for (let j = 0; j < size; j++) {
       if (state[j] === State.Superbasic)
-        matrix.scatterColumn(j, ((j * 0.618034) % 1) - 0.45, column);
+        matrix.scatterColumn(j, ((j * 157) & 255) / 256 - 0.45, column);
     }
     if (column.count === 0) return 0;
     this.basis.lu.solve(column);

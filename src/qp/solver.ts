@@ -1,13 +1,12 @@
-import type { Hessian } from "../hessian/hessian.js";
+import type { Hessian, QuasiNewton } from "../hessian/hessian.js";
 import { KktSolver, Verdict } from "../kkt/solver.js";
 import type { Arena } from "../linalg/arena.js";
 import { SparseMatrix } from "../linalg/sparse-matrix.js";
-import { dot } from "../linalg/vector.js";
+import { copy, dot, fill } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { State, type Work } from "../problem/events.js";
 import type { Host } from "../problem/notes.js";
 import { Basis } from "./basis.js";
-import { slackBasis } from "./crash.js";
 import { PartitionSolver } from "./partition-solver.js";
 import type { Program } from "./program.js";
 import { Outcome, Progress } from "./progress.js";
@@ -17,7 +16,7 @@ const FEW_SUPERBASICS = 30;
 const FEW_MINORS = 100;
 /** The factorizations that the KKT path is expected to need from a fair guess, and from none. */
 const WARM_FACTORIZATIONS = 2;
-const COLD_FACTORIZATIONS = 20;
+const COLD_FACTORIZATIONS = 50;
 /** Where the KKT path has failed, the dense factor takes over up to this order. */
 const LARGEST_DENSE = 2000;
 
@@ -37,6 +36,8 @@ export class QpSolver {
   private program: Program | undefined = undefined;
   /** Whether the states only tell free from fixed, as the KKT path leaves them. */
   private lacksBasis = false;
+  /** The Hessian, if the last solve was one Newton step with all of it. */
+  private wholeHessian: QuasiNewton | undefined = undefined;
 
   constructor(
     { rows, cols, start, index, values }: SparseMatrix,
@@ -65,6 +66,7 @@ export class QpSolver {
   }
 
   get superbasics(): number {
+    if (this.wholeHessian) return this.basis.size;
     return this.lacksBasis ? Math.max(0, this.freedom(false)) : this.partition.superbasics;
   }
 
@@ -75,7 +77,7 @@ export class QpSolver {
 
   /** An estimate of the reduced Hessian's condition number, or 1 if it was never formed. */
   condition(): number {
-    return this.lacksBasis ? 1 : this.partition.condition();
+    return this.wholeHessian?.condition() ?? (this.lacksBasis ? 1 : this.partition.condition());
   }
 
   /** Has B chosen anew from the basic and superbasic variables, before it is next used. */
@@ -100,8 +102,34 @@ export class QpSolver {
     return chosen;
   }
 
+  /**
+   * With no rows, no linear variables and no bound in the way, the solution is −H⁻¹c. Returns
+   * whether that is so; if not, it has changed nothing but `multipliers`.
+   */
+  tryNewtonStep(program: Program, H: QuasiNewton): boolean {
+    const { basis, progress, multipliers: p } = this;
+    const { size, state, x } = basis;
+    const { lower, upper, cost } = program;
+    if (H.size < size || progress.exhausted || (this.options.superbasicsLimit ?? size) < size)
+      return false;
+    for (let j = 0; j < size; j++) {
+      if (state[j] !== State.Superbasic) return false;
+      p[j] = -cost[j];
+    }
+    H.solve(p);
+    for (let j = 0; j < size; j++) if (!(p[j] > lower[j] && p[j] < upper[j])) return false;
+    copy(size, p, x);
+    fill(size, 0, p);
+    basis.setBounds(lower, upper);
+    progress.record(1, -1, 0);
+    this.program = program;
+    this.wholeHessian = H;
+    return true;
+  }
+
   solve(program: Program): Work<Outcome> {
     this.program = program;
+    this.wholeHessian = undefined;
     if (this.basis.size > FEW_SUPERBASICS && this.allowsKkt(program))
       return this.solveByCheaperPath(program);
     this.ensureBasis();
@@ -162,14 +190,18 @@ export class QpSolver {
       );
     }
 
+    const before = { state: basis.state.slice(), x: basis.x.slice(), hadBasis: !this.lacksBasis };
     const verdict = yield* this.solveKkt(program);
     if (verdict === Verdict.Solved) return Outcome.Optimal;
     if (verdict === Verdict.OutOfIterations) return Outcome.IterationLimit;
-    slackBasis(basis, State.Between, undefined);
-    this.lacksBasis = false;
-    if (verdict === Verdict.Failed) {
-      return program.mayGiveUp ? Outcome.IllConditioned : yield* this.solveAsLastResort(program);
-    }
+    basis.state.set(before.state);
+    basis.x.set(before.x);
+    if (verdict === Verdict.Failed && program.mayGiveUp) return Outcome.IllConditioned;
+    this.lacksBasis = !before.hadBasis;
+    this.ensureBasis();
+    for (let j = 0; j < basis.size; j++)
+      if (basis.state[j] === State.Superbasic) basis.state[j] = State.Between;
+    if (verdict === Verdict.Failed) return yield* this.solveAsLastResort(program);
     const outcome = yield* partition.solve({
       ...program,
       cost: new Float64Array(basis.size),

@@ -160,7 +160,8 @@ export class Convergence {
     if (this.passes > PATIENCE) return true;
     if (this.violation > majorFeasibilityTolerance) return false;
     if (!this.needsOptimality) return true;
-    if (Math.max(this.gap, this.objectiveError) > tolerance * Math.max(this.unit, size))
+    // The slope counts too: on a fine mesh, many small gradients add up to a large gain.
+    if (Math.max(this.gap, this.objectiveError, -slope) > tolerance * Math.max(this.unit, size))
       return false;
     if (this.gap <= LENIENCE * tolerance * size || size <= VANISHED * this.firstObjective)
       return true;

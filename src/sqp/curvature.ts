@@ -66,11 +66,12 @@ export class Curvature {
     return dot(this.hessian.size, p, this.Hs);
   }
 
-  /** The BFGS update for the step between two points, with the same multipliers at both. */
-  update(from: Point, to: Point, pi: Float64Array): void {
+  /** The BFGS update for the step between two points, with the same multipliers at both.
+   * The step is `step` times the direction that `along` was last given. */
+  update(from: Point, to: Point, step: number, multipliers: Float64Array): void {
     const { hessian, s, y, Hs } = this;
     const { size } = hessian;
-    this.difference(from, to, pi);
+    this.difference(from, to, multipliers);
     const ss = dot(size, s, s);
     const ys = dot(size, y, s);
     const yy = dot(size, y, y);
@@ -88,7 +89,9 @@ export class Curvature {
       hessian.reset(this.measured);
       this.flags += "s";
     }
-    let sHs = this.along(s);
+    scale(size, step, Hs);
+    let sHs = dot(size, s, Hs);
+    if (hessian.updates === 0 || !(sHs > 0)) sHs = this.along(s);
     if (!(sHs > 0)) return this.reset(to);
     // BFGS is quick to raise curvature that is too low, and slow to lower what is too high.
     const factor = Math.max(ys / sHs, LARGEST_SHRINK);
@@ -105,14 +108,15 @@ export class Curvature {
   }
 
   /** Sets s to the step, and y to the change in the Lagrangian's gradient. */
-  private difference(from: Point, to: Point, pi: Float64Array): void {
+  private difference(from: Point, to: Point, multipliers: Float64Array): void {
     const { s, y } = this;
-    const { lower, upper, nonlinearRows, matrix } = this.form;
+    const { n, lower, upper, nonlinearRows, matrix } = this.form;
     const { start, index } = matrix;
     for (let j = 0; j < s.length; j++) {
       let change = to.gradient[j] - from.gradient[j];
       for (let k = start[j], end = start[j + 1]; k < end; k++) {
-        if (index[k] < nonlinearRows) change -= pi[index[k]] * (to.jacobian[k] - from.jacobian[k]);
+        if (index[k] < nonlinearRows)
+          change -= multipliers[n + index[k]] * (to.jacobian[k] - from.jacobian[k]);
       }
       s[j] = to.values[j] - from.values[j];
       y[j] = lower[j] === upper[j] ? 0 : change;

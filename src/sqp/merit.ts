@@ -14,7 +14,7 @@ const RHO = 2,
  * over the nonlinear rows. In elastic mode it also holds the price of the slacks' violations.
  */
 export class Merit {
-  readonly pi: Float64Array;
+  private readonly pi: Float64Array;
   /** The slope at the start of the search. */
   slope = 0.0;
   private readonly rho: Float64Array;
@@ -168,7 +168,10 @@ export class Merit {
     const { rho, s, floor } = this;
     const { n } = this.form;
     let norm = 0;
-    for (let i = 0; i < s.length; i++) norm += (values[n + i] - s[i]) ** 4;
+    for (let i = 0; i < s.length; i++) {
+      const squared = (values[n + i] - s[i]) ** 2;
+      norm += squared * squared;
+    }
     if (!(norm > 0)) return 0;
     const multiple = (RHO * Math.max(needed, 0)) / norm;
     let change = 0;

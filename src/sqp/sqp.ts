@@ -24,8 +24,6 @@ import { Recovery } from "./recovery.js";
 import { scaleByJacobian, scaleByStart } from "./scaling.js";
 import { Subproblem } from "./subproblem.js";
 
-const PI = 1;
-
 /** Sequential quadratic programming, after Gill, Murray and Saunders' SNOPT. */
 export class Sqp implements Method {
   private point: Point;
@@ -172,7 +170,7 @@ export class Sqp implements Method {
       (merit.value(point, 0) - merit.value(next, step)) / merit.magnitude(point),
     );
     merit.advance(step);
-    curvature.update(point, next, PI ? this.qp.multipliers.subarray(this.form.n) : merit.pi);
+    curvature.update(point, next, step, this.qp.multipliers);
     this.convergence.observe(next, curvature.measured);
     this.point = next;
     this.record.step = step;

@@ -1,5 +1,5 @@
 import type { Point } from "../evaluation/point.js";
-import type { Hessian } from "../hessian/hessian.js";
+import type { QuasiNewton } from "../hessian/hessian.js";
 import type { Arena } from "../linalg/arena.js";
 import { maxNorm, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
@@ -40,7 +40,7 @@ export class Subproblem {
   constructor(
     private readonly form: StandardForm,
     private readonly qp: QpSolver,
-    hessian: Hessian,
+    private readonly hessian: QuasiNewton,
     private readonly options: OptionValues,
     private readonly arena: Arena,
   ) {
@@ -77,7 +77,9 @@ export class Subproblem {
     this.flags = "";
     if (this.weight > 0) this.steerWeight(point, unit);
     this.setBounds(point, Infinity);
-    let outcome = yield* qp.solve(program);
+    let outcome = Outcome.Optimal;
+    if (qp.tryNewtonStep(program, this.hessian)) yield qp.progress;
+    else outcome = yield* qp.solve(program);
 
     if (this.weight === 0 && this.needsElasticMode(outcome, point, unit)) {
       if (outcome === Outcome.Infeasible) this.flags = "i";
