@@ -6,7 +6,7 @@ import { SET_NAMES } from "./set-names.js";
 import { parseSpecs } from "./specs.js";
 import { defaultValues, type OptionValues } from "./values.js";
 
-type OptionsInput = Options | string | readonly string[] | undefined;
+export type OptionsInput = Options | string | readonly string[] | undefined;
 
 /**
  * Turns `Settings.options` into the record that the solver reads, with one warning for each option
@@ -33,7 +33,8 @@ export function resolveOptions(input: OptionsInput): {
   return { values, warnings: ignored ? [...ignored.values()] : [] };
 }
 
-function assignmentsOf(input: OptionsInput): readonly Assignment[] {
+/** The options that the input sets. */
+export function assignmentsOf(input: OptionsInput): readonly Assignment[] {
   if (input === undefined) return [];
   if (typeof input === "string") return parseSpecs(input);
   // Brackets reach a private member, which stays off the public type.

@@ -287,58 +287,62 @@ export const TABLE = {
   printFrequency: option(
     { "Print frequency": frequency },
     100,
-    'The minor iterations between steps of kind "minor".',
+    'The minor iterations between lines of the print file, and between steps of kind "minor".',
   ),
-  printFile: inactive({ "Print file": file }, 0, "Where the full log goes."),
-  summaryFile: inactive({ "Summary file": file }, 0, "Where the brief log goes."),
-  solutionFile: inactive({ "Solution file": file }, 0, "Where the solution tables go."),
-  summaryFrequency: inactive(
+  printFile: option({ "Print file": file }, 0, "Where the full log goes: see [Output](output.md)."),
+  summaryFile: option({ "Summary file": file }, 0, "Where the brief log goes."),
+  solutionFile: option({ "Solution file": file }, 0, "Where the solution tables go."),
+  summaryFrequency: option(
     { "Summary frequency": frequency },
     100,
-    "The minor iterations between summary lines.",
+    "The minor iterations between lines of the summary file.",
   ),
-  majorPrintLevel: inactive(
+  majorPrintLevel: option(
     { "Major print level | Print level": integerFrom(0) },
     1,
-    "What each major iteration prints.",
+    "What each major iteration prints, as the digits JFDXbs.",
   ),
-  minorPrintLevel: inactive(
+  minorPrintLevel: option(
     { "Minor print level": integerFrom(0) },
     1,
-    "What each minor iteration prints.",
+    "With 1, the minor log is printed; with 10, so are the refactorizations.",
   ),
-  printSolution: inactive(
+  printSolution: option(
     { "Solution yes": means(true), "Solution no": means(false) },
     true,
     "Whether the print file ends with the solution.",
   ),
-  list: inactive({ List: means(true), Nolist: means(false) }, false, "Whether options are echoed."),
-  suppressParameters: inactive(
+  list: option(
+    { List: means(true), Nolist: means(false) },
+    false,
+    "Whether the logs repeat the options that were set.",
+  ),
+  suppressParameters: option(
     { "Suppress parameters": means<boolean>(true) },
     false,
-    "Omits the listing of options.",
+    "Omits the list of all options from the print file.",
   ),
-  systemInformation: inactive(
+  systemInformation: option(
     { "System information yes": means(true), "System information no": means(false) },
     false,
-    "Whether crash and factorization statistics are printed.",
+    "Whether the crash is described, and each printed factorization in full.",
   ),
-  scalePrint: inactive({ "Scale print": means<boolean>(true) }, false, "Prints the scales."),
-  timingLevel: inactive({ "Timing level": integer }, 0, "Above 0, times are printed."),
+  scalePrint: option({ "Scale print": means<boolean>(true) }, false, "Prints the scales."),
+  timingLevel: option({ "Timing level": integer }, 0, "Above 0, times are printed."),
 
   // Basis files
-  oldBasisFile: inactive({ "Old basis file": file }, 0, "A basis map to start from."),
-  newBasisFile: inactive({ "New basis file": file }, 0, "Where the basis map is saved."),
-  backupBasisFile: inactive({ "Backup basis file": file }, 0, "Where a second copy is saved."),
-  saveFrequency: inactive(
+  oldBasisFile: option({ "Old basis file": file }, 0, "A basis map to start from."),
+  newBasisFile: option({ "New basis file": file }, 0, "Where the basis map is saved."),
+  backupBasisFile: option({ "Backup basis file": file }, 0, "Where a second copy is saved."),
+  saveFrequency: option(
     { "Save frequency": frequency },
     100,
     "The iterations between saves of the basis map.",
   ),
-  insertFile: inactive({ "Insert file": file }, 0, "A punch file to start from."),
-  punchFile: inactive({ "Punch file": file }, 0, "Where the final basis is saved in MPS style."),
-  loadFile: inactive({ "Load file": file }, 0, "A dump file to start from."),
-  dumpFile: inactive({ "Dump file": file }, 0, "Where the final states and values are saved."),
+  insertFile: option({ "Insert file": file }, 0, "A punch file to start from."),
+  punchFile: option({ "Punch file": file }, 0, "Where the final basis is saved in MPS style."),
+  loadFile: option({ "Load file": file }, 0, "A dump file to start from."),
+  dumpFile: option({ "Dump file": file }, 0, "Where the final states and values are saved."),
 
   // MPS input
   objectiveName: automatic(
