@@ -1,0 +1,34 @@
+// How the logs speak of the standard form's variable or row j.
+import type { StandardForm } from "../problem/standard-form.js";
+import { printable } from "./text.js";
+
+/** The user's index of the variable or the row. */
+export function userIndex(form: StandardForm, j: number): number {
+  return form.userIndex[j] + (form.problem.indexBase ?? 0);
+}
+
+/** Its Number in the solution tables, where the rows follow the variables. */
+export function userNumber(form: StandardForm, j: number): number {
+  return userIndex(form, j) + (j < form.n ? 0 : form.n);
+}
+
+/** Its index and its name, in columns. */
+export function userLabel(form: StandardForm, j: number): string {
+  const { xNames, FNames, indexBase = 0 } = form.problem;
+  return indexAndName(form.userIndex[j], j < form.n ? xNames : FNames, indexBase);
+}
+
+/** The same for the user's variable or row k, counted from 0. */
+export function indexAndName(
+  k: number,
+  names: readonly string[] | undefined,
+  base: number,
+): string {
+  const index = String(k + base).padStart(7);
+  return names ? `${index} ${printable(names[k]).padEnd(8)}` : index;
+}
+
+/** A derivative of the objective with respect to it, in the user's units and sense. */
+export function userMultiplier(form: StandardForm, j: number, multiplier: number): number {
+  return (multiplier * form.objectiveScale) / form.scales[j];
+}

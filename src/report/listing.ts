@@ -1,0 +1,82 @@
+// What the print file says before the run: the options, and the size of the problem.
+import type { Value } from "../options/argument.js";
+import type { Entry } from "../options/entry.js";
+import { KEYWORDS } from "../options/keywords.js";
+import { assignmentsOf, type OptionsInput } from "../options/resolve.js";
+import { SET_NAMES } from "../options/set-names.js";
+import { TABLE } from "../options/table.js";
+import type { OptionValues } from "../options/values.js";
+import type { StandardForm } from "../problem/standard-form.js";
+import { printable, section } from "./text.js";
+
+const KEYWORD_WIDTH = 32;
+const BOUND_KINDS = ["Free", "One bound", "Two bounds", "Fixed"];
+
+/** The options that the user set. */
+export function formatOptionsSet(input: OptionsInput): string {
+  const lines = assignmentsOf(input).map(({ keyword, value }) => {
+    if (keyword.active && value !== undefined) return phraseFor(keyword.field, value);
+    return keyword.argument.kind === "none" ? keyword.name : labelled(keyword.name, value);
+  });
+  return section("Options set", lines);
+}
+
+/** Every option with its value, or with the rule by which the solver chooses one. */
+export function formatParameters(options: OptionValues): string {
+  const values: Readonly<Record<string, Value>> = options;
+  const lines = Object.entries<Entry>(TABLE)
+    .filter(([field, { active }]) => active && !SET_NAMES.has(field))
+    .map(([field, { rule }]) => phraseFor(field, values[field], rule));
+  return section("Parameters", lines);
+}
+
+/** The rows and variables by their bounds, and the sizes of the linear and nonlinear parts. */
+export function formatProblemStatistics(form: StandardForm): string {
+  const { n, m, problem, matrix, objective } = form;
+  const columns = (label: string, cells: readonly (string | number)[]): string =>
+    label.padEnd(10) + cells.map((cell) => String(cell).padStart(12)).join("");
+  const sense = form.objectiveScale < 0 ? "maximize" : "minimize";
+  const row = objective + (problem.indexBase ?? 0);
+  const shape = form.nonlinearObjective ? "nonlinear" : form.Q ? "quadratic" : "linear";
+  return section("Problem statistics", [
+    columns("", ["Total", "Nonlinear", ...BOUND_KINDS]),
+    columns("Rows", [m, form.nonlinearRows, ...countBounds(form, n, n + m)]),
+    columns("Variables", [n, form.nonlinearVariables, ...countBounds(form, 0, n)]),
+    labelled("Objective", objective < 0 ? "none" : `${sense} row ${row}, which is ${shape}`),
+    labelled("Entries of A", problem.A?.rows.length ?? 0),
+    labelled("Entries of G", form.G.rows.length),
+    ...(problem.Q ? [labelled("Entries of Q", problem.Q.rows.length)] : []),
+    labelled("Entries in the rows' Jacobian", matrix.start[n]),
+  ]);
+}
+
+function countBounds({ lower, upper }: StandardForm, from: number, to: number): number[] {
+  const counts = BOUND_KINDS.map(() => 0);
+  for (let j = from; j < to; j++) {
+    const finite = Number(lower[j] > -Infinity) + Number(upper[j] < Infinity);
+    counts[lower[j] === upper[j] ? 3 : finite]++;
+  }
+  return counts;
+}
+
+/** The option in its first spelling: a keyword with the value, or the keyword that means it. */
+function phraseFor(field: string, value: Value, rule?: string): string {
+  const keywords = KEYWORDS.filter((keyword) => keyword.field === field);
+  const { name, argument } = keywords[0];
+  if (argument.kind !== "none") return labelled(name, value ?? `(${rule})`);
+  if (value === undefined)
+    return labelled(keywords.map(({ name }) => name).join(" / "), `(${rule})`);
+  const inForce = keywords.find(({ argument }) => "value" in argument && argument.value === value);
+  return inForce?.name ?? labelled(name, "(off)");
+}
+
+function labelled(label: string, value: Value): string {
+  return `${label.padEnd(KEYWORD_WIDTH - 1)} ${printable(formatValue(value))}`;
+}
+
+function formatValue(value: Value): string {
+  if (typeof value !== "number" || (Number.isSafeInteger(value) && value < 1e9))
+    return String(value);
+  const rounded = Number(value.toPrecision(6));
+  return rounded >= 1e-3 && rounded < 1e9 ? String(rounded) : rounded.toExponential();
+}

@@ -1,0 +1,159 @@
+// What the ROWS and COLUMNS tables say of each row and variable: E04VHF, section 8.1.
+import { violation } from "../linalg/vector.js";
+import { defaultValues, type OptionValues } from "../options/values.js";
+import { type Solution, State } from "../problem/events.js";
+import { NO_ENTRIES } from "../problem/layout.js";
+import { complementarityGap } from "../problem/optimality.js";
+import type { Problem } from "../problem/problem.js";
+import type { Result } from "../problem/result.js";
+import { objectiveRow, type StandardForm } from "../problem/standard-form.js";
+import { userMultiplier } from "./labels.js";
+import { printable } from "./text.js";
+
+/** What a run knows and its result does not tell: the tolerances, the sense and the gradient. */
+export interface RunDetails {
+  readonly form: StandardForm;
+  readonly options: OptionValues;
+  readonly solution: Solution;
+}
+
+/** One line of a table. A value that is not known is NaN. */
+export interface SolutionLine {
+  readonly number: number;
+  readonly name: string;
+  readonly key: string;
+  readonly state: string;
+  /** The activity, the slack or the gradient, the two limits, and the multiplier. */
+  readonly values: readonly number[];
+  readonly index: number;
+}
+
+/** A row or a variable. */
+interface Item {
+  readonly value: number;
+  readonly lower: number;
+  readonly upper: number;
+  readonly multiplier: number;
+  readonly state: State;
+}
+
+export function solutionLines(
+  problem: Problem,
+  result: Result,
+  run?: RunDetails,
+): { rows: SolutionLine[]; columns: SolutionLine[] } {
+  const { n, nF, xNames, FNames, indexBase: base = 0 } = problem;
+  const options = run?.options ?? defaultValues();
+  const items = itemsOf(problem, result, options.infiniteBound);
+  const piSize = result.FMul.reduce((size, pi) => Math.max(size, Math.abs(pi) || 0), 1);
+  const sign = run ? Math.sign(run.form.objectiveScale) : signOf(items, result.optimality * piSize);
+  const gradient = run ? finalGradient(run) : knownGradient(problem, result);
+
+  const lines = items.map((item, j): SolutionLine => {
+    const { value, lower, upper, multiplier } = item;
+    const i = j - n;
+    return {
+      number: j + base,
+      name: printable(i < 0 ? (xNames?.[j] ?? `x${j + base}`) : (FNames?.[i] ?? `F${i + base}`)),
+      key: keyOf(item, sign, piSize, options),
+      state: stateOf(item, options.minorFeasibilityTolerance),
+      values: [value, i < 0 ? gradient[j] : slackOf(item), lower, upper, multiplier],
+      index: (i < 0 ? nF + j : i) + base,
+    };
+  });
+  return { rows: lines.slice(n), columns: lines.slice(0, n) };
+}
+
+/** The variables and then the rows. A result that has been through JSON has null for NaN. */
+function itemsOf(problem: Problem, result: Result, infinite: number): Item[] {
+  const { n, nF } = problem;
+  const objective = n + objectiveRow(problem);
+  return Array.from({ length: n + nF }, (_, j) => {
+    const pick = (x?: ArrayLike<number>, F?: ArrayLike<number>): number =>
+      (j < n ? x?.[j] : F?.[j - n]) ?? NaN;
+    const isBounded = j < n || j !== objective;
+    const lower = pick(problem.xLow, problem.FLow);
+    const upper = pick(problem.xUpp, problem.FUpp);
+    return {
+      value: pick(result.x, result.F),
+      lower: isBounded && lower > -infinite ? lower : -Infinity,
+      upper: isBounded && upper < infinite ? upper : Infinity,
+      multiplier: pick(result.xMul, result.FMul),
+      state: pick(result.xState, result.FState),
+    };
+  });
+}
+
+function stateOf({ value, lower, upper, state }: Item, tolerance: number): string {
+  if (state === State.Basic) return "BS";
+  if (state === State.Superbasic) return "SBS";
+  if (lower === upper) return "EQ";
+  const reach = tolerance * Math.max(1, Math.abs(value));
+  if (value > lower + reach && value < upper - reach) return "FR";
+  return state === State.AtUpper ? "UL" : "LL";
+}
+
+function keyOf(item: Item, sign: number, piSize: number, options: OptionValues): string {
+  const { value, lower, upper, multiplier, state } = item;
+  const near = options.minorFeasibilityTolerance;
+  const negligible = options.majorOptimalityTolerance * piSize;
+  if (violation(value, lower, upper) > near) return "I";
+  if (state !== State.Basic && gapOf(item, sign) > negligible) return "N";
+  if (state === State.Basic || state === State.Superbasic) {
+    return Math.min(value - lower, upper - value) <= near ? "D" : "";
+  }
+  return lower < upper && Math.abs(multiplier) <= negligible ? "A" : "";
+}
+
+function gapOf({ multiplier, value, lower, upper }: Item, sign: number): number {
+  return complementarityGap(sign * multiplier, value, lower, upper);
+}
+
+/** An option may have turned the problem's sense, so it is read from the gap that was measured. */
+function signOf(items: readonly Item[], measuredGap: number): number {
+  const misfit = (sign: number): number =>
+    Math.abs(items.reduce((gap, item) => Math.max(gap, gapOf(item, sign)), 0) - measuredGap);
+  return misfit(-1) < misfit(1) ? -1 : 1;
+}
+
+/** The activity less the nearest bound, if there is one. */
+function slackOf({ value, lower, upper }: Item): number {
+  const nearest = value - lower <= upper - value ? lower : upper;
+  return Number.isFinite(nearest) ? value - nearest : value;
+}
+
+function finalGradient({ form, solution }: RunDetails): number[] {
+  const gradient = solution.jacobian.subarray(form.matrix.nonzeros);
+  // An LP or a QP keeps only c in its slots.
+  const Q = form.G.rows.length === 0 ? form.Q : undefined;
+  return Array.from(form.columnOf, (j) => {
+    if (form.objective < 0) return 0;
+    if (Number.isNaN(solution.objective)) return NaN;
+    const curved = Q && j < Q.cols ? Q.columnDot(j, solution.values) : 0;
+    return userMultiplier(form, j, gradient[j] + curved);
+  });
+}
+
+/** The objective's gradient as far as A and Q give it, which is where f has no part in it. */
+function knownGradient(problem: Problem, { x }: Result): Float64Array {
+  const { n, objRow, G, A = NO_ENTRIES, Q = NO_ENTRIES, indexBase: base = 0 } = problem;
+  const gradient = new Float64Array(n);
+  if (objectiveRow(problem) < 0) return gradient;
+  if (typeof G !== "object" && (G || problem.evaluate)) return gradient.fill(NaN);
+  for (let e = 0; e < A.rows.length; e++) {
+    if (A.rows[e] === objRow) gradient[A.cols[e] - base] = A.values[e];
+  }
+  const seen = new Set<number>();
+  for (let e = 0; e < Q.rows.length; e++) {
+    const [i, j] = [Q.rows[e] - base, Q.cols[e] - base];
+    const position = Math.min(i, j) * n + Math.max(i, j);
+    if (seen.has(position)) continue;
+    seen.add(position);
+    gradient[i] += Q.values[e] * x[j];
+    if (i !== j) gradient[j] += Q.values[e] * x[i];
+  }
+  for (let e = 0; typeof G === "object" && e < G.rows.length; e++) {
+    if (G.rows[e] === objRow) gradient[G.cols[e] - base] = NaN;
+  }
+  return gradient;
+}
