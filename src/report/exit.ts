@@ -55,9 +55,15 @@ export function describeExit(
   problem: Problem,
   options: OptionValues,
 ): string {
-  const feasibility = `feasibility ${brief(result.feasibility)} (tolerance ${brief(options.majorFeasibilityTolerance)})`;
+  const isNonlinear = problem.G !== undefined || problem.evaluate !== undefined;
+  const allowed = isNonlinear
+    ? options.majorFeasibilityTolerance
+    : options.minorFeasibilityTolerance;
+  const feasibility = `feasibility ${brief(result.feasibility)} (tolerance ${brief(allowed)})`;
   const optimality = `optimality ${brief(result.optimality)} (tolerance ${brief(options.majorOptimalityTolerance)})`;
-  const measures = `${feasibility}, ${optimality}`;
+  const measures = Number.isNaN(result.optimality)
+    ? "a point where the functions have no value yet"
+    : `${feasibility}, ${optimality}`;
   const reached = (keyword: string): string =>
     `Reached "${keyword}" = ${limit}, at ${measures}. Raise the limit, or go on with this result as the start.`;
   const bound = "Look for a missing bound or row, or a wrong sign in the objective.";
@@ -77,9 +83,9 @@ export function describeExit(
     case "unbounded-ray":
       return `The objective improves without limit along a feasible ray from x, where it is ${brief(result.objective)}. ${bound}`;
     case "unbounded-objective":
-      return `The objective reached ${brief(result.objective)}, past "Unbounded objective" = ${brief(limit ?? NaN)}, at ${feasibility}. ${bound}`;
+      return `The objective reached ${brief(result.objective)}, past "Unbounded objective" = ${exact(limit)}, at ${feasibility}. ${bound}`;
     case "unbounded-step":
-      return `A step was longer than "Unbounded step size" = ${brief(limit ?? NaN)}, at ${feasibility}. ${bound}`;
+      return `A step was longer than "Unbounded step size" = ${exact(limit)}, at ${feasibility}. ${bound}`;
     case "major-limit":
       return reached("Major iterations limit");
     case "minor-limit":
@@ -117,6 +123,11 @@ export function describeDerivative(
     : `The derivative of ${of} with respect to variable ${label(variable, problem.xNames, problem)} ${values}`;
 }
 
+/** A limit as the user would type it. */
+function exact(limit = NaN): string {
+  return limit < 1e6 ? `${limit}` : limit.toExponential().replace("+", "");
+}
+
 function label(
   index: number,
   names: readonly string[] | undefined,
@@ -125,17 +136,29 @@ function label(
   return names ? `${index + indexBase} (${JSON.stringify(names[index])})` : `${index + indexBase}`;
 }
 
+/** The sum of violations, and the rows and variables that miss their bounds by most. */
 function violations(result: Result, problem: Problem, tolerance: number): string {
-  const { FLow, FUpp, FNames } = problem;
+  const { xLow, xUpp, xNames, FLow, FUpp, FNames, n } = problem;
   const objective = objectiveRow(problem);
-  const worst = result.F.map((value, i) => ({
-    i,
-    excess: i === objective ? 0 : violation(value, FLow?.[i] ?? -Infinity, FUpp?.[i] ?? Infinity),
-  }))
-    .filter(({ excess }) => excess > 0)
-    .sort((a, b) => b.excess - a.excess)
-    .slice(0, WORST_ROWS)
-    .map(({ i, excess }) => `row ${label(i, FNames, problem)} by ${brief(excess)}`);
+  const excesses = [
+    ...result.x.map((x, j) => violation(x, xLow?.[j] ?? -Infinity, xUpp?.[j] ?? Infinity)),
+    ...result.F.map((F, i) =>
+      i === objective ? 0 : violation(F, FLow?.[i] ?? -Infinity, FUpp?.[i] ?? Infinity),
+    ),
+  ];
+  const violated = [...excesses.keys()]
+    .filter((j) => excesses[j] > tolerance)
+    .sort((a, b) => excesses[b] - excesses[a]);
+  if (violated.length === 0) {
+    return `No violation exceeds the tolerance ${brief(tolerance)} until the rows are scaled.`;
+  }
+  const worst = violated.slice(0, WORST_ROWS).map((j) => {
+    const which =
+      j < n ? `variable ${label(j, xNames, problem)}` : `row ${label(j - n, FNames, problem)}`;
+    return `${which} by ${brief(excesses[j])}`;
+  });
+  const others = violated.length - worst.length;
+  if (others > 0) worst.push(`and ${others} more`);
   return `The least sum of violations is ${brief(result.sInf)} (tolerance ${brief(tolerance)}); the worst: ${worst.join(", ")}.`;
 }
 
@@ -144,7 +167,11 @@ function brief(value: number): string {
   if (value === 0 || !Number.isFinite(value)) return `${value}`;
   const size = Math.abs(value);
   if (size < 1e-300) return value.toExponential(1);
-  const exponent = Math.floor(Math.log10(size * 1.005));
-  const digits = Math.round(size * Math.exp((1 - exponent) * Math.LN10));
-  return `${value < 0 ? "-" : ""}${Math.floor(digits / 10)}.${digits % 10}e${exponent}`;
+  const exponent = Math.floor(Math.log10(size / 0.995));
+  const digits = Math.max(10, Math.round(size * Math.exp((1 - exponent) * Math.LN10)));
+  const sign = value < 0 ? "-" : "";
+  if (exponent >= -2 && exponent <= 1) return `${sign}${digits / 10 ** (1 - exponent)}`;
+  if (exponent === 2 || exponent === 3) return `${sign}${digits * 10 ** (exponent - 1)}`;
+  const tenths = digits % 10;
+  return `${sign}${(digits - tenths) / 10}${tenths ? `.${tenths}` : ""}e${exponent}`;
 }

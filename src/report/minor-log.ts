@@ -8,7 +8,7 @@ import { scientific, unlessZero } from "./text.js";
 type Brief = Omit<MinorIteration, "kind" | "stop">;
 
 /** A minor iteration, with what only the print file shows. Variables have the user's numbers. */
-export interface MinorLine extends Brief, MinorMeasures {
+export interface MinorLine extends Brief, Readonly<MinorMeasures> {
   readonly reducedCost: number;
   readonly entering: string;
   readonly leavingSuperbasic: string;

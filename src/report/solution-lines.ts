@@ -47,7 +47,7 @@ export function solutionLines(
   const items = itemsOf(problem, result, options.infiniteBound);
   const piSize = result.FMul.reduce((size, pi) => Math.max(size, Math.abs(pi) || 0), 1);
   const sign = run ? Math.sign(run.form.objectiveScale) : signOf(items, result.optimality * piSize);
-  const gradient = run ? finalGradient(run) : knownGradient(problem, result);
+  const gradient = gradientOf(problem, result, run);
 
   const lines = items.map((item, j): SolutionLine => {
     const { value, lower, upper, multiplier } = item;
@@ -122,16 +122,14 @@ function slackOf({ value, lower, upper }: Item): number {
   return Number.isFinite(nearest) ? value - nearest : value;
 }
 
-function finalGradient({ form, solution }: RunDetails): number[] {
+function gradientOf(problem: Problem, result: Result, run?: RunDetails): ArrayLike<number> {
+  if (run && run.form.objective < 0) return new Float64Array(problem.n);
+  if (!run?.form.nonlinearObjective || Number.isNaN(result.objective)) {
+    return knownGradient(problem, result);
+  }
+  const { form, solution } = run;
   const gradient = solution.jacobian.subarray(form.matrix.nonzeros);
-  // An LP or a QP keeps only c in its slots.
-  const Q = form.G.rows.length === 0 ? form.Q : undefined;
-  return Array.from(form.columnOf, (j) => {
-    if (form.objective < 0) return 0;
-    if (Number.isNaN(solution.objective)) return NaN;
-    const curved = Q && j < Q.cols ? Q.columnDot(j, solution.values) : 0;
-    return userMultiplier(form, j, gradient[j] + curved);
-  });
+  return Array.from(form.columnOf, (j) => userMultiplier(form, j, gradient[j]));
 }
 
 /** The objective's gradient as far as A and Q give it, which is where f has no part in it. */

@@ -6,7 +6,7 @@ export function scientific(value: number, decimals: number): string {
 /** Text from a user or a file as one line that cannot steer a terminal. */
 export function printable(text: string): string {
   return text
-    .replace(/[\t\r\n]+/g, " ")
+    .replace(/[\t\r\n\u2028\u2029]+/g, " ")
     .replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`);
 }
 
