@@ -10,12 +10,15 @@ import { isDefined, prepare } from "./requests.js";
 /** Where f is undefined, the step turns round; after that, it shrinks by this factor too. */
 const RETREAT = 0.1;
 const MAX_ATTEMPTS = 6;
+const MAX_CUTS = 2;
 
 /** Estimates the entries of G that the user left out, a group of columns at a time. */
 export class Differences {
   central = false;
   private readonly forwardInterval: number;
   private readonly centralInterval: number;
+  /** Where the user has set no interval, how many times it has been cut to lessen truncation error. */
+  private cuts = 0;
   /** The user's row and our column of each entry, or −1 for a repeat. */
   private readonly rows: Int32Array;
   private readonly cols: Int32Array;
@@ -32,7 +35,7 @@ export class Differences {
 
   constructor(
     private readonly form: StandardForm,
-    options: OptionValues,
+    private readonly options: OptionValues,
     width: number,
     arena: Arena,
   ) {
@@ -55,6 +58,20 @@ export class Differences {
       newRequest(problem, arena.floats(entries), arena),
     );
     this.batch = { kind: "batch", requests, count: 0 };
+  }
+
+  restart(): void {
+    this.central = false;
+    this.cuts = 0;
+  }
+
+  /** Turns central, and after that shortens the steps. False if neither is left to try. */
+  sharpen(): boolean {
+    if (!this.central) return (this.central = true);
+    if (this.options.centralDifferenceInterval !== undefined || this.cuts === MAX_CUTS)
+      return false;
+    this.cuts++;
+    return true;
   }
 
   /** Fills the NaN entries of the point's G. False if f is undefined all around the point. */
@@ -88,7 +105,8 @@ export class Differences {
     const { lower, upper } = this.form;
     const [first, second] = this.steps;
     const interval =
-      (central ? this.centralInterval : this.forwardInterval) * RETREAT ** (attempt >> 1);
+      (central ? this.centralInterval : this.forwardInterval) *
+      RETREAT ** (this.cuts + (attempt >> 1));
     let moves = false;
     for (let k = groups.start[group]; k < groups.start[group + 1]; k++) {
       const j = groups.items[k];

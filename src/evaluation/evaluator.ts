@@ -40,13 +40,14 @@ export class Evaluator {
     return this.differences?.central === false;
   }
 
-  useCentralDifferences(): void {
-    if (this.differences) this.differences.central = true;
+  /** Estimates the point's missing derivatives again, more accurately. False if that cannot be done. */
+  *sharpen(point: Point): Work<boolean> {
+    return this.differences?.sharpen() === true && (yield* this.differentiate(point));
   }
 
   /** A new run starts with forward differences. */
   restart(): void {
-    if (this.differences) this.differences.central = false;
+    this.differences?.restart();
   }
 
   /** The event that asks for the functions at `point.values`. Call `receive` after yielding it. */

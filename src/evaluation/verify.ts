@@ -56,7 +56,7 @@ export class Verifier {
     this.given = arena.floats(form.problem.nF);
     this.terms = arena.floats(form.problem.nF);
     this.request = newRequest(form.problem, arena.floats(form.G.rows.length), arena);
-    this.interval = options.differenceInterval ?? Math.sqrt(options.functionPrecision);
+    this.interval = options.differenceInterval ?? Math.sqrt(options.functionPrecision) / 16;
   }
 
   /** Returns the worst of the wrong derivatives, if there are any. */

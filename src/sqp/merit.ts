@@ -3,8 +3,9 @@ import type { Arena } from "../linalg/arena.js";
 import { clamp, dot, fill, violation } from "../linalg/vector.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import type { Subproblem } from "./subproblem.js";
-const RHO = 2,
-  D0 = 1;
+
+/** Penalties this many times the least that will do need raising less often. */
+const PENALTY_MARGIN = 2;
 
 /**
  * The augmented Lagrangian (9) along the search (10) in x, s and π together:
@@ -85,7 +86,10 @@ export class Merit {
       this.offsetSlope += multipliers[j] * (values[j] - clamp(values[j], lower[j], upper[j]));
     }
     slope += this.offsetSlope;
-    this.slope = slope - this.updatePenalties(values, slope + 0.5 * curvature);
+    // A step that only mends the rows through linear variables has no curvature, yet must go downhill.
+    const wanted =
+      curvature > 0 || slope < 0 ? 0.5 * curvature : 1e-6 * (unit + this.magnitude(point));
+    this.slope = slope - this.updatePenalties(values, slope + wanted);
   }
 
   value(point: Point, step: number): number {
@@ -137,7 +141,7 @@ export class Merit {
     const { n, nonlinearRows } = this.form;
     for (let i = 0; i < nonlinearRows; i++) this.pi[i] = multipliers[n + i];
     fill(nonlinearRows, 0, this.rho);
-    this.floor = unit * D0;
+    this.floor = unit;
     this.trend = 0;
     this.isFresh = false;
   }
@@ -173,7 +177,7 @@ export class Merit {
       norm += squared * squared;
     }
     if (!(norm > 0)) return 0;
-    const multiple = (RHO * Math.max(needed, 0)) / norm;
+    const multiple = (PENALTY_MARGIN * Math.max(needed, 0)) / norm;
     let change = 0;
     let lowered = 0;
     for (let i = 0; i < s.length; i++) {

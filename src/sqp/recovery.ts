@@ -65,12 +65,6 @@ export class Recovery {
     return !this.isGaining || (convergence.isFeasible && convergence.relativeGap < NEAR_SOLUTION);
   }
 
-  /** Turns to central differences. False if they cannot be had at this point. */
-  sharpenDerivatives(point: Point): Work<boolean> {
-    this.evaluator.useCentralDifferences();
-    return this.evaluator.differentiate(point);
-  }
-
   /** Whether a line search from here would be wasted. */
   isStuck(point: Point): boolean {
     if (this.idleSteps >= MAX_IDLE_STEPS || this.shortSteps >= MAX_SHORT_STEPS) return true;
@@ -81,7 +75,7 @@ export class Recovery {
   *tryNextRemedy(point: Point, wasUndefined: boolean): Work<Exit | undefined> {
     const { convergence, subproblem } = this;
     this.idleSteps = this.shortSteps = 0;
-    if (this.evaluator.isRough && (yield* this.sharpenDerivatives(point))) return undefined;
+    if (this.evaluator.isRough && (yield* this.evaluator.sharpen(point))) return undefined;
     if (convergence.isAcceptable) return { reason: "optimal" };
     if (!this.minimizesViolations(point) && this.restarts++ < MAX_RESTARTS) {
       this.restart(point);
@@ -89,7 +83,9 @@ export class Recovery {
     }
     if (convergence.isFeasible) {
       const gap = convergence.finalGap();
-      if (gap <= NEAR_MISS) return { reason: gap <= 1 ? "optimal" : "inaccurate" };
+      if (gap <= 1) return { reason: "optimal" };
+      if (yield* this.evaluator.sharpen(point)) return undefined;
+      if (gap <= NEAR_MISS) return { reason: "inaccurate" };
     } else {
       this.merit.restart();
       if (subproblem.pressForFeasibility(point, convergence.unit)) return undefined;

@@ -77,8 +77,7 @@ export class Sqp implements Method {
         return exitFor(outcome, qp.progress, options);
       }
       convergence.measure(point, qp.multipliers);
-      if (recovery.needsBetterDerivatives() && (yield* recovery.sharpenDerivatives(point)))
-        continue;
+      if (recovery.needsBetterDerivatives() && (yield* this.evaluator.sharpen(point))) continue;
       merit.aim(point, qp.multipliers, curvature.along(subproblem.step), convergence.unit);
       yield this.report();
 

@@ -26,7 +26,7 @@ const entries = (hessian) =>
 /** H⁺ = H − Hs sᵀH / sᵀHs + y yᵀ / yᵀs for each pair in turn, from H = θI. */
 function explicitBfgs(n, theta, pairs) {
   const outer = (v) => Matrix.columnVector([...v]).mmul(Matrix.rowVector([...v]));
-  const H = Matrix.eye(n, n, theta);
+  const H = typeof theta === "number" ? Matrix.eye(n, n, theta) : Matrix.diag([...theta]);
   for (const [s, y] of pairs) {
     const Hs = product(H, s);
     H.sub(outer(Hs).div(dot(s, Hs))).add(outer(y).div(dot(y, s)));
@@ -70,13 +70,22 @@ describe.each([
     }
   });
 
-  test("scale multiplies the matrix, and reset forgets it", () => {
+  test("shrink scales the matrix if it says so, and reset forgets it", () => {
     forSeeds(5, (draw) => {
       const hessian = create(5);
       for (let k = 0; k < 6; k++) hessian.update(...randomPair(draw, 5));
-      const tripled = entries(hessian).map((value) => 3 * value);
-      hessian.scale(3);
-      expectNear(entries(hessian), tripled, 1e-12);
+      const before = entries(hessian);
+      const factor = hessian.shrink(0.25) ? 0.25 : 1;
+      expectNear(
+        entries(hessian),
+        before.map((value) => factor * value),
+        1e-12,
+      );
+      const v = Float64Array.of(1, -2, 3, 0, 5);
+      const product = new Float64Array(5);
+      hessian.multiply(v, product);
+      hessian.solve(product);
+      expectNear(product, v, 1e-9);
       hessian.reset(7);
       expectNear(entries(hessian), explicitBfgs(5, 7, []), 1e-15);
       expect(hessian.updates).toBe(0);
@@ -95,7 +104,7 @@ test("full memory is explicit BFGS over all pairs", () => {
   });
 });
 
-test("limited memory is explicit BFGS over the latest pairs, from yᵀy / yᵀs", () => {
+test("limited memory is explicit BFGS over the latest pairs, from its diagonal", () => {
   forSeeds(20, (draw) => {
     const [n, memory] = [draw.integer(2, 10), draw.integer(1, 6)];
     const hessian = new LimitedMemoryBfgs(n, memory, new Arena());
@@ -103,7 +112,7 @@ test("limited memory is explicit BFGS over the latest pairs, from yᵀy / yᵀs"
     pairs.forEach(([s, y], k) => {
       hessian.update(s, y);
       const latest = pairs.slice(0, k + 1).slice(-memory);
-      expectNear(entries(hessian), explicitBfgs(n, dot(y, y) / dot(y, s), latest), 1e-10);
+      expectNear(entries(hessian), explicitBfgs(n, hessian.sparseForm.diagonal, latest), 1e-10);
     });
   });
 });

@@ -1,0 +1,40 @@
+import { expect, test } from "vitest";
+import { solve } from "../../src/index.js";
+
+test("a row that only a linear variable can mend is mended where the objective is flat", () => {
+  const result = solve({
+    n: 2,
+    nF: 2,
+    objRow: 1,
+    A: { rows: [0], cols: [1], values: [1] },
+    G: { rows: [0, 1], cols: [0, 0] },
+    FLow: [0, 0],
+    FUpp: [0, 0],
+    x0: [2, 0],
+    evaluate({ x, f, G }) {
+      f.set([-(x[0] ** 2), (x[0] - 2) ** 2]);
+      G.set([-2 * x[0], 2 * (x[0] - 2)]);
+    },
+  });
+  expect(result.status).toBe("optimal");
+  expect(result.x).toEqual([2, 4]);
+  expect(result.counts.major).toBe(1);
+});
+
+test("an objective that loses digits to cancellation is still minimized", () => {
+  const n = 2000;
+  const result = solve({
+    n,
+    nF: 1,
+    objRow: 0,
+    G: "dense",
+    x0: Array.from({ length: n }, (_, j) => 2 + (j % 3)),
+    evaluate({ x, f, G }) {
+      for (let j = 0; j < n; j++) f[0] += 100 * x[j] ** 4;
+      for (let j = 0; j < n; j++) f[0] += 300 - 400 * x[j];
+      for (let j = 0; j < n; j++) G[j] = 400 * (x[j] ** 3 - 1);
+    },
+  });
+  expect(result.status).toBe("optimal");
+  expect(Math.max(...result.x.map((value) => Math.abs(value - 1)))).toBeLessThan(1e-7);
+});
