@@ -68,7 +68,7 @@ test("the solution file reads by position", () => {
   const problem = { ...farm, maximize: true };
   const records = solutionFile(problem, solve(problem)).split("\n");
   const read = (record) =>
-    /^(.{8})  (.{8}) (.) (.{3})(.{16})(.{16})(.{16})(.{16})(.{16})(.{7})$/
+    /^(.{8}) {2}(.{8}) (.) (.{3})(.{16})(.{16})(.{16})(.{16})(.{16})(.{7})$/
       .exec(record)
       .slice(1)
       .map((field, k) => (k >= 1 && k <= 3 ? field.trim() : Number(field)));
