@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { defineConfig } from "tsup";
 
 // Each entry is one unsplit file, so that esbuild inlines every `const enum` member in the kernels.
@@ -10,6 +11,21 @@ export default defineConfig([
     entry: { index: "src/index.ts" },
     format: ["esm", "cjs"],
     dts: true,
+  },
+  {
+    ...common,
+    entry: { browser: "src/index.ts" },
+    format: ["esm", "cjs"],
+    platform: "browser",
+    esbuildPlugins: [
+      {
+        name: "browser-platform",
+        setup: (build) =>
+          build.onResolve({ filter: /^\.\/platform\.js$/ }, ({ resolveDir }) => ({
+            path: join(resolveDir, "platform-browser.ts"),
+          })),
+      },
+    ],
   },
   {
     ...common,

@@ -1,6 +1,8 @@
+export { findStructure } from "./api/find-structure.js";
 export { iterate, type Run } from "./api/iterate.js";
-export type { Settings } from "./api/settings.js";
+export type { FileHost, Settings } from "./api/settings.js";
 export { solve } from "./api/solve.js";
+export { type ProblemUpdate, Solver } from "./api/solver.js";
 export { readMps, type MpsSettings } from "./formats/mps.js";
 export { writeMps } from "./formats/mps-writer.js";
 export { readNl } from "./formats/nl.js";
@@ -9,3 +11,4 @@ export { InputError } from "./problem/input-error.js";
 export type { Coordinates, Pattern, Problem } from "./problem/problem.js";
 export type { Result, Start } from "./problem/result.js";
 export type { Evaluation, MajorIteration, MinorIteration, Step } from "./problem/steps.js";
+export { formatSolution } from "./report/solution.js";

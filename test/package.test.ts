@@ -5,6 +5,8 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs"
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
+import { runInNewContext } from "node:vm";
+import { buildSync } from "esbuild";
 import { afterAll, beforeAll, expect, test } from "vitest";
 
 const { bin } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -24,10 +26,55 @@ beforeAll(() => {
 afterAll(() => rmSync(cwd, { recursive: true }));
 
 test("import and require give the public names and no others", () => {
-  const names = "InputError,Options,iterate,readMps,readNl,solve,writeMps\n";
+  const names =
+    "InputError,Options,Solver,findStructure,formatSolution,iterate,readMps,readNl,solve,writeMps\n";
   const print = (module) => `console.log(Object.keys(${module}).sort().join())`;
   expect(node("--input-type=commonjs", "-e", print('require("sparse-sqp")'))).toBe(names);
   expect(node("--input-type=module", "-e", print('await import("sparse-sqp")'))).toBe(names);
+});
+
+function bundleForBrowser(contents) {
+  const stdin = { contents, resolveDir: cwd };
+  return buildSync({ stdin, bundle: true, platform: "browser", write: false }).outputFiles[0].text;
+}
+
+test("a browser bundle runs without Node.js, and has ml-matrix only if it needs it", () => {
+  const code = bundleForBrowser(`
+    import { solve } from "sparse-sqp";
+    const problem = { n: 1, nF: 1, objRow: 0, xLow: [2], Q: { rows: [0], cols: [0], values: [2] } };
+    report(solve(problem, { options: "Summary file 6" }).objective);
+    try { solve(problem, { options: "Print file run.out" }); } catch (error) { report(error.message); }
+  `);
+  const [reported, logged] = [[], []];
+  const console = { log: (line) => logged.push(line) };
+  runInNewContext(code, { report: (value) => reported.push(value), console, performance });
+  expect(reported).toEqual([4, expect.stringContaining("there is no file system here")]);
+  expect(logged.join()).toContain("Found an optimum");
+  expect(code).not.toContain("AbstractMatrix");
+  const withSolver = 'import { Solver } from "sparse-sqp"; report(Solver);';
+  expect(bundleForBrowser(withSolver)).toContain("AbstractMatrix");
+});
+
+test("a run that is killed while it saves leaves a whole basis file", async () => {
+  const script = `
+    import { solve } from "sparse-sqp";
+    const n = 20000, cols = Array.from({ length: n }, (_, j) => j);
+    const A = { rows: cols.map(() => 0), cols, values: cols.map(() => -1) };
+    const problem = { n, nF: 1, objRow: 0, A, xLow: cols.map(() => 0), xUpp: cols.map(() => 1) };
+    const options = ["New basis file killed.bas", "Save frequency 1", "Print frequency 1"];
+    while (true) solve(problem, { options, onIteration: () => console.log("saved") });`;
+  const child = spawn(process.execPath, ["--input-type=module", "-e", script], { cwd });
+  const closed = once(child, "close");
+  await Promise.race([once(child.stdout, "data"), closed]);
+  const read = () => readFileSync(join(cwd, "killed.bas"), "utf8");
+  let seen;
+  try {
+    seen = Array.from({ length: 500 }, read);
+  } finally {
+    child.kill("SIGKILL");
+  }
+  await closed;
+  for (const text of [...seen, read()]) expect(text.endsWith("\n       0\n")).toBe(true);
 });
 
 test("the example shows the log and the solution of Hock–Schittkowski 74", () => {

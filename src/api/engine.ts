@@ -1,84 +1,91 @@
-import { Arena } from "../linalg/arena.js";
-import { resolveOptions } from "../options/resolve.js";
-import type { OptionValues } from "../options/values.js";
+import { detectPattern } from "../evaluation/structure.js";
 import type {
-  Event,
+  Batch,
   Exit,
   MajorRecord,
   Method,
   MinorRecord,
-  Request,
+  Solution,
   Work,
 } from "../problem/events.js";
-import { densePattern, NO_ENTRIES } from "../problem/layout.js";
-import { toOrigin } from "../problem/origin.js";
-import type { Problem } from "../problem/problem.js";
+import type { Note } from "../problem/notes.js";
 import type { Result } from "../problem/result.js";
-import { StandardForm } from "../problem/standard-form.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
-import { validateProblem, validateStart } from "../problem/validate.js";
-import { DirectMethod } from "../qp/direct.js";
-import { Sqp } from "../sqp/sqp.js";
-import { toResult } from "./result.js";
-import type { Settings } from "./settings.js";
+import { describeDerivative } from "../report/exit.js";
+import { Recorder } from "./recorder.js";
+import { solutionAtOrigin, toResult } from "./result.js";
+import { toEvaluation, toMajor, toMinor } from "./steps.js";
+import type { Workspace } from "./workspace.js";
 
 export type Progress = MajorIteration | MinorIteration;
 
+/** How many suspect derivatives get a warning each. */
+const MOST_SUSPECTS = 10;
+
 /** Drives one run of a method: it counts, watches the limits, and turns events into public steps. */
 export class Engine {
-  private readonly options: OptionValues;
+  /** Set by `finish`. */
+  result: Result | undefined = undefined;
   private readonly warnings: string[];
-  private readonly form: StandardForm;
-  private readonly method: Method;
-  private readonly work: Work<Exit>;
+  private readonly recorder: Recorder | undefined;
   private readonly deadline: number;
+  private work: Work<Exit> | undefined = undefined;
+  /** Set once the method has begun this run. */
+  private method: Method | undefined = undefined;
+  /** The batch in hand, and how many of its requests have been handed out. */
+  private batch: Batch | undefined = undefined;
+  private served = 0;
   private exit: Exit | undefined = undefined;
   private evaluations = 0;
+  private suspects = 0;
   private x: Float64Array | undefined = undefined;
 
   readonly stop = (): void => {
     this.exit ??= { reason: "stopped" };
   };
 
-  /** Validates everything. With `showsProgress`, iterations are steps even if no one has a callback. */
+  /** With `showsProgress`, iterations are steps even if no one has a callback. */
   constructor(
-    problem: Problem,
-    private readonly settings: Settings,
+    private readonly workspace: Workspace,
     private readonly showsProgress: boolean,
+    private readonly onEnd?: (result: Result) => void,
   ) {
-    const { values: options, warnings } = resolveOptions(settings.options);
-    validateProblem(problem, options.infiniteBound);
-    const start = settings.start ?? problem.start;
-    if (start) validateStart(start, problem, options.coldStart);
-
-    const arena = new Arena();
-    const G =
-      typeof problem.G === "object"
-        ? problem.G
-        : problem.G || problem.evaluate
-          ? densePattern(problem)
-          : NO_ENTRIES;
-    this.options = options;
-    this.form = new StandardForm(problem, G, options, arena);
-    this.warnings = [...(problem.warnings ?? []), ...warnings, ...this.form.warnings];
-    const host = { width: 1, wantsStatistics: false, note: (): void => undefined };
-    this.method =
-      G.rows.length === 0
-        ? new DirectMethod(this.form, options, host, arena)
-        : new Sqp(this.form, options, host, arena);
-    this.work = this.method.run(toOrigin(this.form, start ?? {}, options.coldStart, arena));
+    const { files, options } = workspace;
+    this.warnings = workspace.warnings.slice();
+    this.recorder = files && new Recorder(workspace, files, () => this.solution());
     this.deadline =
       options.timeLimit === Infinity ? Infinity : performance.now() + 1000 * options.timeLimit;
+    workspace.listener = this;
+  }
+
+  get hasBegun(): boolean {
+    return this.method !== undefined;
+  }
+
+  /**
+   * Whether the next step is an evaluation that does not depend on those handed out so far. If not,
+   * they must all be answered before `next` is called.
+   */
+  get hasIndependentStep(): boolean {
+    return !this.exit && this.batch !== undefined && this.served < this.batch.count;
   }
 
   /** Runs to the next step that concerns the caller. There is none once the run has ended. */
   next(): Evaluation | Progress | undefined {
-    if (this.settings.signal?.aborted) this.stop();
+    this.recorder?.endEvaluation();
+    if (this.workspace.settings.signal?.aborted) this.stop();
     while (!this.exit) {
+      if (this.batch && this.served < this.batch.count) return this.serve(this.batch);
+      this.batch = undefined;
+      this.work ??= this.workspace.awaitsPattern ? this.probeAndRun() : this.run();
       const next = this.work.next();
-      if (next.done) this.exit = next.value;
-      else if (this.mayGoOn(next.value)) {
-        const step = this.toStep(next.value);
+      if (next.done) {
+        this.exit = next.value;
+      } else if (next.value.kind === "batch") {
+        this.batch = next.value;
+        this.served = 0;
+      } else if (this.mayGoOn()) {
+        const step = this.announce(next.value);
         if (step) return step;
       }
     }
@@ -87,86 +94,98 @@ export class Engine {
 
   /** Ends the run, if it has not ended. */
   finish(): Result {
-    const { form, method, evaluations, warnings, options } = this;
-    return toResult(
-      form,
-      method.solution(),
-      this.exit ?? { reason: "stopped" },
+    if (this.result) return this.result;
+    const { workspace, evaluations, warnings, suspects } = this;
+    const exit = (this.exit ??= { reason: "stopped" });
+    if (suspects > MOST_SUSPECTS) {
+      warnings.push(`${suspects - MOST_SUSPECTS} more derivatives are in doubt.`);
+    }
+    const solution = this.solution();
+    const result = toResult(
+      workspace.form,
+      solution,
+      exit,
       evaluations,
       warnings,
-      options,
+      workspace.options,
     );
+    this.result = result;
+    this.onEnd?.(result);
+    this.recorder?.end(result, solution);
+    return result;
   }
 
-  private mayGoOn(event: Event): boolean {
-    const { timeLimit, evaluationLimit } = this.options;
-    if (this.settings.signal?.aborted) this.stop();
+  /** Ends a run that an exception has cut short. The logs are kept, and no file is replaced. */
+  abandon(): void {
+    this.stop();
+    this.recorder?.close();
+  }
+
+  note(note: Note): void {
+    this.recorder?.note(note);
+    if (note.kind !== "derivative" || note.verdict === "ok") return;
+    if (this.suspects++ < MOST_SUSPECTS) {
+      this.warnings.push(describeDerivative(note, this.workspace.form.problem));
+    }
+  }
+
+  private run(): Work<Exit> {
+    this.recorder?.begin();
+    this.method = this.workspace.method;
+    return this.method.run(this.workspace.origin());
+  }
+
+  private *probeAndRun(): Work<Exit> {
+    const { workspace } = this;
+    const { form, options, width } = workspace;
+    const x = new Float64Array(form.n);
+    form.toUser(workspace.origin().values, x);
+    const G = yield* detectPattern(form.problem, x, options.infiniteBound, width);
+    if (!G) return { reason: "undefined-start" };
+    workspace.adoptPattern(G);
+    return yield* this.run();
+  }
+
+  private solution(): Solution {
+    const { method, workspace } = this;
+    return method ? method.solution() : solutionAtOrigin(workspace.form, workspace.origin());
+  }
+
+  private mayGoOn(): boolean {
+    const { settings, options } = this.workspace;
+    if (settings.signal?.aborted) this.stop();
     else if (this.deadline < Infinity && performance.now() >= this.deadline) {
-      this.exit = { reason: "time-limit", limit: timeLimit };
-    } else if (event.kind === "batch" && this.evaluations >= evaluationLimit) {
-      this.exit = { reason: "evaluation-limit", limit: evaluationLimit };
+      this.exit = { reason: "time-limit", limit: options.timeLimit };
     }
     return !this.exit;
   }
 
-  private toStep(event: Event): Evaluation | Progress | undefined {
-    if (event.kind === "batch") return this.toEvaluation(event.requests[0]);
-    const { onIteration } = this.settings;
+  private serve({ requests }: Batch): Evaluation | undefined {
+    const { options } = this.workspace;
+    if (!this.mayGoOn()) return undefined;
+    if (this.evaluations >= options.evaluationLimit) {
+      this.exit = { reason: "evaluation-limit", limit: options.evaluationLimit };
+      return undefined;
+    }
+    this.evaluations++;
+    this.recorder?.beginEvaluation();
+    return toEvaluation(requests[this.served++], this.stop);
+  }
+
+  private announce(record: MajorRecord | MinorRecord): Progress | undefined {
+    const { settings, options, form } = this.workspace;
+    const { onIteration } = settings;
+    this.recorder?.iteration(record, this.evaluations);
     if (!onIteration && !this.showsProgress) return undefined;
-    if (event.kind === "minor" && event.minor % this.options.printFrequency !== 0) return undefined;
-    const step = event.kind === "major" ? this.toMajor(event) : this.toMinor(event);
+    let step: Progress;
+    if (record.kind === "major") {
+      form.toUser(this.solution().values, (this.x ??= new Float64Array(form.n)));
+      step = toMajor(form, record, this.evaluations, this.x, this.stop);
+    } else {
+      if (record.minor % options.printFrequency !== 0) return undefined;
+      step = toMinor(form, record, this.stop);
+    }
     onIteration?.(step);
     return this.showsProgress ? step : undefined;
-  }
-
-  private toEvaluation(request: Request): Evaluation {
-    const { x, f, G, needF, needG } = request;
-    this.evaluations++;
-    const reject = (): void => {
-      request.rejected = true;
-    };
-    return { kind: "evaluate", x, f, G, needF, needG, reject, stop: this.stop };
-  }
-
-  private toMajor(record: MajorRecord): MajorIteration {
-    const { form, evaluations, stop } = this;
-    const x = (this.x ??= new Float64Array(form.n));
-    form.toUser(this.method.solution().values, x);
-    const objective = form.userObjective(record.objective);
-    const merit = form.userObjective(record.merit);
-    const { kind, major, minors, step, feasibility, optimality, nS, penalty, condHz, flags } =
-      record;
-    return {
-      kind,
-      major,
-      minors,
-      step,
-      evaluations,
-      objective,
-      merit,
-      feasibility,
-      optimality,
-      nS,
-      penalty,
-      condHz,
-      flags,
-      x,
-      stop,
-    };
-  }
-
-  private toMinor(record: MinorRecord): MinorIteration {
-    const { minor, step } = record;
-    const { objective, nInf, sInf, nS } = record.measure();
-    return {
-      kind: "minor",
-      minor,
-      step,
-      objective: this.form.userObjective(objective),
-      nInf,
-      sInf,
-      nS,
-      stop: this.stop,
-    };
   }
 }

@@ -3,6 +3,7 @@ import type { Result } from "../problem/result.js";
 import type { Step } from "../problem/steps.js";
 import { Engine } from "./engine.js";
 import type { Settings } from "./settings.js";
+import { Workspace } from "./workspace.js";
 
 /** A solve in progress, which its caller advances step by step. Leaving the loop stops it. */
 export interface Run extends IterableIterator<Step> {
@@ -27,24 +28,29 @@ export interface Run extends IterableIterator<Step> {
  * ```
  */
 export function iterate(problem: Problem, settings: Settings = {}): Run {
-  return toRun(new Engine(problem, settings, true));
+  return toRun(new Engine(new Workspace(problem, settings), true));
 }
 
-function toRun(engine: Engine): Run {
-  let result: Result | undefined;
+export function toRun(engine: Engine): Run {
   const end = (): IteratorReturnResult<Result> => ({
     done: true,
-    value: (result ??= engine.finish()),
+    value: engine.finish(),
   });
   return {
     get result(): Result {
+      const { result } = engine;
       if (!result)
         throw new Error("The run has not ended. Finish its loop, or break out of it, first.");
       return result;
     },
     next(): IteratorResult<Step, Result> {
-      const step = result ? undefined : engine.next();
-      return step ? { done: false, value: step } : end();
+      try {
+        const step = engine.next();
+        return step ? { done: false, value: step } : end();
+      } catch (error) {
+        engine.abandon();
+        throw error;
+      }
     },
     return: end,
     [Symbol.iterator](): Run {

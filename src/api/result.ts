@@ -1,6 +1,6 @@
-import { violation } from "../linalg/vector.js";
+import { dot, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { type Exit, type Solution, State } from "../problem/events.js";
+import { type Exit, type Origin, type Solution, State } from "../problem/events.js";
 import { complementarityGap } from "../problem/optimality.js";
 import type { Result } from "../problem/result.js";
 import { objectiveRow, type StandardForm } from "../problem/standard-form.js";
@@ -74,6 +74,24 @@ export function toResult(
   fillObjectiveRow(form, solution, result);
   result.message = describeExit(exit, result, problem, options);
   return result;
+}
+
+/** What is known of a run that ended before its method began. */
+export function solutionAtOrigin(form: StandardForm, { values, states, warm }: Origin): Solution {
+  const { n, m, matrix, cost, Q, G } = form;
+  matrix.multiply(n, values, values.subarray(n));
+  let objective = G.rows.length > 0 ? NaN : dot(n, cost, values);
+  for (let j = 0; Q && j < Q.cols; j++) objective += 0.5 * values[j] * Q.columnDot(j, values);
+  return {
+    values,
+    objective,
+    multipliers: new Float64Array(n + m),
+    states:
+      warm && states ? states : new Int32Array(n + m).fill(State.Superbasic).fill(State.Basic, n),
+    major: 0,
+    minor: 0,
+    jacobian: matrix.values,
+  };
 }
 
 function fillObjectiveRow(

@@ -1,6 +1,7 @@
-import type { Options } from "../options/options.js";
+import { Options } from "../options/options.js";
 import type { Start } from "../problem/result.js";
 import type { MajorIteration, MinorIteration } from "../problem/steps.js";
+import { isRecord, refuse, show } from "../problem/validate-values.js";
 
 /** How to run a solve. */
 export interface Settings {
@@ -12,4 +13,45 @@ export interface Settings {
   onIteration?: (step: MajorIteration | MinorIteration) => void;
   /** Ends the run, with the status `"stopped"`, when it is aborted. */
   signal?: AbortSignal;
+  /**
+   * Where options such as `Print file` read and write: in Node.js, the file system by default.
+   * `false` makes any option that names a file an `InputError`.
+   */
+  files?: FileHost | false;
+}
+
+/** A place for the files that options name. Unit number N is the name `fort.N`. */
+export interface FileHost {
+  /** The file's contents. It throws if there is no such file. */
+  read(name: string): string | Uint8Array;
+  /** Replaces the file whole, or not at all. */
+  write(name: string, text: string): void;
+  /** Adds to the end of a file that `write` has made. */
+  append(name: string, text: string): void;
+}
+
+const FIELDS = ["options", "start", "onIteration", "signal", "files"];
+const HOST_METHODS = ["read", "write", "append"] as const;
+
+/** Checks all but `options` and `start`, and warns of fields that are no settings. */
+export function validateSettings(settings: Settings, warnings: string[]): void {
+  if (!isRecord(settings) || settings instanceof Options || settings instanceof Promise) {
+    refuse("settings", settings, 'a plain object such as { options: ["Time limit = 10"] }');
+  }
+  for (const field in settings) {
+    if (FIELDS.includes(field)) continue;
+    warnings.push(`The setting ${show(field)} has no effect. Settings are ${FIELDS.join(", ")}.`);
+  }
+  const { onIteration, signal, files } = settings;
+  if (onIteration !== undefined && typeof onIteration !== "function") {
+    refuse("onIteration", onIteration, "a function");
+  }
+  if (signal !== undefined && typeof signal?.aborted !== "boolean") {
+    refuse("signal", signal, "an AbortSignal, such as controller.signal");
+  }
+  if (files === undefined || files === false) return;
+  if (!isRecord(files)) refuse("files", files, "false, or an object with read, write and append");
+  for (const method of HOST_METHODS) {
+    if (typeof files[method] !== "function") refuse(`files.${method}`, files[method], "a function");
+  }
 }

@@ -3,6 +3,7 @@ import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { Engine } from "./engine.js";
 import type { Settings } from "./settings.js";
+import { Workspace } from "./workspace.js";
 
 /**
  * Solves a problem, calling its `evaluate` for the nonlinear functions. A hard problem never
@@ -27,15 +28,31 @@ import type { Settings } from "./settings.js";
  * ```
  */
 export function solve(problem: Problem, settings: Settings = {}): Result {
-  const engine = new Engine(problem, settings, false);
-  const { evaluate } = problem;
-  if (problem.G !== undefined && !evaluate) {
-    throw new InputError(
-      "The problem has G but no evaluate. Add one, or supply the values through iterate.",
-    );
-  }
-  for (let step = engine.next(); step; step = engine.next()) {
-    if (step.kind === "evaluate") refusePromise(evaluate?.(step));
+  return solveIn(new Workspace(problem, settings));
+}
+
+export function solveIn(workspace: Workspace): Result {
+  const { problem } = workspace.form;
+  requireEvaluate(problem);
+  return drive(new Engine(workspace, false), problem);
+}
+
+export function requireEvaluate({ G, evaluate }: Problem): void {
+  if (G === undefined || evaluate) return;
+  throw new InputError(
+    "The problem has G but no evaluate. Add one, or supply the values through iterate.",
+  );
+}
+
+/** Takes a run to its end. */
+export function drive(engine: Engine, { evaluate }: Problem): Result {
+  try {
+    for (let step = engine.next(); step; step = engine.next()) {
+      if (step.kind === "evaluate") refusePromise(evaluate?.(step));
+    }
+  } catch (error) {
+    engine.abandon();
+    throw error;
   }
   return engine.finish();
 }

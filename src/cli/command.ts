@@ -1,5 +1,8 @@
 import manifest from "../../package.json" with { type: "json" };
-import { InputError, Options, solve } from "../index.js";
+import { STANDARD_OUTPUT } from "../api/files.js";
+import { solveIn } from "../api/solve.js";
+import { Workspace } from "../api/workspace.js";
+import { InputError, Options } from "../index.js";
 import { formatOutcome } from "../report/outcome.js";
 import { printable } from "../report/text.js";
 import { HELP, parseArguments, type SolveRequest } from "./arguments.js";
@@ -39,7 +42,13 @@ function solveModel(request: SolveRequest, stdout: Output, stderr: Output): Exit
   for (const warning of fromReader) stderr.write(`sqp: Warning: ${printable(warning)}\n`);
 
   const log = progressLog(problem.evaluate !== undefined, (text) => stdout.write(text));
-  const result = solve(problem, { options, onIteration: request.json ? undefined : log });
+  const hasOwnLog = ["Print file", "Summary file"].some(
+    (file) => options.get(file) === STANDARD_OUTPUT,
+  );
+  const settings = { options, onIteration: request.json || hasOwnLog ? undefined : log };
+  // Nothing may share standard output with the JSON.
+  const unitSix = request.json ? stderr : stdout;
+  const result = solveIn(new Workspace(problem, settings, (text) => unitSix.write(text)));
   const warnings = result.warnings.filter((warning) => !fromReader.includes(warning));
   stdout.write(
     request.json ? `${JSON.stringify(result)}\n` : `\n${formatOutcome({ ...result, warnings })}`,

@@ -1,6 +1,6 @@
 import type { Arena } from "../linalg/arena.js";
 import { Random } from "../linalg/random.js";
-import { clamp, copy, fill } from "../linalg/vector.js";
+import { clamp, copy, fill, scale } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Request, Work } from "../problem/events.js";
 import type { DerivativeNote, Host } from "../problem/notes.js";
@@ -72,6 +72,7 @@ export class Verifier {
       const random = new Random(1);
       for (let j = 0; j < nonlinearVariables; j++)
         direction[j] = this.stepInside(j, random.irregular());
+      this.stayNearLinearRows();
       for (let e = 0; e < G.rows.length; e++) this.addEntry(e);
       yield* this.check(rows, -1);
       return undefined;
@@ -102,6 +103,22 @@ export class Verifier {
     const ahead = clamp(x + h, this.form.lower[j], this.form.upper[j]) - x;
     const behind = clamp(x - h, this.form.lower[j], this.form.upper[j]) - x;
     return Math.abs(ahead) >= 0.5 * Math.abs(behind) ? ahead : behind;
+  }
+
+  /** Shortens the direction, as far as accuracy allows, so that the linear rows still hold. */
+  private stayNearLinearRows(): void {
+    const { n, m, nonlinearRows, nonlinearVariables, matrix, scales } = this.form;
+    if (nonlinearRows === m) return;
+    const change = new Float64Array(m);
+    matrix.multiply(nonlinearVariables, this.direction, change);
+    let largest = 0;
+    for (let i = nonlinearRows; i < m; i++)
+      largest = Math.max(largest, Math.abs(change[i]) * scales[n + i]);
+    scale(
+      n,
+      clamp((0.5 * this.options.minorFeasibilityTolerance) / largest, 0.01, 1),
+      this.direction,
+    );
   }
 
   private addEntry(e: number): void {

@@ -156,19 +156,25 @@ export function crash(
   hints: Int32Array | undefined,
 ): void {
   if (option === 0 || basis.m === 0) return;
-  const { x, lower, upper } = basis;
-  const isEquality = (j: number): boolean => lower[j] === upper[j];
-  const isActive = (j: number): boolean =>
-    isEquality(j) || x[j] < lower[j] || x[j] > upper[j] || (hints?.[j] ?? 0) >= Hint.AtLower;
   const triangle = new TriangularCrash(basis, tolerance, hints);
-  if (option === 3) triangle.cover(isEquality);
-  triangle.cover(isActive);
-  if (basis.host.wantsStatistics) basis.host.note(describeCrash(basis, isActive, hints));
+  if (option === 3) triangle.cover((j) => basis.lower[j] === basis.upper[j]);
+  triangle.cover((j) => seemsActive(basis, j, hints));
 }
 
-function describeCrash(
+function seemsActive(
+  { x, lower, upper }: Basis,
+  j: number,
+  hints: Int32Array | undefined,
+): boolean {
+  return (
+    lower[j] === upper[j] || x[j] < lower[j] || x[j] > upper[j] || (hints?.[j] ?? 0) >= Hint.AtLower
+  );
+}
+
+/** The makeup of a first basis. */
+export function describeCrash(
   basis: Basis,
-  isActive: (slack: number) => boolean,
+  states: Int32Array,
   hints: Int32Array | undefined,
 ): CrashNote {
   const { n, lower, upper, matrix } = basis;
@@ -182,9 +188,10 @@ function describeCrash(
     double: 0,
     triangle: 0,
   };
-  for (const j of basis.basic) {
+  for (let j = 0; j < states.length; j++) {
+    if (states[j] !== State.Basic) continue;
     const entries = matrix.start[j + 1] - matrix.start[j];
-    if (j >= n) note[isActive(j) ? "pad" : "slacks"]++;
+    if (j >= n) note[seemsActive(basis, j, hints) ? "pad" : "slacks"]++;
     else if (hints?.[j] === Hint.Preferred) note.preferred++;
     else if (lower[j] === -Infinity && upper[j] === Infinity) note.free++;
     else note[entries === 1 ? "unit" : entries === 2 ? "double" : "triangle"]++;

@@ -14,7 +14,7 @@ import { complementarityGap } from "../problem/optimality.js";
 import type { Host } from "../problem/notes.js";
 import { scaleLinearProblem } from "../problem/scaling.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import { crash, slackBasis } from "./crash.js";
+import { crash, describeCrash, slackBasis } from "./crash.js";
 import { leastViolation, type Program } from "./program.js";
 import { exitFor, iterationsLimit, Outcome } from "./progress.js";
 import { QpSolver } from "./solver.js";
@@ -137,5 +137,6 @@ export class DirectMethod implements Method {
     }
     slackBasis(basis, State.Between, states);
     crash(basis, options.crashOption, options.crashTolerance, states);
+    if (this.host.wantsStatistics) this.host.note(describeCrash(basis, basis.state, states));
   }
 }

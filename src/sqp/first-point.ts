@@ -5,7 +5,7 @@ import { clamp, copy } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { type Exit, type Origin, State, type Work } from "../problem/events.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import { crash, slackBasis } from "../qp/crash.js";
+import { crash, describeCrash, slackBasis } from "../qp/crash.js";
 import { exitFor, Outcome } from "../qp/progress.js";
 import { meetsLinearRows, projectOntoLinearRows } from "../qp/proximal.js";
 import type { QpSolver } from "../qp/solver.js";
@@ -65,6 +65,7 @@ export class FirstPoint {
     if (!this.hasBasis || states) slackBasis(basis, State.Superbasic, states);
     if (states) crash(basis, options.crashOption, options.crashTolerance, states);
     else if (options.crashOption > (this.hasBasis ? 1 : 0) && form.m > FEW_ROWS) qp.discardBasis();
+    if (basis.host.wantsStatistics) basis.host.note(describeCrash(basis, qp.states(), states));
   }
 
   private *settle(point: Point, hints: Int32Array | undefined): Work<Exit | undefined> {

@@ -1,0 +1,122 @@
+import { Arena } from "../linalg/arena.js";
+import { resolveOptions } from "../options/resolve.js";
+import type { OptionValues } from "../options/values.js";
+import type { Method, Origin } from "../problem/events.js";
+import { densePattern, NO_ENTRIES } from "../problem/layout.js";
+import type { Host, Note } from "../problem/notes.js";
+import { toOrigin } from "../problem/origin.js";
+import type { Pattern, Problem } from "../problem/problem.js";
+import type { Result, Start } from "../problem/result.js";
+import { StandardForm } from "../problem/standard-form.js";
+import { validateProblem, validateStart } from "../problem/validate.js";
+import { DirectMethod } from "../qp/direct.js";
+import { Sqp } from "../sqp/sqp.js";
+import { loadBasis } from "./basis-files.js";
+import { Files, namesFiles, type Write } from "./files.js";
+import { writeStandardOutput } from "./platform.js";
+import { type Settings, validateSettings } from "./settings.js";
+
+const NO_START: Start = {};
+
+/** Checked input, and all that outlasts a run: the standard form, the method and the next start. */
+export class Workspace implements Host {
+  readonly width = 1;
+  wantsStatistics = false;
+  /** The run in progress, which hears the method's notes. */
+  listener: { note(note: Note): void } | undefined = undefined;
+
+  readonly options: OptionValues;
+  readonly files: Files | undefined = undefined;
+  /** Those that every run repeats. */
+  readonly warnings: string[] = [];
+  /** Until G is detected, `form` serves only to check the input and to report a start. */
+  awaitsPattern: boolean;
+  form: StandardForm;
+  /** The basis file that the start comes from. */
+  startSource: string | undefined = undefined;
+  private start: Start;
+  private cold: boolean;
+  private built: Method | undefined = undefined;
+  private readonly arena = new Arena();
+
+  /** Validates everything, and reads the basis file, if any. It writes nothing. */
+  constructor(
+    problem: Problem,
+    readonly settings: Settings,
+    standardOutput: Write = writeStandardOutput,
+  ) {
+    validateSettings(settings, this.warnings);
+    const { values: options, warnings } = resolveOptions(settings.options);
+    validateProblem(problem, options.infiniteBound);
+    const { G, evaluate } = problem;
+    this.awaitsPattern = G === "detect" || (G === undefined && !!evaluate);
+    this.options = options;
+    this.start = settings.start ?? problem.start ?? NO_START;
+    this.cold = options.coldStart;
+    if (this.start !== NO_START) validateStart(this.start, problem, this.cold);
+
+    this.form = new StandardForm(problem, this.firstPattern(problem), options, this.arena);
+    this.warnings = this.warnings.concat(problem.warnings ?? [], warnings, this.form.warnings);
+    if (!namesFiles(options)) return;
+    this.files = new Files(options, settings.files, standardOutput);
+    const saved = loadBasis(this.files, problem, options, this.warnings);
+    if (!saved) return;
+    this.start = { ...saved.start, FMul: this.start.FMul };
+    this.startSource = saved.source;
+    this.cold = false;
+  }
+
+  get method(): Method {
+    const { form, options, arena } = this;
+    return (this.built ??=
+      form.G.rows.length === 0
+        ? new DirectMethod(form, options, this, arena)
+        : new Sqp(form, options, this, arena));
+  }
+
+  note(note: Note): void {
+    this.listener?.note(note);
+  }
+
+  /** The start in the present scales. A method may change it, so each run needs its own. */
+  origin(): Origin {
+    return toOrigin(this.form, this.start, this.cold, this.arena);
+  }
+
+  adoptPattern(G: Pattern): void {
+    this.form = new StandardForm(this.form.problem, G, this.options, this.arena);
+    this.awaitsPattern = false;
+  }
+
+  /** Makes a result the next start. It is copied, since it belongs to the caller. */
+  continueFrom({ x, xState, FState, FMul }: Result): void {
+    this.start = { x: [...x], xState: [...xState], FState: [...FState], FMul: [...FMul] };
+    this.startSource = undefined;
+    this.cold = false;
+  }
+
+  /** Takes new data for the same structure. If it throws, nothing has changed. */
+  load(problem: Problem, startsAtX0: boolean): void {
+    const { form } = this;
+    const old = form.problem;
+    validateProblem(problem, this.options.infiniteBound);
+    try {
+      form.load(problem);
+    } catch (error) {
+      form.load(old);
+      throw error;
+    } finally {
+      form.warnings.length = 0;
+    }
+    if (startsAtX0) this.start = { ...this.start, x: undefined };
+  }
+
+  private firstPattern(problem: Problem): Pattern {
+    const { G, nF, indexBase = 0 } = problem;
+    if (G === "dense") return densePattern(problem);
+    if (!this.awaitsPattern) return typeof G === "object" ? G : NO_ENTRIES;
+    // Any row may turn out to be nonlinear, and one entry in each says so.
+    const rows = new Int32Array(nF).map((_, i) => i + indexBase);
+    return { rows, cols: new Int32Array(nF).fill(indexBase) };
+  }
+}
