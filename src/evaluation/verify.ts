@@ -205,10 +205,14 @@ export class Verifier {
  * as they do at a kink. No change in f counts only if it never changes: rounding may have hidden it.
  */
 function consensus(estimates: Estimate[], given: number): number | undefined {
+  // A slope that grows as the step shrinks shows that the steps overshoot the features of f.
+  const overshoots = (a: Estimate): boolean =>
+    estimates.some((b) => b.length < a.length && Math.abs(b.slope) > 2 * Math.abs(a.slope));
+  const credible = estimates.filter((a) => !overshoots(a));
   const confirms = (a: Estimate, b: Estimate): boolean =>
     a.length !== b.length && Math.abs(a.slope - b.slope) < 0.01 * Math.abs(a.slope - given);
-  const confirmed = estimates
-    .filter((a) => estimates.some((b) => confirms(a, b)))
+  const confirmed = credible
+    .filter((a) => credible.some((b) => confirms(a, b)))
     .map((a) => a.slope);
   if (confirmed.some((a) => a > given) && confirmed.some((a) => a < given)) return undefined;
   return estimates.every((a) => a.slope === 0) ? confirmed[0] : confirmed.find((a) => a !== 0);
