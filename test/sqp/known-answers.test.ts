@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { solve } from "../../src/index.js";
 import { coordinates, dot, expectNear } from "../support/dense.js";
 import { expectOptimal } from "../support/first-order.js";
-import { hs74, rosenbrock, smooth, withoutDerivatives } from "../support/problems.js";
+import { hs74, manne, rosenbrock, smooth, withoutDerivatives } from "../support/problems.js";
 import { times } from "../support/random.js";
 
 function expectAnswer(problem, objective, result = solve(problem)) {
@@ -83,6 +83,13 @@ test("Wright's MHW4D reaches one of its local minima", () => {
   expectOptimal(problem, solve(problem));
 });
 
+test("Manne's growth model, with and without derivatives", () => {
+  expect(expectAnswer(manne(), 2.670098627).nS).toBe(7);
+  // Differences cannot move the fixed first capital, so its multiplier is not checked here.
+  const objective = expect.closeTo(2.670098627, 6);
+  expect(solve(withoutDerivatives(manne()))).toMatchObject({ status: "optimal", objective, nS: 7 });
+});
+
 test("the example of Lasdon's GRG paper", () => {
   const rows = [
     [0, ([x, y]) => x - y, Infinity],
@@ -142,6 +149,15 @@ describe("problems that are often got wrong", () => {
       xUpp: [1, 10],
     });
     expect(expectAnswer(problem, 3).xMul[0]).toBeCloseTo(3, 6);
+  });
+
+  test("a solve inside each evaluation", () => {
+    const outer = smooth(squares, [5, 5, 5]);
+    const evaluate = (request) => {
+      expectAnswer(rosenbrock(), 0);
+      outer.evaluate(request);
+    };
+    expect(expectAnswer(outer, 0, solve({ ...outer, evaluate }))).toEqual(solve(outer));
   });
 
   test("a repeated equality, nonlinear or linear", () => {

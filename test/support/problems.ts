@@ -102,3 +102,42 @@ export function hs74() {
     },
   };
 }
+
+/**
+ * Manne's growth model over ten years: capital K, consumption C and investment I, in that order.
+ * It maximizes the discounted utility of consumption.
+ */
+export function manne() {
+  const T = 10;
+  const [K, C, I] = [0, T, 2 * T].map((first) => (t) => first + t);
+  const output = times(T, (t) => 3 ** -0.25 * 1.03 ** (0.75 * (t + 1)));
+  const discount = times(T, (t) => 0.95 ** (t + 1) / (t === T - 1 ? 0.05 : 1));
+  const rows = times(2 * T, () => times(3 * T, () => 0));
+  for (let t = 0; t < T; t++) {
+    rows[t][C(t)] = rows[t][I(t)] = -1;
+    rows[T + t][I(t)] = 1;
+    rows[T + t][K(t)] = t < T - 1 ? 1 : -0.03;
+    if (t < T - 1) rows[T + t][K(t + 1)] = -1;
+  }
+  const xUpp = times(3 * T, () => Infinity);
+  Object.assign(xUpp, { [K(0)]: 3.05, [I(7)]: 0.112, [I(8)]: 0.114, [I(9)]: 0.116 });
+  return {
+    n: 3 * T,
+    nF: 2 * T + 1,
+    objRow: 2 * T,
+    maximize: true,
+    A: coordinates(rows),
+    G: { rows: times(2 * T, (k) => (k < T ? k : 2 * T)), cols: times(2 * T, (k) => k) },
+    xLow: [3.05, 0.95, 0.05].flatMap((low) => times(T, () => low)),
+    xUpp,
+    FLow: times(2 * T + 1, () => 0),
+    evaluate({ x, f, G }) {
+      for (let t = 0; t < T; t++) {
+        f[t] = output[t] * x[K(t)] ** 0.25;
+        G[K(t)] = (0.25 * f[t]) / x[K(t)];
+        f[2 * T] += discount[t] * Math.log(x[C(t)]);
+        G[C(t)] = discount[t] / x[C(t)];
+      }
+    },
+  };
+}

@@ -1,0 +1,31 @@
+import { Arena } from "../../src/linalg/arena.js";
+import { resolveOptions } from "../../src/options/resolve.js";
+import { NO_ENTRIES } from "../../src/problem/layout.js";
+import { toOrigin } from "../../src/problem/origin.js";
+import { StandardForm } from "../../src/problem/standard-form.js";
+import { DirectMethod } from "../../src/qp/direct.js";
+
+/** Solves an LP or a QP, and returns what only the logs would show of the way there. */
+export function observe(problem, phrases = []) {
+  const options = resolveOptions(phrases).values;
+  const arena = new Arena();
+  const form = new StandardForm(problem, NO_ENTRIES, options, arena);
+  const notes = [];
+  const host = { width: 1, wantsStatistics: true, note: (note) => notes.push({ ...note }) };
+  const method = new DirectMethod(form, options, host, arena);
+  const work = method.run(toOrigin(form, {}, false, arena));
+  const minors = [];
+  let next = work.next();
+  for (; !next.done; next = work.next()) {
+    const { kind, entering, step, pivot } = next.value;
+    if (kind === "minor") minors.push({ entering, step, pivot });
+  }
+  return {
+    reason: next.value.reason,
+    objective: form.userObjective(method.solution().objective),
+    scales: [...form.scales],
+    minors,
+    factors: notes.filter(({ kind }) => kind === "factor"),
+    crash: notes.find(({ kind }) => kind === "crash"),
+  };
+}
