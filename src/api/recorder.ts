@@ -72,7 +72,13 @@ export class Recorder {
     saveFinalBasis(files, problem, result);
     const total = (performance.now() - this.startedAt) / 1000;
     this.printer?.end(result, solution, { total, functions: this.functionMs / 1000 });
-    files.save("solutionFile", () => solutionFile(problem, result));
+    files.save("solutionFile", () =>
+      solutionFile(problem, result, {
+        form: this.workspace.form,
+        options: this.workspace.options,
+        solution,
+      }),
+    );
     this.close();
     result.warnings.push(...files.takeFailures());
   }

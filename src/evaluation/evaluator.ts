@@ -40,6 +40,10 @@ export class Evaluator {
     return this.differences?.central === false;
   }
 
+  get isCentral(): boolean {
+    return this.differences?.central === true;
+  }
+
   /** Estimates the point's missing derivatives again, more accurately. False if that cannot be done. */
   *sharpen(point: Point): Work<boolean> {
     return this.differences?.sharpen() === true && (yield* this.differentiate(point));

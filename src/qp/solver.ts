@@ -66,8 +66,7 @@ export class QpSolver {
   }
 
   get superbasics(): number {
-    if (this.wholeHessian) return this.basis.size;
-    return this.lacksBasis ? Math.max(0, this.freedom(false)) : this.partition.superbasics;
+    return this.wholeHessian ? this.basis.size : Math.max(0, this.freedom(false));
   }
 
   /** How many variables were moved into B to improve its condition, in the last solve. */
@@ -141,9 +140,11 @@ export class QpSolver {
     const { basis } = this;
     const { size, state, basic } = basis;
     this.ensureBasis();
-    if (this.program) basis.factorize();
+    const isSet =
+      basis.state.reduce((basics, role) => basics + +(role === State.Basic), 0) === basis.m;
+    if (isSet) basis.factorize();
     const superbasics = Int32Array.from(state.keys()).filter((j) => state[j] === State.Superbasic);
-    const count = this.program ? superbasics.length : 0;
+    const count = isSet ? superbasics.length : 0;
     const values = new Float64Array(count * count);
     const z = new Float64Array(size);
     const Hz = new Float64Array(size);

@@ -173,6 +173,21 @@ export class Convergence {
     return move <= SETTLED * Math.sqrt(tolerance) && -slope >= 1e-2 * size;
   }
 
+  /**
+   * The test for a warm start, where nothing has been learnt of the curvature. E04VHF's tests will
+   * do, unless the objective is so small all round that they would pass any point.
+   */
+  confirmsStart(): boolean {
+    const { majorFeasibilityTolerance, majorOptimalityTolerance } = this.options;
+    if (this.violation > majorFeasibilityTolerance) return false;
+    if (!this.needsOptimality) return true;
+    const size = Math.abs(this.objective);
+    const isTelling =
+      this.gap <= 1e-3 * Math.max(size, this.largestMultiplier) ||
+      size <= Math.max(1e-3 * this.wideGap, majorOptimalityTolerance ** 2);
+    return this.optimality <= majorOptimalityTolerance && isTelling;
+  }
+
   /** Whether the point is optimal for (12), where a violated row's multiplier equals its price. */
   solvesElasticProblem({ values }: Point, prices: Float64Array | undefined): boolean {
     const { n, nonlinearRows, lower, upper } = this.form;

@@ -27,7 +27,8 @@ const NEAR_MISS = 100;
 export class Recovery {
   private idleSteps = 0;
   private shortSteps = 0;
-  private isGaining = true;
+  /** Whether the last step lowered the merit function by more than polishing does. */
+  isGaining = true;
   /** The smallest gap since the last real gain. */
   private smallestGap = Infinity;
   private restarts = 0;

@@ -92,10 +92,11 @@ function undoNeedlessShrinking(
       steepest = maxNorm(n, gradient);
       measureRows(form, jacobian, factors);
     }
-    let say = steepest > 0 ? Math.abs(gradient[j]) / steepest : 0;
+    let say = 0;
     for (let k = start[j]; k < start[j + 1]; k++) {
       say = Math.max(say, Math.abs(jacobian[k]) / Math.max(factors[n + index[k]], SMALLEST_ROW));
     }
+    if (say === 0 && steepest > 0) say = Math.abs(gradient[j]) / steepest;
     if (say > SMALLEST_VARIABLE) continue;
     factors[j] = powerOfTwo(1 / Math.max(scales[j], say));
     changes = true;

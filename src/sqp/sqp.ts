@@ -40,6 +40,7 @@ export class Sqp implements Method {
   private minorsReported = 0;
   /** Whether an earlier run has settled the scales and taught the Hessian. */
   private isHot = false;
+  private isWarm = false;
 
   constructor(
     private readonly form: StandardForm,
@@ -69,6 +70,10 @@ export class Sqp implements Method {
     const { options, qp, subproblem, merit, lineSearch, convergence, curvature, recovery } = this;
     const failure = yield* this.start(origin);
     if (failure) return failure;
+    if (origin.warm && origin.multipliers && this.isStillOptimal(origin.multipliers)) {
+      yield this.report(this.point.objective);
+      return { reason: "optimal" };
+    }
 
     while (true) {
       const { point } = this;
@@ -79,7 +84,7 @@ export class Sqp implements Method {
       convergence.measure(point, qp.multipliers);
       if (recovery.needsBetterDerivatives() && (yield* this.evaluator.sharpen(point))) continue;
       merit.aim(point, qp.multipliers, curvature.along(subproblem.step), convergence.unit);
-      yield this.report();
+      yield this.report(merit.value(point, 0));
 
       const exit = this.testForExit(outcome);
       if (exit) return exit;
@@ -116,6 +121,7 @@ export class Sqp implements Method {
     const { form, options, point, evaluator, convergence, record, isHot } = this;
     this.qp.progress.restart(iterationsLimit(form, options));
     this.minorsReported = record.major = record.step = 0;
+    this.isWarm = origin.warm;
     point.objective = NaN;
     evaluator.restart();
     convergence.restart();
@@ -142,17 +148,24 @@ export class Sqp implements Method {
     return undefined;
   }
 
+  private isStillOptimal(multipliers: Float64Array): boolean {
+    this.convergence.measure(this.point, multipliers);
+    return this.convergence.confirmsStart();
+  }
+
   private testForExit(outcome: Outcome): Exit | undefined {
     const { form, options, point, convergence, record } = this;
     const { unboundedObjective, unboundedStepSize = options.infiniteBound } = options;
     const majorLimit =
       options.majorIterationsLimit ?? Math.max(10_000, 3 * Math.max(form.n, form.m));
+    if (this.isWarm && record.major === 0 && convergence.confirmsStart())
+      return { reason: "optimal" };
     if (convergence.isOptimal(point, this.subproblem.step, this.merit.slope))
       return { reason: "optimal" };
     if (point.objective * Math.abs(form.objectiveScale) < -unboundedObjective) {
       return { reason: "unbounded-objective", limit: unboundedObjective };
     }
-    if (this.lineSearch.distance > unboundedStepSize)
+    if (this.lineSearch.distance > unboundedStepSize && this.recovery.isGaining)
       return { reason: "unbounded-step", limit: unboundedStepSize };
     if (record.major >= majorLimit) return { reason: "major-limit", limit: majorLimit };
     const isSpent = -this.merit.slope <= 1e-10 * (convergence.unit + Math.abs(point.objective));
@@ -175,12 +188,12 @@ export class Sqp implements Method {
     this.record.step = step;
   }
 
-  private report(): MajorRecord {
+  private report(meritValue: number): MajorRecord {
     const { record, qp, convergence, merit, point } = this;
     record.minors = qp.progress.minor - this.minorsReported;
     this.minorsReported = qp.progress.minor;
     record.objective = point.objective;
-    record.merit = merit.value(point, 0);
+    record.merit = meritValue;
     record.feasibility = convergence.feasibility;
     record.optimality = convergence.optimality;
     record.nS = qp.superbasics;
@@ -188,7 +201,11 @@ export class Sqp implements Method {
     record.factorNonzeros = qp.basis.factorNonzeros;
     record.swaps = qp.swaps;
     record.condHz = qp.condition();
-    record.flags = this.curvature.flags + this.lineSearch.flags + this.subproblem.flags;
+    record.flags =
+      this.curvature.flags +
+      this.lineSearch.flags +
+      this.subproblem.flags +
+      (this.evaluator.isCentral ? "c" : "");
     return record;
   }
 }

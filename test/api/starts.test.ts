@@ -182,3 +182,21 @@ describe("while the pattern is detected", () => {
     expect(() => iterate({ ...problem, A })).toThrow(InputError);
   });
 });
+
+test.each([
+  ["of zero, at the origin", ([x, y]) => x ** 4 + (x + y) ** 2],
+  ["in a narrow valley", ([x, y]) => 5 + (x - y) ** 2 + 1e-7 * (x + y - 3) ** 2],
+])("a warm start confirms a minimum %s at once", (_, objective) => {
+  const problem = {
+    n: 2,
+    nF: 1,
+    objRow: 0,
+    G: "dense",
+    x0: [1, 2],
+    evaluate: ({ x, f }) => (f[0] = objective(x)),
+  };
+  const start = solve(problem);
+  const again = solve(problem, { start });
+  expect([start.status, again.status]).toEqual(["optimal", "optimal"]);
+  expect(again.counts.major).toBeLessThanOrEqual(2);
+});
