@@ -1,0 +1,78 @@
+import { describe, expect, test } from "vitest";
+import { solve } from "../../src/index.js";
+import { hs74, rosenbrock } from "../support/problems.js";
+import { forSeeds, times } from "../support/random.js";
+
+/** The same problem with its objective times `factor`, and variable j times `sizes[j]`. */
+function inOtherUnits(problem, factor, sizes) {
+  const { n, objRow, A, G } = problem;
+  const position = (k) => (G === "dense" ? [Math.floor(k / n), k % n] : [G.rows[k], G.cols[k]]);
+  const weight = (i, j) => (i === objRow ? factor : 1) / sizes[j];
+  const stretch = (values) => values && Array.from(values, (value, j) => value * sizes[j]);
+  return {
+    ...problem,
+    x0: stretch(problem.x0),
+    xLow: stretch(problem.xLow),
+    xUpp: stretch(problem.xUpp),
+    A: A && { ...A, values: Array.from(A.values, (a, k) => a * weight(A.rows[k], A.cols[k])) },
+    evaluate(request) {
+      problem.evaluate({ ...request, x: request.x.map((value, j) => value / sizes[j]) });
+      request.f[objRow] *= factor;
+      request.G.forEach((value, k) => (request.G[k] = value * weight(...position(k))));
+    },
+  };
+}
+
+const disc = {
+  n: 2,
+  nF: 2,
+  objRow: 0,
+  G: "dense",
+  x0: [0.3, 0.4],
+  FUpp: [Infinity, 1],
+  evaluate({ x: [x, y], f, G }) {
+    f.set([(x - 3) ** 2 + (y - 4) ** 2, x * x + y * y]);
+    G.set([2 * (x - 3), 2 * (y - 4), 2 * x, 2 * y]);
+  },
+};
+
+describe.each([
+  ["Rosenbrock's valley", rosenbrock(), [1, 1]],
+  ["HS74", hs74(), [0.118876, -0.396234, 679.945, 1026.067]],
+  ["the nearest point of a disc", disc, [0.6, 0.8]],
+])("%s", (_, problem, solution) => {
+  function expectSameAnswer(factor, sizes) {
+    const result = solve(inOtherUnits(problem, factor, sizes));
+    expect(result.status).toBe("optimal");
+    result.x.forEach((value, j) => expect(value / sizes[j] / solution[j]).toBeCloseTo(1, 3));
+  }
+
+  test.each([1e8, 1e-8])("has the same solution with the objective times %d", (factor) => {
+    expectSameAnswer(
+      factor,
+      times(problem.n, () => 1),
+    );
+  });
+
+  test.each([1e9, 1e-9])("has the same solution with variables of size %d", (size) => {
+    expectSameAnswer(
+      1,
+      times(problem.n, () => size),
+    );
+  });
+
+  test("has the same solution in mixed units", () => {
+    forSeeds(40, (draw) => {
+      expectSameAnswer(
+        draw.pick([1e-8, 1, 1e8]),
+        times(problem.n, () => draw.pick([1e-9, 1, 1e9])),
+      );
+    });
+  });
+});
+
+test("a start that is tiny only by chance does not shrink the variable", () => {
+  const result = solve({ ...rosenbrock(), x0: [1e-9, 2] });
+  expect(result.status).toBe("optimal");
+  expect(result.x[0]).toBeCloseTo(1, 4);
+});
