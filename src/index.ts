@@ -1,4 +1,4 @@
-export { findStructure } from "./api/find-structure.js";
+export { findStructure, type Structure } from "./api/find-structure.js";
 export { iterate, type Run } from "./api/iterate.js";
 export type { FileHost, Settings } from "./api/settings.js";
 export { solve } from "./api/solve.js";

@@ -11,7 +11,7 @@ import type {
 import type { Note } from "../problem/notes.js";
 import type { Result } from "../problem/result.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
-import { describeDerivative } from "../report/exit.js";
+import { describeDerivative, describeFixed } from "../report/exit.js";
 import { Recorder } from "./recorder.js";
 import { solutionAtOrigin, toResult } from "./result.js";
 import { toEvaluation, toMajor, toMinor } from "./steps.js";
@@ -123,6 +123,7 @@ export class Engine {
 
   note(note: Note): void {
     this.recorder?.note(note);
+    if (note.kind === "fixed") this.warnings.push(describeFixed(note, this.workspace.form.problem));
     if (note.kind !== "derivative" || note.verdict === "ok") return;
     if (this.suspects++ < MOST_SUSPECTS) {
       this.warnings.push(describeDerivative(note, this.workspace.form.problem));

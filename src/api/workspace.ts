@@ -48,8 +48,7 @@ export class Workspace implements Host {
     validateSettings(settings, this.warnings);
     const { values: options, warnings } = resolveOptions(settings.options);
     validateProblem(problem, options.infiniteBound);
-    const { G, evaluate } = problem;
-    this.awaitsPattern = G === "detect" || (G === undefined && !!evaluate);
+    this.awaitsPattern = detects(problem);
     this.options = options;
     this.start = settings.start ?? problem.start ?? NO_START;
     this.cold = options.coldStart;
@@ -108,6 +107,14 @@ export class Workspace implements Host {
     } finally {
       form.warnings.length = 0;
     }
+    // Detection could not probe a variable that was fixed.
+    const wasFixed = (j: number): boolean =>
+      old.xLow?.[j] === old.xUpp?.[j] && old.xLow !== undefined;
+    const isFreed = (j: number): boolean => wasFixed(j) && problem.xLow?.[j] !== problem.xUpp?.[j];
+    if (detects(problem) && form.columnOf.some((_, j) => isFreed(j))) {
+      this.awaitsPattern = true;
+      this.built = undefined;
+    }
     if (startsAtX0) this.start = { ...this.start, x: undefined };
   }
 
@@ -119,4 +126,8 @@ export class Workspace implements Host {
     const rows = new Int32Array(nF).map((_, i) => i + indexBase);
     return { rows, cols: new Int32Array(nF).fill(indexBase) };
   }
+}
+
+function detects({ G, evaluate }: Problem): boolean {
+  return G === "detect" || (G === undefined && !!evaluate);
 }

@@ -2,6 +2,7 @@ import type { Arena } from "../linalg/arena.js";
 import { clamp } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Batch, Request, Work } from "../problem/events.js";
+import type { Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import { bucket, type Buckets, colourColumns } from "./colouring.js";
 import { newRequest, type Point } from "./point.js";
@@ -19,6 +20,7 @@ export class Differences {
   private readonly centralInterval: number;
   /** Where the user has set no interval, how many times it has been cut to lessen truncation error. */
   private cuts = 0;
+  private hasWarned = false;
   /** The user's row and our column of each entry, or −1 for a repeat. */
   private readonly rows: Int32Array;
   private readonly cols: Int32Array;
@@ -36,7 +38,7 @@ export class Differences {
   constructor(
     private readonly form: StandardForm,
     private readonly options: OptionValues,
-    width: number,
+    private readonly host: Host,
     arena: Arena,
   ) {
     const { n, G, slots, columnOf, problem } = form;
@@ -54,14 +56,14 @@ export class Differences {
     this.groups = bucket(new Int32Array(0), 0);
     this.steps = [arena.floats(n), arena.floats(n)];
     this.x = arena.floats(n);
-    const requests = Array.from({ length: Math.min(width, 2 * n) }, () =>
+    const requests = Array.from({ length: Math.min(host.width, 2 * n) }, () =>
       newRequest(problem, arena.floats(entries), arena),
     );
     this.batch = { kind: "batch", requests, count: 0 };
   }
 
   restart(): void {
-    this.central = false;
+    this.central = this.hasWarned = false;
     this.cuts = 0;
   }
 
@@ -125,11 +127,17 @@ export class Differences {
         if (second[j] === 0 || second[j] === first[j]) first[j] = second[j] = 0;
       }
       moves ||= first[j] !== 0;
+      if (lower[j] === upper[j] && !this.hasWarned) this.warnOfFixed(j);
       for (let p = entriesOfColumn.start[j]; p < entriesOfColumn.start[j + 1]; p++) {
         if (missing[entriesOfColumn.items[p]]) request.G[entriesOfColumn.items[p]] = 0;
       }
     }
     return moves;
+  }
+
+  private warnOfFixed(j: number): void {
+    this.hasWarned = true;
+    this.host.note({ kind: "fixed", variable: this.form.userIndex[j] });
   }
 
   /** Evaluates at each group's steps. Returns the groups that met an undefined point. */

@@ -92,7 +92,7 @@ export class Evaluator {
     if (given === Given.Infinite) return false;
     if (given !== Given.All) {
       if (given === Given.None && !this.differences) this.givesDerivatives = false;
-      this.differences ??= new Differences(form, options, host.width, arena);
+      this.differences ??= new Differences(form, options, host, arena);
       if (!(yield* this.differences.estimate(point))) return false;
     }
     this.assembleDerivatives(point);

@@ -8,7 +8,8 @@ const MAX_GROWTH = 10;
 /** A tolerance from here up asks for no accuracy, so a step past the minimum is taken as it is. */
 const LAX = 0.9;
 const MAX_TRIALS = 30;
-const MINCUT = 0.1;
+/** The most by which a first step that was too long shrinks. */
+const FIRST_CUT = 0.1;
 
 export const enum Verdict {
   /** Take the point just tried. */
@@ -128,7 +129,7 @@ export class StepSearch {
       this.farSlope * width,
     );
     // A model that asks again and again for a far shorter step earns more trust each time.
-    const least = this.bestStep === 0 ? MINCUT ** Math.min(this.trials, 4) : 0.1;
+    const least = this.bestStep === 0 ? FIRST_CUT ** Math.min(this.trials, 4) : 0.1;
     this.step =
       this.bestStep + width * (Number.isNaN(fraction) ? 0.25 : clamp(fraction, least, 0.7));
     return verdict;

@@ -85,7 +85,7 @@ export const TABLE = {
   // Limits
   majorIterationsLimit: automatic(
     { "Major iterations limit | Major iterations": limitFrom(0) },
-    "max(1000, 3 max(n, nF))",
+    "max(10000, 3 max(n, nF))",
     "The most major iterations. With 0, the start is only tested.",
   ),
   minorIterationsLimit: automatic(
@@ -179,12 +179,12 @@ export const TABLE = {
   ),
   differenceInterval: automatic(
     { "Difference interval": positive },
-    "√(Function precision)",
+    "√(Function precision) / 16",
     "The relative step of forward differences.",
   ),
   centralDifferenceInterval: automatic(
     { "Central difference interval": positive },
-    "∛(Function precision)",
+    "∛(Function precision) / 16",
     "The relative step of central differences.",
   ),
   verifyLevel: option(

@@ -2,7 +2,7 @@
  * Records that a method leaves for the logs and the warnings. Unlike events they never pause it,
  * and the costly ones are made only for a host that wants statistics.
  */
-export type Note = FactorNote | CrashNote | ScalesNote | DerivativeNote;
+export type Note = FactorNote | CrashNote | ScalesNote | DerivativeNote | FixedNote;
 
 /** What a method needs from the code that drives it. */
 export interface Host {
@@ -76,4 +76,10 @@ export interface DerivativeNote {
   readonly estimate: number;
   /** "ok" is noted only for a host that wants statistics. "wrong" ends the run. */
   readonly verdict: "ok" | "doubtful" | "wrong";
+}
+
+/** A variable, by the user's index from 0, whose equal bounds leave no room for a difference. */
+export interface FixedNote {
+  readonly kind: "fixed";
+  readonly variable: number;
 }

@@ -19,6 +19,8 @@ import { leastViolation, type Program } from "./program.js";
 import { exitFor, iterationsLimit, Outcome } from "./progress.js";
 import { QpSolver } from "./solver.js";
 
+/** Aiming this far inside the tolerances leaves room for unscaling. */
+const MARGIN = 0.01;
 /** The tolerances apply to the scaled problem. If the user's fails them, they shrink by this. */
 const TIGHTENING = 1e-3;
 
@@ -47,8 +49,8 @@ export class DirectMethod implements Method {
       cost,
       hessian: this.hessian,
       elastic: undefined,
-      optimalityTolerance: 0.01 * options.minorOptimalityTolerance,
-      feasibilityTolerance: 0.01 * options.minorFeasibilityTolerance,
+      optimalityTolerance: MARGIN * options.minorOptimalityTolerance,
+      feasibilityTolerance: MARGIN * options.minorFeasibilityTolerance,
       acceptableViolation: options.minorFeasibilityTolerance,
       mayTruncate: false,
     };
@@ -118,8 +120,10 @@ export class DirectMethod implements Method {
       if (j < n) xSize = Math.max(xSize, Math.abs(values[j]) * scales[j]);
       else piSize = Math.max(piSize, Math.abs(multipliers[j]) / scales[j]);
     }
-    const { minorFeasibilityTolerance, majorOptimalityTolerance } = this.options;
-    const allowedGap = Math.max(majorOptimalityTolerance * piSize, 1e-12 * Math.abs(objective));
+    const { minorFeasibilityTolerance, majorOptimalityTolerance, minorOptimalityTolerance } =
+      this.options;
+    const tolerance = Math.max(majorOptimalityTolerance, minorOptimalityTolerance);
+    const allowedGap = Math.max(tolerance * piSize, 1e-12 * Math.abs(objective));
     return excess <= minorFeasibilityTolerance * xSize && gap <= allowedGap;
   }
 

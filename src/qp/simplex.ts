@@ -142,7 +142,9 @@ export class Simplex {
 
   private refresh(): Outcome {
     const { basis } = this;
+    const { repairs } = basis;
     basis.refresh();
+    if (basis.repairs > repairs) return Outcome.Restart;
     if (!this.inPhase1 && basis.infeasibility() > 100 * this.ratio.tolerance)
       return Outcome.Restart;
     this.recompute();

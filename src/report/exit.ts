@@ -1,7 +1,7 @@
 import { violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Exit, ExitReason } from "../problem/events.js";
-import type { DerivativeNote } from "../problem/notes.js";
+import type { DerivativeNote, FixedNote } from "../problem/notes.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result, Status } from "../problem/result.js";
 import { objectiveRow } from "../problem/standard-form.js";
@@ -126,6 +126,10 @@ export function describeDerivative(
 /** A limit as the user would type it. */
 function exact(limit = NaN): string {
   return limit < 1e6 ? `${limit}` : limit.toExponential().replace("+", "");
+}
+
+export function describeFixed({ variable }: FixedNote, problem: Problem): string {
+  return `A fixed variable, such as ${label(variable, problem.xNames, problem)}, cannot be moved to estimate its derivatives, so its xMul leaves out f. Give those derivatives if you need it.`;
 }
 
 function label(

@@ -14,7 +14,6 @@ const DEFAULT_PAIRS = 10;
 const DAMPING = 0.2;
 /** One update may shrink the whole of H by this factor at most. */
 const LARGEST_SHRINK = 0.5;
-const H0 = 1;
 
 /** Learns the Hessian of the Lagrangian from the steps that are taken. */
 export class Curvature {
@@ -55,8 +54,8 @@ export class Curvature {
   /** Starts over with a multiple of I that makes the first step about as long as x. */
   reset(point: Point): void {
     const gradient = maxNorm(this.form.n, point.gradient);
-    const length = H0 * (1 + maxNorm(this.hessian.size, point.values));
-    this.hessian.reset(gradient > 0 && H0 > 0 ? gradient / length : 1);
+    const length = 1 + maxNorm(this.hessian.size, point.values);
+    this.hessian.reset(gradient > 0 ? gradient / length : 1);
     this.flags = "R";
   }
 

@@ -8,11 +8,12 @@ import type { Work } from "../problem/events.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import type { Merit } from "./merit.js";
 
+/** With no penalty yet, only this keeps the first steps near the feasible region. */
 const DEFAULT_VIOLATION_LIMIT = 10;
 /** A jump of more than this part of the first objective is no rounding error. */
 const CREDIBLE_NOISE = 1e-10;
-const EXTRAP = 1;
-const NZ = 1e-6;
+/** The size, beside a large gradient, below which rounding in the objective is taken as absolute. */
+const SMALLEST_MAGNITUDE = 1e-6;
 
 /** Searches along a subproblem's step for a point where the merit function is lower. */
 export class LineSearch {
@@ -92,7 +93,7 @@ export class LineSearch {
     let relative = 0;
     for (let j = 0; j < form.n; j++)
       relative = Math.max(relative, Math.abs(p[j]) / (1e-3 + Math.abs(values[j])));
-    const noise = options.functionPrecision * (unit * NZ + merit.magnitude(from));
+    const noise = options.functionPrecision * (unit * SMALLEST_MAGNITUDE + merit.magnitude(from));
     this.isNoisier = false;
     const first = Math.min(1, limit, longest);
     this.search.start(
@@ -108,7 +109,7 @@ export class LineSearch {
   /** With only linear rows, the search may go past the subproblem's solution to the next bound. */
   private longestStep({ values }: Point, p: Float64Array): number {
     const { n, m, nonlinearRows, lower, upper } = this.form;
-    if (nonlinearRows > 0 || !EXTRAP) return 1;
+    if (nonlinearRows > 0) return 1;
     let longest = Infinity;
     for (let j = 0; j < n + m; j++) {
       const room = p[j] > 0 ? upper[j] - values[j] : values[j] - lower[j];

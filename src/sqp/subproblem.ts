@@ -164,7 +164,8 @@ export class Subproblem {
     if (nonlinearRows === 0) return false;
     if (outcome === Outcome.Infeasible || outcome === Outcome.IllConditioned) return true;
     if (outcome !== Outcome.Optimal) return false;
-    const limit = (this.options.elasticWeight ?? 1e4) * (unit + maxNorm(n, point.gradient));
+    const limit =
+      (this.options.elasticWeight ?? DEFAULT_ELASTIC_WEIGHT) * (unit + maxNorm(n, point.gradient));
     for (let j = n; j < n + nonlinearRows; j++)
       if (Math.abs(this.qp.multipliers[j]) > limit) return true;
     return false;

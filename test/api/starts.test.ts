@@ -200,3 +200,25 @@ test.each([
   expect([start.status, again.status]).toEqual(["optimal", "optimal"]);
   expect(again.counts.major).toBeLessThanOrEqual(2);
 });
+
+test("a Solver detects the pattern again when an update frees a fixed variable", () => {
+  const evaluate = ({ x, f }) => (f[0] = (x[0] - 1) ** 2 + (x[1] - 2) ** 2);
+  const solver = new Solver({ n: 2, nF: 1, objRow: 0, xLow: [-9, 0], xUpp: [9, 0], evaluate });
+  expect(solver.solve().objective).toBeCloseTo(4, 8);
+  solver.update({ xUpp: [9, 9] });
+  expect(solver.solve().x[1]).toBeCloseTo(2, 5);
+});
+
+test("a fixed variable with no derivatives draws a warning about its multiplier", () => {
+  const evaluate = ({ x, f }) => (f[0] = (x[0] - x[1]) ** 2);
+  const { warnings } = solve({
+    n: 2,
+    nF: 1,
+    objRow: 0,
+    G: "dense",
+    xLow: [-9, 1],
+    xUpp: [9, 1],
+    evaluate,
+  });
+  expect(warnings).toEqual([expect.stringMatching(/fixed variable, such as 1,.*xMul/)]);
+});
