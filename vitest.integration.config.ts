@@ -1,0 +1,6 @@
+import { defineConfig } from "vitest/config";
+
+// These tests use the built package, and need Chromium and redis-server on the PATH.
+export default defineConfig({
+  test: { include: ["integration/**/*.test.ts"], testTimeout: 180_000, hookTimeout: 180_000 },
+});
