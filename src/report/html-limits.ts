@@ -1,0 +1,136 @@
+// The report's tables of the rows and variables that are at a limit, or beyond one.
+import type { Problem } from "../problem/problem.js";
+import type { Result } from "../problem/result.js";
+import { objectiveRow } from "../problem/standard-form.js";
+import { count, figure, markup, type Markup } from "./html-text.js";
+import { type SolutionLine, solutionLines } from "./solution-lines.js";
+
+/** A row or a variable, with the nearer of its bounds. */
+interface Limit {
+  readonly name: string;
+  readonly value: number;
+  readonly relation: "≥" | "≤" | "=";
+  readonly bound: number;
+  /** How far the value is beyond the bound; negative inside it. */
+  readonly excess: number;
+  readonly multiplier: number;
+  readonly isRow: boolean;
+}
+
+/** A table shows its first lines, folds the next ones away, and only counts the rest. */
+const OPEN_LINES = 15;
+const MOST_LINES = 500;
+const LONGEST_NAME = 120;
+/** A value binds if it is this near its bound, relative to max(1, |bound|). */
+const NEAR = 1e-5;
+
+export function limitSections(problem: Problem, result: Result): Markup {
+  const { rows, columns } = solutionLines(problem, result);
+  const limits = [
+    ...rows.map((line) => limitOf(line, true)),
+    ...columns.map((line) => limitOf(line, false)),
+  ].filter(({ bound }) => Number.isFinite(bound));
+
+  // Only the run knew its tolerance, but the violations that it counted are the largest ones.
+  const violated = new Set(
+    limits
+      .filter(({ excess }) => excess > 0)
+      .sort((a, b) => b.excess - a.excess)
+      .slice(0, result.nInf),
+  );
+  const binding = limits
+    .filter((limit) => limit.excess >= -NEAR * Math.max(1, Math.abs(limit.bound)))
+    .filter((limit) => !violated.has(limit))
+    .sort((a, b) => weight(b) - weight(a));
+  const unknown = limits.filter(({ value }) => Number.isNaN(value)).length;
+  const arePrices = result.status === "optimal" && objectiveRow(problem) >= 0;
+  const [constraints, bounds] = [true, false].map((isRow) =>
+    binding.filter((limit) => limit.isRow === isRow),
+  );
+
+  return markup`${violated.size > 0 ? violations([...violated], result.sInf) : ""}
+${unknown > 0 ? markup`<p class="note">Left out for want of a value: ${count(unknown)} of the constraints.</p>` : ""}
+${bindings("Binding constraints", "Constraint", constraints, arePrices)}
+${bindings("Variables at a bound", "Variable", bounds, arePrices)}`;
+}
+
+function limitOf({ name, values }: SolutionLine, isRow: boolean): Limit {
+  const [value, , lower, upper, multiplier] = values;
+  const isLower = upper === Infinity || value - lower <= upper - value;
+  return {
+    name: name.length > LONGEST_NAME ? `${[...name].slice(0, LONGEST_NAME).join("")}…` : name,
+    value,
+    relation: lower === upper ? "=" : isLower ? "≥" : "≤",
+    bound: isLower ? lower : upper,
+    excess: isLower ? lower - value : value - upper,
+    multiplier,
+    isRow,
+  };
+}
+
+function weight({ multiplier }: Limit): number {
+  return Math.abs(multiplier) || 0;
+}
+
+function violations(limits: readonly Limit[], sum: number): Markup {
+  const head = markup`<th>Name<th>Limit<th class="number">Value<th class="number">Off by<th class="bar">`;
+  const cells = (limit: Limit): Markup =>
+    markup`${nameAndLimit(limit)}<td class="number">${figure(limit.value)}
+<td class="number">${figure(limit.excess, 4)}${bar(limit.excess / limits[0].excess)}`;
+  return markup`<section class="bad">${heading("Violated", limits.length)}
+<p class="note">Largest first. The violations add up to ${figure(sum)}.</p>
+${table(head, limits, cells)}</section>`;
+}
+
+function bindings(
+  title: string,
+  noun: string,
+  limits: readonly Limit[],
+  arePrices: boolean,
+): Markup {
+  if (limits.length === 0) return markup`<section>${heading(title, 0)}</section>`;
+  const note = arePrices
+    ? "Largest multiplier first. Each is a rate, which holds for small changes of the limit."
+    : "The run did not end at an optimum, so these multipliers do not say what a limit costs.";
+  const head = markup`<th>${noun}<th>Limit<th class="number">Multiplier<th class="bar">
+${arePrices ? markup`<th>What it means` : ""}`;
+  const cells = (limit: Limit): Markup =>
+    markup`${nameAndLimit(limit)}<td class="number">${figure(limit.multiplier)}
+${bar(weight(limit) / weight(limits[0]))}
+${arePrices ? markup`<td class="meaning">${meaning(limit)}` : ""}`;
+  return markup`<section>${heading(title, limits.length)}<p class="note">${note}</p>
+${table(head, limits, cells)}</section>`;
+}
+
+/** What follows from easing the limit. It is true whichever the sense of the objective. */
+function meaning({ relation, multiplier }: Limit): string {
+  if (Number.isNaN(multiplier)) return "";
+  if (multiplier === 0) return "Costs nothing, to first order.";
+  const [move, change] = relation === "≥" ? ["Lowering", -multiplier] : ["Raising", multiplier];
+  const effect = change > 0 ? "raises" : "lowers";
+  return `${move} the limit ${effect} the objective by ${figure(Math.abs(change), 3)} per unit.`;
+}
+
+function heading(title: string, lines: number): Markup {
+  return markup`<h2>${title} <span class="tally">${lines > 0 ? count(lines) : "none"}</span></h2>`;
+}
+
+function nameAndLimit({ name, relation, bound }: Limit): Markup {
+  return markup`<td class="name"><bdi>${name}</bdi><td class="limit">${relation} ${figure(bound)}`;
+}
+
+function bar(share: number): Markup {
+  return markup`<td class="bar"><div style="width:${Math.round(100 * share) || 0}%"></div>`;
+}
+
+function table(head: Markup, limits: readonly Limit[], cells: (limit: Limit) => Markup): Markup {
+  const part = (start: number, end: number): Markup =>
+    markup`<div class="card scroll"><table><thead><tr>${head}<tbody>
+${limits.slice(start, end).map((limit) => markup`<tr>${cells(limit)}`)}</table></div>`;
+  if (limits.length <= OPEN_LINES) return part(0, OPEN_LINES);
+  const folded = Math.min(limits.length, MOST_LINES) - OPEN_LINES;
+  const rest = limits.length - MOST_LINES;
+  return markup`${part(0, OPEN_LINES)}
+<details><summary>The next ${folded}${rest > 0 ? ` (${count(rest)} more are not listed)` : ""}</summary>
+${part(OPEN_LINES, MOST_LINES)}</details>`;
+}

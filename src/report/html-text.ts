@@ -1,0 +1,43 @@
+// Markup that escapes whatever is put into it, and numbers as the report shows them.
+import { printable } from "./text.js";
+
+/** Text that is already HTML. */
+export interface Markup {
+  readonly source: string;
+}
+
+type Content = string | number | Markup | readonly Content[];
+
+/** A template tag: strings are escaped, markup is kept, and arrays are joined. */
+export function markup(parts: TemplateStringsArray, ...contents: Content[]): Markup {
+  return { source: parts.reduce((text, part, k) => text + render(contents[k - 1]) + part) };
+}
+
+function render(content: Content): string {
+  if (typeof content === "object") {
+    return "source" in content ? content.source : content.map(render).join("");
+  }
+  return printable(String(content)).replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+}
+
+/** A value to at most `digits` significant digits, or a dash if it is not known. */
+export function figure(value: number | null, digits = 6): string {
+  if (value === null || Number.isNaN(value)) return "—";
+  if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
+  const size = Math.abs(value);
+  const text =
+    size === 0 || (size >= 1e-3 && size < 10 ** Math.max(digits, 6))
+      ? String(Number(value.toPrecision(digits)))
+      : value.toExponential(digits - 1).replace(/\.?0*e\+?/, "e");
+  return text.replaceAll("-", "−");
+}
+
+/** A count with its thousands set off, the same in every locale. */
+export function count(value: number): string {
+  return value.toLocaleString("en-US");
+}
+
+/** A count and its noun. */
+export function counted(value: number, noun: string): string {
+  return `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+}

@@ -1,0 +1,123 @@
+import { defaultValues } from "../options/values.js";
+import type { Problem } from "../problem/problem.js";
+import type { Result } from "../problem/result.js";
+import { objectiveRow } from "../problem/standard-form.js";
+import type { MajorIteration } from "../problem/steps.js";
+import { validateProblem } from "../problem/validate.js";
+import {
+  checkLength,
+  checkStrings,
+  isIntegerIn,
+  isRecord,
+  refuse,
+} from "../problem/validate-values.js";
+import { limitSections } from "./html-limits.js";
+import { STYLE } from "./html-style.js";
+import { count, counted, figure, markup, type Markup } from "./html-text.js";
+import { plot } from "./plot.js";
+
+const PLOTS = [
+  { field: "objective", title: "Objective", scale: "linear", note: "Value at each iterate" },
+  { field: "feasibility", title: "Feasibility", scale: "log", note: "Largest nonlinear violation" },
+  { field: "optimality", title: "Optimality", scale: "log", note: "Largest complementarity gap" },
+] as const;
+
+const MOST_WARNINGS = 100;
+
+/**
+ * A report of a run as one HTML page, with no script and no link to another file: the outcome, the
+ * warnings, the violated limits, and the binding ones ranked by their multipliers.
+ *
+ * @param problem - The problem that was solved. Nothing is evaluated.
+ * @param result - Its result, which may have been through JSON.
+ * @param majors - The run's major steps in order, for plots of its progress.
+ * @throws InputError if the problem is invalid, the result does not have its sizes, or `majors`
+ * holds anything but major steps.
+ * @example
+ * ```ts
+ * const majors: MajorIteration[] = [];
+ * const result = solve(problem, {
+ *   onIteration(step) {
+ *     if (step.kind === "major") majors.push(step);
+ *   },
+ * });
+ * const page = formatReport(problem, result, majors);
+ * ```
+ */
+export function formatReport(
+  problem: Problem,
+  result: Result,
+  majors: readonly Pick<
+    MajorIteration,
+    "major" | "objective" | "feasibility" | "optimality"
+  >[] = [],
+): string {
+  checkResult(problem, result);
+  checkMajors(majors);
+
+  const name = problem.name || "Optimization report";
+  const constraints = problem.nF - (objectiveRow(problem) < 0 ? 0 : 1);
+  const plots = PLOTS.map(({ field, title, scale, note }) => {
+    const points = majors.map((step) => ({ iteration: step.major, value: step[field] }));
+    return markup`<figure class="card"><figcaption>${title} <span>${note}</span></figcaption>
+${plot(title, points, scale)}</figure>`;
+  });
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${name}: ${result.status}</title>
+${STYLE}</head>
+<body><main><h1>${name}</h1>
+<p class="note">${counted(problem.n, "variable")}, ${counted(constraints, "constraint")}</p>
+${outcome(result)}
+${result.warnings.length > 0 ? warnings(result.warnings) : ""}
+${majors.length > 0 ? markup`<section><h2>Progress</h2><div class="plots">${plots}</div></section>` : ""}
+${limitSections(problem, result)}
+</main></body></html>
+`.source;
+}
+
+function checkResult(problem: Problem, result: Result): void {
+  validateProblem(problem, defaultValues().infiniteBound);
+  if (!isRecord(result?.counts)) refuse("result", result, "a Result");
+  checkStrings("result.warnings", result.warnings);
+  for (const [values, size] of [
+    ["x", "n"],
+    ["F", "nF"],
+  ] as const) {
+    for (const field of [values, `${values}Mul`, `${values}State`] as const) {
+      checkLength(`result.${field}`, result[field], problem[size], size);
+    }
+  }
+}
+
+function checkMajors(majors: readonly { major: number }[]): void {
+  if (!Array.isArray(majors)) refuse("majors", majors, "an array of major steps");
+  const k = majors.findIndex((step) => !isIntegerIn(step?.major, 0, Number.MAX_SAFE_INTEGER));
+  if (k >= 0) refuse(`majors[${k}]`, majors[k], 'a step of kind "major"');
+}
+
+function outcome(result: Result): Markup {
+  const { status, success, ifail, counts } = result;
+  const isUnfinished = ["inaccurate", "limit", "stopped"].includes(status);
+  const facts = Object.entries({
+    Objective: figure(result.objective, 10),
+    Feasibility: figure(result.feasibility, 2),
+    Optimality: figure(result.optimality, 2),
+    "Major iterations": count(counts.major),
+    "Minor iterations": count(counts.minor),
+    Evaluations: count(counts.evaluations),
+    Superbasics: count(result.nS),
+  }).map(([label, value]) => markup`<div><dt>${label}</dt><dd>${value}</dd></div>`);
+  return markup`<section class="card outcome ${success ? "good" : isUnfinished ? "doubtful" : "bad"}">
+<h2 class="status">${status}${success ? "" : markup` <span class="tally">ifail ${ifail}</span>`}</h2>
+<p>${result.message}</p><dl>${facts}</dl></section>`;
+}
+
+function warnings(texts: readonly string[]): Markup {
+  const items = texts.slice(0, MOST_WARNINGS).map((text) => markup`<li>${text}</li>`);
+  const rest = texts.length - items.length;
+  return markup`<section class="doubtful"><h2>Warnings <span class="tally">${count(texts.length)}</span></h2>
+<ul class="card outcome">${items}${rest > 0 ? markup`<li>${count(rest)} more are not listed.</li>` : ""}</ul></section>`;
+}
