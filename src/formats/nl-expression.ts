@@ -3,6 +3,8 @@ import { quote } from "../problem/text.js";
 import { NL_OPERATORS, type NlOperator } from "./nl-operators.js";
 import { expectRecord, readIndex, type NlSource } from "./nl-source.js";
 
+const CONSTANT_KINDS = { n: "real", s: "short", l: "long" } as const;
+
 /** The terms of a `J`, `G` or `V` segment. */
 export interface LinearTerms {
   readonly indices: number[];
@@ -36,7 +38,7 @@ export function readExpression(source: NlSource, symbols: number): NlExpression 
     const key = source.key();
     if (key === "n" || key === "s" || key === "l") {
       items.push("number");
-      values.push(source.number("a constant"));
+      values.push(source.number("a constant", CONSTANT_KINDS[key]));
     } else if (key === "v") {
       items.push("variable");
       values.push(readIndex(source, "variable", symbols));

@@ -1,11 +1,16 @@
 import { quote } from "../problem/text.js";
 import { expectRecord, type TextSource } from "./nl-source.js";
 
+/** The last of the kinds of arithmetic: 0 is unstated, and 1 little-endian. */
+const BIG_ENDIAN = 2;
+
 /** What the reader needs from the first ten lines of an .nl file. */
 export interface NlHeader {
   name?: string;
   /** The numbers on the first line, which a .sol file echoes. */
   options: number[];
+  /** The byte order of a binary file. */
+  littleEndian: boolean;
   variables: number;
   constraints: number;
   objectives: number;
@@ -19,13 +24,15 @@ export interface NlHeader {
 }
 
 /** Reads the header of a file of `size` characters, and refuses what the solver cannot do. */
-export function readHeader(source: TextSource, size: number): NlHeader {
+export function readHeader(source: TextSource, size: number, isBinary: boolean): NlHeader {
   if (!source.nextRecord()) throw source.error("the file is empty");
   const format = source.key();
-  if (format === "b") {
-    throw source.error('binary .nl files are not supported; in AMPL, use "write gNAME;"');
+  if (format === "b" && !isBinary) {
+    throw source.error("a binary file must be given as its original bytes, not as text");
   }
-  if (format !== "g") throw source.error(`it must start with "g", not ${quote(format)}`);
+  if (format !== "g" && format !== "b") {
+    throw source.error(`it must start with "g" or "b", not ${quote(format)}`);
+  }
   const options: number[] = [];
   while (source.hasField()) options.push(source.number("an option"));
   const name = /^problem\s+(.*\S)/.exec(source.comment())?.[1];
@@ -40,9 +47,9 @@ export function readHeader(source: TextSource, size: number): NlHeader {
   const refuse = (count: number | undefined, feature: string): void => {
     if (count) throw source.error(`${feature} are not supported, and the model has ${count}`);
   };
-  // Each thing that is counted takes a record, and so at least two characters.
+  // Each thing that is counted takes a record: at least a byte, and in text a line end too.
   const checkRoom = (count: number, things: string): void => {
-    if (2 * count <= size) return;
+    if ((isBinary ? count : 2 * count) <= size) return;
     throw source.error(`the file is too short to hold the ${count} ${things} that it declares`);
   };
 
@@ -53,7 +60,12 @@ export function readHeader(source: TextSource, size: number): NlHeader {
   refuse(complementarity, "complementarity constraints");
   readCounts(2); // network constraints
   readCounts(2); // nonlinear variables
-  const [, functions] = readCounts(2);
+  const [, functions, arithmetic = 0] = readCounts(2);
+  if (isBinary && arithmetic > BIG_ENDIAN) {
+    throw source.error(
+      `the numbers are in arithmetic ${arithmetic}, but only IEEE's (1, 2) is read`,
+    );
+  }
   refuse(functions, "imported functions");
   const discrete = total(readCounts(2));
   const [jacobianEntries, gradientEntries] = readCounts(2);
@@ -65,6 +77,7 @@ export function readHeader(source: TextSource, size: number): NlHeader {
   return {
     name,
     options,
+    littleEndian: arithmetic !== BIG_ENDIAN,
     variables,
     constraints,
     objectives,

@@ -8,6 +8,9 @@ import {
 import type { NlHeader } from "./nl-header.js";
 import { expectRecord, readFinite, readIndex, type NlSource } from "./nl-source.js";
 
+/** The bit of a suffix's kind that says its values need not be whole. */
+const REAL_SUFFIX = 4;
+
 export interface Bounds {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -182,13 +185,13 @@ function skipColumnCounts(source: NlSource): void {
 
 /** Returns the suffix's name. */
 function skipSuffix(source: NlSource): string {
-  source.integer("the kind of suffix");
+  const kind = source.integer("the kind of suffix") & REAL_SUFFIX ? "real" : "long";
   const count = source.integer("the number of entries");
   const name = source.name("the suffix's name");
   for (let k = 0; k < count; k++) {
     expectRecord(source, "an entry of the suffix");
     source.integer("an index");
-    source.number("a value");
+    source.number("a value", kind);
   }
   return name;
 }

@@ -1,6 +1,9 @@
 import { InputError } from "../problem/input-error.js";
 import { parseNumber, quote } from "../problem/text.js";
 
+/** How a binary file stores a number: in eight bytes, or as a whole number in two or four. */
+export type NumberKind = "real" | "short" | "long";
+
 /**
  * The items of an .nl file, whatever their encoding. A record is a line of a text file. `what`
  * names the item for an error message.
@@ -14,7 +17,7 @@ export interface NlSource {
   key(): string;
   /** A whole number that is not negative. */
   integer(what: string): number;
-  number(what: string): number;
+  number(what: string, kind?: NumberKind): number;
   name(what: string): string;
   /** An error at `position`, or at an earlier one. */
   error(message: string, position?: number): InputError;

@@ -1,20 +1,24 @@
 import { compileRows, type CompiledRows } from "../expression/compile.js";
 import { Graph } from "../expression/graph.js";
+import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
 import { decodeText } from "../problem/text.js";
+import { BinarySource, headerOf, isBinaryNl } from "./nl-binary.js";
 import { buildRows, type NlFunction } from "./nl-expression.js";
 import { readHeader, type NlHeader } from "./nl-header.js";
 import { readSegments, type NlSegments } from "./nl-segments.js";
 import { TextSource, type NlSource } from "./nl-source.js";
 
+const MAX_FILE_MIB = 512;
+
 /**
- * Reads a model in the text form of AMPL's `.nl` format, which Pyomo and JuMP also write. The
+ * Reads a model in AMPL's `.nl` format, text or binary, which Pyomo and JuMP also write. The
  * problem has exact sparse derivatives. Its variables are in the file's order, the m constraints
  * are rows 0 to m − 1, and the objective, if there is one, is row m.
  *
- * @param data - The file's contents.
+ * @param data - The file's contents. A binary file must be given as bytes.
  * @throws {@link InputError} if the file is malformed or needs a feature that is not supported. The
- * message names the line.
+ * message names the line, or in a binary file the byte offset.
  *
  * @example
  * ```ts
@@ -22,10 +26,27 @@ import { TextSource, type NlSource } from "./nl-source.js";
  * ```
  */
 export function readNl(data: string | Uint8Array): Problem {
-  const text = decodeText(data);
+  return readNlModel(data).problem;
+}
+
+/** The problem, and the header that a .sol file must echo. */
+export function readNlModel(data: string | Uint8Array): { problem: Problem; header: NlHeader } {
+  const { header, source } = isBinaryNl(data) ? openBinary(data) : openText(decodeText(data));
+  return { problem: toProblem(header, readSegments(source, header), source), header };
+}
+
+function openText(text: string): { header: NlHeader; source: NlSource } {
   const source = new TextSource(text);
-  const header = readHeader(source, text.length);
-  return toProblem(header, readSegments(source, header), source);
+  return { header: readHeader(source, text.length, false), source };
+}
+
+function openBinary(bytes: Uint8Array): { header: NlHeader; source: NlSource } {
+  if (bytes.length > MAX_FILE_MIB * 2 ** 20) {
+    throw new InputError(`The file is larger than the limit of ${MAX_FILE_MIB} MiB.`);
+  }
+  const lines = headerOf(bytes);
+  const header = readHeader(new TextSource(decodeText(lines)), bytes.length, true);
+  return { header, source: new BinarySource(bytes, lines.length, header.littleEndian) };
 }
 
 function toProblem(header: NlHeader, segments: NlSegments, source: NlSource): Problem {
