@@ -62,6 +62,10 @@ export class Engine {
     return this.method !== undefined;
   }
 
+  get hasEnded(): boolean {
+    return this.exit !== undefined;
+  }
+
   /**
    * Whether the next step is an evaluation that does not depend on those handed out so far. If not,
    * they must all be answered before `next` is called.
@@ -70,8 +74,11 @@ export class Engine {
     return !this.exit && this.batch !== undefined && this.served < this.batch.count;
   }
 
-  /** Runs to the next step that concerns the caller. There is none once the run has ended. */
-  next(): Evaluation | Progress | undefined {
+  /**
+   * Runs to the next step that concerns the caller. There is none once the run has ended, or if an
+   * iteration ends after the time `pauseAt`.
+   */
+  next(pauseAt = Infinity): Evaluation | Progress | undefined {
     this.recorder?.endEvaluation();
     if (this.workspace.settings.signal?.aborted) this.stop();
     while (!this.exit) {
@@ -87,9 +94,16 @@ export class Engine {
       } else if (this.mayGoOn()) {
         const step = this.announce(next.value);
         if (step) return step;
+        if (pauseAt < Infinity && performance.now() >= pauseAt) break;
       }
     }
     return undefined;
+  }
+
+  /** Stops as if the last `surplus` evaluations had not been asked for, nor a limit met in asking. */
+  stopBefore(surplus: number): void {
+    this.evaluations -= surplus;
+    this.exit = { reason: "stopped" };
   }
 
   /** Ends the run, if it has not ended. */

@@ -36,3 +36,8 @@ function write(name: string, text: string): void {
 function append(name: string, text: string): void {
   fs.appendFileSync(name, text);
 }
+
+/** Resolves once the event loop has had a turn. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}

@@ -1,7 +1,7 @@
 import { Options } from "../options/options.js";
 import type { Start } from "../problem/result.js";
 import type { MajorIteration, MinorIteration } from "../problem/steps.js";
-import { isRecord, refuse, show } from "../problem/validate-values.js";
+import { isIntegerIn, isRecord, refuse, show } from "../problem/validate-values.js";
 
 /** How to run a solve. */
 export interface Settings {
@@ -13,6 +13,11 @@ export interface Settings {
   onIteration?: (step: MajorIteration | MinorIteration) => void;
   /** Ends the run, with the status `"stopped"`, when it is aborted. */
   signal?: AbortSignal;
+  /**
+   * How many independent evaluations {@link solveAsync} may have in flight at once: from 1, the
+   * default, to 1024. It never changes the result.
+   */
+  concurrency?: number;
   /**
    * Where options such as `Print file` read and write: in Node.js, the file system by default.
    * `false` makes any option that names a file an `InputError`.
@@ -30,7 +35,8 @@ export interface FileHost {
   append(name: string, text: string): void;
 }
 
-const FIELDS = ["options", "start", "onIteration", "signal", "files"];
+const FIELDS = ["options", "start", "onIteration", "signal", "concurrency", "files"];
+const MAX_CONCURRENCY = 1024;
 const HOST_METHODS = ["read", "write", "append"] as const;
 
 /** Checks all but `options` and `start`, and warns of fields that are no settings. */
@@ -42,12 +48,15 @@ export function validateSettings(settings: Settings, warnings: string[]): void {
     if (FIELDS.includes(field)) continue;
     warnings.push(`The setting ${show(field)} has no effect. Settings are ${FIELDS.join(", ")}.`);
   }
-  const { onIteration, signal, files } = settings;
+  const { onIteration, signal, concurrency, files } = settings;
   if (onIteration !== undefined && typeof onIteration !== "function") {
     refuse("onIteration", onIteration, "a function");
   }
   if (signal !== undefined && typeof signal?.aborted !== "boolean") {
     refuse("signal", signal, "an AbortSignal, such as controller.signal");
+  }
+  if (concurrency !== undefined && !isIntegerIn(concurrency, 1, MAX_CONCURRENCY)) {
+    refuse("concurrency", concurrency, `an integer from 1 to ${MAX_CONCURRENCY}`);
   }
   if (files === undefined || files === false) return;
   if (!isRecord(files)) refuse("files", files, "false, or an object with read, write and append");

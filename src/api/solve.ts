@@ -57,9 +57,16 @@ export function drive(engine: Engine, { evaluate }: Problem): Result {
   return engine.finish();
 }
 
-function refusePromise(returned: unknown): void {
-  if (typeof (returned as PromiseLike<unknown> | undefined)?.then !== "function") return;
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+}
+
+export function refusePromise(
+  returned: unknown,
+  message = "evaluate returned a promise, which solve cannot wait for. Use solveAsync.",
+): void {
+  if (!isThenable(returned)) return;
   // The caller hears of the mistake here, so a later rejection has nothing to add.
   Promise.resolve(returned).catch(() => undefined);
-  throw new InputError("evaluate returned a promise, which solve cannot wait for. Use solveAsync.");
+  throw new InputError(message);
 }

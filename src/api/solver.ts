@@ -7,6 +7,7 @@ import { Engine } from "./engine.js";
 import { type Run, toRun } from "./iterate.js";
 import type { Settings } from "./settings.js";
 import { drive, requireEvaluate } from "./solve.js";
+import { driveAsync } from "./solve-async.js";
 import { Workspace } from "./workspace.js";
 
 /** What {@link Solver.update} may change. A field that is left out stays as it is. */
@@ -49,6 +50,13 @@ export class Solver {
     const { problem } = this.workspace.form;
     requireEvaluate(problem);
     return drive(this.begin(false), problem);
+  }
+
+  /** As {@link solveAsync}, from where the last run ended. */
+  async solveAsync(): Promise<Result> {
+    const { form, settings } = this.workspace;
+    requireEvaluate(form.problem);
+    return driveAsync(this.begin(false), form.problem, settings);
   }
 
   /** As {@link iterate}, from where the last run ended. */

@@ -20,7 +20,7 @@ const NO_START: Start = {};
 
 /** Checked input, and all that outlasts a run: the standard form, the method and the next start. */
 export class Workspace implements Host {
-  readonly width = 1;
+  readonly width: number;
   wantsStatistics = false;
   /** The run in progress, which hears the method's notes. */
   listener: { note(note: Note): void } | undefined = undefined;
@@ -46,6 +46,7 @@ export class Workspace implements Host {
     standardOutput: Write = writeStandardOutput,
   ) {
     validateSettings(settings, this.warnings);
+    this.width = settings.concurrency ?? 1;
     const { values: options, warnings } = resolveOptions(settings.options);
     validateProblem(problem, options.infiniteBound);
     this.awaitsPattern = detects(problem);
