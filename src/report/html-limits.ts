@@ -1,7 +1,6 @@
 // The report's tables of the rows and variables that are at a limit, or beyond one.
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
-import { objectiveRow } from "../problem/standard-form.js";
 import { count, figure, markup, type Markup } from "./html-text.js";
 import { type SolutionLine, solutionLines } from "./solution-lines.js";
 
@@ -31,19 +30,19 @@ export function limitSections(problem: Problem, result: Result): Markup {
     ...columns.map((line) => limitOf(line, false)),
   ].filter(({ bound }) => Number.isFinite(bound));
 
-  // Only the run knew its tolerance, but the violations that it counted are the largest ones.
+  // The result does not hold the tolerances, only how many violations were beyond them.
   const violated = new Set(
     limits
       .filter(({ excess }) => excess > 0)
       .sort((a, b) => b.excess - a.excess)
       .slice(0, result.nInf),
   );
+  const arePrices = result.status === "optimal";
   const binding = limits
-    .filter((limit) => limit.excess >= -NEAR * Math.max(1, Math.abs(limit.bound)))
+    .filter((limit) => isBinding(limit, arePrices))
     .filter((limit) => !violated.has(limit))
     .sort((a, b) => weight(b) - weight(a));
   const unknown = limits.filter(({ value }) => Number.isNaN(value)).length;
-  const arePrices = result.status === "optimal" && objectiveRow(problem) >= 0;
   const [constraints, bounds] = [true, false].map((isRow) =>
     binding.filter((limit) => limit.isRow === isRow),
   );
@@ -66,6 +65,12 @@ function limitOf({ name, values }: SolutionLine, isRow: boolean): Limit {
     multiplier,
     isRow,
   };
+}
+
+/** Loose tolerances leave some slack in a binding row, but less of it than of the multiplier. */
+function isBinding(limit: Limit, isOptimal: boolean): boolean {
+  const near = NEAR * Math.max(1, Math.abs(limit.bound));
+  return -limit.excess <= Math.max(near, isOptimal ? weight(limit) : 0);
 }
 
 function weight({ multiplier }: Limit): number {
@@ -93,7 +98,7 @@ function bindings(
     ? "Largest multiplier first. Each is a rate, which holds for small changes of the limit."
     : "The run did not end at an optimum, so these multipliers do not say what a limit costs.";
   const head = markup`<th>${noun}<th>Limit<th class="number">Multiplier<th class="bar">
-${arePrices ? markup`<th>What it means` : ""}`;
+${arePrices ? markup`<th class="meaning">What it means` : ""}`;
   const cells = (limit: Limit): Markup =>
     markup`${nameAndLimit(limit)}<td class="number">${figure(limit.multiplier)}
 ${bar(weight(limit) / weight(limits[0]))}

@@ -1,7 +1,8 @@
-import { markup } from "./html-text.js";
+import type { Markup } from "./html-text.js";
 
 /** The report's style sheet, for light and dark screens, narrow ones and paper. */
-export const STYLE = /* @__PURE__ */ markup`<style>
+export const STYLE: Markup = {
+  source: `<style>
 :root { color-scheme: light dark; --page: #f6f7f9; --card: #fff; --ink: #1b2230; --faint: #5b6577;
   --rule: #e1e5ec; --accent: #2460c8; --good: #17753f; --doubtful: #935c00; --bad: #bb2d2d }
 @media screen and (prefers-color-scheme: dark) {
@@ -31,6 +32,7 @@ dd { margin: 0; font-size: 1.25rem; font-weight: 600 }
 figure { margin: 0; padding: .75rem; break-inside: avoid }
 figcaption { margin: 0 .25rem .5rem; font-weight: 600 }
 figcaption span { display: block }
+figure p { padding: 0 .25rem }
 svg { display: block; width: 100%; max-width: 28rem }
 text { fill: var(--faint); font-size: 11px }
 circle { fill: var(--accent) }
@@ -44,8 +46,17 @@ td { border-top: 1px solid var(--rule) }
 .name { width: 22%; min-width: 6rem; font-weight: 600 }
 .limit, .number { width: 11%; white-space: nowrap }
 .number { text-align: right }
-.meaning { width: 46%; min-width: 12rem; font-size: .9rem }
+.meaning { width: 46%; font-size: .85rem }
 .bar div { height: .5rem; border-radius: 2px; background: var(--accent); print-color-adjust: exact }
 summary { padding: .5rem 0; color: var(--accent); cursor: pointer }
-@media (max-width: 40rem) { .bar { display: none } th, td { padding: .4rem .5rem } }
-</style>`;
+@media (max-width: 40rem) {
+  dl { display: grid; grid-template-columns: 1fr 1fr; gap: .75rem }
+  dd { font-size: 1.05rem }
+  table, thead, tbody { display: block }
+  tr { display: flex; flex-wrap: wrap; gap: 0 .5rem; padding: .4rem .75rem }
+  tbody tr { border-top: 1px solid var(--rule) }
+  tr > :nth-child(n) { flex: 1; min-width: 0; padding: 0; border: 0 }
+  tr > td.meaning { flex: 100% }
+  .bar, th.meaning { display: none } }
+</style>`,
+};

@@ -23,13 +23,11 @@ function render(content: Content): string {
 /** A value to at most `digits` significant digits, or a dash if it is not known. */
 export function figure(value: number | null, digits = 6): string {
   if (value === null || Number.isNaN(value)) return "—";
-  if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
+  if (!Number.isFinite(value)) return value > 0 ? "∞" : "-∞";
   const size = Math.abs(value);
-  const text =
-    size === 0 || (size >= 1e-3 && size < 10 ** Math.max(digits, 6))
-      ? String(Number(value.toPrecision(digits)))
-      : value.toExponential(digits - 1).replace(/\.?0*e\+?/, "e");
-  return text.replaceAll("-", "−");
+  return size === 0 || (size >= 1e-3 && size < 10 ** Math.max(digits, 6))
+    ? String(Number(value.toPrecision(digits)))
+    : value.toExponential(digits - 1).replace(/\.?0*e\+?/, "e");
 }
 
 /** A count with its thousands set off, the same in every locale. */

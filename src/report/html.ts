@@ -17,7 +17,7 @@ import { count, counted, figure, markup, type Markup } from "./html-text.js";
 import { plot } from "./plot.js";
 
 const PLOTS = [
-  { field: "objective", title: "Objective", scale: "linear", note: "Value at each iterate" },
+  { field: "objective", title: "Objective", scale: "auto", note: "Value at each iterate" },
   { field: "feasibility", title: "Feasibility", scale: "log", note: "Largest nonlinear violation" },
   { field: "optimality", title: "Optimality", scale: "log", note: "Largest complementarity gap" },
 ] as const;
@@ -35,13 +35,21 @@ const MOST_WARNINGS = 100;
  * holds anything but major steps.
  * @example
  * ```ts
+ * import { formatReport, type MajorIteration, type Problem, solve } from "sparse-sqp";
+ *
+ * const problem: Problem = {
+ *   n: 1,
+ *   nF: 1,
+ *   objRow: 0,
+ *   xLow: [1],
+ *   evaluate: ({ x, f }) => (f[0] = Math.exp(x[0])),
+ * };
  * const majors: MajorIteration[] = [];
  * const result = solve(problem, {
- *   onIteration(step) {
- *     if (step.kind === "major") majors.push(step);
- *   },
+ *   onIteration: (step) => step.kind === "major" && majors.push(step),
  * });
  * const page = formatReport(problem, result, majors);
+ * console.log(page.includes("lowers the objective by 2.72 per unit")); // true
  * ```
  */
 export function formatReport(

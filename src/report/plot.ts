@@ -19,12 +19,16 @@ const LETTER_WIDTH = 6.5;
 const TICKS = 4;
 /** Up to this many points are each marked with a dot. */
 const MOST_DOTS = 40;
+const WIDEST_LINEAR = 1e4;
 
-export function plot(title: string, points: readonly Point[], scale: "linear" | "log"): Markup {
+/** The scale "auto" is linear, unless the values are positive and span many decades. */
+export function plot(title: string, points: readonly Point[], scale: "auto" | "log"): Markup {
   const known = points.filter(({ value }) => Number.isFinite(value));
   if (known.length === 0) return markup`<p class="note">No value is known.</p>`;
   const values = known.map(({ value }) => value);
-  const axis = scale === "log" ? logAxis(values) : linearAxis(values);
+  const [least, most] = range(values);
+  const isWide = least > 0 && most > WIDEST_LINEAR * least;
+  const axis = scale === "log" || isWide ? logAxis(values) : linearAxis(values);
   const [first, last] = range(points.map(({ iteration }) => iteration));
   const left = 12 + LETTER_WIDTH * Math.max(...axis.ticks.map(({ label }) => label.length));
   const x = (iteration: number): number =>
@@ -80,7 +84,7 @@ function logAxis(values: readonly number[]): Axis {
   const low = Math.floor(least / step);
   const high = Math.max(Math.ceil(most / step), low + 1);
   const ticks = multiples(low, high, step)
-    .map((power) => ({ value: 10 ** power, label: figure(10 ** power, 1) }))
+    .map((power) => ({ value: 10 ** power, label: power === 0 ? "1" : `1e${power}` }))
     .filter(({ value }) => value > 0 && value < Infinity);
   const hasZero = exponents.length < values.length;
   const bottom = hasZero ? low - 1 : low;
