@@ -1,26 +1,34 @@
 import { parseArgs } from "node:util";
 import { InputError } from "../problem/input-error.js";
 
-export const HELP = `Usage: sqp MODEL [--specs FILE] [--option "TEXT"]... [--json]
+export const HELP = `Usage: sqp MODEL [--specs FILE] [--option "TEXT"]... [--json] [--report FILE.html]
+       sqp STUB -AMPL [KEY=VALUE]...
 
-Solves a model in MPS format (.mps, .qps) or in AMPL's text .nl format, which may be
-compressed with gzip. Prints the iteration log, then the outcome.
+Solves a model in MPS format (.mps, .qps) or in AMPL's .nl format, which may be
+compressed with gzip. Shows its progress, then the outcome. Ctrl-C stops the run and
+reports the last iterate.
 
   --specs FILE     Read options from a SPECS file. Any --option overrides it.
   --option "TEXT"  Set a solver option, as in --option "Major iterations limit = 50".
                    May be repeated. Objective, RHS, Ranges and Bounds choose an MPS
                    file's sets by name, as in --option "RHS = WINTER".
   --json           Print only the result, with x and the multipliers, as JSON.
+  --report FILE    Also write a report, as one HTML file.
+  -AMPL            For AMPL, Pyomo and JuMP: solve STUB.nl and write STUB.sol. Options
+                   such as major_iterations_limit=50 follow, or stand in the variable
+                   sqp_options.
   -h, --help       Show this help.
   -v, --version    Show the version.
 
 Exit status: 0 on success, 1 when the run ends otherwise, 2 for bad input or usage.
+With -AMPL it is 0 whenever STUB.sol was written.
 `;
 
 const FLAGS = {
   specs: { type: "string" },
   option: { type: "string", multiple: true },
   json: { type: "boolean" },
+  report: { type: "string" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
@@ -32,6 +40,9 @@ export interface SolveRequest {
   readonly specs: string | undefined;
   readonly options: readonly string[];
   readonly json: boolean;
+  readonly report: string | undefined;
+  /** With -AMPL: the path of the .sol file, and the words that set options. */
+  readonly ampl?: { readonly solution: string; readonly words: readonly string[] };
 }
 
 /** What the command line asks for. */
@@ -39,16 +50,22 @@ export type Request = SolveRequest | { readonly kind: "help" } | { readonly kind
 
 /** Reads the arguments that follow the command's name. Bad usage is an `InputError`. */
 export function parseArguments(args: string[]): Request {
-  const { values, positionals } = parseFlags(args);
+  const { values, positionals } = parseFlags(args.filter((word) => word !== "-AMPL"));
   if (values.help) return { kind: "help" };
   if (values.version) return { kind: "version" };
   if (positionals.length === 0) throw usageError("No model file was given");
-  if (positionals.length > 1) {
+  const { specs, option: options = [], json = false, report } = values;
+  const [path, ...words] = positionals;
+  const request = { kind: "solve", path, specs, options, json, report } as const;
+  if (args.includes("-AMPL")) {
+    const stub = path.replace(/\.nl$/, "");
+    return { ...request, path: `${stub}.nl`, ampl: { solution: `${stub}.sol`, words } };
+  }
+  if (words.length > 0) {
     const given = positionals.map((word) => JSON.stringify(word)).join(", ");
     throw usageError(`Expected one model file but got ${given}. An option's text needs quotes`);
   }
-  const { specs, option: options = [], json = false } = values;
-  return { kind: "solve", path: positionals[0], specs, options, json };
+  return request;
 }
 
 type Parsed = ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>>;

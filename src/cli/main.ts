@@ -1,11 +1,23 @@
 #!/usr/bin/env node
 import { runCommand } from "./command.js";
 
+const { stdout, stderr, env } = process;
+
 // A reader that leaves early, as in `sqp model.nl | head`, is no failure of the run.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code === "EPIPE") return;
-  process.stderr.write(`sqp: Cannot write the output: ${error.message}\n`);
+stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code === "EPIPE" || process.exitCode) return;
+  stderr.write(`sqp: Cannot write the output: ${error.message}\n`);
   process.exitCode = 1;
 });
+// There is nowhere left to report this one.
+stderr.on("error", () => undefined);
 
-process.exitCode = runCommand(process.argv.slice(2), process.stdout, process.stderr);
+function catchInterrupt(): AbortSignal {
+  const controller = new AbortController();
+  // Not `once`: under npx, one Ctrl-C can arrive twice.
+  process.on("SIGINT", () => controller.abort());
+  return controller.signal;
+}
+
+const status = await runCommand(process.argv.slice(2), { stdout, stderr, env, catchInterrupt });
+process.exitCode ||= status;

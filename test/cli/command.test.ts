@@ -2,53 +2,43 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { runCommand } from "../../src/cli/command.js";
 import { scratchFolder } from "../support/scratch.js";
+import { expectRefusal, sqp, sqpIn } from "./shell.js";
 
 const MODEL = "examples/disc.nl";
 const LP = "examples/workshop.mps";
 
-function sqp(...args) {
-  const output = { stdout: "", stderr: "" };
-  const stream = (name) => ({ write: (text) => (output[name] += text) });
-  const status = runCommand(args, stream("stdout"), stream("stderr"));
-  return { status, ...output };
-}
-
-function expectRefusal({ status, stdout, stderr }, cause) {
-  expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
-  expect(stderr).toMatch(/^sqp: .*\n$/);
-  expect(stderr).toContain(cause);
-}
-
-test("prints the major log and then the outcome", () => {
-  const { status, stdout, stderr } = sqp(MODEL);
+test("prints the major log and then the outcome", async () => {
+  const { status, stdout, stderr } = await sqp(MODEL);
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   expect(stdout).toMatch(/^Major +Minors.*\n +0 .*\n +1 [^]*^Status +optimal/m);
   expect(Number(/^Objective +(.*)/m.exec(stdout)[1])).toBeCloseTo(-5, 4);
 });
 
-test("--json prints the result and nothing else", () => {
-  const { x, FMul } = JSON.parse(sqp(MODEL, "--json").stdout);
+test("--json prints the result and nothing else", async () => {
+  const { x, FMul } = JSON.parse((await sqp(MODEL, "--json")).stdout);
   expect(x).toEqual([expect.closeTo(-1, 4), expect.closeTo(-2, 4)]);
   expect(FMul[0]).toBeCloseTo(-0.5, 4);
 });
 
-test("every --option counts", () => {
+test("every --option counts", async () => {
   const options = ["--option", "Maximize", "--option", "Major iterations limit = 100"];
-  expect(JSON.parse(sqp(MODEL, "--json", ...options).stdout).objective).toBeCloseTo(5, 4);
+  expect(JSON.parse((await sqp(MODEL, "--json", ...options)).stdout).objective).toBeCloseTo(5, 4);
 });
 
-test("a run that does not succeed exits with 1", () => {
-  const { status, stdout } = sqp(MODEL, "--option", "Major iterations limit = 1");
+test("a run that does not succeed exits with 1", async () => {
+  const { status, stdout } = await sqp(MODEL, "--option", "Major iterations limit = 1");
   expect(stdout).toMatch(/^Status +limit/m);
   expect(status).toBe(1);
 });
 
-test("--help and -v need no model", () => {
+test("--help and -v need no model", async () => {
   const { version } = JSON.parse(readFileSync("package.json", "utf8"));
-  expect(sqp("-v")).toEqual({ status: 0, stdout: `sqp ${version}\n`, stderr: "" });
-  expect(sqp("--help")).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Usage: sqp/) });
+  expect(await sqp("-v")).toEqual({ status: 0, stdout: `sqp ${version}\n`, stderr: "" });
+  expect(await sqp("--help")).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^Usage: sqp/),
+  });
 });
 
 test.each([
@@ -60,13 +50,13 @@ test.each([
   [[MODEL, "--option", "Frobnicate 3"], "Frobnicate"],
   [["examples"], "Cannot read examples"],
   [["no\x1b[2J.nl"], "Cannot read no\\x1b[2J.nl: no such file"],
-])("refuses %j in one line", (args, cause) => {
-  expectRefusal(sqp(...args), cause);
+])("refuses %j in one line", async (args, cause) => {
+  expectRefusal(await sqp(...args), cause);
 });
 
-test("names a file that is not a model", () => {
+test("names a file that is not a model", async () => {
   const path = join(scratchFolder({ "notes.nl": "to do\n" }), "notes.nl");
-  expectRefusal(sqp(path), `${path}: `);
+  expectRefusal(await sqp(path), `${path}: `);
 });
 
 test.each([
@@ -74,39 +64,93 @@ test.each([
   ["a.qps.gz", gzipSync(readFileSync(LP)), 1800],
   ["lp", readFileSync(LP), 1800],
   ["nlp.gz", gzipSync(readFileSync(MODEL)), -5],
-])("solves the file %s", (name, bytes, objective) => {
-  const { stdout } = sqp(join(scratchFolder({ [name]: bytes }), name), "--json");
+])("solves the file %s", async (name, bytes, objective) => {
+  const { stdout } = await sqp(join(scratchFolder({ [name]: bytes }), name), "--json");
   expect(JSON.parse(stdout).objective).toBeCloseTo(objective, 4);
 });
 
-test("refuses a gzip file that is cut short", () => {
+test("refuses a gzip file that is cut short", async () => {
   const folder = scratchFolder({ "a.mps.gz": gzipSync(readFileSync(LP)).subarray(0, 99) });
-  expectRefusal(sqp(join(folder, "a.mps.gz")), "gzip data is damaged");
+  expectRefusal(await sqp(join(folder, "a.mps.gz")), "gzip data is damaged");
 });
 
-test("takes set names from --specs and, over that, from --option", () => {
+test("takes set names from --specs and, over that, from --option", async () => {
   const specs = join(scratchFolder({ "a.spc": "Begin\n RHS HOLIDAY\nEnd\n" }), "a.spc");
-  const run = (...args) => JSON.parse(sqp(LP, "--json", "--specs", specs, ...args).stdout);
-  expect(run()).toMatchObject({ objective: expect.closeTo(1500, 6), warnings: [] });
-  expect(run("--option", "RHS = USUAL").objective).toBeCloseTo(1800, 6);
-  expectRefusal(sqp(LP, "--option", "Bounds = OTHER"), '"OTHER"');
-  expect(sqp(MODEL, "--option", "RHS = USUAL").stdout).toContain('"RHS" has no effect');
+  const run = async (...args) =>
+    JSON.parse((await sqp(LP, "--json", "--specs", specs, ...args)).stdout);
+  expect(await run()).toMatchObject({ objective: expect.closeTo(1500, 6), warnings: [] });
+  expect((await run("--option", "RHS = USUAL")).objective).toBeCloseTo(1800, 6);
+  expectRefusal(await sqp(LP, "--option", "Bounds = OTHER"), '"OTHER"');
+  expect((await sqp(MODEL, "--option", "RHS = USUAL")).stdout).toContain('"RHS" has no effect');
 });
 
-test("a reader's warnings go to standard error, and into the JSON", () => {
-  const { stdout, stderr } = sqp(LP);
+test("a reader's warnings go to standard error, and into the JSON", async () => {
+  const { stdout, stderr } = await sqp(LP);
   expect(stderr).toMatch(/^sqp: Warning: Line 17 .*HOLIDAY.*\n$/);
   expect(stdout).not.toContain("HOLIDAY");
-  expect(JSON.parse(sqp(LP, "--json").stdout).warnings).toHaveLength(1);
+  expect(JSON.parse((await sqp(LP, "--json")).stdout).warnings).toHaveLength(1);
 });
 
-test("minor steps show for an LP, and in a nonlinear run once it has been silent", () => {
+test("minor steps show for an LP, and in a nonlinear run once it has been silent", async () => {
   const often = ["--option", "Print frequency = 1"];
-  expect(sqp(LP, ...often).stdout).toMatch(/^ +Minor +Step.*\n +1 /m);
+  expect((await sqp(LP, ...often)).stdout).toMatch(/^ +Minor +Step.*\n +1 /m);
   let time = 0;
   const clock = vi.spyOn(performance, "now").mockImplementation(() => time);
   onTestFinished(() => clock.mockRestore());
-  expect(sqp(MODEL, ...often).stdout).not.toContain("nInf");
+  expect((await sqp(MODEL, ...often)).stdout).not.toContain("nInf");
   clock.mockImplementation(() => (time += 5000));
-  expect(sqp(MODEL, ...often).stdout).toMatch(/nInf.*\n( .*\n)+\nMajor/);
+  expect((await sqp(MODEL, ...often)).stdout).toMatch(/nInf.*\n( .*\n)+\nMajor/);
+});
+
+test("a terminal gets one line that fits, erased before the outcome", async () => {
+  const terminal = { isTTY: true, columns: 30 };
+  const [before, ...frames] = (await sqpIn({ terminal }, MODEL)).stdout.split("\r\x1b[K");
+  expect(frames.pop()).toMatch(/^Found an optimum.*\n\nStatus/);
+  expect([before, frames[0]]).toEqual(["", expect.stringMatching(/ s {2}major 0 {2}obj/)]);
+  for (const frame of frames) expect(frame).toMatch(/^.{29}$/);
+  const json = await sqpIn({ terminal }, MODEL, "--json");
+  expect([JSON.parse(json.stdout).status, json.stderr]).toEqual([
+    "optimal",
+    expect.stringContaining("major 0"),
+  ]);
+  expect((await sqpIn({ terminal, env: { TERM: "dumb" } }, MODEL)).stdout).toMatch(/^Major/);
+});
+
+test("an interrupt is heard inside an LP that shows no steps", async () => {
+  let time = 0;
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => (time += 1000));
+  onTestFinished(() => clock.mockRestore());
+  const controller = new AbortController();
+  setImmediate(() => controller.abort());
+  const { status, stdout } = await sqpIn({ signal: controller.signal }, LP, "--json");
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({ status: "stopped", counts: { minor: 1 } });
+});
+
+test("--report writes a page, with the names from STUB.col and STUB.row", async () => {
+  const folder = scratchFolder({
+    "a.nl": readFileSync(MODEL, "utf8"),
+    "a.col": "east\r\nnorth\r\n",
+    "a.row": "\uFEFFfence\ncost",
+    "a.html": "old",
+  });
+  const args = ["--report", join(folder, "a.html"), "--option", "Print file 6"];
+  const { status, stdout } = await sqp(join(folder, "a.nl"), ...args);
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/fence[^]*east[^]*north/)]);
+  expect(readFileSync(join(folder, "a.html"), "utf8")).toMatch(/<svg[^]*fence/);
+});
+
+test("a list of names that does not fit the model is ignored", async () => {
+  const folder = scratchFolder({ "a.nl": readFileSync(MODEL, "utf8"), "a.col": "east\n" });
+  const { status, stderr } = await sqp(join(folder, "a.nl"));
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/a.col is ignored.* 2 names, not 1/)]);
+});
+
+test.each([
+  ["none/a.html", "no such file"],
+  [".", "it is a folder"],
+  ["a.nl", "it is an input"],
+])("refuses the report %s before the run", async (name, cause) => {
+  const folder = scratchFolder({ "a.nl": readFileSync(MODEL, "utf8") });
+  expectRefusal(await sqp(join(folder, "a.nl"), "--report", join(folder, name)), cause);
 });
