@@ -117,17 +117,18 @@ test("a file that fails is an InputError before the run, and a warning after it"
   });
 });
 
-test("unit 6 replaces the command's own log, and stays out of its JSON", () => {
-  const sqp = (...args) => {
+test("unit 6 replaces the command's own log, and stays out of its JSON", async () => {
+  const sqp = async (...args) => {
     const output = ["", ""];
-    const streams = [0, 1].map((k) => ({ write: (text) => (output[k] += text) }));
-    runCommand(["examples/disc.nl", "--option", "Summary file 6", ...args], ...streams);
+    const [stdout, stderr] = [0, 1].map((k) => ({ write: (text) => (output[k] += text) }));
+    const shell = { stdout, stderr, env: {}, catchInterrupt: () => new AbortController().signal };
+    await runCommand(["examples/disc.nl", "--option", "Summary file 6", ...args], shell);
     return output;
   };
-  const [stdout, stderr] = sqp("--json");
+  const [stdout, stderr] = await sqp("--json");
   expect(JSON.parse(stdout).status).toBe("optimal");
   expect(stderr).toContain("Found an optimum");
-  expect(sqp()[0].match(/^ *Major +Minors/gm)).toHaveLength(
+  expect((await sqp())[0].match(/^ *Major +Minors/gm)).toHaveLength(
     stderr.match(/^ *Major +Minors/gm).length,
   );
 });
