@@ -16,7 +16,6 @@ const ROWS = [
   ["evaluation"],
   ["linesearch"],
   ["kkt"],
-  ["kkt"],
   ["qp"],
   ["sqp", "minos", "grg", "global"],
   ["formats"],

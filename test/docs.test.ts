@@ -1,4 +1,4 @@
-// Runs each js or ts block of the manual as a module of its own, against the source.
+// Runs each js or ts block of the manual and of the API comments as a module of its own, against the source.
 // A comment that ends a console.log line states what that line prints. A block that does so must
 // state all that it prints.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
@@ -11,7 +11,8 @@ const CODE_BLOCK = /^ *```(js|ts|javascript|typescript)\b.*\n([^]*?)^ *```/gm;
 const STATED_OUTPUT = /^\s*console\.log\(.*\); \/\/ (.*)$/gm;
 
 function examplesIn(page) {
-  const text = readFileSync(page, "utf8");
+  const source = readFileSync(page, "utf8");
+  const text = page.endsWith(".ts") ? source.replace(/^ *\* ?/gm, "") : source;
   return [...text.matchAll(CODE_BLOCK)].map(({ 1: language, 2: code, index }) => ({
     place: `${page}:${text.slice(0, index).split("\n").length}`,
     file: language.startsWith("t") ? "example.ts" : "example.js",
@@ -20,7 +21,12 @@ function examplesIn(page) {
 }
 
 const guides = existsSync("docs") ? readdirSync("docs").filter((name) => name.endsWith(".md")) : [];
-const examples = ["README.md", ...guides.map((name) => `docs/${name}`)].flatMap(examplesIn);
+const sources = readdirSync("src", { recursive: true }).filter((name) => name.endsWith(".ts"));
+const examples = [
+  "README.md",
+  ...guides.map((name) => `docs/${name}`),
+  ...sources.map((name) => `src/${name}`),
+].flatMap(examplesIn);
 
 test("the manual has examples that state their output", () => {
   expect(examples.some(({ code }) => code.match(STATED_OUTPUT))).toBe(true);

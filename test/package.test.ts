@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { runInNewContext } from "node:vm";
+import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, expect, test } from "vitest";
 
@@ -27,15 +28,17 @@ afterAll(() => rmSync(cwd, { recursive: true }));
 
 test("import and require give the public names and no others", () => {
   const names =
-    "InputError,Options,Solver,findStructure,formatSolution,iterate,readMps,readNl,solve,writeMps\n";
+    "InputError,Model,Options,Solver,coordinates,expr,findStructure,formatReport,formatSolution," +
+    "fromFunctions,iterate,minimize,readMps,readNl,solve,solveAsync,writeMps\n";
   const print = (module) => `console.log(Object.keys(${module}).sort().join())`;
   expect(node("--input-type=commonjs", "-e", print('require("sparse-sqp")'))).toBe(names);
   expect(node("--input-type=module", "-e", print('await import("sparse-sqp")'))).toBe(names);
 });
 
-function bundleForBrowser(contents) {
+function bundleForBrowser(contents, minify = false) {
   const stdin = { contents, resolveDir: cwd };
-  return buildSync({ stdin, bundle: true, platform: "browser", write: false }).outputFiles[0].text;
+  return buildSync({ stdin, bundle: true, minify, platform: "browser", write: false })
+    .outputFiles[0].text;
 }
 
 test("a browser bundle runs without Node.js, and has ml-matrix only if it needs it", () => {
@@ -53,6 +56,11 @@ test("a browser bundle runs without Node.js, and has ml-matrix only if it needs 
   expect(code).not.toContain("AbstractMatrix");
   const withSolver = 'import { Solver } from "sparse-sqp"; report(Solver);';
   expect(bundleForBrowser(withSolver)).toContain("AbstractMatrix");
+});
+
+test("a minified browser bundle that imports solve is at most 100 kB gzipped", () => {
+  const code = bundleForBrowser('import { solve } from "sparse-sqp"; report(solve);', true);
+  expect(gzipSync(code).length).toBeLessThanOrEqual(100_000);
 });
 
 test("a run that is killed while it saves leaves a whole basis file", async () => {

@@ -11,8 +11,10 @@ import { checkSpecsLength, parseSpecs } from "./specs.js";
  *
  * @example
  * ```ts
+ * import { Options } from "sparse-sqp";
+ *
  * const options = new Options().set("Major iterations limit = 50").set("Elastic weight", 1e5);
- * options.get("Elastic weight"); // 100000
+ * console.log(options.get("Elastic weight")); // 100000
  * ```
  */
 export class Options {
@@ -26,6 +28,8 @@ export class Options {
    * @throws InputError if the phrase is unknown or ambiguous, or the value is out of range.
    * @example
    * ```ts
+   * import { Options } from "sparse-sqp";
+   *
    * new Options().set("Hessian limited memory").set("Hessian updates", 20);
    * ```
    */
@@ -48,6 +52,8 @@ export class Options {
    * @throws InputError that names the first line at fault.
    * @example
    * ```ts
+   * import { Options } from "sparse-sqp";
+   *
    * new Options().read("Begin a quick look\n  Major iterations 5  * enough\nEnd");
    * ```
    */
@@ -67,8 +73,10 @@ export class Options {
    * @throws InputError if the keyword is unknown or ambiguous.
    * @example
    * ```ts
-   * new Options().get("Crash option"); // 3
-   * new Options().set("Maximize").get("Maximize"); // true
+   * import { Options } from "sparse-sqp";
+   *
+   * console.log(new Options().get("Crash option")); // 3
+   * console.log(new Options().set("Maximize").get("Maximize")); // true
    * ```
    */
   get(keyword: string): number | string | boolean | undefined {

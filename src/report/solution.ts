@@ -31,6 +31,9 @@ const INFINITE = 1e20;
  * @throws InputError if the problem is invalid, or the result does not have its sizes.
  * @example
  * ```ts
+ * import { formatSolution, solve } from "sparse-sqp";
+ *
+ * const problem = { n: 1, nF: 1, objRow: 0, A: { rows: [0], cols: [0], values: [3] }, xLow: [2] };
  * console.log(formatSolution(problem, solve(problem)));
  * ```
  */
