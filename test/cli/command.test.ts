@@ -113,7 +113,7 @@ test("a terminal gets one line that fits, erased before the outcome", async () =
     "optimal",
     expect.stringContaining("major 0"),
   ]);
-  expect((await sqpIn({ terminal, env: { TERM: "dumb" } }, MODEL)).stdout).toMatch(/^Major/);
+  expect((await sqpIn({ terminal, env: { TERM: "dumb" } }, MODEL)).stdout).toMatch(/^\nMajor/);
 });
 
 test("an interrupt is heard inside an LP that shows no steps", async () => {
