@@ -36,11 +36,11 @@ export interface Row {
  * ```
  */
 export class Model {
-  readonly #identity = Symbol("model");
-  readonly #translator = new Translator();
-  readonly #columns = new Map<string, Column>();
-  readonly #constraints = new Map<string, BoundedNode>();
-  #objective?: { body: Node; maximize: boolean };
+  private readonly identity = Symbol("model");
+  private readonly translator = new Translator();
+  private readonly columns = new Map<string, Column>();
+  private readonly constraints = new Map<string, BoundedNode>();
+  private objective?: { body: Node; maximize: boolean };
 
   /**
    * Adds a variable. By default it has no bounds and starts at 0.
@@ -55,7 +55,7 @@ export class Model {
     options: Partial<Record<"lower" | "upper" | "start", number>> = {},
   ): Variable {
     checkName("variable", name);
-    return this.#addColumns(toColumns(name, [name], options))[0];
+    return this.addColumns(toColumns(name, [name], options))[0];
   }
 
   /**
@@ -77,7 +77,7 @@ export class Model {
       refuse(`The count of ${show(name)}`, count, `a whole number from 0 to ${MAX_VARIABLES}`);
     }
     const names = Array.from({ length: count }, (_, k) => `${name}[${k}]`);
-    return this.#addColumns(toColumns(name, names, options));
+    return this.addColumns(toColumns(name, names, options));
   }
 
   /**
@@ -89,7 +89,7 @@ export class Model {
    * ```
    */
   minimize(objective: Expression | Variable): void {
-    this.#setObjective(objective, false);
+    this.setObjective(objective, false);
   }
 
   /**
@@ -101,7 +101,7 @@ export class Model {
    * ```
    */
   maximize(objective: Expression | Variable): void {
-    this.#setObjective(objective, true);
+    this.setObjective(objective, true);
   }
 
   /**
@@ -114,13 +114,13 @@ export class Model {
    */
   constraint(name: string, comparison: Expression): Row {
     checkName("constraint", name);
-    if (this.#constraints.has(name)) throw duplicate("constraint", name);
-    const formula = this.#own(`Constraint ${show(name)}`, comparison);
+    if (this.constraints.has(name)) throw duplicate("constraint", name);
+    const formula = this.own(`Constraint ${show(name)}`, comparison);
     if (formula.comparisons.length === 0) {
       throw formula.error(`Constraint ${show(name)} needs <=, >= or ==`, 0);
     }
-    this.#constraints.set(name, this.#translator.constraint(formula));
-    return { name, index: this.#constraints.size - 1 };
+    this.constraints.set(name, this.translator.constraint(formula));
+    return { name, index: this.constraints.size - 1 };
   }
 
   /**
@@ -133,18 +133,18 @@ export class Model {
    * ```
    */
   toProblem(): Problem {
-    const { graph } = this.#translator;
-    const objective = this.#objective;
-    const columns = [...this.#columns.values()];
+    const { graph } = this.translator;
+    const objective = this.objective;
+    const columns = [...this.columns.values()];
     if (columns.length === 0) throw new InputError("The model has no variables.");
-    const rows = [...this.#constraints.values()];
-    const FNames = [...this.#constraints.keys()];
+    const rows = [...this.constraints.values()];
+    const FNames = [...this.constraints.keys()];
     const m = rows.length;
     // A problem has at least one row, so a model that is only bounds gets an empty, free one.
     if (objective || m === 0) {
       rows.push({ body: objective?.body ?? graph.constant(0), lower: -Infinity, upper: Infinity });
       let name = "objective";
-      while (this.#constraints.has(name)) name += "_";
+      while (this.constraints.has(name)) name += "_";
       FNames.push(name);
     }
 
@@ -160,33 +160,33 @@ export class Model {
       FLow: Float64Array.from(rows, (row, i) => row.lower - offsets[i]),
       FUpp: Float64Array.from(rows, (row, i) => row.upper - offsets[i]),
       x0: Float64Array.from(columns, (column) => column.start),
-      xNames: [...this.#columns.keys()],
+      xNames: [...this.columns.keys()],
       FNames,
     };
   }
 
-  #addColumns(columns: readonly Column[]): Variable[] {
-    const taken = columns.find(({ name }) => this.#columns.has(name));
+  private addColumns(columns: readonly Column[]): Variable[] {
+    const taken = columns.find(({ name }) => this.columns.has(name));
     if (taken) throw duplicate("variable", taken.name);
     return columns.map((column) => {
-      this.#columns.set(column.name, column);
-      return new ModelVariable(column.name, this.#columns.size - 1, this.#identity);
+      this.columns.set(column.name, column);
+      return new ModelVariable(column.name, this.columns.size - 1, this.identity);
     });
   }
 
-  #setObjective(objective: Expression | Variable, maximize: boolean): void {
-    const formula = this.#own("The objective", objective);
+  private setObjective(objective: Expression | Variable, maximize: boolean): void {
+    const formula = this.own("The objective", objective);
     const comparison = formula.comparisons.at(0);
     if (comparison) throw formula.error("An objective has no comparison", comparison.position);
-    this.#objective = { body: this.#translator.value(formula), maximize };
+    this.objective = { body: this.translator.value(formula), maximize };
   }
 
   /** Requires a formula in the variables of this model. */
-  #own(subject: string, given: unknown): Formula {
+  private own(subject: string, given: unknown): Formula {
     const formula = given instanceof ModelVariable ? expr`${given}` : given;
     if (!(formula instanceof Formula)) refuse(subject, given, "a formula with its tag: expr`…`");
     const { witness } = formula;
-    if (witness && witness.owner !== this.#identity) {
+    if (witness && witness.owner !== this.identity) {
       throw new InputError(`${subject} uses ${show(witness.name)}, a variable of another model.`);
     }
     return formula;
