@@ -20,6 +20,19 @@ export default defineConfig(
     },
   },
   {
+    files: ["demo/*.js"],
+    ignores: ["demo/serve.js"],
+    languageOptions: {
+      globals: {
+        clearTimeout: "readonly",
+        document: "readonly",
+        DOMPoint: "readonly",
+        matchMedia: "readonly",
+        setTimeout: "readonly",
+      },
+    },
+  },
+  {
     files: ["src/**/*.ts"],
     rules: {
       "no-console": "error",
