@@ -32,6 +32,10 @@ export interface Expression {
  *
  * @example
  * ```ts
+ * import { expr, Model } from "sparse-sqp";
+ *
+ * const model = new Model();
+ * const [x, y] = model.variables("p", 2);
  * const radius = expr`sqrt(${x}^2 + ${y}^2)`;
  * model.constraint("ring", expr`1 <= ${radius} <= 2`);
  * ```

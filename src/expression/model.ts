@@ -27,6 +27,8 @@ export interface Row {
  *
  * @example
  * ```ts
+ * import { expr, Model, solve } from "sparse-sqp";
+ *
  * const model = new Model();
  * const [x, y] = model.variables("side", 2, { lower: 0, start: 1 });
  * model.maximize(expr`${x} * ${y}`);
@@ -47,7 +49,10 @@ export class Model {
    *
    * @example
    * ```ts
-   * const x = model.variable("x", { lower: 0, start: 1 });
+   * import { Model } from "sparse-sqp";
+   *
+   * const x = new Model().variable("x", { lower: 0, start: 1 });
+   * console.log(x.index); // 0
    * ```
    */
   variable(
@@ -64,7 +69,10 @@ export class Model {
    *
    * @example
    * ```ts
-   * const y = model.variables("y", 3, { lower: 0, upper: [4, 5, 6] });
+   * import { Model } from "sparse-sqp";
+   *
+   * const y = new Model().variables("y", 3, { lower: 0, upper: [4, 5, 6] });
+   * console.log(y[2].index); // 2
    * ```
    */
   variables(
@@ -85,7 +93,10 @@ export class Model {
    *
    * @example
    * ```ts
-   * model.minimize(expr`(${x} - 1)^2`);
+   * import { expr, Model } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * model.minimize(expr`(${model.variable("x")} - 1)^2`);
    * ```
    */
   minimize(objective: Expression | Variable): void {
@@ -97,7 +108,10 @@ export class Model {
    *
    * @example
    * ```ts
-   * model.maximize(expr`dot(${prices}, ${amounts})`);
+   * import { expr, Model } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * model.maximize(expr`dot(${[3, 5]}, ${model.variables("amount", 2, { upper: 1 })})`);
    * ```
    */
   maximize(objective: Expression | Variable): void {
@@ -109,7 +123,11 @@ export class Model {
    *
    * @example
    * ```ts
-   * const band = model.constraint("band", expr`1 <= ${x} + ${y} <= 2`);
+   * import { expr, Model } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * const band = model.constraint("band", expr`1 <= sum(${model.variables("x", 2)}) <= 2`);
+   * console.log(band.index); // 0
    * ```
    */
   constraint(name: string, comparison: Expression): Row {
@@ -129,7 +147,11 @@ export class Model {
    *
    * @example
    * ```ts
-   * const result = solve(model.toProblem());
+   * import { expr, Model, solve } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * model.minimize(expr`(${model.variable("x")} - 1)^2`);
+   * console.log(solve(model.toProblem()).status); // optimal
    * ```
    */
   toProblem(): Problem {

@@ -18,7 +18,10 @@ const NAME_WIDTH = 8;
  *
  * @example
  * ```ts
- * writeFileSync("model.mps", writeMps(problem));
+ * import { writeMps } from "sparse-sqp";
+ *
+ * const problem = { n: 1, nF: 1, objRow: 0, A: { rows: [0], cols: [0], values: [3] }, xLow: [2] };
+ * console.log(writeMps(problem).includes("ENDATA")); // true
  * ```
  */
 export function writeMps(problem: Problem): string {

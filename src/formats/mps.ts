@@ -33,7 +33,11 @@ export interface MpsSettings {
  *
  * @example
  * ```ts
- * const result = solve(readMps(readFileSync("model.mps"), { rhs: "WINTER" }));
+ * import { readFileSync } from "node:fs";
+ * import { readMps, solve } from "sparse-sqp";
+ *
+ * const problem = readMps(readFileSync("examples/workshop.mps"), { rhs: "HOLIDAY" });
+ * console.log(solve(problem).status); // optimal
  * ```
  */
 export function readMps(data: string | Uint8Array, settings: MpsSettings = {}): Problem {

@@ -22,7 +22,10 @@ const MAX_FILE_MIB = 512;
  *
  * @example
  * ```ts
- * const result = solve(readNl(readFileSync("model.nl")));
+ * import { readFileSync } from "node:fs";
+ * import { readNl, solve } from "sparse-sqp";
+ *
+ * console.log(solve(readNl(readFileSync("examples/disc.nl"))).status); // optimal
  * ```
  */
 export function readNl(data: string | Uint8Array): Problem {
