@@ -1,4 +1,5 @@
 // Judges a point from the problem's own data, whichever solver it came from.
+import { performance } from "node:perf_hooks";
 
 /** A function that gives F(x) and its dense or sparse derivatives, reusing its arrays. */
 export function evaluator(problem) {

@@ -1,6 +1,7 @@
 // The solvers that a JavaScript user would otherwise pick, behind one interface. Each returns the
 // time of its solve, its evaluations, and a measure of its answer.
 import loadHighs from "highs";
+import { Buffer } from "node:buffer";
 import { createRequire } from "node:module";
 import { writeMps } from "sparse-sqp";
 import { evaluator, fastest, measure } from "./check.js";
