@@ -179,7 +179,6 @@ test("dragging moves an end and the hill", async () => {
 });
 
 test("a chain shorter than the span is infeasible", async () => {
-  await page.getByLabel("Links").fill("4");
   await page.getByLabel("Length").fill("6");
   expect(await runToEnd()).toBe("infeasible");
 });

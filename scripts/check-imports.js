@@ -17,6 +17,8 @@ const ROWS = [
   ["linesearch"],
   ["kkt"],
   ["qp"],
+  ["local"],
+  ["reduced"],
   ["sqp", "minos", "grg", "global"],
   ["formats"],
   ["report"],

@@ -93,6 +93,13 @@ test("the example shows the log and the solution of Hock–Schittkowski 74", () 
   expect(output).toMatch(/balance 3 +-1294\.\d+ +-5\.46/);
 });
 
+test("the MINOS example solves Manne's model, and then its variants more cheaply", () => {
+  const lines = node("examples/manne.js").trim().split("\n");
+  expect(lines[0]).toMatch(/^optimal 2\.6700986\d+, 7 superbasics/);
+  const evaluations = lines.map((line) => Number(/^optimal .* (\d+) evaluations/.exec(line)[1]));
+  expect(Math.max(...evaluations.slice(1))).toBeLessThan(evaluations[0]);
+});
+
 test("the command passes on its exit status", () => {
   const { status, stderr } = spawnSync(process.execPath, [bin.sqp, "none.nl"], { cwd });
   expect(String(stderr)).toBe("sqp: Cannot read none.nl: no such file or directory.\n");

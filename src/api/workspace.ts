@@ -1,3 +1,5 @@
+import { Grg } from "../grg/grg.js";
+import { Minos } from "../minos/minos.js";
 import { Arena } from "../linalg/arena.js";
 import { resolveOptions } from "../options/resolve.js";
 import type { OptionValues } from "../options/values.js";
@@ -16,6 +18,7 @@ import { Files, namesFiles, type Write } from "./files.js";
 import { writeStandardOutput } from "./platform.js";
 import { type Settings, validateSettings } from "./settings.js";
 
+const METHODS = { SQP: Sqp, MINOS: Minos, GRG: Grg };
 const NO_START: Start = {};
 
 /** Checked input, and all that outlasts a run: the standard form, the method and the next start. */
@@ -71,7 +74,7 @@ export class Workspace implements Host {
     return (this.built ??=
       form.G.rows.length === 0
         ? new DirectMethod(form, options, this, arena)
-        : new Sqp(form, options, this, arena));
+        : new METHODS[options.method](form, options, this, arena));
   }
 
   note(note: Note): void {

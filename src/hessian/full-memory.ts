@@ -44,15 +44,8 @@ export class FullMemoryBfgs implements QuasiNewton {
     this.updates = 0;
   }
 
-  /** R⁺ᵀR⁺ with R⁺ = R + u vᵀ, u = Rs/‖Rs‖ and v = y/√(yᵀs) − Rᵀu, is the BFGS matrix. */
   update(s: Float64Array, y: Float64Array): void {
-    const { size, R, u, v } = this;
-    R.multiply(s, u);
-    scale(size, 1 / Math.sqrt(dot(size, u, u)), u);
-    R.multiplyTransposed(u, v);
-    const factor = 1 / Math.sqrt(dot(size, y, s));
-    for (let j = 0; j < size; j++) v[j] = factor * y[j] - v[j];
-    R.addRankOne(u, size - 1, v);
+    updateFactor(this.R, s, y, this.u, this.v);
     this.updates++;
   }
 
@@ -60,4 +53,21 @@ export class FullMemoryBfgs implements QuasiNewton {
     this.R.scale(Math.sqrt(factor));
     return true;
   }
+}
+
+/** The BFGS update of RᵀR, as R + u vᵀ with u = Rs/‖Rs‖ and v = y/√(yᵀs) − Rᵀu. Those two are workspace. */
+export function updateFactor(
+  R: UpperTriangle,
+  s: Float64Array,
+  y: Float64Array,
+  u: Float64Array,
+  v: Float64Array,
+): void {
+  const { size } = R;
+  R.multiply(s, u);
+  scale(size, 1 / Math.sqrt(dot(size, u, u)), u);
+  R.multiplyTransposed(u, v);
+  const factor = 1 / Math.sqrt(dot(size, y, s));
+  for (let j = 0; j < size; j++) v[j] = factor * y[j] - v[j];
+  R.addRankOne(u, size - 1, v);
 }

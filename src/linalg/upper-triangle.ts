@@ -111,6 +111,18 @@ export class UpperTriangle {
     for (let i = 0; i < last; i++) this.eliminateBelow(i);
   }
 
+  /**
+   * Substitutes for variable k from the equation wᵀp = 0: each other column j becomes
+   * rⱼ − (wⱼ/wₖ) rₖ, after which column k can be deleted. It overwrites w and `work`.
+   */
+  eliminate(k: number, w: Float64Array, work: Float64Array): void {
+    const pivot = w[k];
+    for (let i = 0; i < this.size; i++) w[i] /= -pivot;
+    w[k] = 0;
+    this.readColumn(k, work);
+    this.addRankOne(work, k, w);
+  }
+
   /** The squared ratio of the extreme diagonals: a lower bound on the condition number of RᵀR. */
   condition(): number {
     let smallest = Infinity;

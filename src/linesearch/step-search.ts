@@ -65,6 +65,11 @@ export class StepSearch {
     this.noise = noise;
   }
 
+  /** Says that the path ends at this step, which was tried in place of the one asked for. */
+  endAt(step: number): void {
+    this.step = this.longest = step;
+  }
+
   /** `value` is NaN if the point is undefined, and `slope` if it is not known. */
   judge(value: number, slope: number): Verdict {
     const { step, bestStep, bestValue, bestSlope, slope0, tolerance } = this;
@@ -147,4 +152,12 @@ function minimizer(slope0: number, rise: number, slope1: number): number {
   const b = excess - a;
   const cubic = -slope0 / (b + Math.sqrt(b * b - 3 * a * slope0));
   return cubic > 0 && cubic < 1 ? cubic : parabola;
+}
+
+/** The step along p below which rounding leaves x as it is. */
+export function shortestStep(n: number, x: Float64Array, p: Float64Array): number {
+  let relative = 0;
+  for (let j = 0; j < n; j++)
+    relative = Math.max(relative, Math.abs(p[j]) / (1e-3 + Math.abs(x[j])));
+  return 1e-15 / relative;
 }

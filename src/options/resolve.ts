@@ -2,6 +2,7 @@ import { checkStrings, refuse } from "../problem/validate-values.js";
 import { RESET } from "./keywords.js";
 import { Options } from "./options.js";
 import type { Assignment } from "./phrase.js";
+import { SCOPES } from "./scope.js";
 import { SET_NAMES } from "./set-names.js";
 import { parseSpecs } from "./specs.js";
 import { defaultValues, type OptionValues } from "./values.js";
@@ -18,17 +19,26 @@ export function resolveOptions(input: OptionsInput): {
 } {
   let values = defaultValues();
   let ignored: Map<string, string> | undefined;
+  let scoped: Assignment["keyword"][] | undefined;
   for (const { keyword, value } of assignmentsOf(input)) {
     if (keyword.active && !SET_NAMES.has(keyword.field)) {
       values[keyword.field] = value;
+      if (SCOPES.has(keyword.field)) (scoped ??= []).push(keyword);
     } else if (keyword === RESET) {
       values = defaultValues();
-      ignored = undefined;
+      ignored = scoped = undefined;
     } else {
       ignored ??= new Map();
       const advice = keyword.active ? " To choose from an MPS file, give readMps the name." : "";
       ignored.set(keyword.field, `The option "${keyword.name}" has no effect.${advice}`);
     }
+  }
+  for (const { field, name } of scoped ?? []) {
+    if (SCOPES.get(field)?.includes(values.method)) continue;
+    (ignored ??= new Map()).set(
+      field,
+      `The option "${name}" has no effect with Method = ${values.method}.`,
+    );
   }
   return { values, warnings: ignored ? [...ignored.values()] : [] };
 }

@@ -43,7 +43,7 @@ export const TABLE = {
     1e20,
     "A bound of this size or more is infinite.",
   ),
-  method: option({ Method: word("SQP") }, "SQP", "The algorithm."),
+  method: option({ Method: word("SQP", "MINOS", "GRG") }, "SQP", "The algorithm."),
   coldStart: option(
     { "Cold start": means(true), "Warm start": means(false) },
     false,
@@ -363,37 +363,47 @@ export const TABLE = {
   ),
 
   // Other methods
-  completion: inactive(
+  completion: option(
     { Completion: word("partial", "full") },
     "full",
     "How accurately MINOS solves subproblems.",
   ),
-  lagrangian: inactive(
+  lagrangian: option(
     { "Lagrangian yes": means(true), "Lagrangian no": means(false) },
     true,
     "Whether MINOS's subproblems have the Lagrangian terms.",
   ),
-  penaltyParameter: inactive(
+  penaltyParameter: option(
     { "Penalty parameter": finiteNonnegative },
     1,
-    "MINOS's first penalty.",
+    "MINOS's first penalty, as a multiple of one that suits the gradient and the rows.",
   ),
-  majorDamping: inactive({ "Major damping parameter": positive }, 2, "Limits MINOS's major steps."),
-  minorDamping: inactive({ "Minor damping parameter": positive }, 2, "Limits MINOS's minor steps."),
-  radiusOfConvergence: inactive(
+  majorDamping: option({ "Major damping parameter": positive }, 2, "Limits MINOS's major steps."),
+  minorDamping: option({ "Minor damping parameter": positive }, 2, "Limits MINOS's minor steps."),
+  radiusOfConvergence: option(
     { "Radius of convergence": nonnegative },
     0.01,
     "The violation below which MINOS lowers its penalty.",
   ),
-  subspaceTolerance: inactive(
+  subspaceTolerance: option(
     { "Subspace tolerance": proportion },
     0.5,
-    "How far MINOS optimizes before it prices.",
+    "MINOS frees a variable once the reduced gradient is this part of its gain.",
   ),
-  multiplePrice: inactive(
+  multiplePrice: option(
     { "Multiple price": integerFrom(1) },
     1,
     "The variables chosen in one pricing.",
+  ),
+  hessianDimension: automatic(
+    { "Hessian dimension | Reduced Hessian dimension": integerFrom(0) },
+    "500",
+    "The superbasics past which MINOS and GRG turn to conjugate gradients.",
+  ),
+  linearObjectiveWeight: option(
+    { "Weight on linear objective": finiteNonnegative },
+    0,
+    "The weight of an LP's objective beside the infeasibilities in phase 1.",
   ),
   randomSeed: inactive({ "Random seed": integer }),
   startingPoints: inactive({ "Starting points": integerFrom(1) }),

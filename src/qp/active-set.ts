@@ -267,21 +267,7 @@ export class ActiveSet {
   private fixBasic(row: number): boolean {
     const { basis, reduced, pS: w } = this;
     const { count, superbasics } = reduced;
-    const { x, lower, upper } = basis;
-    const inverseRow = basis.solveRow(row).values;
-    for (let k = 0; k < count; k++) w[k] = basis.matrix.columnDot(superbasics[k], inverseRow);
-
-    // Among the sound pivots, one that is away from its bounds is likelier to stay basic.
-    let best = 0;
-    let bestScore = -1;
-    for (let k = 0; k < count; k++) {
-      const j = superbasics[k];
-      const room = Math.min(x[j] - lower[j], upper[j] - x[j]);
-      const score = Math.abs(w[k]) * (room > this.ratio.tolerance ? 1 : 0.1);
-      if (score < bestScore) continue;
-      best = k;
-      bestScore = score;
-    }
+    const best = basis.chooseReplacement(row, superbasics, count, w, this.ratio.tolerance);
     const q = superbasics[best];
     reduced.moveToBasis(best, w);
     this.progress.pivot = basis.solveColumn(q).values[row];

@@ -229,6 +229,41 @@ export class Basis {
     return inverseRow;
   }
 
+  /** Sets d = g − (A −I)ᵀπ, which is π itself for the slacks and zero for the basic variables. */
+  computeReducedGradients(gradient: Float64Array, d: Float64Array): void {
+    const { size, state, matrix } = this;
+    const pi = this.computeMultipliers(gradient);
+    for (let j = 0; j < size; j++) {
+      d[j] = state[j] === State.Basic ? 0 : gradient[j] - matrix.columnDot(j, pi);
+    }
+  }
+
+  /**
+   * Which of the listed superbasics should take over column r of B, or −1 if there are none. It
+   * sets w to their pivots. One within `near` of a bound is likely to leave again, so it counts less.
+   */
+  chooseReplacement(
+    r: number,
+    superbasics: Int32Array,
+    count: number,
+    w: Float64Array,
+    near: number,
+  ): number {
+    const { x, lower, upper, matrix } = this;
+    const inverseRow = this.solveRow(r).values;
+    let best = -1;
+    let bestScore = -1;
+    for (let k = 0; k < count; k++) {
+      const j = superbasics[k];
+      w[k] = matrix.columnDot(j, inverseRow);
+      const score = Math.abs(w[k]) * (Math.min(x[j] - lower[j], upper[j] - x[j]) > near ? 1 : 0.1);
+      if (score < bestScore) continue;
+      best = k;
+      bestScore = score;
+    }
+    return best;
+  }
+
   /** x_B −= step · y. */
   moveBasics(step: number, { index, values, count }: SparseVector): void {
     const { x, basic } = this;

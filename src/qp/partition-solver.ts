@@ -96,23 +96,13 @@ export class PartitionSolver {
     return outcome;
   }
 
-  /** Sets `multipliers` for the given gradient and the current basis. */
-  private computeMultipliers(gradient: Float64Array): void {
-    const { multipliers } = this;
-    const { size, state, matrix } = this.basis;
-    const pi = this.basis.computeMultipliers(gradient);
-    for (let j = 0; j < size; j++) {
-      multipliers[j] = state[j] === State.Basic ? 0 : gradient[j] - matrix.columnDot(j, pi);
-    }
-  }
-
   /** The violation that may remain at a solution: more, once it has proved hard to remove. */
   private allowance(program: Program, setbacks: number): number {
     return setbacks < 2 ? program.feasibilityTolerance : program.acceptableViolation;
   }
 
   /** Factorizes B, first choosing it anew if the superbasics would move it too much. */
-  private factorizeWell(): void {
+  factorizeWell(): void {
     const { basis } = this;
     if (basis.m === 0) return;
     const { repairs } = basis;
@@ -159,7 +149,8 @@ export class PartitionSolver {
 
   private *findFeasible(program: Program): Work<Outcome> {
     const { basis } = this;
-    const outcome = yield* this.getSimplex().findFeasible();
+    const weight = program.hessian ? 0 : (program.phase1Weight ?? 0);
+    const outcome = yield* this.getSimplex().findFeasible(program.cost, weight);
     if (outcome === Outcome.Unbounded) return Outcome.IllConditioned;
     if (outcome !== Outcome.Infeasible) return outcome;
     if (basis.infeasibility() > program.acceptableViolation) return outcome;
@@ -186,7 +177,7 @@ export class PartitionSolver {
       const outcome = yield* hessian && activeSet
         ? activeSet.minimize(cost, hessian, tolerance, mayTruncate)
         : this.getSimplex().minimize(cost, tolerance);
-      this.computeMultipliers(activeSet?.gradient ?? cost);
+      basis.computeReducedGradients(activeSet?.gradient ?? cost, this.multipliers);
       if (!elastic || !pieces) return outcome;
       const noise = tolerance + DUAL_NOISE * maxNorm(basis.m, basis.work.values);
       if (outcome === Outcome.Optimal && pieces.cross(program, elastic, this.multipliers, noise))

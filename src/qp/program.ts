@@ -19,6 +19,8 @@ export interface Program {
   acceptableViolation: number;
   /** Whether an early, inexact solution is of use, as it is in a subproblem. */
   mayTruncate: boolean;
+  /** The weight of the cost beside the infeasibilities in phase 1. */
+  phase1Weight?: number;
   /** Whether a likely infeasibility may be reported as `IllConditioned`, without proof. */
   mayGiveUp?: boolean;
 }

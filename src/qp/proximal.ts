@@ -80,11 +80,16 @@ export function* projectOntoLinearRows(
   return outcome;
 }
 
+export function identityHessian(size: number): ConstantHessian {
+  const start = new Int32Array(size + 1).map((_, j) => j);
+  return new ConstantHessian(
+    new SparseMatrix(size, size, start, start, new Float64Array(size).fill(1)),
+  );
+}
+
 /** Adds ½‖p‖₂² over the first `count` variables to the objective. */
 function euclidean(program: Program, count: number): Program {
-  const start = Int32Array.from({ length: count + 1 }, (_, j) => j);
-  const identity = new SparseMatrix(count, count, start, start, new Float64Array(count).fill(1));
-  return { ...program, hessian: new ConstantHessian(identity) };
+  return { ...program, hessian: identityHessian(count) };
 }
 
 /** Adds ‖p‖₁ instead: each variable is held at zero by an elastic bound. */

@@ -173,12 +173,7 @@ export class ReducedHessian {
    * becomes zⱼ − (wⱼ/wₖ) zₖ. It overwrites w.
    */
   moveToBasis(k: number, w: Float64Array): void {
-    const { R, column } = this;
-    const pivot = w[k];
-    for (let i = 0; i < R.size; i++) w[i] /= -pivot;
-    w[k] = 0;
-    R.readColumn(k, column);
-    R.addRankOne(column, k, w);
+    this.R.eliminate(k, w, this.column);
     this.remove(k);
   }
 

@@ -13,6 +13,8 @@ const PHASE_1_TOLERANCE = 1e-9;
 /** A pivot this small beside its column is taken only when no other variable can enter. */
 const POOR_PIVOT = 1e-7;
 
+const MAX_WEIGHT_CUTS = 5;
+
 /** The primal simplex method for bounded variables. */
 export class Simplex {
   private readonly pricing: Pricing;
@@ -22,6 +24,10 @@ export class Simplex {
   /** The factorization during which each variable was last turned down for a poor pivot. */
   private readonly turnedDown: Int32Array;
   private cost: Float64Array;
+  /** In phase 1, the costs are those plus a multiple of the true ones, to steer it. */
+  private readonly composite: Float64Array;
+  private steering: Float64Array;
+  private weight = 0.0;
   private infeasibles = 0;
   /** Whether the reduced costs come from a solve rather than from updates. */
   private exact = false;
@@ -34,7 +40,8 @@ export class Simplex {
     arena: Arena,
   ) {
     this.pricing = new Pricing(basis, options.partialPrice, arena);
-    this.cost = this.violated = arena.floats(basis.size);
+    this.violated = arena.floats(basis.size);
+    this.cost = this.steering = this.composite = arena.floats(basis.size);
     this.costChange = new SparseVector(basis.m, arena);
     this.turnedDown = arena.ints(basis.size);
   }
@@ -43,9 +50,18 @@ export class Simplex {
     this.pricing.resetWeights();
   }
 
-  /** Phase 1: minimizes the sum of infeasibilities. */
-  findFeasible(): Work<Outcome> {
-    return this.minimize(this.violated, PHASE_1_TOLERANCE);
+  /** Phase 1: minimizes the sum of infeasibilities, plus `weight` times the cost while that helps. */
+  *findFeasible(cost: Float64Array, weight: number): Work<Outcome> {
+    this.steering = cost;
+    for (let cuts = 0; ; cuts++) {
+      this.weight = cuts < MAX_WEIGHT_CUTS ? weight * 0.1 ** cuts : 0;
+      const outcome = yield* this.minimize(
+        this.composite,
+        Math.max(PHASE_1_TOLERANCE, 1e-3 * this.weight),
+      );
+      const isBlocked = outcome === Outcome.Infeasible || outcome === Outcome.Unbounded;
+      if (this.weight === 0 || !isBlocked) return outcome;
+    }
   }
 
   /** Phase 2, from a feasible basis. */
@@ -63,7 +79,7 @@ export class Simplex {
   }
 
   private get inPhase1(): boolean {
-    return this.cost === this.violated;
+    return this.cost === this.composite;
   }
 
   private iterate(): Outcome {
@@ -109,6 +125,7 @@ export class Simplex {
       basis.restOnBound(leaving, side);
       if (this.inPhase1 && violated[leaving] !== 0) {
         pricing.d[leaving] -= violated[leaving];
+        this.cost[leaving] -= violated[leaving];
         violated[leaving] = 0;
         this.infeasibles--;
       }
@@ -155,6 +172,7 @@ export class Simplex {
     const { size, m, basic } = this.basis;
     if (this.inPhase1) {
       fill(size, 0, this.violated);
+      for (let j = 0; j < size; j++) this.cost[j] = this.weight * this.steering[j];
       this.infeasibles = 0;
       for (let r = 0; r < m; r++) this.classify(basic[r]);
     }
@@ -182,6 +200,7 @@ export class Simplex {
     const side = x[j] < lower[j] - tolerance ? -1 : x[j] > upper[j] + tolerance ? 1 : 0;
     if (side === old) return 0;
     this.violated[j] = side;
+    this.cost[j] = side + this.weight * this.steering[j];
     this.infeasibles += Math.abs(side) - Math.abs(old);
     return side - old;
   }

@@ -89,6 +89,12 @@ export class QpSolver {
     this.lacksBasis = false;
   }
 
+  /** Readies B for solves with the current matrix, choosing it anew if need be. */
+  factorize(): void {
+    this.ensureBasis();
+    this.partition.factorizeWell();
+  }
+
   /** The states, with exactly m of them basic. Asking does not change what the next solve does. */
   states(): Int32Array {
     const { state, x } = this.basis;

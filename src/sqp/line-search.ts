@@ -1,15 +1,14 @@
 import type { Evaluator } from "../evaluation/evaluator.js";
 import { Point } from "../evaluation/point.js";
 import type { Arena } from "../linalg/arena.js";
-import { clamp, maxNorm, violation } from "../linalg/vector.js";
-import { StepSearch, Verdict } from "../linesearch/step-search.js";
+import { maxNorm } from "../linalg/vector.js";
+import { shortestStep, StepSearch, Verdict } from "../linesearch/step-search.js";
+import { placeAlong, STEP_MARGIN, violationLimit, worstViolation } from "../local/step.js";
 import type { OptionValues } from "../options/values.js";
 import type { Work } from "../problem/events.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import type { Merit } from "./merit.js";
 
-/** With no penalty yet, only this keeps the first steps near the feasible region. */
-const DEFAULT_VIOLATION_LIMIT = 10;
 /** A jump of more than this part of the first objective is no rounding error. */
 const CREDIBLE_NOISE = 1e-10;
 /** The size, beside a large gradient, below which rounding in the objective is taken as absolute. */
@@ -50,8 +49,7 @@ export class LineSearch {
     this.distance = this.noise = 0;
     this.credibleNoise = CREDIBLE_NOISE * Math.abs(first.objective);
     this.flags = "";
-    const factor = this.options.violationLimit ?? DEFAULT_VIOLATION_LIMIT;
-    this.violationLimit = factor * Math.max(1, this.worstViolation(first));
+    this.violationLimit = violationLimit(this.form, first, this.options);
   }
 
   /** The new point, with its derivatives, if there is one. The search then keeps `from` as spare. */
@@ -65,7 +63,7 @@ export class LineSearch {
       this.wasUndefined = true;
       let verdict = Verdict.Retry;
       while (verdict === Verdict.Retry || verdict === Verdict.Improved) {
-        this.place(from, p, search.step);
+        placeAlong(this.form, from.values, p, search.step, this.trial.values);
         yield evaluator.ask(this.trial);
         verdict = this.judge();
       }
@@ -90,9 +88,6 @@ export class LineSearch {
     const count = form.nonlinearVariables;
     const limit = (options.majorStepLimit * (1 + maxNorm(count, values))) / maxNorm(count, p);
     if (limit < Math.min(1, longest)) this.flags = "l";
-    let relative = 0;
-    for (let j = 0; j < form.n; j++)
-      relative = Math.max(relative, Math.abs(p[j]) / (1e-3 + Math.abs(values[j])));
     const noise = options.functionPrecision * (unit * SMALLEST_MAGNITUDE + merit.magnitude(from));
     this.isNoisier = false;
     const first = Math.min(1, limit, longest);
@@ -100,7 +95,7 @@ export class LineSearch {
       merit.value(from, 0),
       merit.slope,
       first,
-      1e-15 / relative,
+      shortestStep(form.n, values, p),
       longest,
       Math.max(noise, this.noise),
     );
@@ -113,29 +108,17 @@ export class LineSearch {
     let longest = Infinity;
     for (let j = 0; j < n + m; j++) {
       const room = p[j] > 0 ? upper[j] - values[j] : values[j] - lower[j];
-      const slack = j < n ? 0 : 1e-4 * this.options.minorFeasibilityTolerance;
+      const slack = j < n ? 0 : STEP_MARGIN * this.options.minorFeasibilityTolerance;
       if (room + slack < longest * Math.abs(p[j])) longest = (room + slack) / Math.abs(p[j]);
     }
     return Math.max(1, longest);
-  }
-
-  private place({ values }: Point, p: Float64Array, step: number): void {
-    const { n, lower, upper } = this.form;
-    const x = this.trial.values;
-    for (let j = 0; j < n; j++) {
-      // A step that was made to reach a bound lands on it, whatever the rounding.
-      const move = step * p[j];
-      if (move <= lower[j] - values[j]) x[j] = lower[j];
-      else if (move >= upper[j] - values[j]) x[j] = upper[j];
-      else x[j] = clamp(values[j] + move, lower[j], upper[j]);
-    }
   }
 
   private judge(): Verdict {
     const { trial, merit, search } = this;
     if (!this.evaluator.receive(trial)) return this.refuse("D");
     this.wasUndefined = false;
-    if (this.worstViolation(trial) > this.violationLimit) return this.refuse("d");
+    if (worstViolation(this.form, trial) > this.violationLimit) return this.refuse("d");
     const slope = trial.hasDerivatives ? merit.slopeAt(trial, search.step) : NaN;
     const value = merit.value(trial, search.step);
     const stray = search.strayOf(value, slope);
@@ -161,13 +144,5 @@ export class LineSearch {
   private refuse(flag: string): Verdict {
     if (!this.flags.includes(flag)) this.flags += flag;
     return this.search.judge(NaN, NaN);
-  }
-
-  private worstViolation({ values }: Point): number {
-    const { n, nonlinearRows, lower, upper, scales } = this.form;
-    let worst = 0;
-    for (let j = n; j < n + nonlinearRows; j++)
-      worst = Math.max(worst, violation(values[j], lower[j], upper[j]) * Math.min(1, scales[j]));
-    return worst;
   }
 }

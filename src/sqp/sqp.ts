@@ -1,211 +1,110 @@
-import { Evaluator } from "../evaluation/evaluator.js";
-import { Point } from "../evaluation/point.js";
+import type { Point } from "../evaluation/point.js";
 import type { Arena } from "../linalg/arena.js";
+import { LocalMethod } from "../local/method.js";
 import type { OptionValues } from "../options/values.js";
-import {
-  type Exit,
-  MajorRecord,
-  type Method,
-  type Origin,
-  type Solution,
-  type Work,
-} from "../problem/events.js";
+import type { Exit, Method, Origin, Work } from "../problem/events.js";
 import type { Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import { exitFor, iterationsLimit, Outcome } from "../qp/progress.js";
-import { QpSolver } from "../qp/solver.js";
-import { Convergence } from "./convergence.js";
-import { Curvature } from "./curvature.js";
-import { FirstPoint } from "./first-point.js";
-import { Iterate } from "./iterate.js";
+import { exitFor, Outcome } from "../qp/progress.js";
+import { Curvature } from "../local/curvature.js";
 import { LineSearch } from "./line-search.js";
 import { Merit } from "./merit.js";
 import { Recovery } from "./recovery.js";
-import { scaleByJacobian, scaleByStart } from "./scaling.js";
 import { Subproblem } from "./subproblem.js";
 
 /** Sequential quadratic programming, after Gill, Murray and Saunders' SNOPT. */
-export class Sqp implements Method {
-  private point: Point;
-  private readonly evaluator: Evaluator;
-  private readonly qp: QpSolver;
-  private readonly firstPoint: FirstPoint;
+export class Sqp extends LocalMethod {
   private readonly curvature: Curvature;
   private readonly subproblem: Subproblem;
   private readonly merit: Merit;
   private readonly lineSearch: LineSearch;
-  private readonly convergence: Convergence;
   private readonly recovery: Recovery;
-  private readonly record = new MajorRecord();
-  private minorsReported = 0;
-  /** Whether an earlier run has settled the scales and taught the Hessian. */
-  private isHot = false;
-  private isWarm = false;
 
-  constructor(
-    private readonly form: StandardForm,
-    private readonly options: OptionValues,
-    private readonly host: Host,
-    arena: Arena,
-  ) {
-    const evaluator = (this.evaluator = new Evaluator(form, options, host, arena));
-    const qp = (this.qp = new QpSolver(form.matrix, form.nonlinearVariables, options, host, arena));
-    const firstPoint = (this.firstPoint = new FirstPoint(form, qp, evaluator, options));
-    const curvature = (this.curvature = new Curvature(form, options, arena));
-    const convergence = (this.convergence = new Convergence(form, options, arena));
-    const subproblem = (this.subproblem = new Subproblem(
-      form,
-      qp,
-      curvature.hessian,
-      options,
-      arena,
-    ));
+  constructor(form: StandardForm, options: OptionValues, host: Host, arena: Arena) {
+    super(form, options, host, arena);
+    const { evaluator, qp, watchdog, convergence } = this;
+    const curvature = (this.curvature = new Curvature(form, 1, options, arena));
+    const subproblem = new Subproblem(form, qp, curvature.hessian, options, arena);
     const merit = (this.merit = new Merit(form, subproblem, arena));
+    this.subproblem = subproblem;
     this.lineSearch = new LineSearch(form, evaluator, merit, options, arena);
-    this.recovery = new Recovery(evaluator, firstPoint, curvature, subproblem, merit, convergence);
-    this.point = new Point(form, arena);
+    this.recovery = new Recovery(evaluator, watchdog, curvature, subproblem, merit, convergence);
   }
 
   *run(origin: Origin): Work<Exit> {
-    const { options, qp, subproblem, merit, lineSearch, convergence, curvature, recovery } = this;
-    const failure = yield* this.start(origin);
-    if (failure) return failure;
-    if (origin.warm && origin.multipliers && this.isStillOptimal(origin.multipliers)) {
-      yield this.report(this.point.objective);
-      return { reason: "optimal" };
-    }
-
-    while (true) {
+    const { evaluator, qp, subproblem, merit, lineSearch, convergence, curvature, recovery } = this;
+    let exit = yield* this.start(origin);
+    while (!exit) {
       const { point } = this;
       const outcome = yield* subproblem.solve(point, convergence);
       if (outcome === Outcome.IterationLimit || outcome === Outcome.Unbounded) {
-        return exitFor(outcome, qp.progress, options);
+        return exitFor(outcome, qp.progress, this.options);
       }
+      const p = subproblem.step;
       convergence.measure(point, qp.multipliers);
-      if (recovery.needsBetterDerivatives() && (yield* this.evaluator.sharpen(point))) continue;
-      merit.aim(point, qp.multipliers, curvature.along(subproblem.step), convergence.unit);
-      yield this.report(merit.value(point, 0));
+      if (this.watchdog.needsBetterDerivatives && (yield* evaluator.sharpen(point))) continue;
+      merit.aim(point, qp.multipliers, curvature.along(p), convergence.unit);
+      const flags = curvature.flags + lineSearch.flags + subproblem.flags;
+      yield this.report(merit.value(point, 0), merit.penalty, qp.condition(), flags);
 
-      const exit = this.testForExit(outcome);
+      exit = this.testForExit(p, merit.slope) ?? this.testSuperbasics(outcome);
       if (exit) return exit;
       this.record.major++;
+      this.record.step = 0;
 
       const next = recovery.isStuck(point)
         ? undefined
-        : yield* lineSearch.run(point, subproblem.step, convergence.unit);
-      if (next) {
-        this.accept(next);
-      } else {
-        this.record.step = 0;
-        const defeat = yield* recovery.tryNextRemedy(point, lineSearch.wasUndefined);
-        if (defeat) return defeat;
-      }
+        : yield* lineSearch.run(point, p, convergence.unit);
+      exit = next
+        ? this.accept(next)
+        : yield* recovery.tryNextRemedy(point, lineSearch.wasUndefined);
+      if (!exit && recovery.isWandering) exit = yield* this.regainFeasibility();
     }
-  }
-
-  solution(): Solution {
-    const { form, point, convergence, qp, record } = this;
-    return new Iterate(
-      point,
-      form.objective < 0 ? form.cost : convergence.multipliers,
-      record.major,
-      qp,
-    );
+    return exit;
   }
 
   reducedHessian(): ReturnType<Method["reducedHessian"]> {
     return this.qp.reducedHessian(this.curvature.hessian);
   }
 
-  private *start(origin: Origin): Work<Exit | undefined> {
-    const { form, options, point, evaluator, convergence, record, isHot } = this;
-    this.qp.progress.restart(iterationsLimit(form, options));
-    this.minorsReported = record.major = record.step = 0;
-    this.isWarm = origin.warm;
-    point.objective = NaN;
-    evaluator.restart();
-    convergence.restart();
-    if (!isHot) scaleByStart(form, origin, options, convergence.multipliers);
-    const failure = yield* this.firstPoint.find(origin, point);
-    if (failure) return failure;
-
-    if (!isHot && scaleByJacobian(form, origin, point, options, convergence.multipliers))
-      evaluator.reassemble(point);
-    this.host.note({ kind: "scales" });
-    this.firstPoint.chooseWorkingSet(origin, point);
-    const derivative =
-      !isHot && options.verifyLevel >= 0 ? yield* evaluator.verify(point) : undefined;
-    if (derivative) return { reason: "bad-derivatives", derivative };
-
-    if (!isHot) this.curvature.reset(point);
+  protected prepare(origin: Origin, isHot: boolean): void {
+    if (!isHot) this.curvature.reset(this.point);
     this.curvature.flags = "";
     this.subproblem.leaveElasticMode();
     this.merit.restart(origin.warm ? origin.multipliers : undefined);
-    this.lineSearch.restart(point);
+    this.lineSearch.restart(this.point);
     this.recovery.reset();
-    convergence.observe(point, 0);
-    this.isHot = true;
-    return undefined;
   }
 
-  private isStillOptimal(multipliers: Float64Array): boolean {
-    this.convergence.measure(this.point, multipliers);
-    return this.convergence.confirmsStart();
+  private *regainFeasibility(): Work<Exit | undefined> {
+    this.restoration.restart();
+    const exit = yield* this.becomeFeasible(this.options.majorFeasibilityTolerance);
+    this.recovery.reset();
+    this.merit.restart();
+    this.subproblem.leaveElasticMode();
+    return exit;
   }
 
-  private testForExit(outcome: Outcome): Exit | undefined {
-    const { form, options, point, convergence, record } = this;
-    const { unboundedObjective, unboundedStepSize = options.infiniteBound } = options;
-    const majorLimit =
-      options.majorIterationsLimit ?? Math.max(10_000, 3 * Math.max(form.n, form.m));
-    if (this.isWarm && record.major === 0 && convergence.confirmsStart())
-      return { reason: "optimal" };
-    if (convergence.isOptimal(point, this.subproblem.step, this.merit.slope))
-      return { reason: "optimal" };
-    if (point.objective * Math.abs(form.objectiveScale) < -unboundedObjective) {
-      return { reason: "unbounded-objective", limit: unboundedObjective };
-    }
-    if (this.lineSearch.distance > unboundedStepSize && this.recovery.isGaining)
-      return { reason: "unbounded-step", limit: unboundedStepSize };
-    if (record.major >= majorLimit) return { reason: "major-limit", limit: majorLimit };
-    const isSpent = -this.merit.slope <= 1e-10 * (convergence.unit + Math.abs(point.objective));
-    return outcome === Outcome.SuperbasicsLimit && isSpent
-      ? exitFor(outcome, this.qp.progress, options)
-      : undefined;
+  /** Ends the run once all that the allowed superbasics can gain has been gained. */
+  private testSuperbasics(outcome: Outcome): Exit | undefined {
+    if (outcome !== Outcome.SuperbasicsLimit) return undefined;
+    const size = this.convergence.unit + Math.abs(this.point.objective);
+    return -this.merit.slope > 1e-10 * size
+      ? undefined
+      : exitFor(outcome, this.qp.progress, this.options);
   }
 
-  private accept(next: Point): void {
-    const { merit, curvature, point } = this;
-    const { step } = this.lineSearch;
-    this.recovery.noteStep(
-      step,
-      (merit.value(point, 0) - merit.value(next, step)) / merit.magnitude(point),
-    );
+  private accept(next: Point): Exit | undefined {
+    const { merit, curvature, recovery, watchdog, point } = this;
+    const { step, distance } = this.lineSearch;
+    const gain = merit.value(point, 0) - merit.value(next, step);
+    watchdog.noteGain(gain / merit.magnitude(point));
     merit.advance(step);
     curvature.update(point, next, step, this.qp.multipliers);
     this.convergence.observe(next, curvature.measured);
+    recovery.noteStep(step);
     this.point = next;
     this.record.step = step;
-  }
-
-  private report(meritValue: number): MajorRecord {
-    const { record, qp, convergence, merit, point } = this;
-    record.minors = qp.progress.minor - this.minorsReported;
-    this.minorsReported = qp.progress.minor;
-    record.objective = point.objective;
-    record.merit = meritValue;
-    record.feasibility = convergence.feasibility;
-    record.optimality = convergence.optimality;
-    record.nS = qp.superbasics;
-    record.penalty = merit.penalty;
-    record.factorNonzeros = qp.basis.factorNonzeros;
-    record.swaps = qp.swaps;
-    record.condHz = qp.condition();
-    record.flags =
-      this.curvature.flags +
-      this.lineSearch.flags +
-      this.subproblem.flags +
-      (this.evaluator.isCentral ? "c" : "");
-    return record;
+    return watchdog.isGaining ? this.testStepSize(distance) : undefined;
   }
 }

@@ -2,13 +2,14 @@ import type { Point } from "../evaluation/point.js";
 import type { QuasiNewton } from "../hessian/hessian.js";
 import type { Arena } from "../linalg/arena.js";
 import { maxNorm, violation } from "../linalg/vector.js";
+import { setStepBounds, stepProgram, stepTolerance } from "../local/step.js";
 import type { OptionValues } from "../options/values.js";
-import { State, type Work } from "../problem/events.js";
+import type { Work } from "../problem/events.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import type { Elastic, Program } from "../qp/program.js";
 import { Outcome } from "../qp/progress.js";
 import type { QpSolver } from "../qp/solver.js";
-import type { Convergence } from "./convergence.js";
+import type { Convergence } from "../local/convergence.js";
 
 const DEFAULT_ELASTIC_WEIGHT = 1e4;
 const WEIGHT_GROWTH = 10;
@@ -44,19 +45,7 @@ export class Subproblem {
     private readonly options: OptionValues,
     private readonly arena: Arena,
   ) {
-    const size = form.n + form.m;
-    this.program = {
-      lower: arena.floats(size),
-      upper: arena.floats(size),
-      cost: form.cost,
-      hessian,
-      elastic: undefined,
-      optimalityTolerance: 0.5,
-      feasibilityTolerance: 1e-4 * options.minorFeasibilityTolerance,
-      acceptableViolation: options.minorFeasibilityTolerance,
-      mayTruncate: true,
-      mayGiveUp: false,
-    };
+    this.program = stepProgram(form, hessian, options, arena);
   }
 
   /** The step in the variables, and the linearized change in the rows. */
@@ -72,8 +61,8 @@ export class Subproblem {
   *solve(point: Point, { unit, isFeasible, negligibleGradient }: Convergence): Work<Outcome> {
     const { qp, program } = this;
     program.optimalityTolerance = negligibleGradient;
+    program.feasibilityTolerance = stepTolerance(this.form, this.options);
     program.cost = point.gradient;
-    qp.basis.setMatrixValues(point.jacobian);
     this.flags = "";
     if (this.weight > 0) this.steerWeight(point, unit);
     this.setBounds(point, Infinity);
@@ -172,17 +161,12 @@ export class Subproblem {
   }
 
   /** Bounds the step, and starts it at zero. */
-  private setBounds({ values }: Point, radius: number): void {
-    const { n, m, lower, upper } = this.form;
+  private setBounds(point: Point, radius: number): void {
+    const { n, nonlinearRows } = this.form;
+    const { values } = point;
     const { lower: low, upper: upp } = this.program;
-    const { x, state } = this.qp.basis;
-    this.program.mayGiveUp = this.form.nonlinearRows > 0 && this.weight === 0;
-    for (let j = 0; j < n + m; j++) {
-      low[j] = lower[j] - values[j];
-      upp[j] = upper[j] - values[j];
-      x[j] = 0;
-      if (state[j] === State.Between) state[j] = State.Superbasic;
-    }
+    setStepBounds(this.form, point, this.program, this.qp.basis);
+    this.program.mayGiveUp = nonlinearRows > 0 && this.weight === 0;
     for (let j = this.form.nonlinearVariables; j < n && radius < Infinity; j++) {
       low[j] = Math.max(low[j], -radius * (1 + Math.abs(values[j])));
       upp[j] = Math.min(upp[j], radius * (1 + Math.abs(values[j])));

@@ -29,6 +29,7 @@ export class Curvature {
 
   constructor(
     private readonly form: StandardForm,
+    private readonly objectiveWeight: 0 | 1,
     options: OptionValues,
     arena: Arena,
   ) {
@@ -112,7 +113,7 @@ export class Curvature {
     const { n, lower, upper, nonlinearRows, matrix } = this.form;
     const { start, index } = matrix;
     for (let j = 0; j < s.length; j++) {
-      let change = to.gradient[j] - from.gradient[j];
+      let change = this.objectiveWeight * (to.gradient[j] - from.gradient[j]);
       for (let k = start[j], end = start[j + 1]; k < end; k++) {
         if (index[k] < nonlinearRows)
           change -= multipliers[n + index[k]] * (to.jacobian[k] - from.jacobian[k]);

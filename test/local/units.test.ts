@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { solve } from "../../src/index.js";
 import { hs74, rosenbrock } from "../support/problems.js";
 import { forSeeds, times } from "../support/random.js";
+import { forEachMethod } from "../support/methods.js";
 
 /** The same problem with its objective times `factor`, and variable j times `sizes[j]`. */
 function inOtherUnits(problem, factor, sizes) {
@@ -36,43 +36,45 @@ const disc = {
   },
 };
 
-describe.each([
-  ["Rosenbrock's valley", rosenbrock(), [1, 1]],
-  ["HS74", hs74(), [0.118876, -0.396234, 679.945, 1026.067]],
-  ["the nearest point of a disc", disc, [0.6, 0.8]],
-])("%s", (_, problem, solution) => {
-  function expectSameAnswer(factor, sizes) {
-    const result = solve(inOtherUnits(problem, factor, sizes));
-    expect(result.status).toBe("optimal");
-    result.x.forEach((value, j) => expect(value / sizes[j] / solution[j]).toBeCloseTo(1, 3));
-  }
+forEachMethod((solve) => {
+  describe.each([
+    ["Rosenbrock's valley", rosenbrock(), [1, 1]],
+    ["HS74", hs74(), [0.118876, -0.396234, 679.945, 1026.067]],
+    ["the nearest point of a disc", disc, [0.6, 0.8]],
+  ])("%s", (_, problem, solution) => {
+    function expectSameAnswer(factor, sizes) {
+      const result = solve(inOtherUnits(problem, factor, sizes));
+      expect(result.status).toBe("optimal");
+      result.x.forEach((value, j) => expect(value / sizes[j] / solution[j]).toBeCloseTo(1, 3));
+    }
 
-  test.each([1e8, 1e-8])("has the same solution with the objective times %d", (factor) => {
-    expectSameAnswer(
-      factor,
-      times(problem.n, () => 1),
-    );
-  });
-
-  test.each([1e9, 1e-9])("has the same solution with variables of size %d", (size) => {
-    expectSameAnswer(
-      1,
-      times(problem.n, () => size),
-    );
-  });
-
-  test("has the same solution in mixed units", () => {
-    forSeeds(40, (draw) => {
+    test.each([1e8, 1e-8])("has the same solution with the objective times %d", (factor) => {
       expectSameAnswer(
-        draw.pick([1e-8, 1, 1e8]),
-        times(problem.n, () => draw.pick([1e-9, 1, 1e9])),
+        factor,
+        times(problem.n, () => 1),
       );
     });
-  });
-});
 
-test("a start that is tiny only by chance does not shrink the variable", () => {
-  const result = solve({ ...rosenbrock(), x0: [1e-9, 2] });
-  expect(result.status).toBe("optimal");
-  expect(result.x[0]).toBeCloseTo(1, 4);
+    test.each([1e9, 1e-9])("has the same solution with variables of size %d", (size) => {
+      expectSameAnswer(
+        1,
+        times(problem.n, () => size),
+      );
+    });
+
+    test("has the same solution in mixed units", () => {
+      forSeeds(40, (draw) => {
+        expectSameAnswer(
+          draw.pick([1e-8, 1, 1e8]),
+          times(problem.n, () => draw.pick([1e-9, 1, 1e9])),
+        );
+      });
+    });
+  });
+
+  test("a start that is tiny only by chance does not shrink the variable", () => {
+    const result = solve({ ...rosenbrock(), x0: [1e-9, 2] });
+    expect(result.status).toBe("optimal");
+    expect(result.x[0]).toBeCloseTo(1, 4);
+  });
 });

@@ -31,9 +31,9 @@ export class Convergence {
    */
   unit = 1.0;
   /** The largest violation of a nonlinear row, in the user's units or ours. */
-  private violation = NaN;
+  violation = NaN;
   /** The gap of (15) and the largest multiplier, in our units. */
-  private gap = NaN;
+  gap = NaN;
   private largestMultiplier = 0.0;
   /** The same gap for moves as large as each variable, rather than of size 1. */
   private wideGap = NaN;
@@ -62,7 +62,7 @@ export class Convergence {
 
   /** Takes in a new point, and the curvature that was met on the way to it. */
   observe({ values, gradient, objective }: Point, curvature: number): void {
-    const { n, nonlinearRows, lower, upper, scales } = this.form;
+    const { n, m, nonlinearRows, lower, upper, scales } = this.form;
     this.largestSeen = Math.max(this.largestSeen, maxNorm(n, gradient), curvature);
     if (Number.isNaN(this.firstGradient)) {
       this.firstGradient = this.largestSeen;
@@ -74,8 +74,11 @@ export class Convergence {
     for (let j = 0; j < n; j++) size = Math.max(size, Math.abs(values[j]) * scales[j]);
     let worst = 0;
     this.violation = 0;
-    for (let j = n; j < n + nonlinearRows; j++) {
+    for (let j = n; j < n + m; j++) {
       const excess = violation(values[j], lower[j], upper[j]);
+      // The steps keep the linear rows within their own tolerance, unless rounding has defeated them.
+      if (j >= n + nonlinearRows && excess * scales[j] <= this.options.minorFeasibilityTolerance)
+        continue;
       worst = Math.max(worst, excess * scales[j]);
       this.violation = Math.max(this.violation, excess, worst);
     }
@@ -136,7 +139,12 @@ export class Convergence {
 
   /** The gap beside the multipliers, in our units. */
   get relativeGap(): number {
-    return this.gap / Math.max(this.unit, this.largestMultiplier);
+    return this.gap / this.gradientSize;
+  }
+
+  /** What a gap is measured against. */
+  get gradientSize(): number {
+    return Math.max(this.unit, this.largestMultiplier);
   }
 
   /** Whether E04VHF's tests hold, in the user's units and in ours. */
@@ -163,8 +171,8 @@ export class Convergence {
     // The slope counts too: on a fine mesh, many small gradients add up to a large gain.
     if (Math.max(this.gap, this.objectiveError, -slope) > tolerance * Math.max(this.unit, size))
       return false;
-    if (this.gap <= LENIENCE * tolerance * size || size <= VANISHED * this.firstObjective)
-      return true;
+    const gap = size < 1 ? this.wideGap : this.gap;
+    if (gap <= LENIENCE * tolerance * size || size <= VANISHED * this.firstObjective) return true;
 
     // No gap is small beside a minimum of zero. There, it is x that must have settled.
     let move = 0;

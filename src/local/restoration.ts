@@ -1,0 +1,142 @@
+import type { Evaluator } from "../evaluation/evaluator.js";
+import type { Point } from "../evaluation/point.js";
+import type { Hessian } from "../hessian/hessian.js";
+import type { Arena } from "../linalg/arena.js";
+import { maxNorm, violation } from "../linalg/vector.js";
+import { placeAlong, stepProgram, setStepBounds, stepTolerance } from "./step.js";
+import type { OptionValues } from "../options/values.js";
+import type { Work } from "../problem/events.js";
+import type { StandardForm } from "../problem/standard-form.js";
+import type { Program } from "../qp/program.js";
+import { Outcome } from "../qp/progress.js";
+import { identityHessian } from "../qp/proximal.js";
+import type { QpSolver } from "../qp/solver.js";
+import { Curvature } from "./curvature.js";
+import type { Path, PathSearch, Visit } from "./search.js";
+
+/** A step this short shows that the linearization was trusted too far. */
+const SHORT_STEP = 0.1;
+/** So many steps in a row that each remove less than this part of the violation are a standstill. */
+const LEAST_GAIN = 1e-6;
+const MAX_IDLE_STEPS = 5;
+
+/**
+ * Lowers the sum of the rows' violations, whatever that does to the objective. Each step is the
+ * shortest that meets the linearized rows. Where there is none, or it is too long to trust, the
+ * rows turn elastic, and a quasi-Newton Hessian of the violations takes the place of the identity.
+ */
+export class Restoration implements Path {
+  private readonly program: Program;
+  private readonly weights: Float64Array;
+  private readonly identity: Hessian;
+  private readonly curvature: Curvature;
+  /** Zero while the rows are not elastic. */
+  private weight = 0.0;
+  private idleSteps = 0;
+  private seemsInfeasible = false;
+  private from: Point | undefined = undefined;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly qp: QpSolver,
+    private readonly evaluator: Evaluator,
+    private readonly search: PathSearch,
+    private readonly options: OptionValues,
+    arena: Arena,
+  ) {
+    this.identity = identityHessian(form.nonlinearVariables);
+    this.curvature = new Curvature(form, 0, options, arena);
+    this.program = stepProgram(form, this.identity, options, arena);
+    this.program.cost = arena.floats(form.n + form.m);
+    this.program.optimalityTolerance = 1e-12;
+    this.weights = arena.floats(form.n + form.m);
+  }
+
+  restart(): void {
+    this.weight = this.idleSteps = 0;
+    this.seemsInfeasible = false;
+  }
+
+  /** A less infeasible point, if one can be found. */
+  *step(from: Point): Work<Point | undefined> {
+    const { form, qp, search, options } = this;
+    if (this.idleSteps >= MAX_IDLE_STEPS) return undefined;
+    this.seemsInfeasible ||= this.idleSteps > 0;
+    const size = 1 + maxNorm(form.nonlinearVariables, from.values);
+    let outcome = yield* this.project(from);
+    if (outcome !== Outcome.Optimal && this.weight === 0) {
+      this.turnElastic(100 * size);
+      outcome = yield* this.project(from);
+    }
+    if (
+      outcome === Outcome.IterationLimit ||
+      outcome === Outcome.Infeasible ||
+      outcome === Outcome.IllConditioned
+    )
+      return undefined;
+
+    const p = qp.basis.x;
+    const value = this.sumOfViolations(from, 0);
+    const slope = this.sumOfViolations(from, 1) - value;
+    const first = search.stepLimit(from, p, options.majorStepLimit);
+    this.from = from;
+    const next = yield* search.run(from, this, { value, slope, p, first, longest: 1, noise: 0 });
+    this.learn(from, next);
+    if (!next) return ++this.idleSteps < MAX_IDLE_STEPS && slope < 0 ? from : undefined;
+    this.idleSteps =
+      this.sumOfViolations(next, 0) > (1 - LEAST_GAIN) * value ? this.idleSteps + 1 : 0;
+    return next;
+  }
+
+  *visit(trial: Point, visit: Visit): Work<void> {
+    placeAlong(this.form, (this.from as Point).values, this.qp.basis.x, visit.step, trial.values);
+    yield this.evaluator.ask(trial);
+    if (this.evaluator.receive(trial)) visit.value = this.sumOfViolations(trial, 0);
+  }
+
+  private project(from: Point): Work<Outcome> {
+    const { form, qp, program, weights, weight } = this;
+    const { n, nonlinearRows } = form;
+    for (let j = n; j < n + nonlinearRows; j++) weights[j] = weight * this.importance(j);
+    program.elastic = weight > 0 ? { weights } : undefined;
+    program.hessian = weight > 0 ? this.curvature.hessian : this.identity;
+    program.feasibilityTolerance = stepTolerance(form, this.options);
+    program.mayGiveUp = weight === 0;
+    setStepBounds(form, from, program, qp.basis);
+    return qp.solve(program);
+  }
+
+  private learn(from: Point, next: Point | undefined): void {
+    const { form, qp, curvature } = this;
+    const step = next ? this.search.step : 0;
+    if (next && this.weight > 0) {
+      curvature.along(qp.basis.x);
+      curvature.update(from, next, step, qp.multipliers);
+    } else if (step < SHORT_STEP) {
+      // Weights below the multipliers shorten the step about in proportion.
+      const pi = qp.multipliers.subarray(form.n);
+      this.turnElastic(Math.max(step, 1e-3) * maxNorm(form.nonlinearRows, pi));
+    }
+  }
+
+  private turnElastic(weight: number): void {
+    this.weight = weight;
+    this.curvature.hessian.reset(1);
+  }
+
+  /** Once the rows seem to conflict, their violations count in the user's units, as is promised. */
+  private importance(j: number): number {
+    return this.seemsInfeasible ? this.form.scales[j] : 1;
+  }
+
+  /** At the point, or as the linearization predicts for this part of the step. */
+  private sumOfViolations({ values }: Point, step: number): number {
+    const { n, m, lower, upper } = this.form;
+    let sum = 0;
+    for (let j = n; j < n + m; j++) {
+      sum +=
+        this.importance(j) * violation(values[j] + step * this.qp.basis.x[j], lower[j], upper[j]);
+    }
+    return sum;
+  }
+}
