@@ -29,7 +29,7 @@ afterAll(() => rmSync(cwd, { recursive: true }));
 test("import and require give the public names and no others", () => {
   const names =
     "InputError,Model,Options,Solver,coordinates,expr,findStructure,formatReport,formatSolution," +
-    "fromFunctions,iterate,minimize,readMps,readNl,solve,solveAsync,writeMps\n";
+    "fromFunctions,iterate,minimize,multistart,readMps,readNl,solve,solveAsync,writeMps\n";
   const print = (module) => `console.log(Object.keys(${module}).sort().join())`;
   expect(node("--input-type=commonjs", "-e", print('require("sparse-sqp")'))).toBe(names);
   expect(node("--input-type=module", "-e", print('await import("sparse-sqp")'))).toBe(names);
@@ -98,6 +98,21 @@ test("the MINOS example solves Manne's model, and then its variants more cheaply
   expect(lines[0]).toMatch(/^optimal 2\.6700986\d+, 7 superbasics/);
   const evaluations = lines.map((line) => Number(/^optimal .* (\d+) evaluations/.exec(line)[1]));
   expect(Math.max(...evaluations.slice(1))).toBeLessThan(evaluations[0]);
+});
+
+test("the RBF example resumes after a kill, and repeats no finished evaluation", async () => {
+  const child = spawn(process.execPath, ["examples/resume.js"], { cwd });
+  const closed = once(child, "close");
+  let before = "";
+  for await (const chunk of child.stdout) if ((before += chunk).split("\n").length > 10) break;
+  child.kill("SIGKILL");
+  await closed;
+  const saved = JSON.parse(readFileSync(join(cwd, "samples.json"), "utf8"));
+  expect(saved.length).toBeGreaterThanOrEqual(9);
+
+  const after = node("examples/resume.js");
+  expect(after).toContain("best-found -1.032 from 60 samples");
+  for (const { x } of saved) expect(after).not.toContain(`simulating ${x.join(" ")}\n`);
 });
 
 test("the command passes on its exit status", () => {

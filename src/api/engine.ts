@@ -110,7 +110,8 @@ export class Engine {
   finish(): Result {
     if (this.result) return this.result;
     const { workspace, evaluations, warnings, suspects } = this;
-    const exit = (this.exit ??= { reason: "stopped" });
+    this.exit ??= { reason: "stopped" };
+    const exit = this.method?.reinterpret?.(this.exit) ?? this.exit;
     if (suspects > MOST_SUSPECTS) {
       warnings.push(`${suspects - MOST_SUSPECTS} more derivatives are in doubt.`);
     }
@@ -194,8 +195,10 @@ export class Engine {
     if (!onIteration && !this.showsProgress) return undefined;
     let step: Progress;
     if (record.kind === "major") {
-      form.toUser(this.solution().values, (this.x ??= new Float64Array(form.n)));
+      const { values, samples } = this.solution();
+      form.toUser(values, (this.x ??= new Float64Array(form.n)));
       step = toMajor(form, record, this.evaluations, this.x, this.stop);
+      if (samples) step = { ...step, samples };
     } else {
       if (record.minor % options.printFrequency !== 0) return undefined;
       step = toMinor(form, record, this.stop);

@@ -71,6 +71,7 @@ export function toResult(
   }
   result.feasibility /= xSize;
   result.optimality = Number.isNaN(solution.objective) ? NaN : result.optimality / piSize;
+  if (solution.samples) result.samples = solution.samples;
   fillObjectiveRow(form, solution, result);
   result.message = describeExit(exit, result, problem, options);
   return result;

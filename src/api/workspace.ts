@@ -1,5 +1,3 @@
-import { Grg } from "../grg/grg.js";
-import { Minos } from "../minos/minos.js";
 import { Arena } from "../linalg/arena.js";
 import { resolveOptions } from "../options/resolve.js";
 import type { OptionValues } from "../options/values.js";
@@ -12,13 +10,12 @@ import type { Result, Start } from "../problem/result.js";
 import { StandardForm } from "../problem/standard-form.js";
 import { validateProblem, validateStart } from "../problem/validate.js";
 import { DirectMethod } from "../qp/direct.js";
-import { Sqp } from "../sqp/sqp.js";
 import { loadBasis } from "./basis-files.js";
 import { Files, namesFiles, type Write } from "./files.js";
+import { isGlobal, METHODS, validateBox } from "./methods.js";
 import { writeStandardOutput } from "./platform.js";
 import { type Settings, validateSettings } from "./settings.js";
 
-const METHODS = { SQP: Sqp, MINOS: Minos, GRG: Grg };
 const NO_START: Start = {};
 
 /** Checked input, and all that outlasts a run: the standard form, the method and the next start. */
@@ -47,12 +44,14 @@ export class Workspace implements Host {
     problem: Problem,
     readonly settings: Settings,
     standardOutput: Write = writeStandardOutput,
+    isOneOfMany = false,
   ) {
     validateSettings(settings, this.warnings);
     this.width = settings.concurrency ?? 1;
-    const { values: options, warnings } = resolveOptions(settings.options);
+    const { values: options, warnings } = resolveOptions(settings.options, isOneOfMany);
     validateProblem(problem, options.infiniteBound);
-    this.awaitsPattern = detects(problem);
+    if (isGlobal(options)) validateBox(problem, options);
+    this.awaitsPattern = detects(problem) && !isGlobal(options);
     this.options = options;
     this.start = settings.start ?? problem.start ?? NO_START;
     this.cold = options.coldStart;
@@ -60,6 +59,15 @@ export class Workspace implements Host {
 
     this.form = new StandardForm(problem, this.firstPattern(problem), options, this.arena);
     this.warnings = this.warnings.concat(problem.warnings ?? [], warnings, this.form.warnings);
+    if (
+      options.linearObjectiveWeight > 0 &&
+      this.form.G.rows.length > 0 &&
+      options.method !== "MINOS"
+    ) {
+      this.warnings.push(
+        'The option "Weight on linear objective" has no effect here. It is for LPs, and for MINOS.',
+      );
+    }
     if (!namesFiles(options)) return;
     this.files = new Files(options, settings.files, standardOutput);
     const saved = loadBasis(this.files, problem, options, this.warnings);
@@ -72,7 +80,7 @@ export class Workspace implements Host {
   get method(): Method {
     const { form, options, arena } = this;
     return (this.built ??=
-      form.G.rows.length === 0
+      form.G.rows.length === 0 && !isGlobal(options)
         ? new DirectMethod(form, options, this, arena)
         : new METHODS[options.method](form, options, this, arena));
   }
@@ -92,8 +100,14 @@ export class Workspace implements Host {
   }
 
   /** Makes a result the next start. It is copied, since it belongs to the caller. */
-  continueFrom({ x, xState, FState, FMul }: Result): void {
-    this.start = { x: [...x], xState: [...xState], FState: [...FState], FMul: [...FMul] };
+  continueFrom({ x, xState, FState, FMul, samples }: Result): void {
+    this.start = {
+      x: [...x],
+      xState: [...xState],
+      FState: [...FState],
+      FMul: [...FMul],
+      samples: samples && structuredClone(samples),
+    };
     this.startSource = undefined;
     this.cold = false;
   }
@@ -103,6 +117,7 @@ export class Workspace implements Host {
     const { form } = this;
     const old = form.problem;
     validateProblem(problem, this.options.infiniteBound);
+    if (isGlobal(this.options)) validateBox(problem, this.options);
     try {
       form.load(problem);
     } catch (error) {
@@ -115,17 +130,18 @@ export class Workspace implements Host {
     const wasFixed = (j: number): boolean =>
       old.xLow?.[j] === old.xUpp?.[j] && old.xLow !== undefined;
     const isFreed = (j: number): boolean => wasFixed(j) && problem.xLow?.[j] !== problem.xUpp?.[j];
-    if (detects(problem) && form.columnOf.some((_, j) => isFreed(j))) {
+    if (detects(problem) && !isGlobal(this.options) && form.columnOf.some((_, j) => isFreed(j))) {
       this.awaitsPattern = true;
       this.built = undefined;
     }
+    if (problem.A !== old.A) this.start = { ...this.start, samples: undefined };
     if (startsAtX0) this.start = { ...this.start, x: undefined };
   }
 
   private firstPattern(problem: Problem): Pattern {
     const { G, nF, indexBase = 0 } = problem;
     if (G === "dense") return densePattern(problem);
-    if (!this.awaitsPattern) return typeof G === "object" ? G : NO_ENTRIES;
+    if (!detects(problem)) return typeof G === "object" ? G : NO_ENTRIES;
     // Any row may turn out to be nonlinear, and one entry in each says so.
     const rows = new Int32Array(nF).map((_, i) => i + indexBase);
     return { rows, cols: new Int32Array(nF).fill(indexBase) };

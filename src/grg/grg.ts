@@ -22,6 +22,8 @@ const RELEASE = 2;
  */
 export class Grg extends ReducedGradientMethod {
   private readonly curve: FeasibleCurve;
+  /** The steps in a row that changed the objective by less than `Objective change tolerance`. */
+  private smallChanges = 0;
 
   constructor(form: StandardForm, options: OptionValues, host: Host, arena: Arena) {
     super(form, options, host, arena);
@@ -30,12 +32,20 @@ export class Grg extends ReducedGradientMethod {
 
   *run(origin: Origin): Work<Exit> {
     const { qp, subspace, convergence, watchdog, evaluator, options } = this;
-    let exit = (yield* this.start(origin)) ?? (yield* this.findFeasible());
-    if (!exit) this.choosePartition();
+    const { majorFeasibilityTolerance: tight, initialFeasibilityTolerance: loose = tight } =
+      options;
+    let exit = (yield* this.start(origin)) ?? (yield* this.findFeasible(Math.max(loose, tight)));
     while (!exit) {
       const { point } = this;
       const norm = subspace.reduce(point.gradient);
       convergence.measure(point, qp.multipliers);
+      if (
+        this.curve.tolerance > tight &&
+        (convergence.relativeGap <= loose || !watchdog.isGaining)
+      ) {
+        exit = yield* this.findFeasible(tight);
+        continue;
+      }
       if (watchdog.needsBetterDerivatives && (yield* evaluator.sharpen(point))) continue;
       const least = watchdog.isGaining ? RELEASE * norm : norm;
       subspace.price(Math.max(least, convergence.negligibleGradient), Infinity);
@@ -58,10 +68,13 @@ export class Grg extends ReducedGradientMethod {
   }
 
   /** Phase 1. Its last steps go unreported, so that no feasible iterate is followed by a worse one. */
-  private *findFeasible(): Work<Exit | undefined> {
-    const { convergence, options } = this;
-    const tolerance = options.majorFeasibilityTolerance;
-    const exit = yield* this.becomeFeasible(NEARLY_FEASIBLE * tolerance);
+  private *findFeasible(tolerance: number): Work<Exit | undefined> {
+    const { convergence, restoration } = this;
+    this.curve.tolerance = tolerance;
+    this.smallChanges = 0;
+    restoration.mindObjective(this.point, this.options.phase1ObjectiveWeight);
+    let exit = yield* this.becomeFeasible(NEARLY_FEASIBLE * tolerance);
+    restoration.mindObjective(this.point, 0);
     if (exit) return exit;
     for (let k = 0; k < MAX_POLISHING_STEPS && convergence.violation > POLISHED * tolerance; k++) {
       const next = yield* this.restoration.step(this.point);
@@ -69,7 +82,9 @@ export class Grg extends ReducedGradientMethod {
       this.point = next;
       this.observe();
     }
-    return yield* this.becomeFeasible(tolerance);
+    exit = yield* this.becomeFeasible(tolerance);
+    if (!exit) this.choosePartition();
+    return exit;
   }
 
   /** Holds whatever is on a bound, and picks B from the rest. */
@@ -78,10 +93,10 @@ export class Grg extends ReducedGradientMethod {
     const { lower, upper } = form;
     const near = 1e-3 * options.minorFeasibilityTolerance;
     point.values.forEach((value, j) => {
-      if (value <= lower[j] + near)
-        qp.basis.state[j] = lower[j] === upper[j] ? State.Fixed : State.AtLower;
-      else qp.basis.state[j] = value >= upper[j] - near ? State.AtUpper : State.Superbasic;
-      if (lower[j] === upper[j]) qp.basis.state[j] = State.Fixed;
+      const isLow = value <= lower[j] + near;
+      const isHigh = value >= upper[j] - near;
+      const free = isHigh ? State.AtUpper : State.Superbasic;
+      qp.basis.state[j] = lower[j] === upper[j] ? State.Fixed : isLow ? State.AtLower : free;
     });
     qp.discardBasis();
     this.linearize();
@@ -93,6 +108,20 @@ export class Grg extends ReducedGradientMethod {
     setStepBounds(form, point, qp.basis, qp.basis);
     qp.factorize();
     return this.subspace.follow();
+  }
+
+  /** GRG2's rule: after so many small changes it tries a restart, and after as many more it stops. */
+  private testChange(before: number): Exit | undefined {
+    const { objectiveChangeTolerance: limit, smallChangesLimit } = this.options;
+    const isSmall = before - this.point.objective < limit * Math.abs(before);
+    this.smallChanges = isSmall ? this.smallChanges + 1 : 0;
+    if (this.smallChanges === smallChangesLimit) this.subspace.metric.reset();
+    if (this.smallChanges < 2 * smallChangesLimit) return undefined;
+    this.subspace.reduce(this.point.gradient);
+    this.convergence.measure(this.point, this.qp.multipliers);
+    return this.convergence.isAcceptable
+      ? { reason: "optimal" }
+      : { reason: "small-change", limit };
   }
 
   /** Searches along the curve, and changes the basis if it ends at a bound. */
@@ -123,6 +152,7 @@ export class Grg extends ReducedGradientMethod {
       }
       if (search.isAtEnd) subspace.fix(curve.blocker, curve.side);
       if (watchdog.isGaining) exit = this.testStepSize(step * maxNorm(this.form.n, p));
+      exit ??= this.testChange(value);
     } else {
       watchdog.noteGain(0);
     }

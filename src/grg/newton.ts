@@ -13,7 +13,6 @@ import type { QpSolver } from "../qp/solver.js";
 import type { Path, Visit } from "../local/search.js";
 import type { Subspace } from "../reduced/subspace.js";
 
-const MAX_ITERATIONS = 20;
 /** With a residual that shrinks by less than this, the Jacobian is factorized where we are now. */
 const SLOW = 0.2;
 /** Parts of the feasibility tolerance: the residual to aim for, and how far a row may drift. */
@@ -22,7 +21,7 @@ const DRIFT = 0.05;
 
 /**
  * The curve on which the rows hold while the superbasic variables move along the direction. The
- * basic ones follow by Newton's method, from a quadratic estimate. Where one of them would pass
+ * basic ones follow by Newton's method, from a tangent or quadratic estimate. Where one of them would pass
  * its bound it is pinned there, and the step becomes the unknown in its place.
  */
 export class FeasibleCurve implements Path {
@@ -32,6 +31,8 @@ export class FeasibleCurve implements Path {
   /** A basic variable that was on its bound from the start, and kept the curve from leaving; or −1. */
   obstacle = -1;
   obstacleSide = 0;
+  /** The feasibility tolerance to work to. */
+  tolerance = 0.0;
   private from: Point | undefined = undefined;
   /** The variables, and the values that the rows should have. */
   private readonly v: Float64Array;
@@ -74,7 +75,7 @@ export class FeasibleCurve implements Path {
     this.estimate(from, visit.step);
     this.usesOwnFactors = false;
 
-    for (let k = 0, previous = Infinity; k < MAX_ITERATIONS; k++) {
+    for (let k = 0, previous = Infinity; k <= this.options.newtonIterationsLimit; k++) {
       for (let j = 0; j < form.n; j++)
         trial.values[j] = v[j] = clamp(v[j], form.lower[j], form.upper[j]);
       yield evaluator.ask(trial);
@@ -113,7 +114,7 @@ export class FeasibleCurve implements Path {
     const { state } = this.qp.basis;
     placeAlong(form, values, p, step, v);
     for (let j = n; j < n + m; j++) {
-      const drift = (DRIFT * this.options.majorFeasibilityTolerance) / Math.max(1, scales[j]);
+      const drift = (DRIFT * this.tolerance) / Math.max(1, scales[j]);
       v[j] = values[j] + step * p[j];
       if (state[j] !== State.Basic) v[j] = clamp(v[j], lower[j] - drift, upper[j] + drift);
     }
@@ -125,7 +126,7 @@ export class FeasibleCurve implements Path {
     const { n, m, lower, upper, scales } = this.form;
     const { state } = this.qp.basis;
     const start = (this.from as Point).values;
-    const accuracy = ACCURACY * this.options.majorFeasibilityTolerance;
+    const accuracy = ACCURACY * this.tolerance;
     let worst = pinned < 0 ? 0 : Math.abs(values[pinned] - (side > 0 ? upper : lower)[pinned]);
     if (pinned >= 0 && state[pinned] !== State.Basic) worst = 0;
     for (let j = n; j < n + m; j++) {
@@ -178,11 +179,7 @@ export class FeasibleCurve implements Path {
     let earliest = Infinity;
     for (const j of this.qp.basis.basic) {
       const excess = violation(v[j], lower[j], upper[j]) - violation(start[j], lower[j], upper[j]);
-      if (
-        excess * Math.max(1, scales[j]) <=
-        0.5 * ACCURACY * this.options.majorFeasibilityTolerance
-      )
-        continue;
+      if (excess * Math.max(1, scales[j]) <= 0.5 * ACCURACY * this.tolerance) continue;
       const fraction = 1 - excess / Math.abs(v[j] - start[j]);
       if (fraction < earliest) [first, earliest] = [j, fraction];
     }
@@ -196,10 +193,7 @@ export class FeasibleCurve implements Path {
     const start = (this.from as Point).values;
     if (this.qp.basis.state[j] !== State.Basic) return true;
     const bound = side > 0 ? form.upper[j] : form.lower[j];
-    if (
-      side * (bound - start[j]) <= DRIFT * this.options.majorFeasibilityTolerance &&
-      side * p[j] >= 0
-    ) {
+    if (side * (bound - start[j]) <= DRIFT * this.tolerance && side * p[j] >= 0) {
       [this.obstacle, this.obstacleSide] = [j, side];
       return false;
     }
@@ -225,7 +219,9 @@ export class FeasibleCurve implements Path {
       visit.slope = dot(form.n, trial.gradient, p);
     visit.isEnd = pinned >= 0;
     if (visit.isEnd) [this.blocker, this.side] = [pinned, side];
-    for (const j of form.nonlinearRows > 0 ? this.qp.basis.basic : []) {
+    for (const j of form.nonlinearRows > 0 && this.options.quadraticEstimates
+      ? this.qp.basis.basic
+      : []) {
       bend[j] = (trial.values[j] - from.values[j] - step * p[j]) / (step * step);
     }
   }

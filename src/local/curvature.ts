@@ -30,7 +30,7 @@ export class Curvature {
   constructor(
     private readonly form: StandardForm,
     private readonly objectiveWeight: 0 | 1,
-    options: OptionValues,
+    options: Pick<OptionValues, "hessianMemory" | "hessianUpdates" | "hessianFrequency">,
     arena: Arena,
   ) {
     const size = form.nonlinearVariables;

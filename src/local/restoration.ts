@@ -2,7 +2,7 @@ import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Point } from "../evaluation/point.js";
 import type { Hessian } from "../hessian/hessian.js";
 import type { Arena } from "../linalg/arena.js";
-import { maxNorm, violation } from "../linalg/vector.js";
+import { dot, maxNorm, violation } from "../linalg/vector.js";
 import { placeAlong, stepProgram, setStepBounds, stepTolerance } from "./step.js";
 import type { OptionValues } from "../options/values.js";
 import type { Work } from "../problem/events.js";
@@ -19,6 +19,12 @@ const SHORT_STEP = 0.1;
 /** So many steps in a row that each remove less than this part of the violation are a standstill. */
 const LEAST_GAIN = 1e-6;
 const MAX_IDLE_STEPS = 5;
+/** The user's choices of Hessian are for the Lagrangian's. */
+const AUTOMATIC = {
+  hessianMemory: undefined,
+  hessianUpdates: undefined,
+  hessianFrequency: Infinity,
+};
 
 /**
  * Lowers the sum of the rows' violations, whatever that does to the objective. Each step is the
@@ -32,6 +38,7 @@ export class Restoration implements Path {
   private readonly curvature: Curvature;
   /** Zero while the rows are not elastic. */
   private weight = 0.0;
+  private objectiveWeight = 0.0;
   private idleSteps = 0;
   private seemsInfeasible = false;
   private from: Point | undefined = undefined;
@@ -45,7 +52,7 @@ export class Restoration implements Path {
     arena: Arena,
   ) {
     this.identity = identityHessian(form.nonlinearVariables);
-    this.curvature = new Curvature(form, 0, options, arena);
+    this.curvature = new Curvature(form, 0, AUTOMATIC, arena);
     this.program = stepProgram(form, this.identity, options, arena);
     this.program.cost = arena.floats(form.n + form.m);
     this.program.optimalityTolerance = 1e-12;
@@ -55,6 +62,12 @@ export class Restoration implements Path {
   restart(): void {
     this.weight = this.idleSteps = 0;
     this.seemsInfeasible = false;
+  }
+
+  /** Adds the objective to what is lowered, at this share of the violations here, while that does no harm. */
+  mindObjective(point: Point, share: number): void {
+    const size = Math.abs(point.objective) || 1;
+    this.objectiveWeight = share > 0 ? (share * this.sumOfViolations(point, 0)) / size : 0;
   }
 
   /** A less infeasible point, if one can be found. */
@@ -76,28 +89,35 @@ export class Restoration implements Path {
       return undefined;
 
     const p = qp.basis.x;
-    const value = this.sumOfViolations(from, 0);
-    const slope = this.sumOfViolations(from, 1) - value;
+    const before = this.sumOfViolations(from, 0);
+    const fall = before - this.sumOfViolations(from, 1);
+    const rise = this.objectiveWeight * dot(form.n, from.gradient, p);
+    if (rise > 0.5 * fall || this.idleSteps > 0) this.objectiveWeight = 0;
+    const value = before + this.objectiveWeight * from.objective;
+    const slope = this.objectiveWeight > 0 ? rise - fall : -fall;
     const first = search.stepLimit(from, p, options.majorStepLimit);
     this.from = from;
     const next = yield* search.run(from, this, { value, slope, p, first, longest: 1, noise: 0 });
     this.learn(from, next);
     if (!next) return ++this.idleSteps < MAX_IDLE_STEPS && slope < 0 ? from : undefined;
     this.idleSteps =
-      this.sumOfViolations(next, 0) > (1 - LEAST_GAIN) * value ? this.idleSteps + 1 : 0;
+      this.sumOfViolations(next, 0) > (1 - LEAST_GAIN) * before ? this.idleSteps + 1 : 0;
     return next;
   }
 
   *visit(trial: Point, visit: Visit): Work<void> {
     placeAlong(this.form, (this.from as Point).values, this.qp.basis.x, visit.step, trial.values);
     yield this.evaluator.ask(trial);
-    if (this.evaluator.receive(trial)) visit.value = this.sumOfViolations(trial, 0);
+    if (this.evaluator.receive(trial))
+      visit.value = this.sumOfViolations(trial, 0) + this.objectiveWeight * trial.objective;
   }
 
   private project(from: Point): Work<Outcome> {
     const { form, qp, program, weights, weight } = this;
     const { n, nonlinearRows } = form;
     for (let j = n; j < n + nonlinearRows; j++) weights[j] = weight * this.importance(j);
+    for (let j = 0; j < n; j++)
+      program.cost[j] = (weight || 1) * this.objectiveWeight * from.gradient[j];
     program.elastic = weight > 0 ? { weights } : undefined;
     program.hessian = weight > 0 ? this.curvature.hessian : this.identity;
     program.feasibilityTolerance = stepTolerance(form, this.options);

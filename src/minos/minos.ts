@@ -48,6 +48,7 @@ export class Minos extends ReducedGradientMethod {
     this.program = {
       ...stepProgram(form, undefined, options, arena),
       cost: arena.floats(form.n + form.m),
+      steering: { cost: form.cost, weight: options.linearObjectiveWeight },
     };
     this.spare = new Point(form, arena);
   }

@@ -13,7 +13,10 @@ export type OptionsInput = Options | string | readonly string[] | undefined;
  * Turns `Settings.options` into the record that the solver reads, with one warning for each option
  * that has no effect. The record is new, so a later change to the input does not reach a run.
  */
-export function resolveOptions(input: OptionsInput): {
+export function resolveOptions(
+  input: OptionsInput,
+  isMultistart = false,
+): {
   values: OptionValues;
   warnings: readonly string[];
 } {
@@ -34,10 +37,12 @@ export function resolveOptions(input: OptionsInput): {
     }
   }
   for (const { field, name } of scoped ?? []) {
-    if (SCOPES.get(field)?.includes(values.method)) continue;
+    const readers = SCOPES.get(field) ?? [];
+    if (readers.includes(values.method) || (isMultistart && readers.includes("multistart")))
+      continue;
     (ignored ??= new Map()).set(
       field,
-      `The option "${name}" has no effect with Method = ${values.method}.`,
+      `The option "${name}" has no effect here. It is for ${readers.join(", ")}.`,
     );
   }
   return { values, warnings: ignored ? [...ignored.values()] : [] };

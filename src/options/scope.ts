@@ -1,7 +1,7 @@
 import type { OptionValues } from "./values.js";
 
 type Field = keyof OptionValues;
-type Method = OptionValues["method"];
+type Method = OptionValues["method"] | "multistart";
 
 const only = (methods: readonly Method[], ...fields: Field[]): [string, readonly Method[]][] =>
   fields.map((field) => [field, methods]);
@@ -17,7 +17,28 @@ export const SCOPES: ReadonlyMap<string, readonly Method[]> = new Map([
     "newSuperbasicsLimit",
   ),
   ...only(["SQP", "MINOS"], "minorIterationsLimit", "violationLimit"),
-  ...only(["MINOS", "GRG"], "hessianDimension"),
+  ...only(["RBF"], "rbfStrategy", "rbfKernel", "rbfDesign"),
+  ...only(["RBF", "multistart"], "randomSeed"),
+  ...only(["multistart"], "startingPoints"),
+  ...only(
+    ["SQP", "MINOS", "GRG"],
+    "majorOptimalityTolerance",
+    "majorStepLimit",
+    "linesearchTolerance",
+    "scaleOption",
+    "superbasicsLimit",
+    "crashOption",
+  ),
+  ...only(["MINOS", "GRG"], "hessianDimension", "conjugateGradientMethod"),
+  ...only(
+    ["GRG"],
+    "initialFeasibilityTolerance",
+    "objectiveChangeTolerance",
+    "smallChangesLimit",
+    "phase1ObjectiveWeight",
+    "newtonIterationsLimit",
+    "quadraticEstimates",
+  ),
   ...only(
     ["MINOS"],
     "completion",

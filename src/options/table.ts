@@ -43,7 +43,7 @@ export const TABLE = {
     1e20,
     "A bound of this size or more is infinite.",
   ),
-  method: option({ Method: word("SQP", "MINOS", "GRG") }, "SQP", "The algorithm."),
+  method: option({ Method: word("SQP", "MINOS", "GRG", "RBF", "DIRECT") }, "SQP", "The algorithm."),
   coldStart: option(
     { "Cold start": means(true), "Warm start": means(false) },
     false,
@@ -52,7 +52,7 @@ export const TABLE = {
 
   // Convergence
   majorFeasibilityTolerance: option(
-    { "Major feasibility tolerance | Row tolerance": positive },
+    { "Major feasibility tolerance | Row tolerance | EPNEWT": positive },
     1e-6,
     "The largest violation of a nonlinear row, relative to the size of x.",
   ),
@@ -84,14 +84,14 @@ export const TABLE = {
 
   // Limits
   majorIterationsLimit: automatic(
-    { "Major iterations limit | Major iterations": limitFrom(0) },
+    { "Major iterations limit | Major iterations | LIMSER": limitFrom(0) },
     "max(10000, 3 max(n, nF))",
     "The most major iterations. With 0, the start is only tested.",
   ),
   minorIterationsLimit: automatic(
     { "Minor iterations limit | Minor iterations": limitFrom(0) },
     "no limit",
-    "The minor iterations after which a subproblem is cut short.",
+    "The minor iterations after which a subproblem is cut short. MINOS takes 40 by default.",
   ),
   iterationsLimit: automatic(
     { "Iterations limit | Iterations": limitFrom(0) },
@@ -178,7 +178,7 @@ export const TABLE = {
     "The relative accuracy of the computed f.",
   ),
   differenceInterval: automatic(
-    { "Difference interval": positive },
+    { "Difference interval | PSTEP": positive },
     "√(Function precision) / 16",
     "The relative step of forward differences.",
   ),
@@ -269,7 +269,7 @@ export const TABLE = {
     "The density at which the rest of a factorization is treated as dense.",
   ),
   luSingularityTolerance: option(
-    { "LU singularity tolerance": fraction },
+    { "LU singularity tolerance | EPSPIV": fraction },
     EPSILON ** (2 / 3),
     "A smaller diagonal of U marks its column as dependent.",
   ),
@@ -396,17 +396,69 @@ export const TABLE = {
     "The variables chosen in one pricing.",
   ),
   hessianDimension: automatic(
-    { "Hessian dimension | Reduced Hessian dimension": integerFrom(0) },
+    { "Hessian dimension | Reduced Hessian dimension | MAXHES": integerFrom(0) },
     "500",
     "The superbasics past which MINOS and GRG turn to conjugate gradients.",
   ),
   linearObjectiveWeight: option(
     { "Weight on linear objective": finiteNonnegative },
     0,
-    "The weight of an LP's objective beside the infeasibilities in phase 1.",
+    "The linear objective's weight in phase 1 of an LP, or of a MINOS subproblem.",
   ),
-  randomSeed: inactive({ "Random seed": integer }),
-  startingPoints: inactive({ "Starting points": integerFrom(1) }),
-  rbfStrategy: inactive({ "RBF strategy": oneOf(1, 2) }),
-  rbfKernel: inactive({ "RBF kernel": word("cubic", "thin plate") }),
+
+  // GRG
+  initialFeasibilityTolerance: automatic(
+    { "Initial feasibility tolerance | EPINIT": positive },
+    "the major one",
+    "A looser tolerance for GRG to work to until it is near a solution.",
+  ),
+  objectiveChangeTolerance: option(
+    { "Objective change tolerance | EPSTOP": nonnegative },
+    0,
+    "A relative change in the objective that GRG counts as small.",
+  ),
+  smallChangesLimit: option(
+    { "Small changes limit | NSTOP": integerFrom(1) },
+    3,
+    "The small changes in a row after which GRG restarts, and then stops.",
+  ),
+  phase1ObjectiveWeight: option(
+    { "Phase one objective weight | PH1EPS": finiteNonnegative },
+    0,
+    "The objective's share in GRG's phase 1, beside the violations at the start.",
+  ),
+  newtonIterationsLimit: option(
+    { "Newton iterations limit | ITLIM": integerFrom(1) },
+    20,
+    "The Newton steps after which GRG shortens its own.",
+  ),
+  quadraticEstimates: option(
+    { "Quadratic estimates | IQUAD": oneOf(0, 1) },
+    1,
+    "GRG estimates its basic variables by the tangent (0) or a parabola (1).",
+  ),
+  conjugateGradientMethod: option(
+    { "Conjugate gradient method | MODCG": oneOf(1, 2, 3, 4, 5) },
+    5,
+    "Fletcher–Reeves, Polak–Ribière, Perry, one-step DFP or one-step BFGS.",
+  ),
+
+  // Global search
+  randomSeed: option({ "Random seed": integer }, 1, "Seeds the designs of RBF and `multistart`."),
+  startingPoints: option({ "Starting points": integerFrom(1) }, 20, "The runs of `multistart`."),
+  rbfStrategy: option(
+    { "RBF strategy": oneOf(1, 2) },
+    1,
+    "How RBF cycles its target: by values, or by bumpiness.",
+  ),
+  rbfKernel: option(
+    { "RBF kernel": word("cubic", "thin plate") },
+    "cubic",
+    "RBF's basis function.",
+  ),
+  rbfDesign: option(
+    { "RBF design": word("latin", "corners") },
+    "latin",
+    "RBF's first samples: a Latin hypercube, or the corners of the box.",
+  ),
 };

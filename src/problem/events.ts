@@ -1,4 +1,5 @@
 import type { DerivativeNote } from "./notes.js";
+import type { Sample } from "./result.js";
 
 /**
  * What passes between a method and the code that drives it. A method is a generator of events, and
@@ -97,6 +98,7 @@ export interface Solution {
   readonly minor: number;
   /** The slots of the standard form: the Jacobian, and then the gradient of the objective. */
   readonly jacobian: Float64Array;
+  readonly samples?: Sample[];
 }
 
 /** A starting point. Its arrays are laid out like a `Solution`'s. */
@@ -106,13 +108,19 @@ export interface Origin {
   /** E04VHF's states 0 to 3 if the start is warm, and otherwise its crash hints, 0 to 5. */
   readonly states: Int32Array | undefined;
   readonly warm: boolean;
+  /** Whether the user chose the variables. */
+  readonly hasStart: boolean;
+  readonly samples: readonly Sample[] | undefined;
 }
 
 export type ExitReason =
   | "optimal"
+  | "best-found"
   | "inaccurate"
+  | "small-change"
   | "infeasible-linear"
   | "infeasible-nonlinear"
+  | "infeasible-samples"
   | "unbounded-ray"
   | "unbounded-objective"
   | "unbounded-step"
@@ -126,6 +134,7 @@ export type ExitReason =
   | "ill-conditioned"
   | "undefined-start"
   | "undefined-region"
+  | "undefined-samples"
   | "stopped";
 
 /** Why a run ended, with the limit that it met, if any. */
@@ -140,6 +149,8 @@ export interface Method {
   run(origin: Origin): Work<Exit>;
   /** The last accepted iterate. It may be asked for at any event, and after the run. */
   solution(): Solution;
+  /** What it means for this method if the driver ends its run so. */
+  reinterpret?(exit: Exit): Exit;
   /** ZᵀHZ for the superbasics of the last iterate, which it lists, stored by rows. */
   reducedHessian(): { superbasics: Int32Array; values: Float64Array };
 }

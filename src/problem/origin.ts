@@ -7,7 +7,7 @@ import type { StandardForm } from "./standard-form.js";
 /** Puts a start in the standard form's terms, inside the bounds. */
 export function toOrigin(
   form: StandardForm,
-  { x, xState, FState, FMul }: Start,
+  { x, xState, FState, FMul, samples }: Start,
   cold: boolean,
   arena: Arena,
 ): Origin {
@@ -25,7 +25,14 @@ export function toOrigin(
   for (let j = 0; states && j < n + m; j++) {
     states[j] = (j < n ? xState : FState)?.[userIndex[j]] ?? 0;
   }
-  return { values, multipliers, states, warm: !cold && !!xState && !!FState };
+  return {
+    values,
+    multipliers,
+    states,
+    warm: !cold && !!xState && !!FState,
+    hasStart: !!(x ?? problem.x0),
+    samples,
+  };
 }
 
 /** JSON turns NaN into null, and both mean that the value is unknown. */

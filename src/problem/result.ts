@@ -31,7 +31,7 @@ export interface Result {
   x: number[];
   /** The rows at `x`. A row that was never evaluated is NaN. */
   F: number[];
-  /** The derivative of the optimal objective with respect to each variable's active bound. */
+  /** The derivative of the optimal objective with respect to each variable's active bound. The global methods give NaN. */
   xMul: number[];
   /** The same for each row's active bound. It is zero for the objective row. */
   FMul: number[];
@@ -58,10 +58,20 @@ export interface Result {
     /** Requests for f, those for differences included. */
     evaluations: number;
   };
+  /** From `Method = RBF` only: every point evaluated, those of `start.samples` included. */
+  samples?: Sample[];
+}
+
+/** A point and its rows. */
+export interface Sample {
+  /** The variables. */
+  x: number[];
+  /** The rows, or null where the functions are undefined. */
+  F: number[] | null;
 }
 
 /** Where to begin. With both state arrays the start is warm. `null` stands for an unknown value. */
-export type Start = Partial<Pick<Result, "x" | "xState" | "FState" | "FMul">>;
+export type Start = Partial<Pick<Result, "x" | "xState" | "FState" | "FMul" | "samples">>;
 
 /** How a run ended. */
 export type Status = Result["status"];

@@ -1,3 +1,5 @@
+import type { Sample } from "./result.js";
+
 /** A request for f and its derivatives at a point. Its arrays are valid until the next step. */
 export interface Evaluation {
   /** Tells this step from the others. */
@@ -51,6 +53,8 @@ export interface MajorIteration {
   readonly flags: string;
   /** The current variables, in the problem's order and units. */
   readonly x: Float64Array;
+  /** From `Method = RBF` only: the samples so far. They stay valid, and can be saved for a restart. */
+  readonly samples?: Sample[];
   /** Ends the run at this point, with the status `"stopped"`. */
   readonly stop: () => void;
 }

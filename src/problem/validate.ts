@@ -79,6 +79,23 @@ export function validateStart(start: Start, problem: Problem, cold: boolean): vo
   checkEstimates("start.FMul", start.FMul, nF, "nF");
   checkStates("start.xState", start.xState, n, "n", warm);
   checkStates("start.FState", start.FState, nF, "nF", warm);
+  if (start.samples !== undefined) checkSamples(start.samples, problem);
+}
+
+function checkSamples(samples: unknown, { n, nF }: Problem): void {
+  if (!Array.isArray(samples)) refuse("start.samples", samples, "an array of { x, F }");
+  const checkNumbers = (field: string, values: unknown, length: number, name: string): void => {
+    checkLength(field, values, length, name);
+    Array.from(values as ArrayLike<unknown>).forEach((value, k) => {
+      if (!Number.isFinite(value)) refuse(`${field}[${k}]`, value, "a finite number");
+    });
+  };
+  for (const [k, sample] of samples.entries()) {
+    if (!isRecord(sample)) refuse(`start.samples[${k}]`, sample, "an object { x, F }");
+    const { x, F } = sample as { x?: unknown; F?: unknown };
+    checkNumbers(`start.samples[${k}].x`, x, n, "n");
+    if (F !== null) checkNumbers(`start.samples[${k}].F`, F, nF, "nF");
+  }
 }
 
 function checkScalars(problem: Problem): void {

@@ -53,7 +53,7 @@ export class DirectMethod implements Method {
       feasibilityTolerance: MARGIN * options.minorFeasibilityTolerance,
       acceptableViolation: options.minorFeasibilityTolerance,
       mayTruncate: false,
-      phase1Weight: options.linearObjectiveWeight * Math.abs(form.objectiveScale),
+      steering: { cost, weight: options.linearObjectiveWeight * Math.abs(form.objectiveScale) },
     };
     qp.progress.restart(iterationsLimit(form, options));
     this.host.note({ kind: "scales" });

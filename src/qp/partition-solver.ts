@@ -149,8 +149,8 @@ export class PartitionSolver {
 
   private *findFeasible(program: Program): Work<Outcome> {
     const { basis } = this;
-    const weight = program.hessian ? 0 : (program.phase1Weight ?? 0);
-    const outcome = yield* this.getSimplex().findFeasible(program.cost, weight);
+    const { cost = program.cost, weight = 0 } = program.steering ?? {};
+    const outcome = yield* this.getSimplex().findFeasible(cost, weight);
     if (outcome === Outcome.Unbounded) return Outcome.IllConditioned;
     if (outcome !== Outcome.Infeasible) return outcome;
     if (basis.infeasibility() > program.acceptableViolation) return outcome;

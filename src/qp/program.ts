@@ -19,8 +19,8 @@ export interface Program {
   acceptableViolation: number;
   /** Whether an early, inexact solution is of use, as it is in a subproblem. */
   mayTruncate: boolean;
-  /** The weight of the cost beside the infeasibilities in phase 1. */
-  phase1Weight?: number;
+  /** A cost to lower beside the infeasibilities in phase 1, and its weight. */
+  steering?: { readonly cost: Float64Array; readonly weight: number };
   /** Whether a likely infeasibility may be reported as `IllConditioned`, without proof. */
   mayGiveUp?: boolean;
 }
@@ -41,6 +41,7 @@ export function leastViolation(program: Program, { n, scales }: StandardForm): P
     ...program,
     cost: new Float64Array(scales.length),
     hessian: undefined,
+    steering: undefined,
     elastic: { weights: weights.map((weight) => weight / largest) },
     optimalityTolerance: 1e-11,
   };

@@ -8,8 +8,8 @@ const LARGEST_SHRINK = 0.5;
 
 /**
  * Turns reduced gradients into directions for the superbasic variables. While they are few enough
- * it keeps a quasi-Newton factor RᵀR of the reduced Hessian. Beyond that it uses Shanno's conjugate
- * gradients, which are BFGS from the last step alone, and so come with a natural length.
+ * it keeps a quasi-Newton factor RᵀR of the reduced Hessian. Beyond that it uses conjugate
+ * gradients, scaled by the last curvature so that they come with a natural length.
  */
 export class Metric {
   /** The curvature that is assumed along a direction of which nothing is known. */
@@ -25,6 +25,7 @@ export class Metric {
   constructor(
     capacity: number,
     private readonly largestFactor: number,
+    private readonly formula: number,
     arena: Arena,
   ) {
     this.R = new UpperTriangle(Math.min(capacity, 24), arena);
@@ -80,11 +81,9 @@ export class Metric {
       this.R.solve(p);
       return;
     }
-    const ys = dot(count, y, s);
-    const a = this.hasPair ? dot(count, s, p) / ys : 0;
-    for (let k = 0; k < count; k++) p[k] = (p[k] - a * y[k]) / curvature;
-    const b = this.hasPair ? a - dot(count, y, p) / ys : 0;
-    for (let k = 0; k < count; k++) p[k] += b * s[k];
+    const [ofS, ofY] = this.hasPair ? this.conjugation(h) : [0, 0];
+    for (let k = 0; k < count; k++) p[k] = p[k] / curvature + ofS * s[k] + ofY * y[k];
+    if (dot(count, h, p) >= 0) for (let k = 0; k < count; k++) p[k] = -h[k] / curvature;
   }
 
   /** Learns from a step s, unless it shows no positive curvature. `sHs` is what was expected. */
@@ -106,6 +105,21 @@ export class Metric {
     else if (ys < sHs) R.scale(Math.sqrt(Math.max(ys / sHs, LARGEST_SHRINK)));
     updateFactor(R, s, y, this.s, this.y);
     this.updates++;
+  }
+
+  /** The multiples of the last s and y that make the scaled steepest descent conjugate. */
+  private conjugation(h: Float64Array): [number, number] {
+    const { count, s, y } = this;
+    const gamma = 1 / this.curvature;
+    const [ys, sh, yh] = [dot(count, y, s), dot(count, s, h), dot(count, y, h)];
+    const formulas: [number, number][] = [
+      [(gamma * dot(count, h, h)) / (ys - sh), 0], // Fletcher and Reeves
+      [(gamma * yh) / (ys - sh), 0], // Polak and Ribière
+      [(gamma * yh - sh) / ys, 0], // Perry
+      [-sh / ys, (gamma * gamma * yh) / ys], // one step of DFP
+      [(gamma * yh - 2 * sh) / ys, (gamma * sh) / ys], // one step of BFGS, after Shanno
+    ];
+    return formulas[this.formula - 1];
   }
 
   /** The reduced Hessian that the directions stand for, by rows. */

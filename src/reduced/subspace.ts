@@ -45,7 +45,12 @@ export class Subspace {
   ) {
     const { n, m } = form;
     this.superbasics = arena.ints(n);
-    this.metric = new Metric(n, options.hessianDimension ?? DEFAULT_HESSIAN_DIMENSION, arena);
+    this.metric = new Metric(
+      n,
+      options.hessianDimension ?? DEFAULT_HESSIAN_DIMENSION,
+      options.conjugateGradientMethod,
+      arena,
+    );
     this.p = arena.floats(n + m);
     this.h = arena.floats(n);
     this.oldH = arena.floats(n);

@@ -22,7 +22,11 @@ export const IFAIL: Readonly<Record<Status, number>> = {
 
 const STATUS: Readonly<Record<ExitReason, Status>> = {
   optimal: "optimal",
+  "best-found": "best-found",
+  "infeasible-samples": "infeasible",
+  "undefined-samples": "undefined-function",
   inaccurate: "inaccurate",
+  "small-change": "inaccurate",
   "infeasible-linear": "infeasible",
   "infeasible-nonlinear": "infeasible",
   "unbounded-ray": "unbounded",
@@ -61,9 +65,10 @@ export function describeExit(
     : options.minorFeasibilityTolerance;
   const feasibility = `feasibility ${brief(result.feasibility)} (tolerance ${brief(allowed)})`;
   const optimality = `optimality ${brief(result.optimality)} (tolerance ${brief(options.majorOptimalityTolerance)})`;
-  const measures = Number.isNaN(result.optimality)
+  const measured = Number.isNaN(result.optimality) ? feasibility : `${feasibility}, ${optimality}`;
+  const measures = Number.isNaN(result.F[objectiveRow(problem)] ?? result.optimality)
     ? "a point where the functions have no value yet"
-    : `${feasibility}, ${optimality}`;
+    : measured;
   const reached = (keyword: string): string =>
     `Reached "${keyword}" = ${limit}, at ${measures}. Raise the limit, or go on with this result as the start.`;
   const bound = "Look for a missing bound or row, or a wrong sign in the objective.";
@@ -74,6 +79,14 @@ export function describeExit(
       if (result.optimality <= options.majorOptimalityTolerance)
         return `Found an optimum: ${measures}.`;
       return `Found an optimum, as nearly as rounding allows at this problem's scale: ${measures}.`;
+    case "best-found":
+      return `Spent the budget after ${result.counts.evaluations} evaluations. The best sample has ${feasibility}, and is not known to be optimal. Raise "Evaluation limit" to look further, or polish it with Method = SQP.`;
+    case "infeasible-samples":
+      return `No sample satisfies the rows: the nearest has ${feasibility}. Raise "Evaluation limit", or widen narrow rows, which samples seldom hit.`;
+    case "undefined-samples":
+      return `The functions were undefined at all ${result.counts.evaluations} samples. Narrow the bounds to where they are defined.`;
+    case "small-change":
+      return `The objective kept changing by less than "Objective change tolerance" = ${limit}, at ${measures}. Lower that tolerance to go on.`;
     case "inaccurate":
       return `Came close to an optimum, but could not improve on ${measures}. Raise "Major optimality tolerance", or compute the functions more precisely.`;
     case "infeasible-linear":
@@ -132,7 +145,7 @@ export function describeFixed({ variable }: FixedNote, problem: Problem): string
   return `A fixed variable, such as ${label(variable, problem.xNames, problem)}, cannot be moved to estimate its derivatives, so its xMul leaves out f. Give those derivatives if you need it.`;
 }
 
-function label(
+export function label(
   index: number,
   names: readonly string[] | undefined,
   { indexBase = 0 }: Problem,

@@ -5,7 +5,7 @@ import { hs74, manne, rosenbrock, smooth, withoutDerivatives } from "../support/
 import { times } from "../support/random.js";
 import { forEachMethod } from "../support/methods.js";
 
-forEachMethod((solve) => {
+forEachMethod((solve, method) => {
   function expectAnswer(problem, objective, result = solve(problem)) {
     expectOptimal(problem, result);
     expectNear([result.objective], [objective], 1e-6);
@@ -18,7 +18,10 @@ forEachMethod((solve) => {
       expectNear(result.x.slice(0, 2), [0.118876, -0.396234], 1e-5);
       expectNear(result.x.slice(2), [679.945, 1026.067], 1e-5);
       expectNear(result.FMul, [-4.387, -4.106, -5.463, 0, 0], 1e-4);
-      expect(result).toMatchObject({ nS: 1, nInf: 0, sInf: 0, warnings: [] });
+      expect(result).toMatchObject({ nS: 1, nInf: 0, sInf: 0 });
+      // Some of the options below are SQP's alone, and the other methods say so.
+      const isForSqp = (warning) => method !== "SQP" && warning.includes("It is for SQP");
+      expect(result.warnings.filter((warning) => !isForSqp(warning))).toEqual([]);
     }
 
     test("with default options", () => expectHs74(solve(hs74())));

@@ -106,6 +106,6 @@ test("Weight on linear objective steers phase 1 to the cheaper vertex", () => {
 
 test("an option of another method draws a warning", () => {
   expect(solverFor("SQP")(circle, { options: "Penalty parameter 2" }).warnings).toEqual([
-    'The option "Penalty parameter" has no effect with Method = SQP.',
+    'The option "Penalty parameter" has no effect here. It is for MINOS.',
   ]);
 });
