@@ -8,7 +8,7 @@ export interface Keyword {
   /** The spelling that messages use. */
   readonly name: string;
   readonly spellings: readonly string[];
-  /** The words of each spelling, in lower case. */
+  /** The words of each spelling that may be shortened, in lower case. */
   readonly words: readonly (readonly string[])[];
   readonly argument: Argument;
   /** What it sets. Keywords with one field override each other. */
@@ -19,7 +19,10 @@ export interface Keyword {
 
 function keyword(field: string, entry: Entry, synonyms: string, argument: Argument): Keyword {
   const spellings = synonyms.split(" | ");
-  const words = spellings.map((spelling) => spelling.toLowerCase().split(" "));
+  // A code such as MAXHES matches only in full, so that "Max" still means Maximize.
+  const words = spellings
+    .filter((spelling) => spelling !== spelling.toUpperCase())
+    .map((spelling) => spelling.toLowerCase().split(" "));
   const { initial, active } = entry;
   return { name: spellings[0], spellings, words, argument, field, initial, active };
 }

@@ -66,9 +66,8 @@ export function describeExit(
   const feasibility = `feasibility ${brief(result.feasibility)} (tolerance ${brief(allowed)})`;
   const optimality = `optimality ${brief(result.optimality)} (tolerance ${brief(options.majorOptimalityTolerance)})`;
   const measured = Number.isNaN(result.optimality) ? feasibility : `${feasibility}, ${optimality}`;
-  const measures = Number.isNaN(result.F[objectiveRow(problem)] ?? result.optimality)
-    ? "a point where the functions have no value yet"
-    : measured;
+  const hasNoValue = Number.isNaN(result.optimality) && !Number.isFinite(result.objective);
+  const measures = hasNoValue ? "a point where the functions have no value yet" : measured;
   const reached = (keyword: string): string =>
     `Reached "${keyword}" = ${limit}, at ${measures}. Raise the limit, or go on with this result as the start.`;
   const bound = "Look for a missing bound or row, or a wrong sign in the objective.";

@@ -74,7 +74,7 @@ describe("phrases", () => {
   test("every spelling is distinct, and reads as its own keyword", () => {
     const all = KEYWORDS.flatMap(({ spellings }) => spellings.map(squash));
     expect(new Set(all).size).toBe(all.length);
-    const samples = ["1", "0.5", "SQP", "full", "cubic", "CG", "yes", "dense"];
+    const samples = ["1", "0.5", "SQP", "full", "cubic", "CG", "yes", "dense", "latin"];
     for (const keyword of KEYWORDS) {
       const { argument, spellings } = keyword;
       const text = argument.parse ? samples.find((s) => argument.parse(s) !== undefined) : "";
