@@ -17,6 +17,8 @@ const FEW_MINORS = 100;
 /** The factorizations that the KKT path is expected to need from a fair guess, and from none. */
 const WARM_FACTORIZATIONS = 2;
 const COLD_FACTORIZATIONS = 50;
+/** Up to this many nonlinear variables, the dense path is affordable whatever their states. */
+const SMALL_PROBLEM = 300;
 /** Where the KKT path has failed, the dense factor takes over up to this order. */
 const LARGEST_DENSE = 2000;
 
@@ -173,7 +175,7 @@ export class QpSolver {
     if (!hessian?.sparseForm || elastic?.hardLower) return false;
     // These options speak of single changes to the partition, so for a small problem they choose that path.
     const countsChanges = minorIterationsLimit !== undefined || newSuperbasicsLimit !== undefined;
-    return superbasicsLimit >= hessian.size && !(countsChanges && hessian.size <= 300);
+    return superbasicsLimit >= hessian.size && !(countsChanges && hessian.size <= SMALL_PROBLEM);
   }
 
   private *solveByCheaperPath(program: Program): Work<Outcome> {
