@@ -11,7 +11,7 @@ import type {
 import type { Note } from "../problem/notes.js";
 import type { Result } from "../problem/result.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
-import { describeDerivative, describeFixed } from "../report/exit.js";
+import { describeDerivative, describeDoubt } from "../report/exit.js";
 import { Recorder } from "./recorder.js";
 import { solutionAtOrigin, toResult } from "./result.js";
 import { toEvaluation, toMajor, toMinor } from "./steps.js";
@@ -38,6 +38,8 @@ export class Engine {
   private exit: Exit | undefined = undefined;
   private evaluations = 0;
   private suspects = 0;
+  /** The kinds of doubt that have had their one warning. */
+  private doubts: Set<string> | undefined = undefined;
   private x: Float64Array | undefined = undefined;
 
   readonly stop = (): void => {
@@ -138,7 +140,10 @@ export class Engine {
 
   note(note: Note): void {
     this.recorder?.note(note);
-    if (note.kind === "fixed") this.warnings.push(describeFixed(note, this.workspace.form.problem));
+    if (note.kind === "doubt" && !this.doubts?.has(note.about)) {
+      (this.doubts ??= new Set()).add(note.about);
+      this.warnings.push(describeDoubt(note, this.workspace.form.problem));
+    }
     if (note.kind !== "derivative" || note.verdict === "ok") return;
     if (this.suspects++ < MOST_SUSPECTS) {
       this.warnings.push(describeDerivative(note, this.workspace.form.problem));
@@ -158,6 +163,7 @@ export class Engine {
     form.toUser(workspace.origin().values, x);
     const G = yield* detectPattern(form.problem, x, options.infiniteBound, width);
     if (!G) return { reason: "undefined-start" };
+    if (G.rows.length === 0) this.note({ kind: "doubt", about: "flat-function", index: 0 });
     workspace.adoptPattern(G);
     return yield* this.run();
   }

@@ -13,6 +13,7 @@ import { DirectMethod } from "../qp/direct.js";
 import { loadBasis } from "./basis-files.js";
 import { Files, namesFiles, type Write } from "./files.js";
 import { isGlobal, METHODS, validateBox } from "./methods.js";
+import { warnOfMistakes } from "./mistakes.js";
 import { writeStandardOutput } from "./platform.js";
 import { type Settings, validateSettings } from "./settings.js";
 
@@ -50,6 +51,7 @@ export class Workspace implements Host {
     this.width = settings.concurrency ?? 1;
     const { values: options, warnings } = resolveOptions(settings.options, isOneOfMany);
     validateProblem(problem, options.infiniteBound);
+    warnOfMistakes(problem, this.warnings);
     if (isGlobal(options)) validateBox(problem, options);
     this.awaitsPattern = detects(problem) && !isGlobal(options);
     this.options = options;

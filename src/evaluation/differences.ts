@@ -20,7 +20,8 @@ export class Differences {
   private readonly centralInterval: number;
   /** Where the user has set no interval, how many times it has been cut to lessen truncation error. */
   private cuts = 0;
-  private hasWarned = false;
+  /** Whether any step of the current estimate has changed f. */
+  private sawChange = false;
   /** The user's row and our column of each entry, or −1 for a repeat. */
   private readonly rows: Int32Array;
   private readonly cols: Int32Array;
@@ -63,7 +64,7 @@ export class Differences {
   }
 
   restart(): void {
-    this.central = this.hasWarned = false;
+    this.central = false;
     this.cuts = 0;
   }
 
@@ -79,11 +80,17 @@ export class Differences {
   /** Fills the NaN entries of the point's G. False if f is undefined all around the point. */
   *estimate(point: Point): Work<boolean> {
     this.findMissing(point.request.G);
+    this.sawChange = false;
+    let isProbed = false;
     let pending = Array.from({ length: this.groups.start.length - 1 }, (_, group) => group);
     for (let attempt = 0; pending.length > 0 && attempt < MAX_ATTEMPTS; attempt++) {
       pending = pending.filter((group) => this.plan(group, point, attempt));
+      isProbed ||= pending.length > 0;
       pending = yield* this.probe(pending, point);
     }
+    // At a minimum, a forward step may be too short to show the curvature, but a central one is not.
+    if (this.central && isProbed && !this.sawChange)
+      this.host.note({ kind: "doubt", about: "flat-function", index: 0 });
     return pending.length === 0;
   }
 
@@ -127,17 +134,13 @@ export class Differences {
         if (second[j] === 0 || second[j] === first[j]) first[j] = second[j] = 0;
       }
       moves ||= first[j] !== 0;
-      if (lower[j] === upper[j] && !this.hasWarned) this.warnOfFixed(j);
+      if (lower[j] === upper[j])
+        this.host.note({ kind: "doubt", about: "fixed-variable", index: this.form.userIndex[j] });
       for (let p = entriesOfColumn.start[j]; p < entriesOfColumn.start[j + 1]; p++) {
         if (missing[entriesOfColumn.items[p]]) request.G[entriesOfColumn.items[p]] = 0;
       }
     }
     return moves;
-  }
-
-  private warnOfFixed(j: number): void {
-    this.hasWarned = true;
-    this.host.note({ kind: "fixed", variable: this.form.userIndex[j] });
   }
 
   /** Evaluates at each group's steps. Returns the groups that met an undefined point. */
@@ -181,6 +184,7 @@ export class Differences {
       const weight = (this.central ? b / (a * (b - a)) : 1 / a) / this.form.scales[j];
       for (let p = entriesOfColumn.start[j]; p < entriesOfColumn.start[j + 1]; p++) {
         const e = entriesOfColumn.items[p];
+        this.sawChange ||= f[rows[e]] !== request.f[rows[e]];
         if (missing[e]) request.G[e] += weight * (f[rows[e]] - request.f[rows[e]]);
       }
     }

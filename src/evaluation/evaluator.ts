@@ -24,6 +24,7 @@ export class Evaluator {
   private differences: Differences | undefined = undefined;
   /** Whether the user has ever supplied a derivative, or has yet to be asked. */
   private givesDerivatives: boolean;
+  private hasSeenIgnoredValue = false;
 
   constructor(
     private readonly form: StandardForm,
@@ -70,6 +71,7 @@ export class Evaluator {
     const given = request.needG ? this.survey(request.G) : Given.None;
     if (given === Given.Infinite) return false;
     this.assembleValues(point);
+    if (!this.hasSeenIgnoredValue) this.lookForDroppedRow(request.f);
     if (given === Given.All) this.assembleDerivatives(point);
     return true;
   }
@@ -111,6 +113,22 @@ export class Evaluator {
   reassemble(point: Point): void {
     this.assembleValues(point);
     this.assembleDerivatives(point);
+  }
+
+  /** A linear row's f is ignored by design. But a row with an f and no entries at all is a mistake. */
+  private lookForDroppedRow(f: Float64Array): void {
+    const { n, m, nonlinearRows, userIndex, matrix } = this.form;
+    let hasEntries: Uint8Array | undefined;
+    for (let i = nonlinearRows; i < m; i++) {
+      const index = userIndex[n + i];
+      if (f[index] === 0) continue;
+      this.hasSeenIgnoredValue = true;
+      if (!hasEntries) {
+        hasEntries = new Uint8Array(m);
+        for (const row of matrix.index.subarray(0, matrix.start[n])) hasEntries[row] = 1;
+      }
+      if (!hasEntries[i]) this.host.note({ kind: "doubt", about: "dropped-row", index });
+    }
   }
 
   private survey(G: Float64Array): Given {

@@ -2,7 +2,7 @@
  * Records that a method leaves for the logs and the warnings. Unlike events they never pause it,
  * and the costly ones are made only for a host that wants statistics.
  */
-export type Note = FactorNote | CrashNote | ScalesNote | DerivativeNote | FixedNote;
+export type Note = FactorNote | CrashNote | ScalesNote | DerivativeNote | DoubtNote;
 
 /** What a method needs from the code that drives it. */
 export interface Host {
@@ -78,8 +78,13 @@ export interface DerivativeNote {
   readonly verdict: "ok" | "doubtful" | "wrong";
 }
 
-/** A variable, by the user's index from 0, whose equal bounds leave no room for a difference. */
-export interface FixedNote {
-  readonly kind: "fixed";
-  readonly variable: number;
+/**
+ * A sign that the result may not mean what the user thinks: a fixed variable that leaves no room for
+ * a difference, differences that are all zero, or an f in a row that has no entries at all.
+ */
+export interface DoubtNote {
+  readonly kind: "doubt";
+  readonly about: "fixed-variable" | "flat-function" | "dropped-row";
+  /** The variable or row, by the user's index from 0. */
+  readonly index: number;
 }

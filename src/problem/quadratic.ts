@@ -41,7 +41,7 @@ export function symmetricMatrix(
       const mirror = earlierHere(at ^ 1);
       seen[at] = e + 1;
       if (same >= 0) repeats.note(same, e);
-      else if (mirror >= 0 && Q.values[mirror] !== Q.values[e]) repeats.note(mirror, e);
+      else if (mirror >= 0 && !agree(Q.values[mirror], Q.values[e])) repeats.note(mirror, e);
       if (same >= 0 || mirror >= 0) continue;
       kept.push(e);
       start[j + 2]++;
@@ -62,4 +62,9 @@ export function symmetricMatrix(
     if (rowOf(e) !== colOf(e)) put(colOf(e), rowOf(e), Q.values[e]);
   }
   return new SparseMatrix(size, size, start, index, values);
+}
+
+/** The two triangles of a computed matrix, such as a covariance, may differ by rounding. */
+function agree(a: number, b: number): boolean {
+  return Math.abs(a - b) <= 1e-14 * Math.abs(a);
 }

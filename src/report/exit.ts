@@ -1,7 +1,7 @@
 import { violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Exit, ExitReason } from "../problem/events.js";
-import type { DerivativeNote, FixedNote } from "../problem/notes.js";
+import type { DerivativeNote, DoubtNote } from "../problem/notes.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result, Status } from "../problem/result.js";
 import { objectiveRow } from "../problem/standard-form.js";
@@ -140,8 +140,15 @@ function exact(limit = NaN): string {
   return limit < 1e6 ? `${limit}` : limit.toExponential().replace("+", "");
 }
 
-export function describeFixed({ variable }: FixedNote, problem: Problem): string {
-  return `A fixed variable, such as ${label(variable, problem.xNames, problem)}, cannot be moved to estimate its derivatives, so its xMul leaves out f. Give those derivatives if you need it.`;
+export function describeDoubt({ about, index }: DoubtNote, problem: Problem): string {
+  switch (about) {
+    case "fixed-variable":
+      return `A fixed variable, such as ${label(index, problem.xNames, problem)}, cannot be moved to estimate its derivatives, so its xMul leaves out f. Give those derivatives if you need it.`;
+    case "flat-function":
+      return `f did not change over any difference step, so the point may only seem optimal. Check that evaluate assigns to f[i]. If f has few good digits, set "Function precision".`;
+    case "dropped-row":
+      return `f was given for row ${label(index, problem.FNames, problem)}, but is ignored, because that row has no entry in G.`;
+  }
 }
 
 export function label(
