@@ -19,7 +19,7 @@ import {
   threshold,
   word,
 } from "./argument.js";
-import { automatic, inactive, option } from "./entry.js";
+import { automatic, option } from "./entry.js";
 
 const { EPSILON } = Number;
 
