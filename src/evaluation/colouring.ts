@@ -1,20 +1,4 @@
-/** Lists of items under integer keys: those of key k are `items[start[k]]` up to `start[k + 1]`. */
-export interface Buckets {
-  readonly start: Int32Array;
-  readonly items: Int32Array;
-}
-
-/** Sorts the items 0, 1, … by their keys, leaving out those whose key is negative. */
-export function bucket(keys: Int32Array, keyCount: number): Buckets {
-  const start = new Int32Array(keyCount + 2);
-  for (const key of keys) if (key >= 0) start[key + 2]++;
-  for (let k = 0; k < keyCount; k++) start[k + 2] += start[k + 1];
-  const items = new Int32Array(start[keyCount + 1]);
-  keys.forEach((key, item) => {
-    if (key >= 0) items[start[key + 1]++] = item;
-  });
-  return { start: start.subarray(0, keyCount + 1), items };
-}
+import { bucket } from "../linalg/buckets.js";
 
 /**
  * Curtis, Powell and Reid's grouping: columns can be perturbed together unless one of them has a

@@ -1,10 +1,11 @@
+import { bucket, type Buckets } from "../linalg/buckets.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Batch, Request, Work } from "../problem/events.js";
 import type { Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import { bucket, type Buckets, colourColumns } from "./colouring.js";
+import { colourColumns } from "./colouring.js";
 import { newRequest, type Point } from "./point.js";
 import { isDefined, prepare } from "./requests.js";
 

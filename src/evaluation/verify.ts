@@ -1,3 +1,4 @@
+import { bucket } from "../linalg/buckets.js";
 import type { Arena } from "../linalg/arena.js";
 import { Random } from "../linalg/random.js";
 import { clamp, copy, fill, scale } from "../linalg/vector.js";
@@ -5,7 +6,6 @@ import type { OptionValues } from "../options/values.js";
 import type { Request, Work } from "../problem/events.js";
 import type { DerivativeNote, Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import { bucket } from "./colouring.js";
 import { newRequest, type Point } from "./point.js";
 import { isDefined, prepare } from "./requests.js";
 

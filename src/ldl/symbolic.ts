@@ -1,3 +1,4 @@
+import { bucket } from "../linalg/buckets.js";
 import { type Graph, minimumDegreeOrder } from "./ordering.js";
 
 /** What follows from the pattern alone: the order of the pivots and the shape of L. */
@@ -81,14 +82,10 @@ export class Analysis {
 
 /** Lists `values` under their `keys`, noting in `slot` where each went. */
 function group(size: number, keys: Int32Array, values: Int32Array, slot?: Int32Array): Graph {
-  const start = new Int32Array(size + 2);
-  const index = new Int32Array(keys.length);
-  for (let e = 0; e < keys.length; e++) start[keys[e] + 2]++;
-  for (let i = 0; i < size; i++) start[i + 2] += start[i + 1];
-  for (let e = 0; e < keys.length; e++) {
-    const at = start[keys[e] + 1]++;
-    index[at] = values[e];
-    if (slot) slot[e] = at;
+  const { start, items: index } = bucket(keys, size);
+  for (let at = 0; at < index.length; at++) {
+    if (slot) slot[index[at]] = at;
+    index[at] = values[index[at]];
   }
   return { size, start, index };
 }
