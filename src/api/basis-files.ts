@@ -1,5 +1,5 @@
-import { readBasisMap, writeBasisMap } from "../formats/basis-map.js";
-import { readInsert, readLoad, writeDump, writePunch } from "../formats/basis-named.js";
+import { readBasisMap, writeBasisMap } from "../formats/basis/map.js";
+import { readInsert, readLoad, writeDump, writePunch } from "../formats/basis/named.js";
 import type { OptionValues } from "../options/values.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result, Start } from "../problem/result.js";

@@ -1,7 +1,7 @@
 // The conventions by which AMPL, Pyomo and JuMP call a solver.
 import manifest from "../../package.json" with { type: "json" };
-import type { NlHeader } from "../formats/nl-header.js";
-import { writeSol } from "../formats/sol.js";
+import type { NlHeader } from "../formats/nl/header.js";
+import { writeSol } from "../formats/nl/sol.js";
 import { InputError, type Options, type Result } from "../index.js";
 import { parseNumber } from "../problem/text.js";
 import { printable } from "../report/text.js";

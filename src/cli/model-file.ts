@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { getSystemErrorMap } from "node:util";
 import { gunzipSync } from "node:zlib";
-import { isBinaryNl } from "../formats/nl-binary.js";
-import type { NlHeader } from "../formats/nl-header.js";
-import { readNlModel } from "../formats/nl.js";
+import { isBinaryNl } from "../formats/nl/binary.js";
+import type { NlHeader } from "../formats/nl/header.js";
+import { readNlModel } from "../formats/nl/reader.js";
 import { InputError, Options, type Problem, readMps } from "../index.js";
 import { takeSetNames } from "../options/set-names.js";
 import { decodeText } from "../problem/text.js";

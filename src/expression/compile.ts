@@ -1,11 +1,11 @@
 import type { Coordinates, Problem } from "../problem/problem.js";
 import type { Evaluation } from "../problem/steps.js";
-import { sweepForward } from "./forward.js";
+import { sweepForward } from "./tape/forward.js";
 import type { Graph, Node } from "./graph.js";
 import { expand } from "./linear-form.js";
 import { Op } from "./op.js";
-import { sweepReverse } from "./reverse.js";
-import { recordTape, type Tape } from "./tape.js";
+import { sweepReverse } from "./tape/reverse.js";
+import { recordTape, type Tape } from "./tape/tape.js";
 
 /** Rows in the solver's form: row i is f[i] + (A x)[i] + `offsets[i]`. */
 export interface CompiledRows extends Pick<Problem, "G" | "evaluate"> {

@@ -1,6 +1,6 @@
-import { sweepForward } from "./forward.js";
+import { sweepForward } from "./tape/forward.js";
 import { isUnary, MAX_WHOLE_POWER, Op } from "./op.js";
-import type { Program } from "./program.js";
+import type { Program } from "./tape/program.js";
 
 /** An expression: the number of a node in its graph. */
 export type Node = number;

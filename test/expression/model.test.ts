@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { solve } from "../../src/api/solve.js";
-import { expr } from "../../src/expression/expr.js";
-import { Model } from "../../src/expression/model.js";
+import { expr } from "../../src/expression/model/expr.js";
+import { Model } from "../../src/expression/model/model.js";
 import { InputError } from "../../src/problem/input-error.js";
 import { expectOptimal } from "../support/first-order.js";
 import { expectDerivativesToMatchDifferences, rowsAt } from "./rows.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { readBasisMap, writeBasisMap } from "../../src/formats/basis-map.js";
-import { readInsert, readLoad, writeDump, writePunch } from "../../src/formats/basis-named.js";
+import { readBasisMap, writeBasisMap } from "../../src/formats/basis/map.js";
+import { readInsert, readLoad, writeDump, writePunch } from "../../src/formats/basis/named.js";
 import { InputError, solve } from "../../src/index.js";
 import { hs74 } from "../support/problems.js";
 

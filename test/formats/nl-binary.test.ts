@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readNl } from "../../src/formats/nl.js";
+import { readNl } from "../../src/formats/nl/reader.js";
 import { InputError } from "../../src/problem/input-error.js";
 import { rowsAt } from "../expression/rows.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { NL_OPERATORS } from "../../src/formats/nl-operators.js";
-import { readNl } from "../../src/formats/nl.js";
+import { NL_OPERATORS } from "../../src/formats/nl/operators.js";
+import { readNl } from "../../src/formats/nl/reader.js";
 import { InputError } from "../../src/problem/input-error.js";
 import { expectDerivativesToMatchDifferences, rowsAt } from "../expression/rows.js";
 

@@ -1,0 +1,158 @@
+import type { Graph, LinearForm, Node } from "../graph.js";
+import { hasExponent, isUnary, Op } from "../op.js";
+import { OP_BITS, type Program } from "./program.js";
+import { schedule, UNUSED } from "./schedule.js";
+
+/** A program with several outputs, and all that the reverse sweep needs to differentiate each. */
+export interface Tape extends Program {
+  /** The slot of `value` that holds variable 0. */
+  readonly firstVariable: number;
+  /** For each edge, the instruction that it belongs to. */
+  readonly result: Int32Array;
+  /** The derivative of the current output by each slot. Zero between sweeps, but for constants. */
+  readonly adjoint: Float64Array;
+  /** The slot of each output. */
+  readonly outputs: Int32Array;
+  /**
+   * Output r depends on the runs of edges from `runStart[r]` up to `runStart[r + 1]` in `runs`.
+   * A run is two entries, its last edge and its first, and the runs descend.
+   */
+  readonly runStart: Int32Array;
+  readonly runs: Int32Array;
+  /** Output r depends on the variables from `colStart[r]` up to `colStart[r + 1]` in `cols`. */
+  readonly colStart: Int32Array;
+  readonly cols: Int32Array;
+}
+
+/** Compiles expressions in `n` variables. No root may be a constant or a variable. */
+export function recordTape(graph: Graph, roots: readonly Node[], n: number): Tape {
+  const { ops, constants, start, operands } = graph;
+  const { instructions, head, fused } = schedule(graph, roots);
+
+  const slot = new Int32Array(ops.length);
+  const literals: number[] = [];
+  instructions.forEach((node, i) => (slot[node] = i));
+  ops.forEach((op, node) => {
+    if (op !== Op.Constant || head[node] === UNUSED) return;
+    slot[node] = instructions.length + literals.push(constants[node]) - 1;
+  });
+  const firstVariable = instructions.length + literals.length;
+  ops.forEach((op, node) => {
+    if (op === Op.Variable) slot[node] = firstVariable + constants[node];
+  });
+
+  const code = new Int32Array(instructions.length);
+  const stream: number[] = [];
+  const operand: number[] = [];
+  const partial: number[] = [];
+  const result: number[] = [];
+  /** For the head of each block, the block's first edge and its last. */
+  const blocks = new Map<number, Run>();
+  let firstEdge = 0;
+  instructions.forEach((node, i) => {
+    const op = ops[node];
+    const addEdge = (source: Node, weight: number): void => {
+      operand.push(slot[source]);
+      partial.push(weight);
+      result.push(i);
+    };
+    code[i] = op;
+    if (op === Op.Sum) {
+      const { terms, weights, constant } = flatten(graph, node, fused);
+      code[i] |= terms.length << OP_BITS;
+      stream.push(constant);
+      terms.forEach((term, k) => addEdge(term, weights[k]));
+    } else if (isUnary(op)) {
+      const argument = operands[start[node]];
+      if (fused[argument]) stream.push(graph.weights[start[argument]], constants[argument]);
+      else stream.push(1, 0);
+      if (hasExponent(op)) stream.push(constants[node]);
+      addEdge(fused[argument] ? operands[start[argument]] : argument, 0);
+    } else {
+      for (let e = start[node]; e < start[node + 1]; e++) addEdge(operands[e], 0);
+    }
+    if (head[node] === node) {
+      blocks.set(i, { first: firstEdge, last: operand.length - 1 });
+      firstEdge = operand.length;
+    }
+  });
+
+  const value = new Float64Array(firstVariable + n);
+  value.set(literals, instructions.length);
+  const outputs = Int32Array.from(roots, (root) => slot[root]);
+  return {
+    code,
+    constants: Float64Array.from(stream),
+    operand: Int32Array.from(operand),
+    partial: Float64Array.from(partial),
+    value,
+    firstVariable,
+    result: Int32Array.from(result),
+    adjoint: new Float64Array(value.length),
+    outputs,
+    ...findDependencies(outputs, blocks, operand, firstVariable, n),
+  };
+}
+
+/** A sum's terms, with those of the sums that are fused into it, from left to right. */
+function flatten(graph: Graph, sum: Node, fused: Uint8Array): LinearForm {
+  const { constants, start, operands, weights } = graph;
+  const form: LinearForm = { terms: [], weights: [], constant: 0 };
+  const pending: [Node, number][] = [[sum, 1]];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const [node, weight] = next;
+    if (node === sum || fused[node]) {
+      form.constant += weight * constants[node];
+      for (let e = start[node + 1] - 1; e >= start[node]; e--) {
+        pending.push([operands[e], weight * weights[e]]);
+      }
+    } else {
+      form.terms.push(node);
+      form.weights.push(weight);
+    }
+  }
+  return form;
+}
+
+interface Run {
+  readonly first: number;
+  readonly last: number;
+}
+
+/** Finds the edges and the variables that each output depends on. */
+function findDependencies(
+  outputs: Int32Array,
+  blocks: ReadonlyMap<number, Run>,
+  operand: readonly number[],
+  firstVariable: number,
+  n: number,
+): Pick<Tape, "runStart" | "runs" | "colStart" | "cols"> {
+  const runStart = new Int32Array(outputs.length + 1);
+  const colStart = new Int32Array(outputs.length + 1);
+  const runs: number[] = [];
+  const cols: number[] = [];
+  const seenBy = new Int32Array(firstVariable + n).fill(-1);
+  outputs.forEach((output, r) => {
+    const reached: Run[] = [];
+    const variables: number[] = [];
+    const visit = (slot: number): void => {
+      if (seenBy[slot] === r) return;
+      seenBy[slot] = r;
+      const block = blocks.get(slot);
+      if (block) reached.push(block);
+      else if (slot >= firstVariable) variables.push(slot - firstVariable);
+    };
+    visit(output);
+    for (const { first, last } of reached) for (let e = first; e <= last; e++) visit(operand[e]);
+
+    for (const { first, last } of reached.sort((a, b) => b.first - a.first)) {
+      const adjoins = runs.length > runStart[r] && runs[runs.length - 1] === last + 1;
+      if (adjoins) runs[runs.length - 1] = first;
+      else runs.push(last, first);
+    }
+    for (const j of variables.sort((a, b) => a - b)) cols.push(j);
+    runStart[r + 1] = runs.length;
+    colStart[r + 1] = cols.length;
+  });
+  return { runStart, runs: Int32Array.from(runs), colStart, cols: Int32Array.from(cols) };
+}

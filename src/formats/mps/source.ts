@@ -1,0 +1,127 @@
+import { InputError } from "../../problem/input-error.js";
+import { parseNumber, quote } from "../../problem/text.js";
+import { splitFixed, splitFree } from "./fields.js";
+
+const SECTIONS = new Set(
+  `NAME OBJSENSE OBJSENS OBJNAME ROWS COLUMNS RHS RANGES BOUNDS QUADOBJ QSECTION QMATRIX ENDATA
+  QCMATRIX CSECTION SOS SETS INDICATORS GENCONS PWLOBJ LAZYCONS USERCUTS`.split(/\s+/),
+);
+
+/** Blank lines and comments. DOS ends a file with Ctrl-Z. */
+// eslint-disable-next-line no-control-regex
+const NO_DATA = /^(\*|[\s\x1a]*$|\s+\*\s)/;
+
+/** The lines of an MPS file, one at a time, so that nothing is held but the text itself. */
+class Lines {
+  /** The number of the current line, from 1. */
+  number = 0;
+  /** The current line. Of a header, what follows the keyword. */
+  text = "";
+  section = "";
+  isHeader = false;
+  private cursor = 0;
+
+  constructor(private readonly file: string) {}
+
+  next(): boolean {
+    const { file } = this;
+    while (this.cursor < file.length) {
+      const newline = file.indexOf("\n", this.cursor);
+      const end = newline < 0 ? file.length : newline;
+      this.text = file.slice(this.cursor, end);
+      this.cursor = end + 1;
+      this.number++;
+      if (NO_DATA.test(this.text)) continue;
+      this.isHeader = this.text[0] > " " && this.enterSection();
+      return true;
+    }
+    return false;
+  }
+
+  /** Free format lets data start in column 1 too, even that of a set or column named RHS. */
+  private enterSection(): boolean {
+    const [word, , third] = splitFree(this.text);
+    const keyword = /^[a-z]*(?=\p{Cc}?$)/iu.exec(word)?.[0].toUpperCase() ?? "";
+    if (!SECTIONS.has(keyword)) return false;
+    if (third !== undefined && !(keyword === "NAME" && this.section !== "COLUMNS")) return false;
+    this.section = keyword;
+    this.text = this.text.slice(word.length).trim();
+    return true;
+  }
+}
+
+/** The first line that does not keep to the fixed format's columns, or 0. */
+function firstFreeLine(file: string): number {
+  const lines = new Lines(file);
+  while (lines.next() && lines.section !== "ENDATA") {
+    if (lines.isHeader || lines.section.startsWith("OBJ")) continue;
+    if (!splitFixed(lines.text, lines.section)) return lines.number;
+  }
+  return 0;
+}
+
+/** The lines of an MPS file as fields. The format is fixed only if every line fits it. */
+export class MpsSource extends Lines {
+  private readonly freeLine: number;
+
+  constructor(file: string) {
+    super(file);
+    this.freeLine = firstFreeLine(file);
+  }
+
+  /** The fields of this line that are not blank. */
+  fields(): string[] {
+    return (this.freeLine === 0 && splitFixed(this.text, this.section)) || splitFree(this.text);
+  }
+
+  /** A field as a number, which may be infinite. */
+  value(field: string): number {
+    // Number is several times faster, but also takes the likes of 0x1F.
+    const value = field[0] === "0" && field[1] > "9" ? NaN : Number(field);
+    if (!Number.isNaN(value)) return value;
+    const spelled = parseNumber(field);
+    if (!Number.isNaN(spelled)) return spelled;
+    const advice = /\d,\d/.test(field) ? "; write a decimal point, and no commas" : "";
+    throw this.error(`expected a number such as -1.5e3, but found ${quote(field)}${advice}`);
+  }
+
+  finite(field: string): number {
+    const value = this.value(field);
+    if (Number.isFinite(value)) return value;
+    throw this.error(`the value ${quote(field)} must be finite`);
+  }
+
+  /** The error for a line with too many fields or too few. */
+  misshapen(expected: string): InputError {
+    const advice =
+      this.freeLine > this.number && splitFixed(this.text, this.section)
+        ? `; names with spaces need the fixed format, which line ${this.freeLine} does not keep to`
+        : "";
+    return this.error(`expected ${expected}, but found ${quote(this.text.trim())}${advice}`);
+  }
+
+  error(message: string, line = this.number): InputError {
+    return new InputError(atLine(Math.max(line, 1), message));
+  }
+}
+
+function atLine(line: number, message: string): string {
+  return `Line ${line} of the MPS file: ${message}.`;
+}
+
+/** Keeps one warning of each kind, however often a file draws it. */
+export class Warnings {
+  private readonly kinds = new Map<string, { first: string; count: number }>();
+
+  add(kind: string, line: number, message: string): void {
+    const known = this.kinds.get(kind);
+    if (known) known.count++;
+    else this.kinds.set(kind, { first: atLine(line, message), count: 1 });
+  }
+
+  list(): string[] {
+    return Array.from(this.kinds.values(), ({ first, count }) =>
+      count > 1 ? `${first} The file has ${count} such cases.` : first,
+    );
+  }
+}

@@ -1,0 +1,93 @@
+import { quote } from "../../problem/text.js";
+import { expectRecord, type TextSource } from "./source.js";
+
+/** The last of the kinds of arithmetic: 0 is unstated, and 1 little-endian. */
+const BIG_ENDIAN = 2;
+
+/** What the reader needs from the first ten lines of an .nl file. */
+export interface NlHeader {
+  name?: string;
+  /** The numbers on the first line, which a .sol file echoes. */
+  options: number[];
+  /** The byte order of a binary file. */
+  littleEndian: boolean;
+  variables: number;
+  constraints: number;
+  objectives: number;
+  /** How many of the variables are binary or integer. */
+  discrete: number;
+  /** The entries of all `J` segments, and of all `G` segments. */
+  jacobianEntries: number;
+  gradientEntries: number;
+  /** The number of `V` segments. */
+  subexpressions: number;
+}
+
+/** Reads the header of a file of `size` characters, and refuses what the solver cannot do. */
+export function readHeader(source: TextSource, size: number, isBinary: boolean): NlHeader {
+  if (!source.nextRecord()) throw source.error("the file is empty");
+  const format = source.key();
+  if (format === "b" && !isBinary) {
+    throw source.error("a binary file must be given as its original bytes, not as text");
+  }
+  if (format !== "g" && format !== "b") {
+    throw source.error(`it must start with "g" or "b", not ${quote(format)}`);
+  }
+  const options: number[] = [];
+  while (source.hasField()) options.push(source.number("an option"));
+  const name = /^problem\s+(.*\S)/.exec(source.comment())?.[1];
+
+  /** A line of counts. Writers differ in how many they add after the required ones. */
+  const readCounts = (required: number): number[] => {
+    expectRecord(source, "the rest of the ten-line header");
+    const counts: number[] = [];
+    while (counts.length < required || source.hasField()) counts.push(source.integer("a count"));
+    return counts;
+  };
+  const refuse = (count: number | undefined, feature: string): void => {
+    if (count) throw source.error(`${feature} are not supported, and the model has ${count}`);
+  };
+  // Each thing that is counted takes a record: at least a byte, and in text a line end too.
+  const checkRoom = (count: number, things: string): void => {
+    if ((isBinary ? count : 2 * count) <= size) return;
+    throw source.error(`the file is too short to hold the ${count} ${things} that it declares`);
+  };
+
+  const [variables, constraints, objectives, , , logical] = readCounts(3);
+  refuse(logical, "logical constraints");
+  checkRoom(variables + constraints + objectives, "variables and rows");
+  const [, , complementarity] = readCounts(2);
+  refuse(complementarity, "complementarity constraints");
+  readCounts(2); // network constraints
+  readCounts(2); // nonlinear variables
+  const [, functions, arithmetic = 0] = readCounts(2);
+  if (isBinary && arithmetic > BIG_ENDIAN) {
+    throw source.error(
+      `the numbers are in arithmetic ${arithmetic}, but only IEEE's (1, 2) is read`,
+    );
+  }
+  refuse(functions, "imported functions");
+  const discrete = total(readCounts(2));
+  const [jacobianEntries, gradientEntries] = readCounts(2);
+  checkRoom(jacobianEntries + gradientEntries, "nonzeros");
+  readCounts(2); // lengths of names
+  const subexpressions = total(readCounts(3));
+  checkRoom(subexpressions, "shared subexpressions");
+
+  return {
+    name,
+    options,
+    littleEndian: arithmetic !== BIG_ENDIAN,
+    variables,
+    constraints,
+    objectives,
+    discrete,
+    jacobianEntries,
+    gradientEntries,
+    subexpressions,
+  };
+}
+
+function total(counts: readonly number[]): number {
+  return counts.reduce((sum, count) => sum + count, 0);
+}

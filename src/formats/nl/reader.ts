@@ -1,0 +1,118 @@
+import { compileRows, type CompiledRows } from "../../expression/compile.js";
+import { Graph } from "../../expression/graph.js";
+import { InputError } from "../../problem/input-error.js";
+import type { Problem } from "../../problem/problem.js";
+import { decodeText } from "../../problem/text.js";
+import { BinarySource, headerOf, isBinaryNl } from "./binary.js";
+import { buildRows, type NlFunction } from "./expression.js";
+import { readHeader, type NlHeader } from "./header.js";
+import { readSegments, type NlSegments } from "./segments.js";
+import { TextSource, type NlSource } from "./source.js";
+
+const MAX_FILE_MIB = 512;
+
+/**
+ * Reads a model in AMPL's `.nl` format, text or binary, which Pyomo and JuMP also write. The
+ * problem has exact sparse derivatives. Its variables are in the file's order, the m constraints
+ * are rows 0 to m − 1, and the objective, if there is one, is row m.
+ *
+ * @param data - The file's contents. A binary file must be given as bytes.
+ * @throws {@link InputError} if the file is malformed or needs a feature that is not supported. The
+ * message names the line, or in a binary file the byte offset.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from "node:fs";
+ * import { readNl, solve } from "sparse-sqp";
+ *
+ * console.log(solve(readNl(readFileSync("examples/disc.nl"))).status); // optimal
+ * ```
+ */
+export function readNl(data: string | Uint8Array): Problem {
+  return readNlModel(data).problem;
+}
+
+/** The problem, and the header that a .sol file must echo. */
+export function readNlModel(data: string | Uint8Array): { problem: Problem; header: NlHeader } {
+  const { header, source } = isBinaryNl(data) ? openBinary(data) : openText(decodeText(data));
+  return { problem: toProblem(header, readSegments(source, header), source), header };
+}
+
+function openText(text: string): { header: NlHeader; source: NlSource } {
+  const source = new TextSource(text);
+  return { header: readHeader(source, text.length, false), source };
+}
+
+function openBinary(bytes: Uint8Array): { header: NlHeader; source: NlSource } {
+  if (bytes.length > MAX_FILE_MIB * 2 ** 20) {
+    throw new InputError(`The file is larger than the limit of ${MAX_FILE_MIB} MiB.`);
+  }
+  const lines = headerOf(bytes);
+  const header = readHeader(new TextSource(decodeText(lines)), bytes.length, true);
+  return { header, source: new BinarySource(bytes, lines.length, header.littleEndian) };
+}
+
+function toProblem(header: NlHeader, segments: NlSegments, source: NlSource): Problem {
+  const { variables: n, constraints: m } = header;
+  const objective = segments.objectives.at(0);
+  const rows = objective ? [...segments.constraints, objective] : segments.constraints;
+  const graph = new Graph();
+  const compiled = compileRows(
+    graph,
+    buildRows(graph, rows, segments.subexpressions, n, source),
+    n,
+  );
+  checkFinite(compiled, rows, source);
+  const { offsets, ...functions } = compiled;
+
+  // A problem has at least one row, so a model that is only bounds gets an empty, free one.
+  const nF = Math.max(rows.length, 1);
+  const FLow = new Float64Array(nF).fill(-Infinity);
+  const FUpp = new Float64Array(nF).fill(Infinity);
+  for (let i = 0; i < m; i++) {
+    FLow[i] = segments.constraintBounds.lower[i] - offsets[i];
+    FUpp[i] = segments.constraintBounds.upper[i] - offsets[i];
+  }
+
+  const { multipliers } = segments;
+  return {
+    ...(header.name !== undefined && { name: header.name }),
+    n,
+    nF,
+    ...(objective && { objRow: m, objAdd: offsets[m], maximize: objective.maximize }),
+    ...functions,
+    xLow: segments.variableBounds.lower,
+    xUpp: segments.variableBounds.upper,
+    FLow,
+    FUpp,
+    x0: segments.x0,
+    ...(multipliers && {
+      start: { FMul: Array.from({ length: nF }, (_, i) => (i < m ? multipliers[i] : 0)) },
+    }),
+    warnings: listWarnings(header, segments),
+  };
+}
+
+/** Catches the likes of x / 0 and log(−1) while there is still a line to blame. */
+function checkFinite({ A, offsets }: CompiledRows, rows: NlFunction[], source: NlSource): void {
+  const check = (value: number, row: number, what: string): void => {
+    if (Number.isFinite(value)) return;
+    throw source.error(`${what} of this row comes to ${value}`, rows[row].nonlinear.position);
+  };
+  for (let k = 0; k < A.values.length; k++) check(A.values[k], A.rows[k], "a coefficient");
+  offsets.forEach((offset, row) => check(offset, row, "the constant"));
+}
+
+function listWarnings({ discrete, objectives }: NlHeader, { suffixes }: NlSegments): string[] {
+  const warnings: string[] = [];
+  if (discrete > 0) {
+    warnings.push(`Integer variables are treated as continuous; the model has ${discrete}.`);
+  }
+  if (objectives > 1) {
+    warnings.push(`The model has ${objectives} objectives, and only the first is used.`);
+  }
+  if (suffixes.has("sosno") || suffixes.has("sos")) {
+    warnings.push("The model's special ordered sets are ignored.");
+  }
+  return warnings;
+}
