@@ -33,12 +33,12 @@ const file = (...lines) => `${lines.join("\n")}\n`;
 test("each format has its columns", () => {
   expect(writeBasisMap(problem, iterate, "optimal")).toBe(
     file(
-      "SMALL     ITN      17    OPTIMAL SOLN  NINF      0      OBJ    1.200000000000E+01",
+      "SMALL     ITN      17    OPTIMAL SOLN  NINF      0      OBJ   1.200000000000E+01",
       "OBJ=COST     RHS=         RNG=         BND=         M=      4 N=      4 SB=    2",
       "31231233",
-      "       1   3.0000000000000004E-01  3",
+      "       1  3.0000000000000004E-01  3",
       "       2    2.00000000000000E+00  1",
-      "       3   3.3333333333333331E-01  2",
+      "       3  3.3333333333333331E-01  2",
       "       4    4.50000000000000E+00  3",
       "       6    1.25000000000000E+00  2",
       "       0",
@@ -138,6 +138,13 @@ describe.each([
     fc.assert(property, { seed: 2, numRuns: 400 });
     expect([...seen]).toEqual(expect.arrayContaining(["optimal", "refused"]));
   });
+});
+
+test("the map of an LP holds every value but those on a bound", () => {
+  const lp = { ...problem, G: undefined };
+  const text = writeBasisMap(lp, iterate, "proceeding");
+  expect(text.match(/^ +\d+/gm).map(Number)).toEqual([1, 3, 4, 6, 0]);
+  expect(readBasisMap(text, lp, 1e20).toStart()).toEqual(start);
 });
 
 test("a map of other dimensions is refused", () => {

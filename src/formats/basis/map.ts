@@ -35,7 +35,8 @@ export function writeBasisMap(
 ): string {
   const { n, nF, FNames } = problem;
   const { nS, nInf, sInf, objective, counts } = iterate;
-  const measure = nInf > 0 ? `SINF${exponential(sInf, 12)}` : `OBJ ${exponential(objective, 12)}`;
+  const measure =
+    nInf > 0 ? `SINF${exponential(sInf, 12, 20)}` : `OBJ ${exponential(objective, 12, 20)}`;
   const objectiveName = (FNames?.[objectiveRow(problem)] ?? "").replace(/[\s\p{C}]/gu, "_");
   const lines = [
     `${titleOf(problem).padEnd(8)}  ITN${integer(counts.minor, 8)}    ` +
@@ -48,16 +49,13 @@ export function writeBasisMap(
     lines.push(states.slice(j, j + STATES_PER_LINE).join(""));
   }
 
-  // The basic variables of an LP follow from the others.
   const isLinear = !problem.G && !problem.evaluate && !problem.Q;
   iterate.x.concat(iterate.F).forEach((value, j) => {
     const isImplied =
-      j < n
-        ? isLinear && (states[j] === State.Basic || isOnBound(problem, iterate, j))
-        : states[j] !== State.Superbasic;
+      j < n ? isLinear && isOnBound(problem, iterate, j) : states[j] !== State.Superbasic;
     if (isImplied || !Number.isFinite(value)) return;
     const decimals = Number(value.toExponential(14)) === value ? 14 : 16;
-    lines.push(`${integer(j + 1, 8)}${exponential(value, decimals).padStart(24)}  ${states[j]}`);
+    lines.push(`${integer(j + 1, 8)}${exponential(value, decimals, 24)}  ${states[j]}`);
   });
   lines.push(integer(0, 8), "");
   return lines.join("\n");
@@ -114,7 +112,7 @@ function integer(value: number, width: number): string {
 }
 
 /** Fortran's 1pE format, after at least one space. */
-function exponential(value: number, decimals: number): string {
+function exponential(value: number, decimals: number, width: number): string {
   const text = value.toExponential(decimals).replace(/(?<=e[+-])\d$/, "0$&");
-  return ` ${text.toUpperCase().padStart(decimals + 8)}`;
+  return ` ${text.toUpperCase().padStart(width - 1)}`;
 }
