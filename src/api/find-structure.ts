@@ -12,6 +12,8 @@ import type { Coordinates, Pattern, Problem } from "../problem/problem.js";
 import { Repeats } from "../problem/repeats.js";
 import type { Evaluation } from "../problem/steps.js";
 import { validateProblem } from "../problem/validate.js";
+import { refusePromise } from "./mistakes.js";
+import { toEvaluation } from "./steps.js";
 
 /** An entry is constant if its slopes agree to this, relatively, rounding included. */
 const CONSTANCY = 1e-10;
@@ -97,33 +99,19 @@ function valuesOnly({ evaluate, G, n, nF }: Problem): Structure["evaluate"] {
   );
   return (request) => {
     const returned = evaluate({ ...request, G: unread, needF: true, needG: false });
-    if (typeof (returned as PromiseLike<unknown> | undefined)?.then !== "function") return;
-    Promise.resolve(returned).catch(() => undefined);
-    throw new InputError(
-      'evaluate returned a promise, which findStructure cannot wait for. Use solveAsync with G: "detect".',
-    );
+    refusePromise(returned, "findStructure", 'solveAsync with G: "detect"');
   };
 }
 
 function probe(problem: Problem, infinite: number, evaluate: Structure["evaluate"]): Survey[] {
-  const work = new Prober(
-    problem,
-    problem.x0 ?? new Float64Array(problem.n),
-    infinite,
-    1,
-  ).surveys();
+  const { n, x0 = new Float64Array(n) } = problem;
+  const work = new Prober(problem, x0, infinite, 1).surveys();
   const stop = (): never => {
     throw new InputError("evaluate called stop() before findStructure had found the structure.");
   };
   let next = work.next();
   for (; !next.done; next = work.next()) {
-    if (next.value.kind !== "batch") continue;
-    const [request] = next.value.requests;
-    const { x, f, G, needF, needG } = request;
-    const reject = (): void => {
-      request.rejected = true;
-    };
-    evaluate({ kind: "evaluate", x, f, G, needF, needG, reject, stop });
+    if (next.value.kind === "batch") evaluate(toEvaluation(next.value.requests[0], stop));
   }
   if (next.value.length > 0) return next.value;
   throw new InputError(

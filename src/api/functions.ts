@@ -3,6 +3,7 @@ import { InputError } from "../problem/input-error.js";
 import {
   checkFinite,
   checkLength,
+  checkNumbers,
   isArrayLike,
   isRecord,
   refuse,
@@ -11,7 +12,7 @@ import {
 
 /** A problem as plain functions. Each may return a promise if {@link solveAsync} runs it. */
 export interface Functions {
-  /** What to minimize. NaN or an infinity says that it is undefined at x. */
+  /** What to minimize. It takes all the variables as one array. NaN or an infinity says that it is undefined there. */
   objective: (x: Float64Array) => number | PromiseLike<number>;
   /** The objective's derivatives. If it is left out, or an entry is NaN, differences serve. */
   gradient?: (x: Float64Array) => ArrayLike<number> | PromiseLike<ArrayLike<number>>;
@@ -45,10 +46,20 @@ export interface Constraint {
 
 const FIELDS = ["objective", "gradient", "x0", "lower", "upper", "constraints"];
 const CONSTRAINT_FIELDS = ["name", "value", "gradient", "coefficients", "lower", "upper", "equals"];
+/** Fields that show what the user was after. */
+const MISPLACED = {
+  toProblem: "The problem is a Model. Use solve(model.toProblem()).",
+  nF: "The problem has nF, so it is not in the short form. Pass it to solve.",
+  maximize: 'To maximize, pass { options: "Maximize" } as the settings.',
+  options: "The options belong in the settings, which are the second argument.",
+};
 
 /** Throws an InputError, in the short form's own words, unless it is well formed. */
 export function validateFunctions(functions: Functions): void {
   if (!isRecord(functions)) refuse("The problem", functions, "an object with objective and x0");
+  for (const [field, advice] of Object.entries(MISPLACED)) {
+    if (field in functions) throw new InputError(advice);
+  }
   checkFields("The problem", functions, FIELDS);
   const { objective, gradient, x0, lower, upper, constraints = [] } = functions;
   checkFunction("objective", objective);
@@ -76,8 +87,7 @@ function checkConstraint(path: string, constraint: Constraint, n: number): void 
     checkFunction(`${path}.value`, value);
     if (gradient !== undefined) checkFunction(`${path}.gradient`, gradient);
   } else {
-    checkLength(`${path}.coefficients`, coefficients, n, "x0.length");
-    checkFinite(`${path}.coefficients`, coefficients);
+    checkNumbers(`${path}.coefficients`, coefficients, n, "x0.length");
     if (gradient !== undefined) refuse(`${path}.gradient`, gradient, "left out of a linear row");
   }
 

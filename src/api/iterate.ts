@@ -2,6 +2,7 @@ import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import type { Step } from "../problem/steps.js";
 import { Engine } from "./engine.js";
+import { warnOfLostValues } from "./mistakes.js";
 import type { Settings } from "./settings.js";
 import { Workspace } from "./workspace.js";
 
@@ -13,7 +14,8 @@ export interface Run extends IterableIterator<Step> {
 
 /**
  * Solves by reverse communication: the caller loops over the steps and fills in each evaluation,
- * in its own time. `problem.evaluate` is never called. The result equals that of {@link solve}.
+ * in its own time but before the next step. `problem.evaluate` is never called, and a nonlinear
+ * problem needs `G`, if only `"detect"`. The result equals that of {@link solve}.
  *
  * @throws {@link InputError} for invalid input, before the first step.
  * @example
@@ -34,14 +36,12 @@ export function iterate(problem: Problem, settings: Settings = {}): Run {
 export function toRun(engine: Engine): Run {
   const end = (): IteratorReturnResult<Result> => ({
     done: true,
-    value: engine.finish(),
+    value: warnOfLostValues(engine.finish()),
   });
   return {
     get result(): Result {
-      const { result } = engine;
-      if (!result)
-        throw new Error("The run has not ended. Finish its loop, or break out of it, first.");
-      return result;
+      if (engine.result) return engine.result;
+      throw new Error("The run has not ended. Finish its loop, or break out of it, first.");
     },
     next(): IteratorResult<Step, Result> {
       try {

@@ -6,8 +6,9 @@ import { MAX_ENTRIES } from "../problem/validate.js";
 import { checkLength, refuse } from "../problem/validate-values.js";
 import { coordinates } from "./coordinates.js";
 import { type Functions, validateFunctions } from "./functions.js";
+import { isThenable, refusePromise } from "./mistakes.js";
 import type { Settings } from "./settings.js";
-import { isThenable, refusePromise, solve } from "./solve.js";
+import { solve } from "./solve.js";
 
 export type { Constraint, Functions } from "./functions.js";
 
@@ -37,11 +38,8 @@ interface Call {
  */
 export function minimize(functions: Functions, settings: Settings = {}): Result {
   const problem = fromFunctions(functions);
-  const mistake =
-    "A function returned a promise, which minimize cannot wait for. " +
-    "Use solveAsync(fromFunctions(functions)).";
   const evaluate = (request: Evaluation): void =>
-    refusePromise(problem.evaluate?.(request), mistake);
+    refusePromise(problem.evaluate?.(request), "minimize", "solveAsync(fromFunctions(functions))");
   return solve({ ...problem, evaluate }, settings);
 }
 

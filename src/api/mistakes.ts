@@ -1,7 +1,11 @@
+// Mistakes that the shape of the input does not reveal.
+import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
+import type { Result } from "../problem/result.js";
 import { show } from "../problem/validate-values.js";
+import { SETTINGS } from "./settings.js";
 
-const FIELDS: ReadonlySet<string> = new Set<keyof Problem>([
+const FIELDS: readonly string[] = [
   "name",
   "n",
   "nF",
@@ -22,15 +26,25 @@ const FIELDS: ReadonlySet<string> = new Set<keyof Problem>([
   "evaluate",
   "start",
   "warnings",
+] satisfies (keyof Problem)[];
+
+/** What a Problem has in place of the short form's fields. */
+const COUNTERPARTS: ReadonlyMap<string, string> = new Map([
+  ["lower", "xLow"],
+  ["upper", "xUpp"],
+  ["objective", "objRow"],
+  ["gradient", "G"],
+  ["constraints", "FLow and FUpp"],
 ]);
+
+const LOST_VALUES =
+  "If f should be defined at the start, look for a missing await, an index past the end of x, " +
+  "or a function that takes x as separate arguments. Each leaves f without a value.";
 
 /** Warns of valid problems that are unlikely to be what was meant. Fields of the user's own may stay. */
 export function warnOfMistakes(problem: Problem, warnings: string[]): void {
   for (const field in problem) {
-    if (FIELDS.has(field)) continue;
-    const meant = [...FIELDS].find((known) => looksLike(field, known));
-    const advice =
-      field === "options" ? "It belongs in the settings." : meant && `Did you mean ${meant}?`;
+    const advice = !FIELDS.includes(field) && adviceOn(field);
     if (advice) warnings.push(`The problem's field ${show(field)} has no effect. ${advice}`);
   }
   const { objRow, A, G, Q, evaluate } = problem;
@@ -41,10 +55,43 @@ export function warnOfMistakes(problem: Problem, warnings: string[]): void {
   }
 }
 
-function looksLike(field: string, known: string): boolean {
-  if (Math.abs(field.length - known.length) > 2) return false;
-  const slips = known.length < 4 ? 0 : known.length < 6 ? 1 : 2;
-  return editDistance(field.toLowerCase(), known.toLowerCase()) <= slips;
+/** A promise or `undefined` turns into NaN as it is stored, so only the outcome can hint at one. */
+export function warnOfLostValues(result: Result): Result {
+  const { status, F, warnings } = result;
+  const hasNoValue = status === "undefined-function" && F.some(Number.isNaN);
+  if (hasNoValue && !warnings.includes(LOST_VALUES)) warnings.push(LOST_VALUES);
+  return result;
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+}
+
+export function refusePromise(returned: unknown, caller: string, remedy: string): void {
+  if (!isThenable(returned)) return;
+  // The user hears of the mistake here, so a later rejection has nothing to add.
+  Promise.resolve(returned).catch(() => undefined);
+  throw new InputError(
+    `A function returned a promise, which ${caller} cannot wait for. Use ${remedy}.`,
+  );
+}
+
+function adviceOn(field: string): string | undefined {
+  if (SETTINGS.includes(field)) return "It belongs in the settings.";
+  const meant = COUNTERPARTS.get(field) ?? nearestField(field);
+  return meant && `Did you mean ${meant}?`;
+}
+
+/** The field that the fewest slips lead to. A longer name may have more of them. */
+function nearestField(field: string): string | undefined {
+  const slips = (known: string): number =>
+    Math.abs(field.length - known.length) > 2
+      ? Infinity
+      : editDistance(field.toLowerCase(), known.toLowerCase());
+  const allowed = ({ length }: string): number => (length < 4 ? 0 : length < 6 ? 1 : 2);
+  return FIELDS.filter((known) => slips(known) <= allowed(known)).sort(
+    (a, b) => slips(a) - slips(b),
+  )[0];
 }
 
 /** Levenshtein's distance, a row of the table at a time. */

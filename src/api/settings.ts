@@ -1,11 +1,16 @@
 import { Options } from "../options/options.js";
+import { resolveOptions } from "../options/resolve.js";
+import { InputError } from "../problem/input-error.js";
 import type { Start } from "../problem/result.js";
 import type { MajorIteration, MinorIteration } from "../problem/steps.js";
 import { isIntegerIn, isRecord, refuse, show } from "../problem/validate-values.js";
 
 /** How to run a solve. */
 export interface Settings {
-  /** Option strings, such as `"Major iterations limit = 50"`. One string may be a whole SPECS file. */
+  /**
+   * Phrases such as `"Major iterations limit = 50"`, which the Options guide lists. One string may
+   * be a whole SPECS file.
+   */
   options?: Options | string | readonly string[];
   /** Where to begin, in place of the problem's `x0`. An earlier `Result` works. */
   start?: Start;
@@ -15,7 +20,8 @@ export interface Settings {
   signal?: AbortSignal;
   /**
    * How many independent evaluations {@link solveAsync} may have in flight at once: from 1, the
-   * default, to 1024. It never changes the result.
+   * default, to 1024. It never changes the result. {@link solve} and {@link iterate} always
+   * evaluate one point at a time.
    */
   concurrency?: number;
   /**
@@ -35,19 +41,21 @@ export interface FileHost {
   append(name: string, text: string): void;
 }
 
-const FIELDS = ["options", "start", "onIteration", "signal", "concurrency", "files"];
+export const SETTINGS = ["options", "start", "onIteration", "signal", "concurrency", "files"];
+const START_FIELDS = ["x", "xState", "FState", "FMul", "samples"];
 const MAX_CONCURRENCY = 1024;
 const HOST_METHODS = ["read", "write", "append"] as const;
 
-/** Checks all but `options` and `start`, and warns of fields that are no settings. */
+/** Checks all but `options` and `start`, and warns of fields that have no effect. */
 export function validateSettings(settings: Settings, warnings: string[]): void {
-  if (!isRecord(settings) || settings instanceof Options || settings instanceof Promise) {
+  if (!isRecord(settings) || settings instanceof Options) {
     refuse("settings", settings, 'a plain object such as { options: ["Time limit = 10"] }');
   }
-  for (const field in settings) {
-    if (FIELDS.includes(field)) continue;
-    warnings.push(`The setting ${show(field)} has no effect. Settings are ${FIELDS.join(", ")}.`);
+  if ("xState" in settings) {
+    throw new InputError("settings is a result. To start from it, pass { start: result }.");
   }
+  warnOfOthers("settings", settings, SETTINGS, warnings);
+  warnOfUnusedStart(settings, warnings);
   const { onIteration, signal, concurrency, files } = settings;
   if (onIteration !== undefined && typeof onIteration !== "function") {
     refuse("onIteration", onIteration, "a function");
@@ -62,5 +70,24 @@ export function validateSettings(settings: Settings, warnings: string[]): void {
   if (!isRecord(files)) refuse("files", files, "false, or an object with read, write and append");
   for (const method of HOST_METHODS) {
     if (typeof files[method] !== "function") refuse(`files.${method}`, files[method], "a function");
+  }
+}
+
+function warnOfUnusedStart({ start, options }: Settings, warnings: string[]): void {
+  if (!start || !isRecord(start)) return;
+  // A whole result has many fields that a start does not read.
+  if (!("status" in start)) warnOfOthers("start", start, START_FIELDS, warnings);
+  if (!start.samples?.length) return;
+  const { method } = resolveOptions(options).values;
+  if (method === "RBF") return;
+  warnings.push(`start.samples has no effect with Method = ${method}. Only RBF uses samples.`);
+}
+
+function warnOfOthers(owner: string, record: object, fields: string[], warnings: string[]): void {
+  for (const field in record) {
+    if (fields.includes(field)) continue;
+    warnings.push(
+      `${show(field)} has no effect in ${owner}, whose fields are ${fields.join(", ")}.`,
+    );
   }
 }

@@ -2,6 +2,7 @@ import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { Engine } from "./engine.js";
+import { refusePromise, warnOfLostValues } from "./mistakes.js";
 import type { Settings } from "./settings.js";
 import { Workspace } from "./workspace.js";
 
@@ -28,11 +29,7 @@ import { Workspace } from "./workspace.js";
  * ```
  */
 export function solve(problem: Problem, settings: Settings = {}): Result {
-  return solveIn(new Workspace(problem, settings));
-}
-
-export function solveIn(workspace: Workspace): Result {
-  const { problem } = workspace.form;
+  const workspace = new Workspace(problem, settings);
   requireEvaluate(problem);
   return drive(new Engine(workspace, false), problem);
 }
@@ -48,25 +45,11 @@ export function requireEvaluate({ G, evaluate }: Problem): void {
 export function drive(engine: Engine, { evaluate }: Problem): Result {
   try {
     for (let step = engine.next(); step; step = engine.next()) {
-      if (step.kind === "evaluate") refusePromise(evaluate?.(step));
+      if (step.kind === "evaluate") refusePromise(evaluate?.(step), "solve", "solveAsync");
     }
   } catch (error) {
     engine.abandon();
     throw error;
   }
-  return engine.finish();
-}
-
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
-}
-
-export function refusePromise(
-  returned: unknown,
-  message = "evaluate returned a promise, which solve cannot wait for. Use solveAsync.",
-): void {
-  if (!isThenable(returned)) return;
-  // The caller hears of the mistake here, so a later rejection has nothing to add.
-  Promise.resolve(returned).catch(() => undefined);
-  throw new InputError(message);
+  return warnOfLostValues(engine.finish());
 }

@@ -1,6 +1,7 @@
 /**
- * Thrown for an invalid problem, option or file, before anything is evaluated. The message names
- * the field, the index or line, the value and what is allowed.
+ * Thrown for an invalid problem, option or file, before anything is evaluated; or later, for a
+ * function that returns the wrong type. The message names the field, the index or line, the value
+ * and what is allowed.
  */
 export class InputError extends Error {
   /** Always `"InputError"`. */

@@ -24,17 +24,14 @@ export function show(value: unknown): string {
 
 /** Throws the InputError for a field whose value is not what is allowed. */
 export function refuse(field: string, value: unknown, allowed: string): never {
-  throw new InputError(`${field} is ${show(value)}, but must be ${allowed}.`);
+  const advice = value instanceof Promise ? " Is an await missing?" : "";
+  throw new InputError(`${field} is ${show(value)}, but must be ${allowed}.${advice}`);
 }
 
-/** Whether a value can hold named fields: an object that is not an array. */
+/** Whether a value can hold named fields: an object that is neither an array nor a promise. */
 export function isRecord(value: unknown): boolean {
-  return (
-    typeof value === "object" &&
-    value !== null &&
-    !Array.isArray(value) &&
-    !ArrayBuffer.isView(value)
-  );
+  if (typeof value !== "object" || value === null) return false;
+  return !(Array.isArray(value) || ArrayBuffer.isView(value) || value instanceof Promise);
 }
 
 /** Whether a value is an array, a typed array or another object with a length. */
@@ -66,6 +63,17 @@ export function checkFinite(field: string, array: ArrayLike<unknown>): void {
   for (let k = 0; k < array.length; k++) {
     if (!Number.isFinite(array[k])) refuse(`${field}[${k}]`, array[k], "a finite number");
   }
+}
+
+/** Requires an array of that many finite numbers. */
+export function checkNumbers(
+  field: string,
+  array: unknown,
+  length: number,
+  lengthName: string,
+): void {
+  checkLength(field, array, length, lengthName);
+  checkFinite(field, array);
 }
 
 /** Requires an array of strings. */

@@ -1,11 +1,10 @@
-// Checks of the user's input, which may come from plain JavaScript and so be of any type. Valid
-// input allocates nothing here: names are constants, and a message is built only to be thrown.
+// Checks of the user's input, which may come from plain JavaScript and so be of any type.
 import { InputError } from "./input-error.js";
 import type { Coordinates, Pattern, Problem } from "./problem.js";
 import type { Start } from "./result.js";
 import {
-  checkFinite,
   checkLength,
+  checkNumbers,
   checkStrings,
   isArrayLike,
   isIntegerIn,
@@ -20,51 +19,29 @@ export const MAX_ENTRIES = 2e8;
 
 const NO_ROW = -1;
 
-/** What messages call the parts of a matrix. */
-type MatrixNames = Record<"matrix" | "rowCount" | "rows" | "cols" | "values" | "entries", string>;
-
-function matrixNames(matrix: string, rowCount: "n" | "nF"): MatrixNames {
-  return {
-    matrix,
-    rowCount,
-    rows: `${matrix}.rows`,
-    cols: `${matrix}.cols`,
-    values: `${matrix}.values`,
-    entries: `${matrix}.rows.length`,
-  };
-}
-
-const A_NAMES = matrixNames("A", "nF");
-const G_NAMES = matrixNames("G", "nF");
-const Q_NAMES = matrixNames("Q", "n");
-const X_BOUNDS = { low: "xLow", upp: "xUpp", count: "n" } as const;
-const F_BOUNDS = { low: "FLow", upp: "FUpp", count: "nF" } as const;
-
 /**
  * Throws an InputError unless the problem is well formed. Repeated entries are left to the code
  * that sorts them, and `problem.start` to `validateStart`.
  */
 export function validateProblem(problem: Problem, infiniteBound: number): void {
   if (!isRecord(problem)) refuse("The problem", problem, "an object with n and nF");
+  if (problem.n === undefined) refuseOtherForms(problem);
   checkScalars(problem);
   const { n, A, Q, x0 } = problem;
   const objective = objectiveRow(problem);
 
-  if (A !== undefined) checkCoordinates(A_NAMES, A, problem);
+  if (A !== undefined) checkCoordinates("A", A, problem);
   checkJacobian(problem);
   if (Q !== undefined) {
-    checkCoordinates(Q_NAMES, Q, problem);
+    checkCoordinates("Q", Q, problem);
     if (objective === NO_ROW && Q.rows.length > 0) {
       throw new InputError("Q adds to the objective row, but there is none: set objRow.");
     }
   }
 
-  checkBounds(X_BOUNDS, problem.xLow, problem.xUpp, n, NO_ROW, infiniteBound);
-  checkBounds(F_BOUNDS, problem.FLow, problem.FUpp, problem.nF, objective, infiniteBound);
-  if (x0 !== undefined) {
-    checkLength("x0", x0, n, "n");
-    checkFinite("x0", x0);
-  }
+  checkBounds("xLow", "xUpp", "n", problem, NO_ROW, infiniteBound);
+  checkBounds("FLow", "FUpp", "nF", problem, objective, infiniteBound);
+  if (x0 !== undefined) checkNumbers("x0", x0, n, "n");
   checkNames("xNames", problem.xNames, n, "n");
   checkNames("FNames", problem.FNames, problem.nF, "nF");
   if (problem.warnings !== undefined) checkStrings("warnings", problem.warnings);
@@ -84,17 +61,23 @@ export function validateStart(start: Start, problem: Problem, cold: boolean): vo
 
 function checkSamples(samples: unknown, { n, nF }: Problem): void {
   if (!Array.isArray(samples)) refuse("start.samples", samples, "an array of { x, F }");
-  const checkNumbers = (field: string, values: unknown, length: number, name: string): void => {
-    checkLength(field, values, length, name);
-    Array.from(values as ArrayLike<unknown>).forEach((value, k) => {
-      if (!Number.isFinite(value)) refuse(`${field}[${k}]`, value, "a finite number");
-    });
-  };
   for (const [k, sample] of samples.entries()) {
     if (!isRecord(sample)) refuse(`start.samples[${k}]`, sample, "an object { x, F }");
     const { x, F } = sample as { x?: unknown; F?: unknown };
     checkNumbers(`start.samples[${k}].x`, x, n, "n");
     if (F !== null) checkNumbers(`start.samples[${k}].F`, F, nF, "nF");
+  }
+}
+
+/** The other two ways to state a problem each need one more call. */
+function refuseOtherForms(problem: object): void {
+  if ("toProblem" in problem) {
+    throw new InputError("The problem is a Model. Pass model.toProblem() instead.");
+  }
+  if ("objective" in problem && typeof problem.objective === "function") {
+    throw new InputError(
+      "The problem is in the short form. Pass it to minimize, or through fromFunctions.",
+    );
   }
 }
 
@@ -136,34 +119,37 @@ function checkJacobian(problem: Problem): void {
   if (G === undefined || G === "detect") return;
   if (G !== "dense") {
     if (!isRecord(G)) refuse("G", G, '{ rows, cols }, "dense" or "detect"');
-    checkPattern(G_NAMES, G, problem);
+    checkPattern("G", G, problem);
   } else if (n * nF > MAX_ENTRIES) {
     refuse("n × nF", n * nF, `at most ${MAX_ENTRIES} when G is "dense": give G as { rows, cols }`);
   }
 }
 
-function checkCoordinates(names: MatrixNames, matrix: Coordinates, problem: Problem): void {
-  if (!isRecord(matrix)) refuse(names.matrix, matrix, "an object { rows, cols, values }");
-  checkPattern(names, matrix, problem);
-  checkLength(names.values, matrix.values, matrix.rows.length, names.entries);
-  checkFinite(names.values, matrix.values);
+function checkCoordinates(name: "A" | "Q", matrix: Coordinates, problem: Problem): void {
+  if (Array.isArray(matrix) || (isRecord(matrix) && "to2DArray" in matrix)) {
+    throw new InputError(
+      `${name} must be { rows, cols, values }. For a dense matrix, pass coordinates(${name}).`,
+    );
+  }
+  if (!isRecord(matrix)) refuse(name, matrix, "an object { rows, cols, values }");
+  checkPattern(name, matrix, problem);
+  checkNumbers(`${name}.values`, matrix.values, matrix.rows.length, `${name}.rows.length`);
 }
 
-function checkPattern(names: MatrixNames, { rows, cols }: Pattern, problem: Problem): void {
-  const { n, nF, indexBase = 0 } = problem;
-  if (!isArrayLike(rows)) refuse(names.rows, rows, "an array of row indices");
-  if (rows.length > MAX_ENTRIES) refuse(names.entries, rows.length, `at most ${MAX_ENTRIES}`);
-  checkLength(names.cols, cols, rows.length, names.entries);
-  checkIndices(names.rows, rows, names.rowCount === "n" ? n : nF, names.rowCount, indexBase);
-  checkIndices(names.cols, cols, n, "n", indexBase);
+function checkPattern(name: "A" | "G" | "Q", { rows, cols }: Pattern, problem: Problem): void {
+  const entries = `${name}.rows.length`;
+  if (!isArrayLike(rows)) refuse(`${name}.rows`, rows, "an array of row indices");
+  if (rows.length > MAX_ENTRIES) refuse(entries, rows.length, `at most ${MAX_ENTRIES}`);
+  checkLength(`${name}.cols`, cols, rows.length, entries);
+  checkIndices(`${name}.rows`, rows, name === "Q" ? "n" : "nF", problem);
+  checkIndices(`${name}.cols`, cols, "n", problem);
 }
 
 function checkIndices(
   field: string,
   indices: ArrayLike<unknown>,
-  count: number,
-  countName: string,
-  base: number,
+  countName: "n" | "nF",
+  { [countName]: count, indexBase: base = 0 }: Problem,
 ): void {
   for (let k = 0; k < indices.length; k++) {
     if (!isIntegerIn(indices[k], base, count - 1 + base)) {
@@ -177,29 +163,29 @@ function indexRange(count: number, countName: string, base: number): string {
 }
 
 function checkBounds(
-  names: typeof X_BOUNDS | typeof F_BOUNDS,
-  lower: ArrayLike<number> | undefined,
-  upper: ArrayLike<number> | undefined,
-  count: number,
+  lowName: "xLow" | "FLow",
+  uppName: "xUpp" | "FUpp",
+  countName: "n" | "nF",
+  { [lowName]: lower, [uppName]: upper, [countName]: count }: Problem,
   ignoredRow: number,
   infinite: number,
 ): void {
   if (lower === undefined && upper === undefined) return;
-  if (lower !== undefined) checkLength(names.low, lower, count, names.count);
-  if (upper !== undefined) checkLength(names.upp, upper, count, names.count);
+  if (lower !== undefined) checkLength(lowName, lower, count, countName);
+  if (upper !== undefined) checkLength(uppName, upper, count, countName);
   for (let k = 0; k < count; k++) {
     if (k === ignoredRow) continue;
     const low: unknown = lower === undefined ? -Infinity : lower[k];
     const upp: unknown = upper === undefined ? Infinity : upper[k];
     if (typeof low !== "number" || !(low < infinite)) {
       const allowed = `a number below the infinite bound ${infinite.toExponential()}`;
-      refuse(`${names.low}[${k}]`, low, `${allowed} (-Infinity for no bound)`);
+      refuse(`${lowName}[${k}]`, low, `${allowed} (-Infinity for no bound)`);
     }
     if (typeof upp !== "number" || !(upp > -infinite)) {
       const allowed = `a number above the infinite bound -${infinite.toExponential()}`;
-      refuse(`${names.upp}[${k}]`, upp, `${allowed} (Infinity for no bound)`);
+      refuse(`${uppName}[${k}]`, upp, `${allowed} (Infinity for no bound)`);
     }
-    if (low > upp) refuse(`${names.low}[${k}]`, low, `at most ${names.upp}[${k}] = ${upp}`);
+    if (low > upp) refuse(`${lowName}[${k}]`, low, `at most ${uppName}[${k}] = ${upp}`);
   }
 }
 

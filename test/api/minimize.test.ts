@@ -61,6 +61,8 @@ const row = (constraint) => ({ constraints: [constraint] });
 test.each([
   [{ objective: undefined }, "objective is undefined, but must be a function"],
   [{ bounds: [] }, 'has "bounds", but its fields are objective,'],
+  [{ maximize: true }, '{ options: "Maximize" }'],
+  [{ options: [] }, "belong in the settings"],
   [{ x0: 1 }, "x0 is 1, but must be an array"],
   [{ x0: [] }, "x0.length is 0"],
   [{ x0: [0, NaN] }, "x0[1] is NaN"],

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { coordinates, iterate, solve } from "../../src/index.js";
+import { coordinates, iterate, minimize, Model, solve, solveAsync } from "../../src/index.js";
 
 const bowl = { n: 1, nF: 1, objRow: 0, evaluate: ({ x, f }) => (f[0] = (x[0] - 3) ** 2) };
 const expectWarning = ({ warnings }, pattern) =>
@@ -7,6 +7,9 @@ const expectWarning = ({ warnings }, pattern) =>
 
 test.each([
   [{ xUp: [1] }, /"xUp".*xUpp\?/],
+  [{ Fupp: [1] }, /FUpp\?/],
+  [{ lower: [1] }, /xLow\?/],
+  [{ signal: AbortSignal.abort() }, /belongs in the settings/],
   [{ maximise: true }, /maximize\?/],
   [{ objrow: 0 }, /objRow\?/],
   [{ options: [] }, /belongs in the settings/],
@@ -16,6 +19,49 @@ test.each([
 
 test("a field of the user's own draws none", () => {
   expect(solve({ ...bowl, author: "me" }).warnings).toEqual([]);
+});
+
+test.each([
+  ["a Model to solve", () => solve(new Model()), "model.toProblem()"],
+  ["a Model to minimize", () => minimize(new Model()), "solve(model.toProblem())"],
+  ["functions to solve", () => solve({ objective: () => 0, x0: [0] }), "fromFunctions"],
+  ["a Problem to minimize", () => minimize(bowl), "Pass it to solve"],
+  ["a result as the settings", () => solve(bowl, solve(bowl)), "{ start: result }"],
+  ["a promise as the problem", () => solve(Promise.resolve(bowl)), "await"],
+  ["a promise as the start", () => solve(bowl, { start: Promise.resolve({}) }), "await"],
+])("passing %s is refused with the next step", (_, run, advice) => {
+  expect(run).toThrow(advice);
+});
+
+test("settings and parts of a start that are not read draw a warning", () => {
+  expectWarning(solve(bowl, { maxIterations: 5 }), /"maxIterations" has no effect in settings/);
+  expectWarning(solve(bowl, { start: { x0: [1] } }), /"x0" has no effect in start/);
+  expect(solve(bowl, { start: solve(bowl) }).warnings).toEqual([]);
+});
+
+test("samples draw a warning unless the method is RBF", () => {
+  const box = { ...bowl, xLow: [0], xUpp: [5] };
+  const start = { samples: [{ x: [1], F: [4] }] };
+  const run = (method) => solve(box, { start, options: [method, "Evaluation limit 30"] });
+  expectWarning(run("Method = SQP"), /samples has no effect with Method = SQP/);
+  expectWarning(run("Method = DIRECT"), /samples has no effect with Method = DIRECT/);
+  expect(run("Method = RBF").warnings).toEqual([]);
+});
+
+test.each(["dense", "detect"])("a promise in f draws a hint at await, with G %s", async (G) => {
+  const problem = { ...bowl, G, evaluate: ({ f }) => void (f[0] = Promise.resolve(1)) };
+  const run = iterate(problem);
+  for (const step of run) problem.evaluate(step);
+  run.return();
+  for (const result of [solve(problem), await solveAsync(problem), run.result]) {
+    expectWarning(result, /missing await/);
+  }
+});
+
+test("a function that is undefined only beyond the start draws no such hint", () => {
+  const result = minimize({ objective: ([x]) => (x > 1 ? NaN : -x), x0: [0] });
+  expect(result.status).toBe("undefined-function");
+  expect(result.warnings).toEqual([]);
 });
 
 test("iterate with nothing to evaluate says so", () => {

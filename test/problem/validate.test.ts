@@ -1,3 +1,4 @@
+import { Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/problem/input-error.js";
 import { validateProblem, validateStart } from "../../src/problem/validate.js";
@@ -44,7 +45,9 @@ describe("validateProblem", () => {
     [{ maximize: 1 }, "maximize is 1"],
     [{ name: Symbol("p") }, "name is Symbol(p)"],
     [{ evaluate: "f" }, 'evaluate is "f"'],
-    [{ A: [[1, 2]] }, "A is an array"],
+    [{ A: [[1, 2]] }, "pass coordinates(A)"],
+    [{ Q: Matrix.eye(2) }, "pass coordinates(Q)"],
+    [{ A: null }, "A is null"],
     [{ A: { rows: [0], cols: [0] } }, "A.values is undefined"],
     [{ A: { ...entry(0, 0), cols: [] } }, "A.cols.length is 0, but must be A.rows.length = 1"],
     [{ A: entry(0.5, 0) }, "A.rows[0] is 0.5"],
@@ -96,6 +99,7 @@ describe("validateStart", () => {
     [{ x: [0, Infinity] }, "start.x[1] is Infinity"],
     [{ FMul: [0] }, "start.FMul.length is 1, but must be nF = 3"],
     [[1, 2], "start is an array"],
+    [{ samples: [{ x: [0, null], F: null }] }, "start.samples[0].x[1] is null"],
   ])("refuses %j", (start, message) => {
     expectRefusal(() => validateStart(start, problem, false), message);
   });
