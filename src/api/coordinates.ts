@@ -1,11 +1,11 @@
-import type { Matrix } from "ml-matrix";
+import type { AbstractMatrix } from "ml-matrix";
 import type { Coordinates } from "../problem/problem.js";
 import { checkFinite, checkLength, isArrayLike, refuse } from "../problem/validate-values.js";
 
 /**
  * The nonzeros of a dense matrix, row by row and counted from 0, for a problem's `A` or `Q`.
  *
- * @param matrix - An array of rows, or an ml-matrix `Matrix`.
+ * @param matrix - An array of rows, or any matrix of ml-matrix, such as a `Matrix` or a view.
  * @throws {@link InputError} if the rows differ in length or an entry is not a finite number.
  * @example
  * ```ts
@@ -18,7 +18,7 @@ import { checkFinite, checkLength, isArrayLike, refuse } from "../problem/valida
  * console.log(A); // { rows: [ 0, 1 ], cols: [ 0, 1 ], values: [ 1, 5 ] }
  * ```
  */
-export function coordinates(matrix: readonly ArrayLike<number>[] | Matrix): Coordinates {
+export function coordinates(matrix: readonly ArrayLike<number>[] | AbstractMatrix): Coordinates {
   const dense = isMatrix(matrix) ? matrix.to2DArray() : matrix;
   if (!Array.isArray(dense)) refuse("matrix", dense, "an array of rows, or an ml-matrix Matrix");
   const rows: number[] = [];
@@ -40,6 +40,6 @@ export function coordinates(matrix: readonly ArrayLike<number>[] | Matrix): Coor
 }
 
 /** By shape, since the caller may have another copy of ml-matrix. */
-function isMatrix(value: unknown): value is Matrix {
-  return typeof (value as Matrix | undefined)?.to2DArray === "function";
+function isMatrix(value: unknown): value is AbstractMatrix {
+  return typeof (value as AbstractMatrix | undefined)?.to2DArray === "function";
 }

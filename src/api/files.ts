@@ -1,10 +1,11 @@
 import type { OptionValues } from "../options/values.js";
 import { InputError } from "../problem/input-error.js";
+import { readingFrom } from "../problem/text.js";
 import { defaultFiles } from "./platform.js";
 import type { FileHost, Settings } from "./settings.js";
 
 /** A file option's value: a name, or a unit number of which 0 is off. */
-export type Unit = string | number;
+type Unit = string | number;
 export type Write = (text: string) => void;
 
 export const STANDARD_OUTPUT = 6;
@@ -22,7 +23,7 @@ const KEYWORDS = {
   dumpFile: "Dump file",
 } as const;
 
-export type FileOption = keyof typeof KEYWORDS;
+type FileOption = keyof typeof KEYWORDS;
 
 /** A log's text is held back until there is this much of it, or the last flush is this old. */
 const BUFFER_LENGTH = 65536;
@@ -77,13 +78,9 @@ export class Files {
     if (unit === STANDARD_OUTPUT) {
       throw new InputError(`${KEYWORDS[option]} is 6, which is standard output. Name a file.`);
     }
-    const data = this.require("read", option, () => this.host!.read(nameOf(unit)));
-    try {
-      return parse(data);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      throw new InputError(`${this.label(option)}: ${error.message}`);
-    }
+    const label = this.label(option);
+    const data = requireFile(`read the ${label}`, () => this.host!.read(nameOf(unit)));
+    return readingFrom(label, () => parse(data));
   }
 
   /** Opens a log, empty at first. Options that name the same file share it. */
@@ -93,7 +90,7 @@ export class Files {
     if (unit === STANDARD_OUTPUT) return this.standardOutput;
     const name = nameOf(unit);
     if (!this.logs.has(name)) {
-      this.require("write", option, () => this.host!.write(name, ""));
+      requireFile(`write the ${this.label(option)}`, () => this.host!.write(name, ""));
       this.logs.set(name, "");
     }
     return (text) => {
@@ -133,22 +130,21 @@ export class Files {
     return warnings;
   }
 
-  private require<T>(verb: string, option: FileOption, action: () => T): T {
-    try {
-      return action();
-    } catch (cause) {
-      throw new InputError(`Cannot ${verb} the ${this.label(option)}: ${reasonFor(cause)}.`, {
-        cause,
-      });
-    }
-  }
-
   private attempt(name: string, action: () => void): void {
     try {
       action();
     } catch (error) {
       this.failures.set(name, `Could not write ${JSON.stringify(name)}: ${reasonFor(error)}.`);
     }
+  }
+}
+
+/** Does something to a file that a run cannot go without, so that a failure is an `InputError`. */
+export function requireFile<T>(task: string, action: () => T): T {
+  try {
+    return action();
+  } catch (cause) {
+    throw new InputError(`Cannot ${task}: ${reasonFor(cause)}.`, { cause });
   }
 }
 

@@ -2,7 +2,7 @@
 import manifest from "../../package.json" with { type: "json" };
 import type { NlHeader } from "../formats/nl/header.js";
 import { writeSol } from "../formats/nl/sol.js";
-import { InputError, type Options, type Result } from "../index.js";
+import type { Options, Result } from "../index.js";
 import { parseNumber } from "../problem/text.js";
 import { printable } from "../report/text.js";
 
@@ -10,7 +10,7 @@ import { printable } from "../report/text.js";
 const PAIR = /([^\s=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
 
 /** Sets the options in a text such as `major_iterations_limit=50 print_file="a b.out" maximize`. */
-export function setAmplOptions(options: Options, text: string, origin: string): void {
+export function setAmplOptions(options: Options, text: string): void {
   const pairs: [key: string, value?: string][] = [];
   for (const [, key, doubleQuoted, singleQuoted, plain] of text.matchAll(PAIR)) {
     const last = pairs.at(-1);
@@ -18,11 +18,7 @@ export function setAmplOptions(options: Options, text: string, origin: string): 
     if (last && last[1] === undefined && !Number.isNaN(parseNumber(key))) last[1] = key;
     else pairs.push([key, doubleQuoted ?? singleQuoted ?? plain]);
   }
-  try {
-    for (const [key, value] of pairs) options.set(key.replaceAll("_", " "), value);
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${origin}: ${error.message}`) : error;
-  }
+  for (const [key, value] of pairs) options.set(key.replaceAll("_", " "), value);
 }
 
 /** The words after -AMPL as one text. A value that the shell has kept whole stays whole. */

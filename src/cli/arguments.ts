@@ -25,10 +25,10 @@ With -AMPL it is 0 whenever STUB.sol was written.
 `;
 
 const FLAGS = {
-  specs: { type: "string" },
+  specs: { type: "string", multiple: true },
   option: { type: "string", multiple: true },
   json: { type: "boolean" },
-  report: { type: "string" },
+  report: { type: "string", multiple: true },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
@@ -46,7 +46,7 @@ export interface SolveRequest {
 }
 
 /** What the command line asks for. */
-export type Request = SolveRequest | { readonly kind: "help" } | { readonly kind: "version" };
+type Request = SolveRequest | { readonly kind: "help" } | { readonly kind: "version" };
 
 /** Reads the arguments that follow the command's name. Bad usage is an `InputError`. */
 export function parseArguments(args: string[]): Request {
@@ -54,7 +54,9 @@ export function parseArguments(args: string[]): Request {
   if (values.help) return { kind: "help" };
   if (values.version) return { kind: "version" };
   if (positionals.length === 0) throw usageError("No model file was given");
-  const { specs, option: options = [], json = false, report } = values;
+  const { option: options = [], json = false } = values;
+  const specs = atMostOne("--specs", values.specs);
+  const report = atMostOne("--report", values.report);
   const [path, ...words] = positionals;
   const request = { kind: "solve", path, specs, options, json, report } as const;
   if (args.includes("-AMPL")) {
@@ -77,6 +79,12 @@ function parseFlags(args: string[]): Parsed {
     // The first sentence names the fault; the rest is advice on arguments that start with a dash.
     throw usageError((error as Error).message.split(/\.\s/)[0]);
   }
+}
+
+/** Left to itself, `parseArgs` would keep the last and drop the others. */
+function atMostOne(flag: string, files: readonly string[] = []): string | undefined {
+  if (files.length > 1) throw usageError(`${flag} can be given only once`);
+  return files[0];
 }
 
 function usageError(fault: string): InputError {

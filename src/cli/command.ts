@@ -5,17 +5,18 @@ import { driveAsync } from "../api/solve-async.js";
 import { Workspace } from "../api/workspace.js";
 import { InputError, Options, type Problem, type Result } from "../index.js";
 import type { MajorIteration, MinorIteration } from "../problem/steps.js";
+import { readingFrom } from "../problem/text.js";
 import { formatReport } from "../report/html.js";
 import { formatOutcome } from "../report/outcome.js";
 import { printable } from "../report/text.js";
 import { formatAnswer, joinWords, setAmplOptions } from "./ampl.js";
 import { HELP, parseArguments, type SolveRequest } from "./arguments.js";
+import { checkOutput, readInput, writeOutput } from "./files.js";
 import { liveLine } from "./live-line.js";
-import { readModel, readSpecs } from "./model-file.js";
-import { checkOutput, writeOutput } from "./output-file.js";
+import { readModel } from "./model-file.js";
 import { type Display, type Output, progressLog } from "./progress.js";
 
-const enum ExitStatus {
+export const enum ExitStatus {
   Success = 0,
   Unsolved = 1,
   BadInput = 2,
@@ -66,10 +67,11 @@ async function solveModel(request: SolveRequest, shell: Shell): Promise<ExitStat
 
 /** Each source overrides those before it. */
 function gatherOptions({ specs, options: phrases, ampl }: SolveRequest, { env }: Shell): Options {
-  const options = specs === undefined ? new Options() : readSpecs(specs);
+  const options = new Options();
+  if (specs !== undefined) readInput(specs, (bytes) => options.read(bytes));
   if (ampl) {
-    setAmplOptions(options, env.sqp_options ?? "", "sqp_options");
-    setAmplOptions(options, joinWords(ampl.words), "After -AMPL");
+    readingFrom("sqp_options", () => setAmplOptions(options, env.sqp_options ?? ""));
+    readingFrom("After -AMPL", () => setAmplOptions(options, joinWords(ampl.words)));
   }
   for (const phrase of phrases) options.set(phrase);
   return options;

@@ -1,13 +1,13 @@
 #!/usr/bin/env node
-import { runCommand } from "./command.js";
+import { ExitStatus, runCommand } from "./command.js";
 
 const { stdout, stderr, env } = process;
 
 // A reader that leaves early, as in `sqp model.nl | head`, is no failure of the run.
 stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code === "EPIPE" || process.exitCode) return;
+  if (error.code === "EPIPE" || process.exitCode === ExitStatus.BadInput) return;
   stderr.write(`sqp: Cannot write the output: ${error.message}\n`);
-  process.exitCode = 1;
+  process.exitCode = ExitStatus.BadInput;
 });
 // There is nowhere left to report this one.
 stderr.on("error", () => undefined);

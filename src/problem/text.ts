@@ -1,6 +1,13 @@
 import { InputError } from "./input-error.js";
 
-const MAX_FILE_MIB = 512;
+/** 512 MiB, less the 24 characters by which V8's longest string falls short of that. */
+export const MAX_FILE_BYTES = 2 ** 29 - 24;
+/** Node.js cannot decode 256 MiB of UTF-16 in one call. */
+const PIECE_BYTES = 2 ** 24;
+
+export function checkFileSize(bytes: number): void {
+  if (bytes > MAX_FILE_BYTES) throw new InputError("The file is larger than the limit of 512 MiB.");
+}
 
 /**
  * A file's text, with no byte-order mark and with "\n" ending its lines. Bytes may be UTF-8, UTF-16
@@ -11,9 +18,7 @@ export function decodeText(data: string | Uint8Array): string {
   if (typeof data !== "string" && !ArrayBuffer.isView(data)) {
     throw new InputError("A reader takes the file's contents, as a string or a Uint8Array.");
   }
-  if (data.length > MAX_FILE_MIB * 2 ** 20) {
-    throw new InputError(`The file is larger than the limit of ${MAX_FILE_MIB} MiB.`);
-  }
+  checkFileSize(data.length);
   const text = typeof data === "string" ? data : decodeBytes(data);
   return text.replace(/^\uFEFF+/, "").replace(/\r\n?/g, "\n");
 }
@@ -36,8 +41,14 @@ function decodeBytes(bytes: Uint8Array): string {
   }
 }
 
+/** As a stream, also because Node.js 20 otherwise takes Windows-1252 for Latin-1. */
 function decode(encoding: string, bytes: Uint8Array): string {
-  return new TextDecoder(encoding).decode(bytes);
+  const decoder = new TextDecoder(encoding);
+  let text = "";
+  for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
+    text += decoder.decode(bytes.subarray(start, start + PIECE_BYTES), { stream: true });
+  }
+  return text + decoder.decode();
 }
 
 /** TextDecoder has no UTF-32, so this goes by way of UTF-16, which never takes more bytes. */
@@ -70,4 +81,13 @@ export function parseNumber(text: string): number {
 /** A piece of a file as a message shows it: short, and with control characters escaped. */
 export function quote(text: string): string {
   return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
+}
+
+/** Reads some input, and puts the name of its origin in front of any `InputError`. */
+export function readingFrom<T>(origin: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${origin}: ${error.message}`) : error;
+  }
 }

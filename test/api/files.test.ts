@@ -1,8 +1,9 @@
-import { lstatSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import * as fs from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
-import { runCommand } from "../../src/cli/command.js";
+import { Writable } from "node:stream";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { InputError, iterate, Options, readMps, solve, Solver } from "../../src/index.js";
+import { sqp } from "../cli/shell.js";
 import { expectOptimal } from "../support/first-order.js";
 import { hs74, rosenbrock } from "../support/problems.js";
 import { scratchFolder } from "../support/scratch.js";
@@ -23,7 +24,7 @@ test.each([
   ["Punch", "Insert"],
   ["Dump", "Load"],
 ])("a %s file restarts a run as its %s file", (output, input) => {
-  for (const problem of [hs74(), readMps(readFileSync("examples/workshop.mps"))]) {
+  for (const problem of [hs74(), readMps(fs.readFileSync("examples/workshop.mps"))]) {
     const files = memory();
     const first = solve(problem, { files, options: `${output} file 12` });
     expect(Object.keys(files.texts)).toEqual(["fort.12"]);
@@ -97,13 +98,47 @@ test("invalid input touches no file", () => {
   expect(files.calls).toEqual([]);
 });
 
-test("the file system is the default, and a link stays a link", () => {
-  const folder = scratchFolder({ real: "old" });
-  symlinkSync(join(folder, "real"), join(folder, "link"));
+test.each([{ real: "old" }, {}])("a link stays a link, in a folder with %j", (contents) => {
+  const folder = scratchFolder(contents);
+  fs.symlinkSync("real", join(folder, "link"));
   solve(hs74(), { options: `Dump file ${join(folder, "link")}` });
-  expect(readdirSync(folder).sort()).toEqual(["link", "real"]);
-  expect(lstatSync(join(folder, "link")).isSymbolicLink()).toBe(true);
-  expect(readFileSync(join(folder, "real"), "utf8")).toMatch(/^NAME[^]*ENDATA\n$/);
+  expect(fs.readdirSync(folder).sort()).toEqual(["link", "real"]);
+  expect(fs.lstatSync(join(folder, "link")).isSymbolicLink()).toBe(true);
+  expect(fs.readFileSync(join(folder, "real"), "utf8")).toMatch(/^NAME[^]*ENDATA\n$/);
+});
+
+test.each([0o600, 0o666])("a file that is replaced keeps the mode %i", (mode) => {
+  const path = join(scratchFolder({ basis: "old" }), "basis");
+  fs.chmodSync(path, mode);
+  const before = fs.statSync(path);
+  solve(hs74(), { options: `Dump file ${path}` });
+  expect(fs.statSync(path).mode).toBe(before.mode);
+  expect(fs.statSync(path).size).toBeGreaterThan(before.size);
+});
+
+test("a log reaches a program that already has it open", () => {
+  const path = join(scratchFolder({ log: "stale" }), "log");
+  const follower = fs.openSync(path, "r");
+  onTestFinished(() => fs.closeSync(follower));
+  solve(hs74(), { options: `Summary file ${path}` });
+  expect(fs.readFileSync(follower, "utf8")).toContain("Found an optimum");
+});
+
+test("a file past the size limit is refused", () => {
+  const path = join(scratchFolder({ basis: "" }), "basis");
+  fs.truncateSync(path, 2 ** 29);
+  expect(() => solve(hs74(), { options: `Load file ${path}` })).toThrow(/^Cannot read .* 512 MiB/);
+});
+
+test("a closed pipe on standard output does not end the program", async () => {
+  const write = (_text, _encoding, done) => done(new Error("write EPIPE"));
+  const pipe = new Writable({ write });
+  const stdout = vi.spyOn(process, "stdout", "get").mockReturnValue(pipe);
+  solve(hs74(), { options: "Summary file 6" });
+  stdout.mockRestore();
+  // An error event that nothing listens to would be thrown, and fail the test run.
+  await new Promise((closed) => pipe.on("close", closed));
+  expect(pipe.errored.message).toBe("write EPIPE");
 });
 
 test("a file that fails is an InputError before the run, and a warning after it", () => {
@@ -118,17 +153,11 @@ test("a file that fails is an InputError before the run, and a warning after it"
 });
 
 test("unit 6 replaces the command's own log, and stays out of its JSON", async () => {
-  const sqp = async (...args) => {
-    const output = ["", ""];
-    const [stdout, stderr] = [0, 1].map((k) => ({ write: (text) => (output[k] += text) }));
-    const shell = { stdout, stderr, env: {}, catchInterrupt: () => new AbortController().signal };
-    await runCommand(["examples/disc.nl", "--option", "Summary file 6", ...args], shell);
-    return output;
-  };
-  const [stdout, stderr] = await sqp("--json");
+  const args = ["examples/disc.nl", "--option", "Summary file 6"];
+  const { stdout, stderr } = await sqp(...args, "--json");
   expect(JSON.parse(stdout).status).toBe("optimal");
   expect(stderr).toContain("Found an optimum");
-  expect((await sqp())[0].match(/^ *Major +Minors/gm)).toHaveLength(
+  expect((await sqp(...args)).stdout.match(/^ *Major +Minors/gm)).toHaveLength(
     stderr.match(/^ *Major +Minors/gm).length,
   );
 });

@@ -57,7 +57,7 @@ test.each([
   joinWords(["iterations=7", "maximize", "print_file=a_b c", "solution=No"]),
 ])("reads the options %j", (text) => {
   const options = new Options();
-  setAmplOptions(options, text, "");
+  setAmplOptions(options, text);
   const keywords = ["Iterations limit", "Maximize", "Print file", "Solution no"];
   expect(keywords.map((keyword) => options.get(keyword))).toEqual([7, true, "a_b c", true]);
 });

@@ -48,6 +48,7 @@ test.each([
   [[MODEL, "--option", "--json"], "--option"],
   [[MODEL, "--option", "Elastic", "weight"], "needs quotes"],
   [[MODEL, "--option", "Frobnicate 3"], "Frobnicate"],
+  [[MODEL, "--specs", "a", "--specs", "b"], "--specs can be given only once"],
   [["examples"], "Cannot read examples"],
   [["no\x1b[2J.nl"], "Cannot read no\\x1b[2J.nl: no such file"],
 ])("refuses %j in one line", async (args, cause) => {

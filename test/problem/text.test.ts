@@ -22,13 +22,22 @@ test.each([
   expect(decodeText(data)).toBe(text);
 });
 
+test("Windows-1252 has letters and signs where Latin-1 has control characters", () => {
+  expect(decodeText(Uint8Array.of(0x91, 0x80, 0x8a, 0x92))).toBe("‘€Š’");
+});
+
+test("a character may straddle the pieces that a long file is decoded in", () => {
+  const long = `${"g".repeat(2 ** 23 - 1)}𝑥`;
+  expect(decodeText(Buffer.from(long, "utf16le")).slice(-3)).toBe("g𝑥");
+});
+
 test("UTF-32 keeps characters past the basic plane", () => {
   expect(decodeText(utf32("g 𝑥 + 𝑦"))).toBe("g 𝑥 + 𝑦");
 });
 
 test.each(
   [
-    [new Uint8Array(2 ** 29 + 1), /limit of 512 MiB/],
+    [new Uint8Array(2 ** 29 - 23), /limit of 512 MiB/],
     [Uint8Array.of(0x1f, 0x8b, 8), /gzip/],
     [utf32(text).subarray(0, 10), /not text: see byte 8/],
     [undefined, /string or a Uint8Array/],

@@ -1,15 +1,12 @@
 import { compileRows, type CompiledRows } from "../../expression/compile.js";
 import { Graph } from "../../expression/graph.js";
-import { InputError } from "../../problem/input-error.js";
 import type { Problem } from "../../problem/problem.js";
-import { decodeText } from "../../problem/text.js";
+import { checkFileSize, decodeText } from "../../problem/text.js";
 import { BinarySource, headerOf, isBinaryNl } from "./binary.js";
 import { buildRows, type NlFunction } from "./expression.js";
 import { readHeader, type NlHeader } from "./header.js";
 import { readSegments, type NlSegments } from "./segments.js";
 import { TextSource, type NlSource } from "./source.js";
-
-const MAX_FILE_MIB = 512;
 
 /**
  * Reads a model in AMPL's `.nl` format, text or binary, which Pyomo and JuMP also write. The
@@ -44,9 +41,7 @@ function openText(text: string): { header: NlHeader; source: NlSource } {
 }
 
 function openBinary(bytes: Uint8Array): { header: NlHeader; source: NlSource } {
-  if (bytes.length > MAX_FILE_MIB * 2 ** 20) {
-    throw new InputError(`The file is larger than the limit of ${MAX_FILE_MIB} MiB.`);
-  }
+  checkFileSize(bytes.length);
   const lines = headerOf(bytes);
   const header = readHeader(new TextSource(decodeText(lines)), bytes.length, true);
   return { header, source: new BinarySource(bytes, lines.length, header.littleEndian) };
