@@ -5,6 +5,11 @@ import { KEYWORDS, RESET } from "../src/options/keywords.js";
 import { MAX_SPECS_LENGTH } from "../src/options/specs.js";
 import { TABLE } from "../src/options/table.js";
 
+const code = (text) => `\`${text}\``;
+const IN_FULL = KEYWORDS.flatMap(({ spellings, words }) =>
+  spellings.filter((spelling) => !words.some((w) => w.join(" ") === spelling.toLowerCase())),
+);
+
 const INTRODUCTION = `<!-- Made by scripts/options-doc.js from src/options/table.ts. -->
 
 # Options
@@ -30,7 +35,7 @@ End
 
 - Case, spacing and \`=\` do not matter. A file name is kept as typed, and may be in quotes.
 - A number may have Fortran's \`D\` exponent. \`*\` starts a comment.
-- An exact spelling wins. Otherwise words may be shortened, and last words dropped, where only one keyword fits.
+- An exact spelling wins. Otherwise words may be shortened, and last words dropped, where only one keyword fits. ${IN_FULL.map(code).join(", ")} match only in full.
 - The last setting of an option counts. \`Defaults\` undoes all settings before it.
 - An unknown or ambiguous phrase, or a value out of range, is an \`InputError\`. A call that throws changes nothing.
 
@@ -43,7 +48,6 @@ End
 - The limit on a file's size is ${MAX_SPECS_LENGTH / 2 ** 20} MiB.
 `;
 
-const code = (text) => `\`${text}\``;
 const spellingsOf = ({ spellings }) => spellings.map(code).join(", ");
 
 function formatValue(value) {
@@ -70,18 +74,27 @@ function row([field, { initial, rule, help }]) {
   return `| ${forms.join("<br>")} | ${byDefault} | ${help} |`;
 }
 
-/** The page, as Prettier would leave it. */
-export function optionsPage() {
-  const rows = Object.entries(TABLE).filter(([, entry]) => entry.active);
-  const ignored = KEYWORDS.filter((keyword) => !keyword.active && keyword !== RESET);
-  const page = `${INTRODUCTION}
-## Keywords
-
-"Automatic" means that the solver chooses from the problem.
+function section(readers) {
+  const rows = Object.entries(TABLE).filter(([, entry]) => entry.readers === readers);
+  return `### ${readers.includes("MPS") ? "MPS files read by `sqp`" : readers.join(", ")}
 
 | Keywords and values | Default | Meaning |
 | --- | --- | --- |
 ${rows.map(row).join("\n")}
+`;
+}
+
+/** The page, as Prettier would leave it. */
+export function optionsPage() {
+  const groups = new Set(Object.values(TABLE).map(({ readers }) => readers));
+  const ignored = KEYWORDS.filter((keyword) => keyword.readers.length === 0 && keyword !== RESET);
+  const page = `${INTRODUCTION}
+## Keywords
+
+Each heading names the runs that read its options. A problem with no \`f\` is an LP or a QP, unless
+\`Method\` is RBF or DIRECT. An option that the chosen method does not read adds a warning to the result.
+
+${[...groups].map(section).join("\n")}
 
 ## Keywords with no effect
 

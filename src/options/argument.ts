@@ -17,6 +17,9 @@ export type Argument<T extends Value = Value> =
 /** E04VHF's frequency for something that should never happen. */
 export const NEVER = 99999999;
 
+/** The size from which a bound is infinite, unless an option says otherwise. */
+export const INFINITE_BOUND = 1e20;
+
 function numeric<T extends Value>(
   allowed: string,
   convert: (value: number) => T | undefined,
@@ -31,7 +34,7 @@ export function means<const T extends Value>(value: T): Argument<T> {
 }
 
 /** A number that passes a test. NaN must fail it. */
-export function real(allowed: string, test: (value: number) => boolean): Argument<number> {
+function real(allowed: string, test: (value: number) => boolean): Argument<number> {
   return numeric(allowed, (value) => (test(value) ? value : undefined));
 }
 
@@ -75,6 +78,11 @@ export const proportion = real("a number in [0, 1]", (value) => value >= 0 && va
 export const frequency = numeric("an integer (0 or less for never)", (value) => {
   if (!Number.isInteger(value)) return undefined;
   return value > 0 ? value : NEVER;
+});
+
+export const infiniteSize = numeric("a number > 0 (negative for the default)", (size) => {
+  if (size < 0) return INFINITE_BOUND;
+  return size > 0 ? size : undefined;
 });
 
 /** MINOS's level says which of two kinds of derivative are known, and 3 is both. */

@@ -1,6 +1,9 @@
 import { anyNumber, file, integer, word } from "./argument.js";
 
-/** Keywords of SNOPT and MINOS with no counterpart here. They are read so that old files work. */
+/**
+ * Keywords of SNOPT and MINOS with no counterpart here. They are read so that old files work. A new
+ * spelling ends with "!", as in table.ts.
+ */
 export const FOREIGN_KEYWORDS = {
   // Sizes of Fortran arrays
   Rows: integer,

@@ -1,5 +1,5 @@
 import { type Argument, means, squash, type Value } from "./argument.js";
-import { type Entry, inactive } from "./entry.js";
+import type { Entry, Reader } from "./entry.js";
 import { FOREIGN_KEYWORDS } from "./foreign.js";
 import { TABLE } from "./table.js";
 
@@ -14,31 +14,30 @@ export interface Keyword {
   /** What it sets. Keywords with one field override each other. */
   readonly field: string;
   readonly initial: Value;
-  readonly active: boolean;
+  /** A foreign keyword has none. */
+  readonly readers: readonly Reader[];
 }
 
-function keyword(field: string, entry: Entry, synonyms: string, argument: Argument): Keyword {
-  const spellings = synonyms.split(" | ");
-  // A code such as MAXHES matches only in full, so that "Max" still means Maximize.
-  const words = spellings
-    .filter((spelling) => spelling !== spelling.toUpperCase())
+function keyword(synonyms: string, argument: Argument, field = synonyms, entry?: Entry): Keyword {
+  const spellings = synonyms.replaceAll("!", "").split(" | ");
+  const words = synonyms
+    .split(" | ")
+    .filter((spelling) => !spelling.endsWith("!"))
     .map((spelling) => spelling.toLowerCase().split(" "));
-  const { initial, active } = entry;
-  return { name: spellings[0], spellings, words, argument, field, initial, active };
+  const { initial, readers = [] } = entry ?? {};
+  return { name: spellings[0], spellings, words, argument, field, initial, readers };
 }
 
 /** The keyword that undoes all before it. */
-export const RESET = keyword("", inactive({}), "Defaults", means(true));
+export const RESET = keyword("Defaults", means(true));
 
 export const KEYWORDS: readonly Keyword[] = [
   ...Object.entries<Entry>(TABLE).flatMap(([field, entry]) =>
     Object.entries(entry.keywords).map(([names, argument]) =>
-      keyword(field, entry, names, argument),
+      keyword(names, argument, field, entry),
     ),
   ),
-  ...Object.entries<Argument>(FOREIGN_KEYWORDS).map(([names, argument]) =>
-    keyword(names, inactive({}), names, argument),
-  ),
+  ...Object.entries(FOREIGN_KEYWORDS).map(([names, argument]) => keyword(names, argument)),
   RESET,
 ];
 

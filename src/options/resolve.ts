@@ -1,9 +1,8 @@
 import { checkStrings, refuse } from "../problem/validate-values.js";
-import { RESET } from "./keywords.js";
+import type { Reader } from "./entry.js";
+import { type Keyword, RESET } from "./keywords.js";
 import { Options } from "./options.js";
 import type { Assignment } from "./phrase.js";
-import { SCOPES } from "./scope.js";
-import { SET_NAMES } from "./set-names.js";
 import { parseSpecs } from "./specs.js";
 import { defaultValues, type OptionValues } from "./values.js";
 
@@ -16,47 +15,44 @@ export type OptionsInput = Options | string | readonly string[] | undefined;
 export function resolveOptions(
   input: OptionsInput,
   isMultistart = false,
-): {
-  values: OptionValues;
-  warnings: readonly string[];
-} {
-  let values = defaultValues();
-  let ignored: Map<string, string> | undefined;
-  let scoped: Assignment["keyword"][] | undefined;
+): { values: OptionValues; warnings: readonly string[] } {
+  const values = defaultValues();
+  const keywords: Keyword[] = [];
   for (const { keyword, value } of assignmentsOf(input)) {
-    if (keyword.active && !SET_NAMES.has(keyword.field)) {
-      values[keyword.field] = value;
-      if (SCOPES.has(keyword.field)) (scoped ??= []).push(keyword);
-    } else if (keyword === RESET) {
-      values = defaultValues();
-      ignored = scoped = undefined;
-    } else {
-      ignored ??= new Map();
-      const advice = keyword.active ? " To choose from an MPS file, give readMps the name." : "";
-      ignored.set(keyword.field, `The option "${keyword.name}" has no effect.${advice}`);
-    }
+    if (keyword.readers.length > 0) values[keyword.field] = value;
+    keywords.push(keyword);
   }
-  for (const { field, name } of scoped ?? []) {
-    const readers = SCOPES.get(field) ?? [];
-    if (readers.includes(values.method) || (isMultistart && readers.includes("multistart")))
-      continue;
-    (ignored ??= new Map()).set(
-      field,
-      `The option "${name}" has no effect here. It is for ${readers.join(", ")}.`,
-    );
-  }
-  return { values, warnings: ignored ? [...ignored.values()] : [] };
+  return { values, warnings: warnOfUnread(keywords, values.method, isMultistart) };
 }
 
-/** The options that the input sets. */
+/** One warning for each of the keywords that this kind of run does not read. */
+function warnOfUnread(keywords: readonly Keyword[], run: Reader, isMultistart: boolean): string[] {
+  const warnings: string[] = [];
+  for (const { name, readers } of keywords) {
+    if (readers.includes(run) || (isMultistart && readers.includes("multistart"))) continue;
+    const warning = `The option "${name}" has no effect${explain(readers)}`;
+    if (!warnings.includes(warning)) warnings.push(warning);
+  }
+  return warnings;
+}
+
+function explain(readers: readonly Reader[]): string {
+  if (readers.length === 0) return ".";
+  if (readers.includes("MPS")) return ". To choose from an MPS file, give readMps the name.";
+  return ` here. It is for ${readers.join(", ")}.`;
+}
+
+/** The options that the input sets, after its last `Defaults`. */
 export function assignmentsOf(input: OptionsInput): readonly Assignment[] {
   if (input === undefined) return [];
-  if (typeof input === "string") return parseSpecs(input);
   // Brackets reach a private member, which stays off the public type.
   if (input instanceof Options) return [...input["assignments"].values()];
-  if (!Array.isArray(input)) {
-    refuse("options", input, 'an Options, a string or an array such as ["Time limit = 10"]');
+  if (typeof input !== "string") {
+    if (!Array.isArray(input)) {
+      refuse("options", input, 'an Options, a string or an array such as ["Time limit = 10"]');
+    }
+    checkStrings("options", input);
   }
-  checkStrings("options", input);
-  return parseSpecs(input.join("\n"));
+  const assignments = parseSpecs(typeof input === "string" ? input : input.join("\n"));
+  return assignments.slice(assignments.map(({ keyword }) => keyword).lastIndexOf(RESET) + 1);
 }

@@ -4,16 +4,10 @@ import { TABLE } from "./table.js";
 type Table = typeof TABLE;
 
 /** The options as the solver sees them. `undefined` leaves the choice to the solver. */
-export type OptionValues = {
-  readonly [
-    Field in keyof Table as Table[Field]["active"] extends true ? Field : never
-  ]: Table[Field]["initial"];
-};
+export type OptionValues = { readonly [Field in keyof Table]: Table[Field]["initial"] };
 
 const DEFAULTS = Object.fromEntries(
-  Object.entries(TABLE)
-    .filter(([, entry]) => entry.active)
-    .map(([field, entry]) => [field, entry.initial]),
+  Object.entries(TABLE).map(([field, { initial }]) => [field, initial]),
 );
 
 /** A new record of the defaults. All such records have one shape, which keeps their reads fast. */

@@ -3,7 +3,6 @@ import type { Value } from "../options/argument.js";
 import type { Entry } from "../options/entry.js";
 import { KEYWORDS } from "../options/keywords.js";
 import { assignmentsOf, type OptionsInput } from "../options/resolve.js";
-import { SET_NAMES } from "../options/set-names.js";
 import { TABLE } from "../options/table.js";
 import type { OptionValues } from "../options/values.js";
 import type { StandardForm } from "../problem/standard-form.js";
@@ -15,7 +14,7 @@ const BOUND_KINDS = ["Free", "One bound", "Two bounds", "Fixed"];
 /** The options that the user set. */
 export function formatOptionsSet(input: OptionsInput): string {
   const lines = assignmentsOf(input).map(({ keyword, value }) => {
-    if (keyword.active && value !== undefined) return phraseFor(keyword.field, value);
+    if (keyword.readers.length > 0 && value !== undefined) return phraseFor(keyword.field, value);
     return keyword.argument.kind === "none" ? keyword.name : labelled(keyword.name, value);
   });
   return section("Options set", lines);
@@ -25,7 +24,7 @@ export function formatOptionsSet(input: OptionsInput): string {
 export function formatParameters(options: OptionValues): string {
   const values: Readonly<Record<string, Value>> = options;
   const lines = Object.entries<Entry>(TABLE)
-    .filter(([field, { active }]) => active && !SET_NAMES.has(field))
+    .filter(([, { readers }]) => !readers.includes("MPS"))
     .map(([field, { rule }]) => phraseFor(field, values[field], rule));
   return section("Parameters", lines);
 }

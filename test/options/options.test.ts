@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { squash } from "../../src/options/argument.js";
-import { KEYWORDS } from "../../src/options/keywords.js";
+import { KEYWORDS, shortens } from "../../src/options/keywords.js";
 import { Options } from "../../src/options/options.js";
 import { parseOption } from "../../src/options/phrase.js";
 import { resolveOptions } from "../../src/options/resolve.js";
@@ -31,6 +31,7 @@ describe("phrases", () => {
     ["Derivative level 2", { derivativeOption: 0 }],
     ["Check frequency 0", { checkFrequency: 99999999 }],
     ["Print frequency -3", { printFrequency: 99999999 }],
+    ["Infinite bound size -1", { infiniteBound: 1e20 }],
     ["LU rook", { luPivoting: "rook" }],
     ["Cold start", { coldStart: true }],
     ["method sqp", { method: "SQP" }],
@@ -81,6 +82,22 @@ describe("phrases", () => {
       for (const spelling of spellings) {
         expect(parseOption(`${spelling} ${text}`.trim()).keyword).toBe(keyword);
         expect(parseOption(`${spelling.toUpperCase()}=${text}`).keyword).toBe(keyword);
+      }
+    }
+  });
+});
+
+describe("a new keyword leaves every shortening its meaning", () => {
+  test('its spellings end with "!" in the table, so this count never grows', () => {
+    expect(KEYWORDS.flatMap(({ words }) => words)).toHaveLength(178);
+  });
+
+  test("a spelling that matches only in full is no shortening of another", () => {
+    expect(() => parseOption("MAXHE 5")).toThrow(/Cannot read/);
+    for (const { spellings, words } of KEYWORDS) {
+      for (const typed of spellings.map((spelling) => spelling.toLowerCase())) {
+        if (words.some((full) => full.join(" ") === typed)) continue;
+        expect(KEYWORDS.filter((other) => shortens(typed.split(" "), other, true))).toEqual([]);
       }
     }
   });

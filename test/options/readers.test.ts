@@ -1,0 +1,27 @@
+import { expect, test } from "vitest";
+import { solve } from "../../src/index.js";
+import { resolveOptions } from "../../src/options/resolve.js";
+import { hs74 } from "../support/problems.js";
+
+test.each([
+  ["RBF", "Verify level 3", "SQP, MINOS, GRG"],
+  ["RBF", "Nonderivative linesearch", "SQP, MINOS, GRG"],
+  ["DIRECT", "Iterations limit 1", "LP, QP, SQP, MINOS, GRG"],
+  ["DIRECT", "LU rook pivoting", "LP, QP, SQP, MINOS, GRG"],
+  ["DIRECT", "Random seed 5", "RBF, multistart"],
+  ["MINOS", "Hessian limited memory", "SQP"],
+  ["GRG", "Violation limit 0.001", "SQP, MINOS"],
+])("under %s, %s warns, and changes nothing else", (method, option, readers) => {
+  const options = [`Method ${method}`, "Evaluation limit 12"];
+  const result = solve(hs74(), { options: [option, ...options] });
+  const name = option.replace(/ [\d.]+$/, "");
+  expect(result).toEqual({
+    ...solve(hs74(), { options }),
+    warnings: [`The option "${name}" has no effect here. It is for ${readers}.`],
+  });
+});
+
+test("multistart reads its own options, and those of its method", () => {
+  const options = ["Starting points 3", "Random seed 2", "Verify level 3", "RBF strategy 2"];
+  expect(resolveOptions(options, true).warnings).toEqual([expect.stringContaining("RBF strategy")]);
+});
