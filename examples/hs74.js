@@ -52,7 +52,7 @@ function printRow(...cells) {
 function printIteration(step) {
   if (step.kind !== "major") return;
   const measures = [step.step, step.feasibility, step.optimality].map((v) => v.toExponential(1));
-  printRow(step.major, step.minors, ...measures, step.merit.toFixed(5));
+  printRow(step.major, step.minors, ...measures, step.merit.toPrecision(9));
 }
 
 function printValues(heading, names, values, multipliers) {

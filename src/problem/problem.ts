@@ -9,7 +9,10 @@ export interface Pattern {
   cols: ArrayLike<number>;
 }
 
-/** A sparse matrix in coordinate form. */
+/**
+ * A sparse matrix in coordinate form. Give each position once: repeats are not added up.
+ * {@link coordinates} makes one from a dense matrix.
+ */
 export interface Coordinates extends Pattern {
   /** The value of each entry. */
   values: ArrayLike<number>;
@@ -61,7 +64,10 @@ export interface Problem {
   FNames?: readonly string[];
   /** The first index in `rows`, `cols` and `objRow`; 0 by default. With 1, `objRow: 0` means none. */
   indexBase?: 0 | 1;
-  /** Fills in f and its derivatives. It is called without `this`. */
+  /**
+   * Fills in the request's `f` and `G`. It is called without `this`, and what it returns is
+   * ignored, except that {@link solveAsync} awaits it.
+   */
   evaluate?: (request: Evaluation) => unknown;
   /** States and multipliers that a reader found in its file. `Settings.start` overrides them. */
   start?: Start;

@@ -23,7 +23,7 @@ export interface Result {
   ifail: number;
   /** What happened, with the measured value and its tolerance, and what to try. */
   message: string;
-  /** What was odd about the input, though not wrong enough to refuse it. */
+  /** What was odd about the input or the functions. Read them even after a success. */
   warnings: string[];
   /** The objective in the user's sense, with `objAdd`. */
   objective: number;
@@ -70,7 +70,10 @@ export interface Sample {
   F: number[] | null;
 }
 
-/** Where to begin. With both state arrays the start is warm. `null` stands for an unknown value. */
+/**
+ * Where to begin. With both state arrays the start is warm. In `x` and `FMul`, NaN or `null` stands
+ * for an unknown value. Only `Method = RBF` reads `samples`.
+ */
 export type Start = Partial<Pick<Result, "x" | "xState" | "FState" | "FMul" | "samples">>;
 
 /** How a run ended. */

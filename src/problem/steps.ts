@@ -4,9 +4,9 @@ import type { Sample } from "./result.js";
 export interface Evaluation {
   /** Tells this step from the others. */
   readonly kind: "evaluate";
-  /** The variables, in the problem's order and units. */
+  /** The variables, in the problem's order and units. They are within their bounds. */
   readonly x: Float64Array;
-  /** To fill: the nonlinear part of each row. It has length `nF` and starts at zero. */
+  /** To fill in place: the nonlinear part of each row. It has length `nF` and starts at zero. */
   readonly f: Float64Array;
   /**
    * To fill: the derivatives of f, in the order of `problem.G`. It starts as NaN, so assign and
@@ -51,7 +51,7 @@ export interface MajorIteration {
   readonly condHz: number;
   /** E04VHF's code letters for what happened in this iteration. */
   readonly flags: string;
-  /** The current variables, in the problem's order and units. */
+  /** The current variables, in the problem's order and units. `Array.from(x)` keeps them. */
   readonly x: Float64Array;
   /** From `Method = RBF` only: the samples so far. They stay valid, and can be saved for a restart. */
   readonly samples?: Sample[];
