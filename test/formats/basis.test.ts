@@ -91,6 +91,26 @@ describe.each([
     fc.assert(property, { seed: 1, numRuns: 300 });
   });
 
+  test("ignores comments and all that follows its end, which leaves room to extend it", () => {
+    const extended = `${text.replace("\n", "\n* note\n")}MULTIPLIERS\n 1 0.5\n`;
+    expect(read(extended, problem, 1e20).toStart()).toEqual(start);
+  });
+
+  test("finds a name with a space after a long name has come or gone", () => {
+    const short = {
+      ...problem,
+      xNames: ["MY A", "MY B", "C", "D"],
+      FNames: ["R 1", "R2", "R3", "Z"],
+    };
+    const long = { ...short, FNames: short.FNames.with(3, "A_LONG_NAME") };
+    for (const [before, after] of [
+      [short, long],
+      [long, short],
+    ]) {
+      expect(read(write(before, iterate, "limit"), after, 1e20).toStart()).toEqual(start);
+    }
+  });
+
   test("reads the same as Windows saves it", () => {
     const bytes = Buffer.from(`\uFEFF${text.replaceAll("\n", " \r\n\r\n")}`, "utf16le");
     expect(read(bytes, problem, 1e20).toStart()).toEqual(start);
@@ -161,6 +181,19 @@ test("insert skips unknown names, and lines that would undo earlier ones", () =>
     FState: [0, 3, 3, 3],
   });
   expect(basis.warnings).toEqual([expect.stringContaining('"GONE", on line 5')]);
+});
+
+test("insert skips an unknown name that holds a space, but not a short free line", () => {
+  const text = file("NAME", " UL IS GONE             2", " SB C 3", "ENDATA");
+  const basis = readInsert(text, problem, 1e20);
+  expect(basis.toStart().x).toEqual([0, 2, 3, 0]);
+  expect(basis.warnings).toEqual([expect.stringContaining('"IS GONE", on line 2')]);
+});
+
+test("load leaves a row that it does not name at its bound of least size", () => {
+  const ranged = { ...problem, FLow: [-9, -1, -Infinity, 0], FUpp: [1, 9, 5, 0] };
+  const text = file("NAME", " BS A", " BS B", " BS C", "ENDATA");
+  expect(readLoad(text, ranged, 1e20).toStart().FState).toEqual([1, 0, 1, 3]);
 });
 
 test("load fills a partial basis with rows, and makes extra basics superbasic", () => {

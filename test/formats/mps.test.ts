@@ -42,6 +42,16 @@ describe("readMps", () => {
     expect(() => readMps(FIXED.replace(" UP ", " UP"))).toThrow(/Line 4 .* line 10 does not/);
   });
 
+  test("reads a fixed line with only its second pair, and a marker with no name", () => {
+    const marker = `${" ".repeat(14)}'MARKER'${" ".repeat(17)}'INTORG'`;
+    const text = FIXED.replace("COLUMNS", `COLUMNS\n${marker}`)
+      .replace("COST      - 1.5 E 1", " ".repeat(19))
+      .replace("ROW  1    4", `${" ".repeat(25)}ROW  1    4`);
+    const { A, FLow, warnings } = readMps(text);
+    expect([triples(A), FLow[1]]).toEqual([[[1, 0, 2]], 4]);
+    expect(warnings).toEqual([expect.stringMatching(/^Integer.* has 1\./)]);
+  });
+
   test("does not take short free lines for fixed ones", () => {
     const { xNames, A } = readMps(file("ROWS; N  c;COLUMNS;    x c 1;    y c 2;ENDATA"));
     expect([...xNames, ...A.values]).toEqual(["x", "y", 1, 2]);
@@ -151,6 +161,7 @@ describe("readMps", () => {
     ["SOS", 8, "not supported"],
     ["RHS; b r 1; b r 2", 10, "twice"],
     ["BOUNDS; SC b x 1", 9, "type"],
+    ["BOUNDS; UP b x 1 y 2", 9, "column and value"],
     ["BOUNDS; UP b z 1", 9, "no column"],
     ["QUADOBJ; x y 1; y x 2", 10, "twice"],
     ["QSECTION r; x x 1", 8, "type N"],

@@ -8,8 +8,6 @@ import type { Node } from "../graph.js";
 import { type BoundedNode, Translator } from "./translator.js";
 import { type Column, toColumns } from "./variable-options.js";
 
-export type { Variable };
-
 /** Each variable is an object with a name, so more would exhaust a usual heap. */
 const MAX_VARIABLES = 5_000_000;
 
@@ -216,8 +214,9 @@ export class Model {
 }
 
 function checkName(what: string, name: unknown): void {
-  if (typeof name !== "string" || name === "")
+  if (typeof name !== "string" || name === "") {
     refuse(`A ${what}'s name`, name, "a nonempty string");
+  }
 }
 
 function duplicate(what: string, name: string): InputError {

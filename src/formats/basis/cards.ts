@@ -2,10 +2,10 @@
 import { InputError } from "../../problem/input-error.js";
 import type { Problem } from "../../problem/problem.js";
 import { decodeText, quote } from "../../problem/text.js";
-import { type Line, linesOf, refuseLine, titleOf, valueOn } from "./saved-basis.js";
-import { spellNumber, writableNames } from "../mps/spelling.js";
+import { NAME_WIDTH } from "../mps/fields.js";
+import { spellCard, spellNumber, spellTitle, writableNames } from "../mps/spelling.js";
+import { type Line, linesOf, refuseLine, valueOn } from "./lines.js";
 
-const NAME_WIDTH = 8;
 const FIXED_CARD = /^ (..) (.{8}) {2}(.{8}) {2}(.*)$/;
 
 /** An entry, with variables numbered from 0 and rows from n. */
@@ -29,11 +29,11 @@ export function namesOf({ n, nF, xNames, FNames }: Problem): string[] {
 
 export function writeCards(problem: Problem, names: string[], kind: string, cards: Card[]): string {
   const lines = cards.map(({ key, entry, row, value }) => {
-    const fields = [names[entry], row === undefined ? "" : names[row]];
     const number = Number.isFinite(value) ? spellNumber(value) : "";
-    return ` ${key} ${fields.map((name) => name.padEnd(NAME_WIDTH)).join("  ")}  ${number}`.trimEnd();
+    return spellCard(key, names[entry], row === undefined ? "" : names[row], number);
   });
-  return `NAME          ${titleOf(problem).padEnd(8)}  ${kind}\n${lines.concat("ENDATA").join("\n")}\n`;
+  const title = `NAME          ${spellTitle(problem.name).padEnd(NAME_WIDTH)}  ${kind}`;
+  return [title].concat(lines, "ENDATA", "").join("\n");
 }
 
 /** The entries of a file. Those that name nothing in the problem are left out, with a warning. */
@@ -72,9 +72,7 @@ function parseCard(
   directory: Directory,
   keys: readonly string[],
 ): { key: string; names: string[]; value: number } {
-  const fixed = FIXED_CARD.exec(line.text.padEnd(24))?.map((field) => field.trim());
-  const isFixed = fixed?.slice(2, 4).some((name) => name.includes(" ") && directory.has(name));
-  const words = isFixed ? fixed!.slice(1).filter(Boolean) : line.text.trim().split(/\s+/, 5);
+  const words = spacedFields(line.text, directory) ?? line.text.trim().split(/\s+/, 5);
   const key = words[0].toUpperCase();
   if (!keys.includes(key)) {
     refuseLine(line, `the key is ${quote(words[0])}, but must be one of ${keys.join(", ")}`);
@@ -87,29 +85,56 @@ function parseCard(
   return { key, names: words.slice(1, count + 1), value };
 }
 
-/** Finds entries by name. */
+/** The filled fields of a line in fixed format whose names hold spaces. */
+function spacedFields(text: string, directory: Directory): string[] | undefined {
+  const card = FIXED_CARD.exec(text.padEnd(24));
+  if (!card) return undefined;
+  const [key, first, second, value] = card.slice(1).map((field) => field.trim());
+  // A short line in free format, such as " UL x 2", can lie wholly within one field.
+  const isFull = value !== "" && /^x/i.test(key) === (second !== "");
+  const isSpacedName = (name: string): boolean =>
+    name.includes(" ") && (isFull || directory.has(name));
+  return [first, second].some(isSpacedName)
+    ? [key, first, second, value].filter(Boolean)
+    : undefined;
+}
+
+/** Whether a name's spaces were written as such depends on the other names that the model had. */
+export function withUnderscores(name: string): string {
+  return name.replaceAll(" ", "_");
+}
+
+/** Finds entries by name, with spaces or with underscores in their place. */
 class Directory {
   private readonly columns = new Map<string, number>();
   private readonly rows = new Map<string, number>();
   private readonly mentioned = new Set<number>();
 
   constructor(problem: Problem) {
-    namesOf(problem).forEach((name, j) => (j < problem.n ? this.columns : this.rows).set(name, j));
+    namesOf(problem).forEach((name, j) => {
+      const entries = j < problem.n ? this.columns : this.rows;
+      entries.set(name, j);
+      if (!entries.has(withUnderscores(name))) entries.set(withUnderscores(name), j);
+    });
   }
 
   has(name: string): boolean {
-    return this.columns.has(name) || this.rows.has(name);
+    return (this.column(name) ?? this.row(name)) !== undefined;
   }
 
   row(name: string): number | undefined {
-    return this.rows.get(name);
+    return this.rows.get(name) ?? this.rows.get(withUnderscores(name));
   }
 
   /** A name that a variable and a row share means the variable at first, and then the row. */
   mention(name: string): number | undefined {
-    const column = this.columns.get(name);
-    if (column === undefined || this.mentioned.has(column)) return this.rows.get(name) ?? column;
+    const column = this.column(name);
+    if (column === undefined || this.mentioned.has(column)) return this.row(name) ?? column;
     this.mentioned.add(column);
     return column;
+  }
+
+  private column(name: string): number | undefined {
+    return this.columns.get(name) ?? this.columns.get(withUnderscores(name));
   }
 }

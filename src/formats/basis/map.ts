@@ -5,16 +5,9 @@ import type { Problem } from "../../problem/problem.js";
 import type { Status } from "../../problem/result.js";
 import { objectiveRow } from "../../problem/standard-form.js";
 import { decodeText, quote } from "../../problem/text.js";
-import {
-  isOnBound,
-  type Iterate,
-  type Line,
-  linesOf,
-  refuseLine,
-  SavedBasis,
-  titleOf,
-  valueOn,
-} from "./saved-basis.js";
+import { spellTitle } from "../mps/spelling.js";
+import { type Line, linesOf, refuseLine, valueOn } from "./lines.js";
+import { isOnBound, type Iterate, SavedBasis } from "./saved-basis.js";
 
 const STATES_PER_LINE = 80;
 const SIZES = /M\s*=\s*(\d+)\s+N\s*=\s*(\d+)(?:\s+SB\s*=\s*\d+)?$/i;
@@ -39,7 +32,7 @@ export function writeBasisMap(
     nInf > 0 ? `SINF${exponential(sInf, 12, 20)}` : `OBJ ${exponential(objective, 12, 20)}`;
   const objectiveName = (FNames?.[objectiveRow(problem)] ?? "").replace(/[\s\p{C}]/gu, "_");
   const lines = [
-    `${titleOf(problem).padEnd(8)}  ITN${integer(counts.minor, 8)}    ` +
+    `${spellTitle(problem.name).padEnd(8)}  ITN${integer(counts.minor, 8)}    ` +
       `${(CONDITIONS[status] ?? "ERROR CONDN").padEnd(12)}  NINF${integer(nInf, 7)}      ${measure}`,
     `OBJ=${objectiveName.padEnd(8)} RHS=         RNG=         BND=         ` +
       `M=${integer(nF, 7)} N=${integer(n, 7)} SB=${integer(nS, 5)}`,
@@ -82,7 +75,7 @@ export function readBasisMap(
     refuseLine(header, `the basis has ${sizes}, but the problem has nF = ${nF} and n = ${n}`);
   }
 
-  const basis = new SavedBasis(problem, infiniteBound, State.Basic);
+  const basis = new SavedBasis(problem, infiniteBound);
   for (let j = 0; j < n + nF;) {
     const line = take(`all ${n + nF} states`);
     const digits = line.text.trim();

@@ -3,7 +3,7 @@ import { State } from "../../problem/events.js";
 import type { Problem } from "../../problem/problem.js";
 import { objectiveRow } from "../../problem/standard-form.js";
 import { isOnBound, type Iterate, SavedBasis } from "./saved-basis.js";
-import { type Card, namesOf, readCards, writeCards } from "./cards.js";
+import { type Card, namesOf, readCards, withUnderscores, writeCards } from "./cards.js";
 
 /** The key of each state. */
 const KEYS = ["LL", "UL", "SB", "BS"];
@@ -14,7 +14,7 @@ export function writePunch(problem: Problem, iterate: Iterate): string {
   const { n } = problem;
   const { x, F, xState, FState } = iterate;
   const names = namesOf(problem);
-  const rowNames = new Set(names.slice(n));
+  const rowNames = new Set(names.slice(n).map(withUnderscores));
   const partners = [...FState.keys()].filter((i) => FState[i] !== State.Basic).reverse();
   const cards: Card[] = [];
   x.forEach((value, j) => {
@@ -22,7 +22,7 @@ export function writePunch(problem: Problem, iterate: Iterate): string {
     const isDefault = xState[j] === State.AtLower && value === 0 && isOnBound(problem, iterate, j);
     if (i !== undefined) {
       cards.push({ key: FState[i] === State.AtUpper ? "XU" : "XL", entry: j, row: n + i, value });
-    } else if (!isDefault || rowNames.has(names[j])) {
+    } else if (!isDefault || rowNames.has(withUnderscores(names[j]))) {
       cards.push({ key: KEYS[Math.min(xState[j], State.Superbasic)], entry: j, value });
     }
   });
@@ -38,8 +38,9 @@ export function readInsert(
   problem: Problem,
   infiniteBound: number,
 ): SavedBasis {
-  const basis = new SavedBasis(problem, infiniteBound, State.Basic);
+  const basis = new SavedBasis(problem, infiniteBound);
   const { states, values, warnings } = basis;
+  states.fill(State.Basic, problem.n);
   for (const { key, entry, row, value } of readCards(data, problem, INSERT_KEYS, warnings)) {
     if (!basis.isNonbasic(entry) || (row !== undefined && states[row] !== State.Basic)) continue;
     if (row !== undefined) states[row] = key === "XU" ? State.AtUpper : State.AtLower;
@@ -61,7 +62,7 @@ export function readLoad(
   problem: Problem,
   infiniteBound: number,
 ): SavedBasis {
-  const basis = new SavedBasis(problem, infiniteBound, State.AtLower);
+  const basis = new SavedBasis(problem, infiniteBound);
   const { states, values, warnings } = basis;
   let vacancies = problem.nF;
   for (const { key, entry, value } of readCards(data, problem, KEYS, warnings)) {

@@ -1,8 +1,6 @@
 import { State } from "../../problem/events.js";
-import { InputError } from "../../problem/input-error.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Result, Start } from "../../problem/result.js";
-import { parseNumber, quote } from "../../problem/text.js";
 
 /** What a basis file is written from. */
 export type Iterate = Pick<
@@ -17,19 +15,17 @@ export class SavedBasis {
   readonly values: Float64Array;
   readonly warnings: string[] = [];
 
-  /** Every variable is at its bound of least size, and every row is in `rowState`. */
+  /** Every variable and row is nonbasic at its bound of least size. */
   constructor(
     private readonly problem: Problem,
     private readonly infiniteBound: number,
-    rowState: State,
   ) {
     const { n, nF } = problem;
     this.values = new Float64Array(n + nF).fill(NaN);
-    this.states = new Int32Array(n + nF).fill(rowState, n);
-    for (let j = 0; j < n; j++) {
+    this.states = new Int32Array(n + nF).map((_, j) => {
       const [low, upp] = this.boundsOf(j);
-      this.states[j] = Math.abs(upp) < Math.abs(low) ? State.AtUpper : State.AtLower;
-    }
+      return Math.abs(upp) < Math.abs(low) ? State.AtUpper : State.AtLower;
+    });
   }
 
   isNonbasic(j: number): boolean {
@@ -55,7 +51,9 @@ export class SavedBasis {
   }
 
   private boundsOf(j: number): [number, number] {
-    return [this.problem.xLow?.[j] ?? -Infinity, this.problem.xUpp?.[j] ?? Infinity];
+    const { n, xLow, xUpp, FLow, FUpp } = this.problem;
+    const [low, upp] = j < n ? [xLow?.[j], xUpp?.[j]] : [FLow?.[j - n], FUpp?.[j - n]];
+    return [low ?? -Infinity, upp ?? Infinity];
   }
 }
 
@@ -63,36 +61,4 @@ export class SavedBasis {
 export function isOnBound(problem: Problem, { x, xState }: Iterate, j: number): boolean {
   if (xState[j] > State.AtUpper) return false;
   return x[j] === (xState[j] === State.AtLower ? problem.xLow : problem.xUpp)?.[j];
-}
-
-/** The problem's name as part of one line. */
-export function titleOf({ name = "" }: Problem): string {
-  return name.replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}]/gu, "_");
-}
-
-export interface Line {
-  /** Counted from 1. */
-  readonly number: number;
-  readonly text: string;
-}
-
-/** The lines of a text, less those that are blank or comments. */
-export function* linesOf(text: string): Generator<Line, undefined, void> {
-  for (let first = 0, number = 1; first < text.length; number++) {
-    const found = text.indexOf("\n", first);
-    const end = found < 0 ? text.length : found;
-    const line = text.slice(first, end).trimEnd();
-    if (line && !line.startsWith("*")) yield { number, text: line };
-    first = end + 1;
-  }
-}
-
-export function refuseLine({ number }: Line, fault: string): never {
-  throw new InputError(`Line ${number}: ${fault}.`);
-}
-
-export function valueOn(line: Line, word: string): number {
-  const value = parseNumber(word);
-  if (!Number.isFinite(value)) refuseLine(line, `${quote(word)} is not a finite number`);
-  return value;
 }

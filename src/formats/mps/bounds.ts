@@ -1,8 +1,9 @@
 import type { Problem } from "../../problem/problem.js";
 import { quote } from "../../problem/text.js";
+import { toBound } from "./fields.js";
 import type { MpsMatrix } from "./matrix.js";
-import { type SetChoice, toBound } from "./sets.js";
-import type { MpsSource, Warnings } from "./source.js";
+import type { SetChoice } from "./sets.js";
+import type { MpsSource } from "./source.js";
 
 const TYPES_WITH_VALUE = ["LO", "UP", "FX", "LI", "UI"];
 const TYPES = [...TYPES_WITH_VALUE, "FR", "MI", "PL", "BV"];
@@ -35,7 +36,6 @@ export class MpsBounds {
     readonly choice: SetChoice,
     private readonly source: MpsSource,
     private readonly matrix: MpsMatrix,
-    private readonly warnings: Warnings,
   ) {}
 
   read([key, ...fields]: string[]): void {
@@ -71,7 +71,7 @@ export class MpsBounds {
       if (this.lower.has(j) || xUpp[j] >= 0) continue;
       xLow[j] = -Infinity;
       const message = `${quote(names[j])} has a negative upper bound, so its lower bound is -Infinity`;
-      this.warnings.add("negative upper bound", line, message);
+      this.source.warn("negative upper bound", message, line);
     }
     if (this.initial.size === 0) return { xLow, xUpp };
 

@@ -39,19 +39,3 @@ function copyInto<T extends Int32Array | Float64Array>(target: T, source: T): T 
   target.set(source);
   return target;
 }
-
-/** Threads `count` entries into one list for each column, in their order. A list ends with −1. */
-export function linkByColumn(
-  count: number,
-  columns: number,
-  columnOf: (entry: number) => number,
-): { first: Int32Array; next: Int32Array } {
-  const first = new Int32Array(columns).fill(-1);
-  const next = new Int32Array(count);
-  for (let e = count - 1; e >= 0; e--) {
-    const j = columnOf(e);
-    next[e] = first[j];
-    first[j] = e;
-  }
-  return { first, next };
-}

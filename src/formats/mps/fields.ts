@@ -1,3 +1,14 @@
+/** The widths of the fixed format's fields. */
+export const NAME_WIDTH = 8;
+export const NUMBER_WIDTH = 12;
+
+/** A bound of this size or more is how MPS files spell infinity. */
+export const INFINITE_BOUND = 1e20;
+
+export function toBound(value: number): number {
+  return Math.abs(value) >= INFINITE_BOUND ? value * Infinity : value;
+}
+
 /** What stands for the row's name on a line that brackets integer columns. */
 export const MARKER = /^['‘’]MARKER['‘’]$/i;
 
@@ -16,9 +27,9 @@ const TAB_WIDTH = 8;
 /** Which of the six fields a section's lines fill (x) or leave blank (-). */
 const SHAPES: Readonly<Record<string, RegExp | undefined>> = {
   ROWS: /^xx----$/,
-  COLUMNS: /^-x(----|xx--|xxxx|x-x-)$/,
-  RHS: /^-.xx(--|xx)$/,
-  RANGES: /^-.xx(--|xx)$/,
+  COLUMNS: /^-(x(--|xx)(--|xx)|.x-x-)$/,
+  RHS: /^-.(xx--|--xx|xxxx)$/,
+  RANGES: /^-.(xx--|--xx|xxxx)$/,
   BOUNDS: /^x.x.--$/,
 };
 const QUADRATIC_SHAPE = /^-xxx(--|xx)$/;

@@ -1,7 +1,7 @@
 import { quote } from "../../problem/text.js";
 import { Entries } from "./entries.js";
 import { MARKER } from "./fields.js";
-import type { MpsSource, Warnings } from "./source.js";
+import type { MpsSource } from "./source.js";
 
 /** The most keys that a Map holds in V8. */
 const MAX_NAMES = 2 ** 24;
@@ -20,17 +20,15 @@ export class MpsMatrix {
   private columnStart = 0;
   private amongIntegers = false;
 
-  constructor(
-    private readonly source: MpsSource,
-    private readonly warnings: Warnings,
-  ) {}
+  constructor(private readonly source: MpsSource) {}
 
   readRow(fields: string[]): void {
     const { source } = this;
     if (fields.length !== 2) throw source.misshapen("a row's type and name");
     const [key, name] = fields;
-    if (!/^[NELG]$/i.test(key))
+    if (!/^[NELG]$/i.test(key)) {
       throw source.error(`a row's type is N, E, L or G, not ${quote(key)}`);
+    }
     if (this.rows.has(name)) throw source.error(`there is already a row ${quote(name)}`);
     this.declare(this.rows, name);
     this.rowTypes.push(key.toUpperCase());
@@ -39,6 +37,8 @@ export class MpsMatrix {
 
   readColumn(fields: string[]): void {
     const { source } = this;
+    // A marker may do without a name of its own.
+    if (fields.length === 2 && MARKER.test(fields[0])) return this.readMarker(fields[1]);
     if (fields.length === 3 && MARKER.test(fields[1])) return this.readMarker(fields[2]);
     // A lone word declares a column with no entries, but in column 1 it is a mistyped header.
     if (fields[0] === source.text.trimEnd()) throw source.misshapen("a known section");
@@ -46,16 +46,16 @@ export class MpsMatrix {
       throw source.misshapen("a column's name, then one or two pairs of a row and a value");
     }
     if (fields[0] !== this.columnName) this.startColumn(fields[0]);
-    for (let k = 1; k < fields.length; k += 2)
+    for (let k = 1; k < fields.length; k += 2) {
       this.addEntry(fields[k], source.finite(fields[k + 1]));
+    }
   }
 
   /** A row's index. An entry on a row that does not exist is skipped, as in MINOS. */
   findRow(name: string): number | undefined {
     const row = this.rows.get(name);
     if (row === undefined) {
-      const message = `there is no row ${quote(name)}, so its entry is skipped`;
-      this.warnings.add("unknown row", this.source.number, message);
+      this.source.warn("unknown row", `there is no row ${quote(name)}, so its entry is skipped`);
     }
     return row;
   }
@@ -64,14 +64,6 @@ export class MpsMatrix {
     const column = this.columns.get(name);
     if (column !== undefined) return column;
     throw this.source.error(`there is no column ${quote(name)} in the COLUMNS section`);
-  }
-
-  /** Lets an entry be given again only with the same value. */
-  checkRepeat(what: string, earlier: number, value: number, line = this.source.number): void {
-    if (earlier !== value) {
-      throw this.source.error(`${what} is given twice, as ${earlier} and as ${value}`, line);
-    }
-    this.warnings.add("repeat", line, `${what} is given twice, and counts once`);
   }
 
   private readMarker(word: string): void {
@@ -96,7 +88,7 @@ export class MpsMatrix {
     if (row === undefined) return;
     if (latest[row] >= this.columnStart) {
       const what = `the entry of column ${quote(this.columnName)} in row ${quote(rowName)}`;
-      return this.checkRepeat(what, entries.values[latest[row]], value);
+      return this.source.checkRepeat(what, entries.values[latest[row]], value);
     }
     latest[row] = entries.count;
     entries.add(row, this.columns.size - 1, value);

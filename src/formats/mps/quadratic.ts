@@ -1,8 +1,9 @@
+import { bucket } from "../../linalg/buckets.js";
 import type { Coordinates } from "../../problem/problem.js";
 import { quote } from "../../problem/text.js";
-import { Entries, linkByColumn } from "./entries.js";
+import { Entries } from "./entries.js";
 import type { MpsMatrix } from "./matrix.js";
-import type { MpsSource, Warnings } from "./source.js";
+import type { MpsSource } from "./source.js";
 
 /** A QUADOBJ, QSECTION or QMATRIX section. */
 export class MpsQuadratic {
@@ -13,7 +14,6 @@ export class MpsQuadratic {
     private readonly bothTriangles: boolean,
     private readonly source: MpsSource,
     private readonly matrix: MpsMatrix,
-    private readonly warnings: Warnings,
   ) {}
 
   read(fields: string[]): void {
@@ -31,7 +31,8 @@ export class MpsQuadratic {
   /** The lower triangle of Q, with each position once. */
   lowerTriangle(names: readonly string[]): Coordinates {
     const { count, rows, cols, values } = this.entries;
-    const { first, next } = linkByColumn(count, names.length, (e) => Math.min(rows[e], cols[e]));
+    const lowerCols = cols.subarray(0, count).map((j, e) => Math.min(rows[e], j));
+    const { start, items } = bucket(lowerCols, names.length);
     const describe = (e: number): string =>
       `the entry of Q for ${quote(names[cols[e]])} and ${quote(names[rows[e]])}`;
     const triangle = new Entries();
@@ -40,19 +41,20 @@ export class MpsQuadratic {
     const above = below.slice();
 
     for (let j = 0; j < names.length; j++) {
-      for (let e = first[j]; e >= 0; e = next[e]) {
+      const column = items.subarray(start[j], start[j + 1]);
+      for (const e of column) {
         const i = Math.max(rows[e], cols[e]);
         const side = this.bothTriangles && rows[e] < cols[e] ? above : below;
         if (side[i] < 0) side[i] = e;
-        else this.matrix.checkRepeat(describe(e), values[side[i]], values[e], this.lines[e]);
+        else this.source.checkRepeat(describe(e), values[side[i]], values[e], this.lines[e]);
       }
-      for (let e = first[j]; e >= 0; e = next[e]) {
+      for (const e of column) {
         const i = Math.max(rows[e], cols[e]);
         if (e !== below[i] && e !== above[i]) continue;
         const mirror = values[e === below[i] ? above[i] : below[i]] ?? 0;
         if (this.bothTriangles && i !== j && mirror !== values[e]) {
           const message = `${describe(e)} differs from its mirror image, so their mean is used`;
-          this.warnings.add("asymmetry", this.lines[e], message);
+          this.source.warn("asymmetry", message, this.lines[e]);
           triangle.add(i, j, values[e] / 2 + mirror / 2);
         } else {
           triangle.add(i, j, values[e]);

@@ -4,8 +4,9 @@ import { refuse } from "../../problem/validate-values.js";
 import { MpsBounds } from "./bounds.js";
 import { MpsMatrix } from "./matrix.js";
 import { MpsQuadratic } from "./quadratic.js";
-import { meansNone, noSuchName, rowBounds, RowValues, SetChoice } from "./sets.js";
-import { MpsSource, Warnings } from "./source.js";
+import { rowBounds, RowValues } from "./row-values.js";
+import { meansNone, noSuchName, SetChoice } from "./sets.js";
+import { MpsSource } from "./source.js";
 
 /**
  * Which of an MPS file's alternatives to read. Each is the file's first by default. A name that
@@ -57,7 +58,6 @@ function checkSettings(settings: MpsSettings): void {
 }
 
 class MpsReader {
-  private readonly warnings = new Warnings();
   private readonly matrix: MpsMatrix;
   private readonly rhs: RowValues;
   private readonly ranges: RowValues;
@@ -73,22 +73,20 @@ class MpsReader {
     private readonly source: MpsSource,
     private readonly settings: MpsSettings,
   ) {
-    const { warnings } = this;
-    const choose = (section: string, wanted: string | undefined): SetChoice =>
-      new SetChoice(section, wanted, source, warnings);
-    this.matrix = new MpsMatrix(source, warnings);
-    this.rhs = new RowValues(choose("RHS", settings.rhs), source, this.matrix);
-    this.ranges = new RowValues(choose("RANGES", settings.ranges), source, this.matrix);
-    this.bounds = new MpsBounds(choose("BOUNDS", settings.bounds), source, this.matrix, warnings);
+    const matrix = (this.matrix = new MpsMatrix(source));
+    this.rhs = new RowValues(new SetChoice("RHS", settings.rhs, source), source, matrix);
+    this.ranges = new RowValues(new SetChoice("RANGES", settings.ranges, source), source, matrix);
+    this.bounds = new MpsBounds(new SetChoice("BOUNDS", settings.bounds, source), source, matrix);
   }
 
   read(): Problem {
     const { source } = this;
-    let readLine = (): void => this.refuseLine();
+    let readLine: (() => void) | undefined;
     while (source.section !== "ENDATA") {
       if (!source.next()) throw source.error("the file ends without ENDATA; it may be cut short");
       if (source.isHeader) readLine = this.startSection();
-      else readLine();
+      else if (readLine) readLine();
+      else throw source.misshapen("a section's header, such as ROWS, from column 1");
     }
     if (this.matrix.columns.size === 0) throw source.error("the model has no columns");
     while (source.next()) {
@@ -97,16 +95,16 @@ class MpsReader {
     return this.toProblem();
   }
 
-  /** Reads a header, and returns the reader of the lines under it. */
-  private startSection(): () => void {
+  /** Reads a header, and returns the reader of the lines under it, if it can have any. */
+  private startSection(): (() => void) | undefined {
     const { source, matrix } = this;
     const { section, text } = source;
     switch (section) {
       case "NAME":
         this.name = text;
-        return () => this.refuseLine();
+        return undefined;
       case "ENDATA":
-        return () => this.refuseLine();
+        return undefined;
       case "OBJSENSE":
       case "OBJSENS":
         if (text) this.readSense();
@@ -131,7 +129,7 @@ class MpsReader {
       case "QSECTION":
       case "QMATRIX": {
         if (this.quadratic) throw source.error("only one quadratic section is supported");
-        const quadratic = new MpsQuadratic(section === "QMATRIX", source, matrix, this.warnings);
+        const quadratic = new MpsQuadratic(section === "QMATRIX", source, matrix);
         this.quadratic = quadratic;
         if (section === "QSECTION") this.quadraticRow = this.namedRow();
         return () => quadratic.read(source.fields());
@@ -139,10 +137,6 @@ class MpsReader {
       default:
         throw source.error(`the section ${section} is not supported`);
     }
-  }
-
-  private refuseLine(): never {
-    throw this.source.misshapen("a section's header, such as ROWS, from column 1");
   }
 
   private namedRow(): { name: string; line: number } | undefined {
@@ -183,13 +177,13 @@ class MpsReader {
         throw source.error(`QSECTION needs a row of type N, which ${quote(name)} is not`, line);
       }
       if (row !== objRow) {
-        this.warnings.add("Q", line, `Q is skipped, as row ${quote(name)} is not the objective`);
+        source.warn("Q", `Q is skipped, as row ${quote(name)} is not the objective`, line);
         Q = undefined;
       }
     }
     if (Q?.values.length === 0) Q = undefined;
     if (objRow === undefined) {
-      if (Q) this.warnings.add("Q", source.number, "Q is skipped, as there is no objective row");
+      if (Q) source.warn("Q", "Q is skipped, as there is no objective row");
       return {};
     }
     const objAdd = 0 - (rhs.values.get(objRow) ?? 0);
@@ -228,7 +222,7 @@ class MpsReader {
       FUpp,
       xNames,
       FNames,
-      warnings: [...this.warnings.list(), ...(integers > 0 ? [relaxed] : [])],
+      warnings: [...this.source.listWarnings(), ...(integers > 0 ? [relaxed] : [])],
     };
   }
 }

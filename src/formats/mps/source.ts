@@ -60,9 +60,13 @@ function firstFreeLine(file: string): number {
   return 0;
 }
 
-/** The lines of an MPS file as fields. The format is fixed only if every line fits it. */
+/**
+ * The lines of an MPS file as fields, and the errors and warnings about them. The format is fixed
+ * only if every line fits it.
+ */
 export class MpsSource extends Lines {
   private readonly freeLine: number;
+  private readonly warnings = new Map<string, { first: string; count: number }>();
 
   constructor(file: string) {
     super(file);
@@ -103,25 +107,29 @@ export class MpsSource extends Lines {
   error(message: string, line = this.number): InputError {
     return new InputError(atLine(Math.max(line, 1), message));
   }
+
+  /** Keeps one warning of each kind, however often a file draws it. */
+  warn(kind: string, message: string, line = this.number): void {
+    const known = this.warnings.get(kind);
+    if (known) known.count++;
+    else this.warnings.set(kind, { first: atLine(line, message), count: 1 });
+  }
+
+  listWarnings(): string[] {
+    return Array.from(this.warnings.values(), ({ first, count }) =>
+      count > 1 ? `${first} The file has ${count} such cases.` : first,
+    );
+  }
+
+  /** Lets an entry be given again only with the same value. */
+  checkRepeat(what: string, earlier: number, value: number, line = this.number): void {
+    if (earlier !== value) {
+      throw this.error(`${what} is given twice, as ${earlier} and as ${value}`, line);
+    }
+    this.warn("repeat", `${what} is given twice, and counts once`, line);
+  }
 }
 
 function atLine(line: number, message: string): string {
   return `Line ${line} of the MPS file: ${message}.`;
-}
-
-/** Keeps one warning of each kind, however often a file draws it. */
-export class Warnings {
-  private readonly kinds = new Map<string, { first: string; count: number }>();
-
-  add(kind: string, line: number, message: string): void {
-    const known = this.kinds.get(kind);
-    if (known) known.count++;
-    else this.kinds.set(kind, { first: atLine(line, message), count: 1 });
-  }
-
-  list(): string[] {
-    return Array.from(this.kinds.values(), ({ first, count }) =>
-      count > 1 ? `${first} The file has ${count} such cases.` : first,
-    );
-  }
 }

@@ -1,4 +1,5 @@
-import { MARKER } from "./fields.js";
+// How names and numbers are written, in MPS files and in the basis files that share their cards.
+import { MARKER, NAME_WIDTH, NUMBER_WIDTH } from "./fields.js";
 
 /** One character that a name can hold anywhere. */
 const PLAIN = String.raw`[^\s\p{Cc}\p{Cs}]`;
@@ -38,9 +39,6 @@ export function writableNames(
   });
 }
 
-/** The width of a number's field in the fixed format. */
-export const NUMBER_WIDTH = 12;
-
 /** A spelling that reads back exactly, and that fits the fixed format if the digits allow. */
 export function spellNumber(value: number): string {
   if (!Number.isFinite(value)) return value < 0 ? "-1e30" : "1e30";
@@ -50,8 +48,13 @@ export function spellNumber(value: number): string {
   return shorter.find((text) => text.length <= NUMBER_WIDTH) ?? plain;
 }
 
-/** The range that leads from one bound to the other, without the digits that rounding adds. */
-export function rangeBetween(near: number, far: number): number {
-  const short = Number((far - near).toPrecision(NUMBER_WIDTH - 1));
-  return Math.abs(near + short === far ? short : far - near);
+/** A problem's name as part of one line. */
+export function spellTitle(name = ""): string {
+  return name.replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}]/gu, "_");
+}
+
+/** A line in the fixed format's columns. A field that is too long pushes the others along. */
+export function spellCard(key: string, first: string, second: string, number: string): string {
+  const names = `${first.padEnd(NAME_WIDTH)}  ${second.padEnd(NAME_WIDTH)}`;
+  return ` ${key.padEnd(2)} ${names}  ${number}`.trimEnd();
 }

@@ -1,13 +1,12 @@
+import { bucket } from "../../linalg/buckets.js";
 import { InputError } from "../../problem/input-error.js";
 import type { Coordinates, Problem } from "../../problem/problem.js";
 import { Repeats } from "../../problem/repeats.js";
+import { objectiveRow } from "../../problem/standard-form.js";
 import { quote } from "../../problem/text.js";
 import { validateProblem } from "../../problem/validate.js";
-import { linkByColumn } from "./entries.js";
-import { INFINITE_BOUND, toBound } from "./sets.js";
-import { NUMBER_WIDTH, rangeBetween, spellNumber, writableNames } from "./spelling.js";
-
-const NAME_WIDTH = 8;
+import { INFINITE_BOUND, NAME_WIDTH, NUMBER_WIDTH, toBound } from "./fields.js";
+import { spellCard, spellNumber, spellTitle, writableNames } from "./spelling.js";
 
 /**
  * The linear and quadratic part of a problem as MPS text, which {@link readMps} reads back as the
@@ -48,14 +47,13 @@ class MpsWriter {
     this.xNames = writableNames(problem.xNames, problem.n, "C", spaces);
     this.FNames = writableNames(problem.FNames, problem.nF, "R", spaces);
     this.hasSpaces = [...this.xNames, ...this.FNames].some((name) => name.includes(" "));
-    this.objective = problem.objRow === undefined ? -1 : problem.objRow - (problem.indexBase ?? 0);
+    this.objective = objectiveRow(problem);
   }
 
   write(): string {
     const { problem, lines, xNames, FNames } = this;
     const rows = FNames.map((_, i) => this.describeRow(i));
-    const title = (problem.name ?? "").replace(/[\p{Cc}\p{Cs}]/gu, "_");
-    lines.push(`NAME          ${title}`.trimEnd());
+    lines.push(`NAME          ${spellTitle(problem.name)}`.trimEnd());
     if (problem.maximize) lines.push("OBJSENSE", "    MAX");
 
     lines.push("ROWS");
@@ -127,14 +125,15 @@ class MpsWriter {
     const isMirrored = (e: number): boolean => name === "Q" && rows[e] < cols[e];
     const rowOf = (e: number): number => (isMirrored(e) ? cols : rows)[e] - indexBase;
     const columnOf = (e: number): number => (isMirrored(e) ? rows : cols)[e] - indexBase;
-    const { first, next } = linkByColumn(values.length, n, columnOf);
+    const columns = Int32Array.from(values, (_, e) => columnOf(e));
+    const { start, items } = bucket(columns, n);
     const repeats = new Repeats(name, matrix);
     const latest = new Int32Array(name === "Q" ? n : nF).fill(-1);
     for (let j = 0; j < n; j++) {
       const entries: [number, number][] = [];
-      for (let e = first[j]; e >= 0; e = next[e]) {
+      for (const e of items.subarray(start[j], start[j + 1])) {
         const i = rowOf(e);
-        if (latest[i] >= 0 && columnOf(latest[i]) === j) repeats.note(latest[i], e);
+        if (latest[i] >= 0 && columns[latest[i]] === j) repeats.note(latest[i], e);
         else entries.push([i, values[e]]);
         latest[i] = e;
       }
@@ -148,12 +147,16 @@ class MpsWriter {
     if (this.lines.length === length) this.lines.pop();
   }
 
-  /** A line in the fixed format's columns. A field that is too long pushes the others along. */
   private card(key: string, first: string, second = "", value?: number): void {
     const number = value === undefined ? "" : spellNumber(value);
     this.fitsFixed &&=
       Math.max(first.length, second.length) <= NAME_WIDTH && number.length <= NUMBER_WIDTH;
-    const names = `${first.padEnd(NAME_WIDTH)}  ${second.padEnd(NAME_WIDTH)}`;
-    this.lines.push(` ${key.padEnd(2)} ${names}  ${number}`.trimEnd());
+    this.lines.push(spellCard(key, first, second, number));
   }
+}
+
+/** The range that leads from one bound to the other, without the digits that rounding adds. */
+function rangeBetween(near: number, far: number): number {
+  const short = Number((far - near).toPrecision(NUMBER_WIDTH - 1));
+  return Math.abs(near + short === far ? short : far - near);
 }
