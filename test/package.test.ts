@@ -10,7 +10,7 @@ import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, expect, test } from "vitest";
 
-const { bin } = JSON.parse(readFileSync("package.json", "utf8"));
+const { bin, engines, exports } = JSON.parse(readFileSync("package.json", "utf8"));
 let cwd;
 
 const node = (...args) => execFileSync(process.execPath, args, { cwd, encoding: "utf8" });
@@ -26,20 +26,36 @@ beforeAll(() => {
 
 afterAll(() => rmSync(cwd, { recursive: true }));
 
-test("import and require give the public names and no others", () => {
-  const names =
-    "InputError,Model,Options,Solver,coordinates,expr,findStructure,formatReport,formatSolution," +
-    "fromFunctions,iterate,minimize,multistart,readMps,readNl,solve,solveAsync,writeMps\n";
-  const print = (module) => `console.log(Object.keys(${module}).sort().join())`;
-  expect(node("--input-type=commonjs", "-e", print('require("sparse-sqp")'))).toBe(names);
-  expect(node("--input-type=module", "-e", print('await import("sparse-sqp")'))).toBe(names);
-});
-
 function bundleForBrowser(contents, minify = false) {
   const stdin = { contents, resolveDir: cwd };
   return buildSync({ stdin, bundle: true, minify, platform: "browser", write: false })
     .outputFiles[0].text;
 }
+
+test("import and require give the pinned names and no others, in Node.js and in a browser", () => {
+  const declarations = readFileSync("test/interface/declarations.txt", "utf8");
+  const pinned = declarations.match(/(?<=^export (class|function|const) )\w+/gm);
+  const names = [...new Set(pinned)].sort().join();
+  for (const [type, load] of [
+    ["module", 'import * as library from "sparse-sqp"'],
+    ["commonjs", 'const library = require("sparse-sqp")'],
+  ]) {
+    const script = `${load}; console.log(Object.keys(library).sort().join())`;
+    expect(node(`--input-type=${type}`, "-e", script)).toBe(`${names}\n`);
+    const logged = [];
+    runInNewContext(bundleForBrowser(script), { console: { log: (line) => logged.push(line) } });
+    expect(logged).toEqual([names]);
+  }
+});
+
+test("the package keeps its entry points, its command and its oldest Node.js", () => {
+  expect(Object.keys(exports)).toEqual([".", "./package.json"]);
+  expect(exports["."]).toMatchObject({
+    import: { types: "./dist/index.d.ts" },
+    require: { types: "./dist/index.d.cts" },
+  });
+  expect([Object.keys(bin), engines]).toEqual([["sqp"], { node: ">=20" }]);
+});
 
 test("a browser bundle runs without Node.js, and has ml-matrix only if it needs it", () => {
   const code = bundleForBrowser(`
@@ -119,6 +135,8 @@ test("the command passes on its exit status", () => {
   const { status, stderr } = spawnSync(process.execPath, [bin.sqp, "none.nl"], { cwd });
   expect(String(stderr)).toBe("sqp: Cannot read none.nl: no such file or directory.\n");
   expect(status).toBe(2);
+  const cutShort = [bin.sqp, "examples/disc.nl", "--option", "Major iterations limit 0"];
+  expect(spawnSync(process.execPath, cutShort, { cwd }).status).toBe(1);
 });
 
 test("the command ends quietly when its reader has left", async () => {
