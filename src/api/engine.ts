@@ -11,7 +11,7 @@ import type {
 import type { Note } from "../problem/notes.js";
 import type { Result } from "../problem/result.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
-import { describeDerivative, describeDoubt } from "../report/exit.js";
+import { describeDerivative, describeDoubt } from "../report/warnings.js";
 import { Recorder } from "./recorder.js";
 import { solutionAtOrigin, toResult } from "./result.js";
 import { toEvaluation, toMajor, toMinor } from "./steps.js";

@@ -5,7 +5,7 @@ import { Minos } from "../minos/minos.js";
 import type { OptionValues } from "../options/values.js";
 import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
-import { label } from "../report/exit.js";
+import { label } from "../report/labels.js";
 import { Sqp } from "../sqp/sqp.js";
 
 export const METHODS = { SQP: Sqp, MINOS: Minos, GRG: Grg, RBF: Rbf, DIRECT: Direct };

@@ -1,7 +1,7 @@
 import type { MajorRecord, MinorRecord, Solution } from "../problem/events.js";
 import type { Note } from "../problem/notes.js";
 import type { Result } from "../problem/result.js";
-import { Printer, wantsOutput } from "../report/printer.js";
+import { Printer, wantsOutput } from "../report/log/printer.js";
 import { solutionFile } from "../report/solution.js";
 import { saveFinalBasis, saveInterimBasis } from "./basis-files.js";
 import type { Files, Write } from "./files.js";

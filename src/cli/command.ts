@@ -6,7 +6,7 @@ import { Workspace } from "../api/workspace.js";
 import { InputError, Options, type Problem, type Result } from "../index.js";
 import type { MajorIteration, MinorIteration } from "../problem/steps.js";
 import { readingFrom } from "../problem/text.js";
-import { formatReport } from "../report/html.js";
+import { formatReport } from "../report/html/page.js";
 import { formatOutcome } from "../report/outcome.js";
 import { printable } from "../report/text.js";
 import { formatAnswer, joinWords, setAmplOptions } from "./ampl.js";

@@ -1,6 +1,6 @@
 import type { MajorIteration, MinorIteration } from "../problem/steps.js";
-import { formatMajorIteration } from "../report/major-log.js";
-import { formatMinorIteration } from "../report/minor-log.js";
+import { formatMajorIteration } from "../report/log/major.js";
+import { formatMinorIteration } from "../report/log/minor.js";
 
 /** Standard output or standard error. */
 export interface Output {

@@ -1,10 +1,11 @@
-import { violation } from "../linalg/vector.js";
+// Why a run ended, as a status and as a message.
 import type { OptionValues } from "../options/values.js";
 import type { Exit, ExitReason } from "../problem/events.js";
-import type { DerivativeNote, DoubtNote } from "../problem/notes.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result, Status } from "../problem/result.js";
-import { objectiveRow } from "../problem/standard-form.js";
+import { describeInfeasibility } from "./infeasibility.js";
+import { brief, typed } from "./text.js";
+import { describeDerivative, isAboutDerivative } from "./warnings.js";
 
 export const IFAIL: Readonly<Record<Status, number>> = {
   optimal: 0,
@@ -45,15 +46,24 @@ const STATUS: Readonly<Record<ExitReason, Status>> = {
   stopped: "stopped",
 };
 
-/** How many of the violated rows a message names. */
-const WORST_ROWS = 3;
-
 export function statusOf({ reason }: Exit, hasObjective: boolean): Status {
   return reason === "optimal" && !hasObjective ? "feasible" : STATUS[reason];
 }
 
 /** Says what happened, what was measured, and what to try. */
 export function describeExit(
+  exit: Exit,
+  result: Result,
+  problem: Problem,
+  options: OptionValues,
+): string {
+  const message = describeReason(exit, result, problem, options);
+  const mayBeCause = !result.success && exit.reason !== "bad-derivatives";
+  const suspect = mayBeCause && result.warnings.find(isAboutDerivative);
+  return suspect ? `${message} A wrong derivative may be the cause. ${suspect}` : message;
+}
+
+function describeReason(
   { reason, limit, derivative }: Exit,
   result: Result,
   problem: Problem,
@@ -89,15 +99,15 @@ export function describeExit(
     case "inaccurate":
       return `Came close to an optimum, but could not improve on ${measures}. Raise "Major optimality tolerance", or compute the functions more precisely.`;
     case "infeasible-linear":
-      return `The bounds and linear rows cannot all hold. ${violations(result, problem, options.minorFeasibilityTolerance)} Check the data of those rows, or relax their bounds.`;
+      return `The bounds and linear rows cannot all hold. ${describeInfeasibility(problem, result, options, "linear")} Check the data of those rows, or relax their bounds.`;
     case "infeasible-nonlinear":
-      return `No point near here satisfies the nonlinear rows. ${violations(result, problem, options.majorFeasibilityTolerance)} Check those rows, or try another start.`;
+      return `No point near here satisfies the nonlinear rows. ${describeInfeasibility(problem, result, options, "nonlinear")} Check those rows, or try another start.`;
     case "unbounded-ray":
       return `The objective improves without limit along a feasible ray from x, where it is ${brief(result.objective)}. ${bound}`;
     case "unbounded-objective":
-      return `The objective reached ${brief(result.objective)}, past "Unbounded objective" = ${exact(limit)}, at ${feasibility}. ${bound}`;
+      return `The objective reached ${brief(result.objective)}, past "Unbounded objective" = ${typed(limit)}, at ${feasibility}. ${bound}`;
     case "unbounded-step":
-      return `A step was longer than "Unbounded step size" = ${exact(limit)}, at ${feasibility}. ${bound}`;
+      return `A step was longer than "Unbounded step size" = ${typed(limit)}, at ${feasibility}. ${bound}`;
     case "major-limit":
       return reached("Major iterations limit");
     case "minor-limit":
@@ -121,80 +131,4 @@ export function describeExit(
     case "stopped":
       return `Stopped on request, at ${measures}. This result can be the start of another run.`;
   }
-}
-
-/** Names a derivative that differences do not bear out, with both values. */
-export function describeDerivative(
-  { row, variable, given, estimate }: DerivativeNote,
-  problem: Problem,
-): string {
-  const values = `is given as ${given.toPrecision(6)}, but differences give ${estimate.toPrecision(6)}.`;
-  const of = `row ${label(row, problem.FNames, problem)}`;
-  return variable < 0
-    ? `The slope of ${of} along a test direction ${values} "Verify level = 3" finds the variable.`
-    : `The derivative of ${of} with respect to variable ${label(variable, problem.xNames, problem)} ${values}`;
-}
-
-/** A limit as the user would type it. */
-function exact(limit = NaN): string {
-  return limit < 1e6 ? `${limit}` : limit.toExponential().replace("+", "");
-}
-
-export function describeDoubt({ about, index }: DoubtNote, problem: Problem): string {
-  switch (about) {
-    case "fixed-variable":
-      return `A fixed variable, such as ${label(index, problem.xNames, problem)}, cannot be moved to estimate its derivatives, so its xMul leaves out f. Give those derivatives if you need it.`;
-    case "flat-function":
-      return `f did not change over any difference step, so the point may only seem optimal. Check that evaluate assigns to f[i]. If f has few good digits, set "Function precision".`;
-    case "dropped-row":
-      return `f was given for row ${label(index, problem.FNames, problem)}, but is ignored, because that row has no entry in G.`;
-  }
-}
-
-export function label(
-  index: number,
-  names: readonly string[] | undefined,
-  { indexBase = 0 }: Problem,
-): string {
-  return names ? `${index + indexBase} (${JSON.stringify(names[index])})` : `${index + indexBase}`;
-}
-
-/** The sum of violations, and the rows and variables that miss their bounds by most. */
-function violations(result: Result, problem: Problem, tolerance: number): string {
-  const { xLow, xUpp, xNames, FLow, FUpp, FNames, n } = problem;
-  const objective = objectiveRow(problem);
-  const excesses = [
-    ...result.x.map((x, j) => violation(x, xLow?.[j] ?? -Infinity, xUpp?.[j] ?? Infinity)),
-    ...result.F.map((F, i) =>
-      i === objective ? 0 : violation(F, FLow?.[i] ?? -Infinity, FUpp?.[i] ?? Infinity),
-    ),
-  ];
-  const violated = [...excesses.keys()]
-    .filter((j) => excesses[j] > tolerance)
-    .sort((a, b) => excesses[b] - excesses[a]);
-  if (violated.length === 0) {
-    return `No violation exceeds the tolerance ${brief(tolerance)} until the rows are scaled.`;
-  }
-  const worst = violated.slice(0, WORST_ROWS).map((j) => {
-    const which =
-      j < n ? `variable ${label(j, xNames, problem)}` : `row ${label(j - n, FNames, problem)}`;
-    return `${which} by ${brief(excesses[j])}`;
-  });
-  const others = violated.length - worst.length;
-  if (others > 0) worst.push(`and ${others} more`);
-  return `The least sum of violations is ${brief(result.sInf)} (tolerance ${brief(tolerance)}); the worst: ${worst.join(", ")}.`;
-}
-
-/** Two significant digits. The engine's own conversions would take a tenth of a small solve. */
-function brief(value: number): string {
-  if (value === 0 || !Number.isFinite(value)) return `${value}`;
-  const size = Math.abs(value);
-  if (size < 1e-300) return value.toExponential(1);
-  const exponent = Math.floor(Math.log10(size / 0.995));
-  const digits = Math.max(10, Math.round(size * Math.exp((1 - exponent) * Math.LN10)));
-  const sign = value < 0 ? "-" : "";
-  if (exponent >= -2 && exponent <= 1) return `${sign}${digits / 10 ** (1 - exponent)}`;
-  if (exponent === 2 || exponent === 3) return `${sign}${digits * 10 ** (exponent - 1)}`;
-  const tenths = digits % 10;
-  return `${sign}${(digits - tenths) / 10}${tenths ? `.${tenths}` : ""}e${exponent}`;
 }

@@ -1,8 +1,18 @@
-// How the logs speak of the standard form's variable or row j.
+// How messages and logs speak of a variable or a row.
+import type { Problem } from "../problem/problem.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import { printable } from "./text.js";
 
-/** The user's index of the variable or the row. */
+/** The user's variable or row in a sentence: its index, and its name if it has one. */
+export function label(
+  index: number,
+  names: readonly string[] | undefined,
+  { indexBase = 0 }: Problem,
+): string {
+  return names ? `${index + indexBase} (${JSON.stringify(names[index])})` : `${index + indexBase}`;
+}
+
+/** The user's index of the standard form's variable or row j. */
 export function userIndex(form: StandardForm, j: number): number {
   return form.userIndex[j] + (form.problem.indexBase ?? 0);
 }

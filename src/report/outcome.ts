@@ -1,28 +1,27 @@
 import type { Result } from "../problem/result.js";
-import { printable, scientific } from "./text.js";
-
-const LABEL_WIDTH = 18;
+import { joinLines, labelled, printable, scientific } from "./text.js";
 
 /** How a run ended: its warnings, its message, the final measures and the work done. */
 export function formatOutcome(result: Result): string {
   const { counts, nInf, sInf } = result;
-  return [
-    ...result.warnings.map((warning) => `Warning: ${printable(warning)}`),
+  return joinLines([
+    ...result.warnings.map(formatWarning),
     printable(result.message),
     "",
-    labelled("Status", `${result.status} (ifail ${result.ifail})`),
-    labelled("Objective", scientific(result.objective, 10)),
-    labelled("Feasibility", scientific(result.feasibility, 1)),
-    labelled("Optimality", scientific(result.optimality, 1)),
-    ...(nInf > 0 ? [labelled("Violations", `${nInf}, with sum ${scientific(sInf, 5)}`)] : []),
-    labelled("Superbasics", result.nS),
-    labelled("Major iterations", counts.major),
-    labelled("Minor iterations", counts.minor),
-    labelled("Evaluations", counts.evaluations),
-    "",
-  ].join("\n");
+    ...labelled({
+      Status: `${result.status} (ifail ${result.ifail})`,
+      Objective: scientific(result.objective, 10),
+      Feasibility: scientific(result.feasibility, 1),
+      Optimality: scientific(result.optimality, 1),
+      ...(nInf > 0 && { Violations: `${nInf}, with sum ${scientific(sInf, 5)}` }),
+      Superbasics: result.nS,
+      "Major iterations": counts.major,
+      "Minor iterations": counts.minor,
+      Evaluations: counts.evaluations,
+    }),
+  ]);
 }
 
-function labelled(label: string, value: string | number): string {
-  return label.padEnd(LABEL_WIDTH) + value;
+export function formatWarning(warning: string): string {
+  return `Warning: ${printable(warning)}`;
 }

@@ -1,5 +1,4 @@
 // What the ROWS and COLUMNS tables say of each row and variable: E04VHF, section 8.1.
-import { violation } from "../linalg/vector.js";
 import { defaultValues, type OptionValues } from "../options/values.js";
 import { type Solution, State } from "../problem/events.js";
 import { NO_ENTRIES } from "../problem/layout.js";
@@ -7,8 +6,8 @@ import { complementarityGap } from "../problem/optimality.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { objectiveRow, type StandardForm } from "../problem/standard-form.js";
+import { type Item, itemsOf, nameOf } from "./items.js";
 import { userMultiplier } from "./labels.js";
-import { printable } from "./text.js";
 
 /** What a run knows and its result does not tell: the tolerances, the sense and the gradient. */
 export interface RunDetails {
@@ -28,21 +27,12 @@ export interface SolutionLine {
   readonly index: number;
 }
 
-/** A row or a variable. */
-interface Item {
-  readonly value: number;
-  readonly lower: number;
-  readonly upper: number;
-  readonly multiplier: number;
-  readonly state: State;
-}
-
 export function solutionLines(
   problem: Problem,
   result: Result,
   run?: RunDetails,
 ): { rows: SolutionLine[]; columns: SolutionLine[] } {
-  const { n, nF, xNames, FNames, indexBase: base = 0 } = problem;
+  const { n, nF, indexBase: base = 0 } = problem;
   const options = run?.options ?? defaultValues();
   const items = itemsOf(problem, result, options.infiniteBound);
   const piSize = result.FMul.reduce((size, pi) => Math.max(size, Math.abs(pi) || 0), 1);
@@ -50,38 +40,18 @@ export function solutionLines(
   const gradient = gradientOf(problem, result, run);
 
   const lines = items.map((item, j): SolutionLine => {
-    const { value, lower, upper, multiplier } = item;
-    const i = j - n;
+    const { isRow, index, value, lower, upper, multiplier, bound } = item;
+    const slack = Number.isFinite(bound) ? value - bound : value;
     return {
       number: j + base,
-      name: printable(i < 0 ? (xNames?.[j] ?? `x${j + base}`) : (FNames?.[i] ?? `F${i + base}`)),
+      name: nameOf(item, problem),
       key: keyOf(item, sign, piSize, options),
       state: stateOf(item, options.minorFeasibilityTolerance),
-      values: [value, i < 0 ? gradient[j] : slackOf(item), lower, upper, multiplier],
-      index: (i < 0 ? nF + j : i) + base,
+      values: [value, isRow ? slack : gradient[j], lower, upper, multiplier],
+      index: (isRow ? index : nF + j) + base,
     };
   });
   return { rows: lines.slice(n), columns: lines.slice(0, n) };
-}
-
-/** The variables and then the rows. A result that has been through JSON has null for NaN. */
-function itemsOf(problem: Problem, result: Result, infinite: number): Item[] {
-  const { n, nF } = problem;
-  const objective = n + objectiveRow(problem);
-  return Array.from({ length: n + nF }, (_, j) => {
-    const pick = (x?: ArrayLike<number>, F?: ArrayLike<number>): number =>
-      (j < n ? x?.[j] : F?.[j - n]) ?? NaN;
-    const isBounded = j < n || j !== objective;
-    const lower = pick(problem.xLow, problem.FLow);
-    const upper = pick(problem.xUpp, problem.FUpp);
-    return {
-      value: pick(result.x, result.F),
-      lower: isBounded && lower > -infinite ? lower : -Infinity,
-      upper: isBounded && upper < infinite ? upper : Infinity,
-      multiplier: pick(result.xMul, result.FMul),
-      state: pick(result.xState, result.FState),
-    };
-  });
 }
 
 function stateOf({ value, lower, upper, state }: Item, tolerance: number): string {
@@ -94,14 +64,12 @@ function stateOf({ value, lower, upper, state }: Item, tolerance: number): strin
 }
 
 function keyOf(item: Item, sign: number, piSize: number, options: OptionValues): string {
-  const { value, lower, upper, multiplier, state } = item;
+  const { lower, upper, multiplier, state, excess } = item;
   const near = options.minorFeasibilityTolerance;
   const negligible = options.majorOptimalityTolerance * piSize;
-  if (violation(value, lower, upper) > near) return "I";
+  if (excess > near) return "I";
   if (state !== State.Basic && gapOf(item, sign) > negligible) return "N";
-  if (state === State.Basic || state === State.Superbasic) {
-    return Math.min(value - lower, upper - value) <= near ? "D" : "";
-  }
+  if (state === State.Basic || state === State.Superbasic) return excess >= -near ? "D" : "";
   return lower < upper && Math.abs(multiplier) <= negligible ? "A" : "";
 }
 
@@ -116,14 +84,9 @@ function signOf(items: readonly Item[], measuredGap: number): number {
   return misfit(-1) < misfit(1) ? -1 : 1;
 }
 
-/** The activity less the nearest bound, if there is one. */
-function slackOf({ value, lower, upper }: Item): number {
-  const nearest = value - lower <= upper - value ? lower : upper;
-  return Number.isFinite(nearest) ? value - nearest : value;
-}
-
 function gradientOf(problem: Problem, result: Result, run?: RunDetails): ArrayLike<number> {
-  if (run && run.form.objective < 0) return new Float64Array(problem.n);
+  if (run ? run.form.objective < 0 : result.status === "feasible")
+    return new Float64Array(problem.n);
   if (!run?.form.nonlinearObjective || Number.isNaN(result.objective)) {
     return knownGradient(problem, result);
   }

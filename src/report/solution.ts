@@ -1,9 +1,9 @@
+import { INFINITE_BOUND } from "../options/argument.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
-import { isRecord, refuse } from "../problem/validate-values.js";
-import { validateProblem } from "../problem/validate.js";
+import { checkResult } from "./items.js";
 import { type RunDetails, type SolutionLine, solutionLines } from "./solution-lines.js";
-import { joinLines, printable, scientific } from "./text.js";
+import { joinLines, labelled, printable, scientific } from "./text.js";
 
 /** A table's title, and the headings of its name, its five values and its index. */
 const ROWS = {
@@ -22,7 +22,6 @@ const COLUMNS = {
 /** The width of a name in the solution file, and the most to which other tables widen it. */
 const NAME_WIDTH = 8;
 const WIDEST_NAME = 40;
-const INFINITE = 1e20;
 
 /**
  * The ROWS and COLUMNS tables of E04VHF: the state, value, bounds and multiplier of each row and
@@ -38,13 +37,7 @@ const INFINITE = 1e20;
  * ```
  */
 export function formatSolution(problem: Problem, result: Result): string {
-  validateProblem(problem, INFINITE);
-  if (!isRecord(result) || result instanceof Promise) refuse("result", result, "a Result");
-  for (const field of ["x", "xMul", "xState", "F", "FMul", "FState"] as const) {
-    const length = field.startsWith("x") ? problem.n : problem.nF;
-    if (result[field]?.length === length) continue;
-    refuse(`result.${field}`, result[field], `an array of length ${length}, as in the problem`);
-  }
+  checkResult(problem, result);
   return solutionTables(problem, result);
 }
 
@@ -83,7 +76,7 @@ export function solutionFile(problem: Problem, result: Result, run?: RunDetails)
 }
 
 function header({ name = "", n, nF }: Problem, result: Result): string[] {
-  return Object.entries({
+  return labelled({
     Name: printable(name),
     Status: `${result.status} (ifail ${result.ifail})`,
     Objective: scientific(result.objective ?? NaN, 10),
@@ -92,7 +85,7 @@ function header({ name = "", n, nF }: Problem, result: Result): string[] {
     Superbasics: result.nS,
     "Major iterations": result.counts.major,
     "Minor iterations": result.counts.minor,
-  }).map(([label, value]) => ` ${label.padEnd(18)}${value}`);
+  }).map((line) => ` ${line}`);
 }
 
 /** Records in Fortran's (i8, 2x, a, 1x, a1, 1x, a3, 5a16, i7), after four of headings. */
@@ -134,6 +127,6 @@ function readable(value: number): string {
 }
 
 function exponential(value: number): string {
-  const finite = Math.abs(value) === Infinity ? Math.sign(value) * INFINITE : value;
+  const finite = Math.abs(value) === Infinity ? Math.sign(value) * INFINITE_BOUND : value;
   return scientific(finite, 6).replace("e", "E");
 }

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatReport, InputError, solve } from "../../src/index.js";
-import { figure } from "../../src/report/html-text.js";
-import { plot } from "../../src/report/plot.js";
+import { figure } from "../../src/report/text.js";
+import { plot } from "../../src/report/html/plot.js";
 import { hs74, linear } from "../support/problems.js";
 import { times } from "../support/random.js";
 

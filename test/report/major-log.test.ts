@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { formatMajorIteration } from "../../src/report/major-log.js";
+import { formatMajorIteration } from "../../src/report/log/major.js";
 
 const iteration = {
   major: 3,

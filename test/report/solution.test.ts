@@ -52,6 +52,11 @@ test("the gradient includes Q, once for both triangles", () => {
   expect(lineOf(text, "x1")).toMatch(/EQ 3.00000 22.00000/);
 });
 
+test("a feasible point has no objective gradient", () => {
+  const text = formatSolution(farm, solve(farm, { options: "Feasible point" }));
+  expect(lineOf(text, "wheat")).toBe("0 wheat A LL . . . None . 2");
+});
+
 test("a result with unknown values prints the same after a trip through JSON", () => {
   const result = solve(hs74(), { options: "Evaluation limit 0" });
   const copy = JSON.parse(JSON.stringify(result));
@@ -60,7 +65,7 @@ test("a result with unknown values prints the same after a trip through JSON", (
 });
 
 test("another problem's result is refused", () => {
-  expect(() => formatSolution(farm, solve(hs74()))).toThrow(/result\.x .*length 2/);
+  expect(() => formatSolution(farm, solve(hs74()))).toThrow(/result\.x\.length is 4.*n = 2/);
   expect(() => formatSolution(farm, undefined)).toThrow(InputError);
 });
 

@@ -1,5 +1,6 @@
 // A line plot in SVG, of one quantity against the iteration number.
-import { count, figure, markup, type Markup } from "./html-text.js";
+import { figure } from "../text.js";
+import { count, markup, type Markup } from "./markup.js";
 
 /** A value that is not finite leaves a gap in the line. */
 export interface Point {

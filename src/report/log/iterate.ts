@@ -1,7 +1,7 @@
-import { type Solution, State } from "../problem/events.js";
-import type { StandardForm } from "../problem/standard-form.js";
-import { userIndex, userLabel, userMultiplier } from "./labels.js";
-import { scientific, section } from "./text.js";
+import { type Solution, State } from "../../problem/events.js";
+import type { StandardForm } from "../../problem/standard-form.js";
+import { userIndex, userLabel, userMultiplier } from "../labels.js";
+import { scientific, section } from "../text.js";
 
 /** The lowest `Major print level` that asks for any of this. */
 export const ITERATE_LEVEL = 100;

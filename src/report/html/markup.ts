@@ -1,5 +1,5 @@
-// Markup that escapes whatever is put into it, and numbers as the report shows them.
-import { printable } from "./text.js";
+// Markup that escapes whatever is put into it, and counts as the report shows them.
+import { printable } from "../text.js";
 
 /** Text that is already HTML. */
 export interface Markup {
@@ -18,16 +18,6 @@ function render(content: Content): string {
     return "source" in content ? content.source : content.map(render).join("");
   }
   return printable(String(content)).replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
-}
-
-/** A value to at most `digits` significant digits, or a dash if it is not known. */
-export function figure(value: number | null, digits = 6): string {
-  if (value === null || Number.isNaN(value)) return "—";
-  if (!Number.isFinite(value)) return value > 0 ? "∞" : "-∞";
-  const size = Math.abs(value);
-  return size === 0 || (size >= 1e-3 && size < 10 ** Math.max(digits, 6))
-    ? String(Number(value.toPrecision(digits)))
-    : value.toExponential(digits - 1).replace(/\.?0*e\+?/, "e");
 }
 
 /** A count with its thousands set off, the same in every locale. */

@@ -1,34 +1,25 @@
 // The report's tables of the rows and variables that are at a limit, or beyond one.
-import type { Problem } from "../problem/problem.js";
-import type { Result } from "../problem/result.js";
-import { count, figure, markup, type Markup } from "./html-text.js";
-import { type SolutionLine, solutionLines } from "./solution-lines.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Result } from "../../problem/result.js";
+import { type Item, itemsOf, nameOf, reachesBound, weight } from "../items.js";
+import { figure } from "../text.js";
+import { count, markup, type Markup } from "./markup.js";
 
-/** A row or a variable, with the nearer of its bounds. */
-interface Limit {
+/** A row or a variable that has a bound. */
+interface Limit extends Item {
   readonly name: string;
-  readonly value: number;
-  readonly relation: "≥" | "≤" | "=";
-  readonly bound: number;
-  /** How far the value is beyond the bound; negative inside it. */
-  readonly excess: number;
-  readonly multiplier: number;
-  readonly isRow: boolean;
 }
 
 /** A table shows its first lines, folds the next ones away, and only counts the rest. */
 const OPEN_LINES = 15;
 const MOST_LINES = 500;
 const LONGEST_NAME = 120;
-/** A value binds if it is this near its bound, relative to max(1, |bound|). */
-const NEAR = 1e-5;
 
 export function limitSections(problem: Problem, result: Result): Markup {
-  const { rows, columns } = solutionLines(problem, result);
-  const limits = [
-    ...rows.map((line) => limitOf(line, true)),
-    ...columns.map((line) => limitOf(line, false)),
-  ].filter(({ bound }) => Number.isFinite(bound));
+  const items = itemsOf(problem, result);
+  const limits = [...items.slice(problem.n), ...items.slice(0, problem.n)]
+    .filter(({ bound }) => Number.isFinite(bound))
+    .map((item): Limit => ({ ...item, name: nameOf(item, problem) }));
 
   // The result does not hold the tolerances, only how many violations were beyond them.
   const violated = new Set(
@@ -38,8 +29,9 @@ export function limitSections(problem: Problem, result: Result): Markup {
       .slice(0, result.nInf),
   );
   const arePrices = result.status === "optimal";
+  // Loose tolerances leave some slack in a binding row, but less of it than of the multiplier.
   const binding = limits
-    .filter((limit) => isBinding(limit, arePrices))
+    .filter((limit) => reachesBound(limit) || (arePrices && -limit.excess <= weight(limit)))
     .filter((limit) => !violated.has(limit))
     .sort((a, b) => weight(b) - weight(a));
   const unknown = limits.filter(({ value }) => Number.isNaN(value)).length;
@@ -51,30 +43,6 @@ export function limitSections(problem: Problem, result: Result): Markup {
 ${unknown > 0 ? markup`<p class="note">Left out for want of a value: ${count(unknown)} of the constraints.</p>` : ""}
 ${bindings("Binding constraints", "Constraint", constraints, arePrices)}
 ${bindings("Variables at a bound", "Variable", bounds, arePrices)}`;
-}
-
-function limitOf({ name, values }: SolutionLine, isRow: boolean): Limit {
-  const [value, , lower, upper, multiplier] = values;
-  const isLower = upper === Infinity || value - lower <= upper - value;
-  return {
-    name: name.length > LONGEST_NAME ? `${[...name].slice(0, LONGEST_NAME).join("")}…` : name,
-    value,
-    relation: lower === upper ? "=" : isLower ? "≥" : "≤",
-    bound: isLower ? lower : upper,
-    excess: isLower ? lower - value : value - upper,
-    multiplier,
-    isRow,
-  };
-}
-
-/** Loose tolerances leave some slack in a binding row, but less of it than of the multiplier. */
-function isBinding(limit: Limit, isOptimal: boolean): boolean {
-  const near = NEAR * Math.max(1, Math.abs(limit.bound));
-  return -limit.excess <= Math.max(near, isOptimal ? weight(limit) : 0);
-}
-
-function weight({ multiplier }: Limit): number {
-  return Math.abs(multiplier) || 0;
 }
 
 function violations(limits: readonly Limit[], sum: number): Markup {
@@ -121,7 +89,8 @@ function heading(title: string, lines: number): Markup {
 }
 
 function nameAndLimit({ name, relation, bound }: Limit): Markup {
-  return markup`<td class="name"><bdi>${name}</bdi><td class="limit">${relation} ${figure(bound)}`;
+  const shown = name.length > LONGEST_NAME ? `${[...name].slice(0, LONGEST_NAME).join("")}…` : name;
+  return markup`<td class="name"><bdi>${shown}</bdi><td class="limit">${relation} ${figure(bound)}`;
 }
 
 function bar(share: number): Markup {

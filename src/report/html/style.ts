@@ -1,4 +1,4 @@
-import type { Markup } from "./html-text.js";
+import type { Markup } from "./markup.js";
 
 /** The report's style sheet, for light and dark screens, narrow ones and paper. */
 export const STYLE: Markup = {

@@ -1,12 +1,12 @@
 // What the print file says before the run: the options, and the size of the problem.
-import type { Value } from "../options/argument.js";
-import type { Entry } from "../options/entry.js";
-import { KEYWORDS } from "../options/keywords.js";
-import { assignmentsOf, type OptionsInput } from "../options/resolve.js";
-import { TABLE } from "../options/table.js";
-import type { OptionValues } from "../options/values.js";
-import type { StandardForm } from "../problem/standard-form.js";
-import { printable, section } from "./text.js";
+import type { Value } from "../../options/argument.js";
+import type { Entry } from "../../options/entry.js";
+import { KEYWORDS } from "../../options/keywords.js";
+import { assignmentsOf, type OptionsInput } from "../../options/resolve.js";
+import { TABLE } from "../../options/table.js";
+import type { OptionValues } from "../../options/values.js";
+import type { StandardForm } from "../../problem/standard-form.js";
+import { printable, section, typed } from "../text.js";
 
 const KEYWORD_WIDTH = 32;
 const BOUND_KINDS = ["Free", "One bound", "Two bounds", "Fixed"];
@@ -15,7 +15,7 @@ const BOUND_KINDS = ["Free", "One bound", "Two bounds", "Fixed"];
 export function formatOptionsSet(input: OptionsInput): string {
   const lines = assignmentsOf(input).map(({ keyword, value }) => {
     if (keyword.readers.length > 0 && value !== undefined) return phraseFor(keyword.field, value);
-    return keyword.argument.kind === "none" ? keyword.name : labelled(keyword.name, value);
+    return keyword.argument.kind === "none" ? keyword.name : entry(keyword.name, value);
   });
   return section("Options set", lines);
 }
@@ -41,11 +41,11 @@ export function formatProblemStatistics(form: StandardForm): string {
     columns("", ["Total", "Nonlinear", ...BOUND_KINDS]),
     columns("Rows", [m, form.nonlinearRows, ...countBounds(form, n, n + m)]),
     columns("Variables", [n, form.nonlinearVariables, ...countBounds(form, 0, n)]),
-    labelled("Objective", objective < 0 ? "none" : `${sense} row ${row}, which is ${shape}`),
-    labelled("Entries of A", problem.A?.rows.length ?? 0),
-    labelled("Entries of G", form.G.rows.length),
-    ...(problem.Q ? [labelled("Entries of Q", problem.Q.rows.length)] : []),
-    labelled("Entries in the rows' Jacobian", matrix.start[n]),
+    entry("Objective", objective < 0 ? "none" : `${sense} row ${row}, which is ${shape}`),
+    entry("Entries of A", problem.A?.rows.length ?? 0),
+    entry("Entries of G", form.G.rows.length),
+    ...(problem.Q ? [entry("Entries of Q", problem.Q.rows.length)] : []),
+    entry("Entries in the rows' Jacobian", matrix.start[n]),
   ]);
 }
 
@@ -62,20 +62,12 @@ function countBounds({ lower, upper }: StandardForm, from: number, to: number): 
 function phraseFor(field: string, value: Value, rule?: string): string {
   const keywords = KEYWORDS.filter((keyword) => keyword.field === field);
   const { name, argument } = keywords[0];
-  if (argument.kind !== "none") return labelled(name, value ?? `(${rule})`);
-  if (value === undefined)
-    return labelled(keywords.map(({ name }) => name).join(" / "), `(${rule})`);
+  if (argument.kind !== "none") return entry(name, value ?? `(${rule})`);
+  if (value === undefined) return entry(keywords.map(({ name }) => name).join(" / "), `(${rule})`);
   const inForce = keywords.find(({ argument }) => "value" in argument && argument.value === value);
-  return inForce?.name ?? labelled(name, "(off)");
+  return inForce?.name ?? entry(name, "(off)");
 }
 
-function labelled(label: string, value: Value): string {
-  return `${label.padEnd(KEYWORD_WIDTH - 1)} ${printable(formatValue(value))}`;
-}
-
-function formatValue(value: Value): string {
-  if (typeof value !== "number" || (Number.isSafeInteger(value) && value < 1e9))
-    return String(value);
-  const rounded = Number(value.toPrecision(6));
-  return rounded >= 1e-3 && rounded < 1e9 ? String(rounded) : rounded.toExponential();
+function entry(label: string, value: Value): string {
+  return `${label.padEnd(KEYWORD_WIDTH - 1)} ${printable(typed(value))}`;
 }

@@ -1,31 +1,20 @@
-import type { OptionsInput } from "../options/resolve.js";
-import type { OptionValues } from "../options/values.js";
-import type { MajorRecord, MinorRecord, Solution } from "../problem/events.js";
-import { Demand, type DerivativeNote, type Note } from "../problem/notes.js";
-import type { Result } from "../problem/result.js";
-import type { StandardForm } from "../problem/standard-form.js";
+import type { OptionsInput } from "../../options/resolve.js";
+import type { OptionValues } from "../../options/values.js";
+import type { MajorRecord, MinorRecord, Solution } from "../../problem/events.js";
+import { Demand, type DerivativeNote, type Note } from "../../problem/notes.js";
+import type { Result } from "../../problem/result.js";
+import type { StandardForm } from "../../problem/standard-form.js";
+import { formatOutcome, formatWarning } from "../outcome.js";
+import { solutionTables } from "../solution.js";
+import { joinLines, printable, section } from "../text.js";
 import { formatIterate, ITERATE_LEVEL } from "./iterate.js";
-import { formatOptionsSet, formatParameters, formatProblemStatistics } from "./listing.js";
-import { type Column, formatLogLine } from "./log-line.js";
-import {
-  formatMajorIteration,
-  formatMajorLine,
-  fullMajorColumns,
-  type MajorLine,
-} from "./major-log.js";
-import {
-  formatMinorIteration,
-  fullMinorColumns,
-  type MinorLine,
-  toMinorLine,
-} from "./minor-log.js";
-import { formatOutcome } from "./outcome.js";
-import { solutionTables } from "./solution.js";
-import { derivativeColumns, formatCrash, formatFactorization, formatScales } from "./statistics.js";
-import { joinLines, printable, section } from "./text.js";
+import { BRIEF_MAJOR_COLUMNS, fullMajorColumns, type MajorLine } from "./major.js";
+import { BRIEF_MINOR_COLUMNS, fullMinorColumns, type MinorLine, toMinorLine } from "./minor.js";
+import { derivativeColumns, formatCrash, formatFactorization, formatScales } from "./notes.js";
+import { formatOptionsSet, formatParameters, formatProblemStatistics } from "./preamble.js";
+import { type Column, Log } from "./table.js";
 
 type Write = (text: string) => void;
-type Table = "major" | "minor" | "derivative";
 
 /** The print level, major or minor, from which factorizations are described. */
 const FACTOR_LEVEL = 10;
@@ -33,27 +22,6 @@ const FACTOR_LEVEL = 10;
 /** Whether the options ask for a log. */
 export function wantsOutput(options: OptionValues): boolean {
   return !!(options.printFile || options.summaryFile);
-}
-
-/** One file. It knows which table it is in, so that a table that was cut off gets a new heading. */
-class Log {
-  private table: Table | undefined = undefined;
-  private lines = 0;
-
-  constructor(private readonly output: Write) {}
-
-  write(text: string): void {
-    if (!text) return;
-    this.table = undefined;
-    this.output(text);
-  }
-
-  /** `format` is told how many lines of the table stand just above. */
-  writeLine(table: Table, format: (linesAbove: number) => string): void {
-    if (table !== this.table) this.lines = 0;
-    this.table = table;
-    this.output(format(this.lines++));
-  }
 }
 
 /** Writes the print file and the summary file of one run, as the options ask. */
@@ -64,6 +32,7 @@ export class Printer {
   private readonly summary: Log | undefined;
   private readonly majorColumns: Column<MajorLine>[];
   private readonly minorColumns: Column<MinorLine>[];
+  private readonly derivativeColumns: Column<DerivativeNote>[];
   private printedWarnings = new Set<string>();
   private totalMinors = 0;
 
@@ -80,6 +49,7 @@ export class Printer {
     this.summary = summary && !isShared ? new Log(summary) : undefined;
     this.majorColumns = fullMajorColumns(form.nonlinearRows > 0, options);
     this.minorColumns = fullMinorColumns(form.nonlinearVariables === 0);
+    this.derivativeColumns = derivativeColumns(form.problem);
     const level = Math.max(majorPrintLevel, minorPrintLevel);
     this.wantsStatistics =
       !!print && (level >= FACTOR_LEVEL || systemInformation || verifyLevel > 0);
@@ -96,9 +66,7 @@ export class Printer {
       print?.write(formatProblemStatistics(form));
     }
     this.printedWarnings = new Set(warnings);
-    if (warnings.length > 0) {
-      this.both(joinLines(["", ...warnings.map((warning) => `Warning: ${printable(warning)}`)]));
-    }
+    if (warnings.length > 0) this.both(joinLines(["", ...warnings.map(formatWarning)]));
   }
 
   note(note: Note): void {
@@ -119,7 +87,8 @@ export class Printer {
         return;
       }
       case "derivative":
-        this.derivative(print, note);
+        if (note.verdict !== "ok" || note.variable >= 0)
+          print.writeLine(this.derivativeColumns, note);
     }
   }
 
@@ -130,8 +99,8 @@ export class Printer {
     const objective = form.userObjective(record.objective);
     const merit = form.userObjective(record.merit);
     const line = { ...record, objective, merit, evaluations, totalMinors };
-    summary?.writeLine("major", (above) => formatMajorIteration(line, above === 0));
-    print?.writeLine("major", (above) => formatMajorLine(this.majorColumns, line, above === 0));
+    summary?.writeLine(BRIEF_MAJOR_COLUMNS, line);
+    print?.writeLine(this.majorColumns, line);
     if (level >= ITERATE_LEVEL) print?.write(formatIterate(form, solution(), level));
   }
 
@@ -146,11 +115,8 @@ export class Printer {
     const summary = minor % summaryFrequency === 0 ? this.summary : undefined;
     if (!print && !summary) return;
     const line = toMinorLine(record, this.form);
-    summary?.writeLine("minor", (above) => formatMinorIteration(line, above));
-    print?.writeLine(
-      "minor",
-      (above) => `${formatLogLine(this.minorColumns, line, above).trimEnd()}\n`,
-    );
+    summary?.writeLine(BRIEF_MINOR_COLUMNS, line);
+    print?.writeLine(this.minorColumns, line);
   }
 
   /** A remark for both files. */
@@ -166,12 +132,6 @@ export class Printer {
     if (options.printSolution) {
       print?.write(`\n${solutionTables(form.problem, result, { form, options, solution })}`);
     }
-  }
-
-  private derivative(print: Log, note: DerivativeNote): void {
-    if (note.verdict === "ok" && note.variable < 0) return;
-    const columns = derivativeColumns(this.form.problem);
-    print.writeLine("derivative", (above) => `${formatLogLine(columns, note, above)}\n`);
   }
 
   private both(text: string): void {

@@ -1,9 +1,9 @@
-import type { MinorMeasures, MinorRecord } from "../problem/events.js";
-import type { StandardForm } from "../problem/standard-form.js";
-import type { MinorIteration } from "../problem/steps.js";
-import { userMultiplier, userNumber } from "./labels.js";
-import { type Column, formatLogLine } from "./log-line.js";
-import { scientific, unlessZero } from "./text.js";
+import type { MinorMeasures, MinorRecord } from "../../problem/events.js";
+import type { StandardForm } from "../../problem/standard-form.js";
+import type { MinorIteration } from "../../problem/steps.js";
+import { userMultiplier, userNumber } from "../labels.js";
+import { type Column, formatLine } from "./table.js";
+import { scientific, unlessZero } from "../text.js";
 
 type Brief = Omit<MinorIteration, "kind" | "stop">;
 
@@ -16,7 +16,8 @@ export interface MinorLine extends Brief, Readonly<MinorMeasures> {
   readonly pivot: number;
 }
 
-const BRIEF: readonly Column<Brief>[] = [
+/** The columns of the command and the summary file. */
+export const BRIEF_MINOR_COLUMNS: readonly Column<Brief>[] = [
   { heading: "Minor", width: 8, cell: ({ minor }) => String(minor) },
   { heading: "Step", width: 8, cell: ({ step }) => scientific(step, 1) },
   { heading: "nInf", width: 7, cell: ({ nInf }) => String(nInf) },
@@ -25,9 +26,9 @@ const BRIEF: readonly Column<Brief>[] = [
   { heading: "nS", width: 6, cell: ({ nS }) => String(nS) },
 ];
 
-/** The brief line for one minor iteration. `line` counts the lines since other output, from 0. */
+/** The command's line. `line` counts the lines since other output, from 0. */
 export function formatMinorIteration(iteration: Brief, line: number): string {
-  return `${formatLogLine(BRIEF, iteration, line)}\n`;
+  return formatLine(BRIEF_MINOR_COLUMNS, iteration, line);
 }
 
 /** The print file's columns, after E04VHF, section 12.2. An LP has none about superbasics. */

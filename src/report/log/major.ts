@@ -1,7 +1,7 @@
-import type { OptionValues } from "../options/values.js";
-import type { MajorIteration } from "../problem/steps.js";
-import { type Column, formatLogLine } from "./log-line.js";
-import { scientific, unlessZero } from "./text.js";
+import type { OptionValues } from "../../options/values.js";
+import type { MajorIteration } from "../../problem/steps.js";
+import { type Column, formatLine } from "./table.js";
+import { scientific, unlessZero } from "../text.js";
 
 type Brief = Omit<MajorIteration, "kind" | "x" | "stop">;
 
@@ -24,21 +24,15 @@ const BRIEF = {
   nS: { heading: "nS", width: 5, cell: ({ nS }) => String(nS) },
   condHz: { heading: "condHz", width: 8, cell: ({ nS, condHz }) => unlessZero(nS && condHz) },
   penalty: { heading: "Penalty", width: 8, cell: ({ penalty }) => unlessZero(penalty) },
+  flags: { heading: "", width: 0, cell: ({ flags }) => flags },
 } satisfies Record<string, Column<Brief>>;
 
-/** The line of the command and the summary file, under a heading where one is due or asked for. */
-export function formatMajorIteration(iteration: Brief, withHeading = false): string {
-  return formatMajorLine(Object.values(BRIEF), iteration, withHeading);
-}
+/** The columns of the command and the summary file. */
+export const BRIEF_MAJOR_COLUMNS: readonly Column<Brief>[] = Object.values(BRIEF);
 
-/** The same for any columns. */
-export function formatMajorLine<Line extends Brief>(
-  columns: readonly Column<Line>[],
-  line: Line,
-  withHeading: boolean,
-): string {
-  const cells = formatLogLine(columns, line, withHeading ? 0 : line.major);
-  return `${cells} ${line.flags}`.trimEnd() + "\n";
+/** The command's line, under a heading where one is due or asked for. */
+export function formatMajorIteration(iteration: Brief, withHeading = false): string {
+  return formatLine(BRIEF_MAJOR_COLUMNS, iteration, withHeading ? 0 : iteration.major);
 }
 
 /** The print file's columns. Those about nonlinear rows appear only if there are some. */
@@ -62,6 +56,7 @@ export function fullMajorColumns(
     BRIEF.nS,
     BRIEF.condHz,
     ...(hasNonlinearRows ? [BRIEF.penalty] : []),
+    BRIEF.flags,
   ];
 }
 

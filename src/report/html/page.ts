@@ -1,19 +1,13 @@
-import { defaultValues } from "../options/values.js";
-import type { Problem } from "../problem/problem.js";
-import type { Result } from "../problem/result.js";
-import { objectiveRow } from "../problem/standard-form.js";
-import type { MajorIteration } from "../problem/steps.js";
-import { validateProblem } from "../problem/validate.js";
-import {
-  checkLength,
-  checkStrings,
-  isIntegerIn,
-  isRecord,
-  refuse,
-} from "../problem/validate-values.js";
-import { limitSections } from "./html-limits.js";
-import { STYLE } from "./html-style.js";
-import { count, counted, figure, markup, type Markup } from "./html-text.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Result } from "../../problem/result.js";
+import { objectiveRow } from "../../problem/standard-form.js";
+import type { MajorIteration } from "../../problem/steps.js";
+import { checkStrings, isIntegerIn, refuse } from "../../problem/validate-values.js";
+import { checkResult } from "../items.js";
+import { figure } from "../text.js";
+import { limitSections } from "./limits.js";
+import { STYLE } from "./style.js";
+import { count, counted, markup, type Markup } from "./markup.js";
 import { plot } from "./plot.js";
 
 const PLOTS = [
@@ -61,6 +55,7 @@ export function formatReport(
   >[] = [],
 ): string {
   checkResult(problem, result);
+  checkStrings("result.warnings", result.warnings);
   checkMajors(majors);
 
   const name = problem.name || "Optimization report";
@@ -84,20 +79,6 @@ ${majors.length > 0 ? markup`<section><h2>Progress</h2><div class="plots">${plot
 ${limitSections(problem, result)}
 </main></body></html>
 `.source;
-}
-
-function checkResult(problem: Problem, result: Result): void {
-  validateProblem(problem, defaultValues().infiniteBound);
-  if (!isRecord(result?.counts)) refuse("result", result, "a Result");
-  checkStrings("result.warnings", result.warnings);
-  for (const [values, size] of [
-    ["x", "n"],
-    ["F", "nF"],
-  ] as const) {
-    for (const field of [values, `${values}Mul`, `${values}State`] as const) {
-      checkLength(`result.${field}`, result[field], problem[size], size);
-    }
-  }
 }
 
 function checkMajors(majors: readonly { major: number }[]): void {
