@@ -1,6 +1,6 @@
 import { checkStrings, refuse } from "../problem/validate-values.js";
 import type { Reader } from "./entry.js";
-import { type Keyword, RESET } from "./keywords.js";
+import { RESET } from "./keywords.js";
 import { Options } from "./options.js";
 import type { Assignment } from "./phrase.js";
 import { parseSpecs } from "./specs.js";
@@ -9,31 +9,31 @@ import { defaultValues, type OptionValues } from "./values.js";
 export type OptionsInput = Options | string | readonly string[] | undefined;
 
 /**
- * Turns `Settings.options` into the record that the solver reads, with one warning for each option
- * that has no effect. The record is new, so a later change to the input does not reach a run.
+ * Turns `Settings.options` into the record that the solver reads. An option that this run is not to
+ * read keeps its default, and draws one warning. The record is new, so a later change to the input
+ * does not reach a run.
  */
 export function resolveOptions(
   input: OptionsInput,
   isMultistart = false,
 ): { values: OptionValues; warnings: readonly string[] } {
+  const assignments = assignmentsOf(input);
   const values = defaultValues();
-  const keywords: Keyword[] = [];
-  for (const { keyword, value } of assignmentsOf(input)) {
-    if (keyword.readers.length > 0) values[keyword.field] = value;
-    keywords.push(keyword);
-  }
-  return { values, warnings: warnOfUnread(keywords, values.method, isMultistart) };
-}
+  let run: Reader = values.method;
+  for (const { keyword, value } of assignments)
+    if (keyword.field === "method") run = value as Reader;
 
-/** One warning for each of the keywords that this kind of run does not read. */
-function warnOfUnread(keywords: readonly Keyword[], run: Reader, isMultistart: boolean): string[] {
   const warnings: string[] = [];
-  for (const { name, readers } of keywords) {
-    if (readers.includes(run) || (isMultistart && readers.includes("multistart"))) continue;
-    const warning = `The option "${name}" has no effect${explain(readers)}`;
-    if (!warnings.includes(warning)) warnings.push(warning);
+  for (const { keyword, value } of assignments) {
+    const { name, field, readers } = keyword;
+    if (readers.includes(run) || (isMultistart && readers.includes("multistart"))) {
+      values[field] = value;
+    } else {
+      const warning = `The option "${name}" has no effect${explain(readers)}`;
+      if (!warnings.includes(warning)) warnings.push(warning);
+    }
   }
-  return warnings;
+  return { values, warnings };
 }
 
 function explain(readers: readonly Reader[]): string {

@@ -35,7 +35,7 @@ const ALL = ["LP", "QP", ...NONLINEAR] as const;
  *
  * - End each new spelling with "!", as in `"Trust radius!"`. It then matches only in full, so a
  *   shortening that users already type keeps its meaning.
- * - Put the row under those that read it. Any other run warns that it has no effect.
+ * - Put the row under those that read it. Any other run sees its default, and warns.
  */
 export const TABLE = {
   ...readBy(ALL, {
@@ -52,6 +52,11 @@ export const TABLE = {
       { "Infinite bound size | Infinite bound": infiniteSize },
       INFINITE_BOUND,
       "A bound of this size or more is infinite.",
+    ),
+    coldStart: option(
+      { "Cold start": means(true), "Warm start": means(false) },
+      false,
+      "Whether the states in `start` are hints for the crash, or a basis.",
     ),
     minorFeasibilityTolerance: option(
       { "Minor feasibility tolerance | Feasibility tolerance": positive },
@@ -199,11 +204,6 @@ export const TABLE = {
   }),
 
   ...readBy(["LP", "QP", ...LOCAL], {
-    coldStart: option(
-      { "Cold start": means(true), "Warm start": means(false) },
-      false,
-      "Whether the states in `start` are hints for the crash, or a basis.",
-    ),
     majorOptimalityTolerance: option(
       { "Major optimality tolerance | Optimality tolerance": positive },
       2e-6,

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { solve } from "../../src/index.js";
 import { resolveOptions } from "../../src/options/resolve.js";
-import { hs74 } from "../support/problems.js";
+import { hs74, smooth } from "../support/problems.js";
 
 test.each([
   ["RBF", "Verify level 3", "SQP, MINOS, GRG"],
@@ -19,6 +19,20 @@ test.each([
     ...solve(hs74(), { options }),
     warnings: [`The option "${name}" has no effect here. It is for ${readers}.`],
   });
+});
+
+test("a limit of SQP's does not reach the subproblems of GRG's phase 1", () => {
+  const sum = (term) => (x) => x.reduce((total, value) => total + term(value), 0);
+  const row = [20, sum((x) => x + 0.1 * x * x), 20];
+  const zeros = Array(8).fill(0);
+  const problem = smooth(
+    sum((x) => x ** 4),
+    zeros,
+    [row],
+    { xLow: zeros },
+  );
+  const counts = (...options) => solve(problem, { options: ["Method GRG", ...options] }).counts;
+  expect(counts("New superbasics limit 0")).toEqual(counts());
 });
 
 test("multistart reads its own options, and those of its method", () => {
