@@ -1,7 +1,7 @@
 // Builds the package in a scratch folder and uses it as a user would, from plain Node.js.
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
@@ -129,6 +129,15 @@ test("the RBF example resumes after a kill, and repeats no finished evaluation",
   const after = node("examples/resume.js");
   expect(after).toContain("best-found -1.032 from 60 samples");
   for (const { x } of saved) expect(after).not.toContain(`simulating ${x.join(" ")}\n`);
+});
+
+test("samples of the stored formats go to a new folder, and never over old ones", () => {
+  cpSync("test/interface", join(cwd, "test/interface"), { recursive: true });
+  const store = (folder) =>
+    spawnSync(process.execPath, ["test/interface/store-samples.js", folder], { cwd });
+  expect(store("samples").status).toBe(0);
+  expect(readdirSync(join(cwd, "samples"))).toEqual(readdirSync("test/interface/stored/1"));
+  expect(String(store("samples").stderr)).toContain("EEXIST");
 });
 
 test("the command passes on its exit status", () => {
