@@ -125,13 +125,14 @@ class MpsWriter {
     const isMirrored = (e: number): boolean => name === "Q" && rows[e] < cols[e];
     const rowOf = (e: number): number => (isMirrored(e) ? cols : rows)[e] - indexBase;
     const columnOf = (e: number): number => (isMirrored(e) ? rows : cols)[e] - indexBase;
-    const columns = Int32Array.from(values, (_, e) => columnOf(e));
+    const columns = new Int32Array(values.length).map((_, e) => columnOf(e));
     const { start, items } = bucket(columns, n);
     const repeats = new Repeats(name, matrix);
     const latest = new Int32Array(name === "Q" ? n : nF).fill(-1);
     for (let j = 0; j < n; j++) {
       const entries: [number, number][] = [];
-      for (const e of items.subarray(start[j], start[j + 1])) {
+      for (let k = start[j]; k < start[j + 1]; k++) {
+        const e = items[k];
         const i = rowOf(e);
         if (latest[i] >= 0 && columns[latest[i]] === j) repeats.note(latest[i], e);
         else entries.push([i, values[e]]);
