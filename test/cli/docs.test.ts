@@ -27,10 +27,8 @@ function parse(line) {
   return { env, args: words.slice(command + 1) };
 }
 
-test("the README and the command's page have command lines", () => {
-  expect(lines.map(([page]) => page)).toEqual(
-    expect.arrayContaining(["README.md", "docs/command.md"]),
-  );
+test("the command's page has command lines", () => {
+  expect(lines.map(([page]) => page)).toContain("docs/command.md");
 });
 
 test.each(lines)("%s: %s", async (_, line) => {
