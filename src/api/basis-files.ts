@@ -23,9 +23,9 @@ export function loadBasis(
   if (!reader) return undefined;
   const [option, read] = reader;
   const source = files.label(option);
-  const basis = files.read(option, (data) => read(data, problem, options.infiniteBound));
+  const basis = files.read(option, (data) => read(data, problem));
   for (const warning of basis.warnings) warnings.push(`${source}: ${warning}`);
-  return { start: basis.toStart(), source };
+  return { start: basis.toStart(options.infiniteBound), source };
 }
 
 export function saveInterimBasis(files: Files, problem: Problem, iterate: Result): void {

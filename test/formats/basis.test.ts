@@ -84,8 +84,8 @@ describe.each([
     const names = fc.array(fc.constantFrom(...odd), { minLength: 4, maxLength: 4 });
     const property = fc.property(names, names, fc.constantFrom(...odd), (xNames, FNames, name) => {
       const named = { ...problem, xNames, FNames, name };
-      const basis = read(write(named, iterate, "limit"), named, 1e20);
-      expect(basis.toStart()).toEqual(start);
+      const basis = read(write(named, iterate, "limit"), named);
+      expect(basis.toStart(1e20)).toEqual(start);
       expect(basis.warnings).toEqual([]);
     });
     fc.assert(property, { seed: 1, numRuns: 300 });
@@ -93,7 +93,7 @@ describe.each([
 
   test("ignores comments and all that follows its end, which leaves room to extend it", () => {
     const extended = `${text.replace("\n", "\n* note\n")}MULTIPLIERS\n 1 0.5\n`;
-    expect(read(extended, problem, 1e20).toStart()).toEqual(start);
+    expect(read(extended, problem).toStart(1e20)).toEqual(start);
   });
 
   test("finds a name with a space after a long name has come or gone", () => {
@@ -107,18 +107,18 @@ describe.each([
       [short, long],
       [long, short],
     ]) {
-      expect(read(write(before, iterate, "limit"), after, 1e20).toStart()).toEqual(start);
+      expect(read(write(before, iterate, "limit"), after).toStart(1e20)).toEqual(start);
     }
   });
 
   test("reads the same as Windows saves it", () => {
     const bytes = Buffer.from(`\uFEFF${text.replaceAll("\n", " \r\n\r\n")}`, "utf16le");
-    expect(read(bytes, problem, 1e20).toStart()).toEqual(start);
+    expect(read(bytes, problem).toStart(1e20)).toEqual(start);
   });
 
   test("is refused when cut short", () => {
     for (let end = 0; end < text.trimEnd().length; end++) {
-      expect(() => read(text.slice(0, end), problem, 1e20)).toThrow(InputError);
+      expect(() => read(text.slice(0, end), problem)).toThrow(InputError);
     }
   });
 
@@ -149,7 +149,7 @@ describe.each([
         valid,
       );
       try {
-        seen.add(solve(model, { start: read(mutant, model, 1e20).toStart() }).status);
+        seen.add(solve(model, { start: read(mutant, model).toStart(1e20) }).status);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         seen.add("refused");
@@ -164,18 +164,18 @@ test("the map of an LP holds every value but those on a bound", () => {
   const lp = { ...problem, G: undefined };
   const text = writeBasisMap(lp, iterate, "proceeding");
   expect(text.match(/^ +\d+/gm).map(Number)).toEqual([1, 3, 4, 6, 0]);
-  expect(readBasisMap(text, lp, 1e20).toStart()).toEqual(start);
+  expect(readBasisMap(text, lp).toStart(1e20)).toEqual(start);
 });
 
 test("a map of other dimensions is refused", () => {
   const text = writeBasisMap(problem, iterate, "optimal");
-  expect(() => readBasisMap(text, { n: 5, nF: 4 }, 1e20)).toThrow(/Line 2: .*N = 4.*n = 5/);
+  expect(() => readBasisMap(text, { n: 5, nF: 4 })).toThrow(/Line 2: .*N = 4.*n = 5/);
 });
 
 test("insert skips unknown names, and lines that would undo earlier ones", () => {
   const text = file("NAME", " XL A R1", " XU C R1", " LL A", " UL GONE", "ENDATA");
-  const basis = readInsert(text, problem, 1e20);
-  expect(basis.toStart()).toEqual({
+  const basis = readInsert(text, problem);
+  expect(basis.toStart(1e20)).toEqual({
     x: [NaN, 2, 0, 0],
     xState: [3, 1, 0, 0],
     FState: [0, 3, 3, 3],
@@ -185,24 +185,20 @@ test("insert skips unknown names, and lines that would undo earlier ones", () =>
 
 test("insert skips an unknown name that holds a space, but not a short free line", () => {
   const text = file("NAME", " UL IS GONE             2", " SB C 3", "ENDATA");
-  const basis = readInsert(text, problem, 1e20);
-  expect(basis.toStart().x).toEqual([0, 2, 3, 0]);
+  const basis = readInsert(text, problem);
+  expect(basis.toStart(1e20).x).toEqual([0, 2, 3, 0]);
   expect(basis.warnings).toEqual([expect.stringContaining('"IS GONE", on line 2')]);
 });
 
 test("load leaves a row that it does not name at its bound of least size", () => {
   const ranged = { ...problem, FLow: [-9, -1, -Infinity, 0], FUpp: [1, 9, 5, 0] };
   const text = file("NAME", " BS A", " BS B", " BS C", "ENDATA");
-  expect(readLoad(text, ranged, 1e20).toStart().FState).toEqual([1, 0, 1, 3]);
+  expect(readLoad(text, ranged).toStart(1e20).FState).toEqual([1, 0, 1, 3]);
 });
 
 test("load fills a partial basis with rows, and makes extra basics superbasic", () => {
   const load = (...names) =>
-    readLoad(
-      file("NAME", ...names.map((name) => ` BS ${name}`), "ENDATA"),
-      problem,
-      1e20,
-    ).toStart();
+    readLoad(file("NAME", ...names.map((name) => ` BS ${name}`), "ENDATA"), problem).toStart(1e20);
   expect(load("A", "C").FState).toEqual([3, 0, 0, 3]);
   expect(load("COST", "A", "B", "C", "D").xState).toEqual([3, 3, 3, 2]);
 });

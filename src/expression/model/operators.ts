@@ -1,7 +1,7 @@
 import type { Graph, Node } from "../graph.js";
 import { Op } from "../op.js";
 
-/** Adds an operator of a formula to a graph. */
+/** Adds an operator of a formula, or of an .nl file, to a graph. */
 export type Operator = (graph: Graph, operands: readonly Node[]) => Node;
 
 /** A function that a formula can call. */
@@ -16,7 +16,7 @@ function unary(op: Op): NamedFunction {
 }
 
 /** Applies an operation from left to right. */
-function fold(op: Op): Operator {
+export function fold(op: Op): Operator {
   return (graph, operands) => operands.reduce((a, b) => graph.binary(op, a, b));
 }
 

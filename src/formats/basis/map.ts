@@ -54,11 +54,7 @@ export function writeBasisMap(
   return lines.join("\n");
 }
 
-export function readBasisMap(
-  data: string | Uint8Array,
-  problem: Problem,
-  infiniteBound: number,
-): SavedBasis {
+export function readBasisMap(data: string | Uint8Array, problem: Problem): SavedBasis {
   const { n, nF } = problem;
   // The first line is free text, which may look like a comment.
   const lines = linesOf(decodeText(data).replace(/^(\s*)\*/, "$1_"));
@@ -75,7 +71,7 @@ export function readBasisMap(
     refuseLine(header, `the basis has ${sizes}, but the problem has nF = ${nF} and n = ${n}`);
   }
 
-  const basis = new SavedBasis(problem, infiniteBound);
+  const basis = new SavedBasis(problem);
   for (let j = 0; j < n + nF;) {
     const line = take(`all ${n + nF} states`);
     const digits = line.text.trim();

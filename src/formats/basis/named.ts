@@ -33,12 +33,8 @@ export function writePunch(problem: Problem, iterate: Iterate): string {
 }
 
 /** Starts from the basis of all rows, which the file's lines then change. */
-export function readInsert(
-  data: string | Uint8Array,
-  problem: Problem,
-  infiniteBound: number,
-): SavedBasis {
-  const basis = new SavedBasis(problem, infiniteBound);
+export function readInsert(data: string | Uint8Array, problem: Problem): SavedBasis {
+  const basis = new SavedBasis(problem);
   const { states, values, warnings } = basis;
   states.fill(State.Basic, problem.n);
   for (const { key, entry, row, value } of readCards(data, problem, INSERT_KEYS, warnings)) {
@@ -57,12 +53,8 @@ export function writeDump(problem: Problem, { x, F, xState, FState }: Iterate): 
 }
 
 /** Starts from an empty basis. Basics beyond nF become superbasic, and rows make up a shortfall. */
-export function readLoad(
-  data: string | Uint8Array,
-  problem: Problem,
-  infiniteBound: number,
-): SavedBasis {
-  const basis = new SavedBasis(problem, infiniteBound);
+export function readLoad(data: string | Uint8Array, problem: Problem): SavedBasis {
+  const basis = new SavedBasis(problem);
   const { states, values, warnings } = basis;
   let vacancies = problem.nF;
   for (const { key, entry, value } of readCards(data, problem, KEYS, warnings)) {

@@ -16,10 +16,7 @@ export class SavedBasis {
   readonly warnings: string[] = [];
 
   /** Every variable and row is nonbasic at its bound of least size. */
-  constructor(
-    private readonly problem: Problem,
-    private readonly infiniteBound: number,
-  ) {
+  constructor(private readonly problem: Problem) {
     const { n, nF } = problem;
     this.values = new Float64Array(n + nF).fill(NaN);
     this.states = new Int32Array(n + nF).map((_, j) => {
@@ -33,21 +30,21 @@ export class SavedBasis {
   }
 
   /** The values of rows follow from x, so a start has no use for them. */
-  toStart(): Start {
+  toStart(infiniteBound: number): Start {
     const { n } = this.problem;
     return {
-      x: Array.from({ length: n }, (_, j) => this.valueAt(j)),
+      x: Array.from({ length: n }, (_, j) => this.valueAt(j, infiniteBound)),
       xState: Array.from(this.states.subarray(0, n)),
       FState: Array.from(this.states.subarray(n)),
     };
   }
 
   /** A nonbasic variable with no value rests on its bound, or else on the other, or else at 0. */
-  private valueAt(j: number): number {
+  private valueAt(j: number, infiniteBound: number): number {
     if (!Number.isNaN(this.values[j]) || !this.isNonbasic(j)) return this.values[j];
     const bounds = this.boundsOf(j);
     if (this.states[j] === State.AtUpper) bounds.reverse();
-    return bounds.find((bound) => Math.abs(bound) < this.infiniteBound) ?? 0;
+    return bounds.find((bound) => Math.abs(bound) < infiniteBound) ?? 0;
   }
 
   private boundsOf(j: number): [number, number] {

@@ -1,11 +1,12 @@
 import type { Graph, Node } from "../../expression/graph.js";
+import { add, fold, negate, type Operator } from "../../expression/model/operators.js";
 import { Op } from "../../expression/op.js";
 
 /** What an `o` item means. */
 export interface NlOperator {
   /** The number of operands, or how it follows from the count in the next record. */
   readonly arity: number | ((count: number) => number);
-  readonly build: (graph: Graph, operands: Node[]) => Node;
+  readonly build: Operator;
 }
 
 function unary(op: Op): NlOperator {
@@ -13,18 +14,11 @@ function unary(op: Op): NlOperator {
 }
 
 function binary(op: Op): NlOperator {
-  return { arity: 2, build: (graph, [a, b]) => graph.binary(op, a, b) };
-}
-
-function list(op: Op): NlOperator {
-  return {
-    arity: (count) => count,
-    build: (graph, operands) => operands.reduce((a, b) => graph.binary(op, a, b)),
-  };
+  return { arity: 2, build: fold(op) };
 }
 
 /** AMPL's `a less b`. */
-function excess(graph: Graph, [a, b]: Node[]): Node {
+function excess(graph: Graph, [a, b]: readonly Node[]): Node {
   return graph.binary(Op.Max, graph.subtract(a, b), graph.constant(0));
 }
 
@@ -32,7 +26,7 @@ function excess(graph: Graph, [a, b]: Node[]): Node {
  * The operands are slopes sₖ with breakpoints bₖ between them, and then the argument x. The function
  * is zero at zero: s₀ x + Σ (sₖ₊₁ − sₖ)(max(x, bₖ) − max(0, bₖ)).
  */
-function piecewiseLinear(graph: Graph, operands: Node[]): Node {
+function piecewiseLinear(graph: Graph, operands: readonly Node[]): Node {
   const x = operands[operands.length - 1];
   const zero = graph.constant(0);
   const terms = [graph.binary(Op.Multiply, operands[0], x)];
@@ -49,19 +43,19 @@ function piecewiseLinear(graph: Graph, operands: Node[]): Node {
 
 /** The operators, by their codes. */
 export const NL_OPERATORS: ReadonlyMap<number, NlOperator> = new Map<number, NlOperator>([
-  [0, { arity: 2, build: (graph, terms) => graph.sum(terms) }],
+  [0, { arity: 2, build: add }],
   [1, { arity: 2, build: (graph, [a, b]) => graph.subtract(a, b) }],
   [2, binary(Op.Multiply)],
   [3, binary(Op.Divide)],
   [4, binary(Op.Remainder)],
   [5, binary(Op.Power)],
   [6, { arity: 2, build: excess }],
-  [11, list(Op.Min)],
-  [12, list(Op.Max)],
+  [11, { arity: (count) => count, build: fold(Op.Min) }],
+  [12, { arity: (count) => count, build: fold(Op.Max) }],
   [13, unary(Op.Floor)],
   [14, unary(Op.Ceil)],
   [15, unary(Op.Abs)],
-  [16, { arity: 1, build: (graph, [a]) => graph.scale(-1, a) }],
+  [16, { arity: 1, build: negate }],
   [20, binary(Op.Or)],
   [21, binary(Op.And)],
   [22, binary(Op.Less)],
@@ -89,7 +83,7 @@ export const NL_OPERATORS: ReadonlyMap<number, NlOperator> = new Map<number, NlO
   [51, unary(Op.Asin)],
   [52, unary(Op.Acosh)],
   [53, unary(Op.Acos)],
-  [54, { arity: (count) => count, build: (graph, terms) => graph.sum(terms) }],
+  [54, { arity: (count) => count, build: add }],
   [55, binary(Op.Quotient)],
   [56, binary(Op.Precision)],
   [57, binary(Op.Round)],
