@@ -92,7 +92,7 @@ export function optionsPage() {
 ## Keywords
 
 Each heading names the runs that read its options. A problem with no \`f\` is an LP or a QP, unless
-\`Method\` is RBF or DIRECT. An option that the chosen method does not read adds a warning to the result.
+\`Method\` is RBF or DIRECT. In any other run, an option adds a warning to the result.
 
 ${[...groups].map(section).join("\n")}
 

@@ -49,7 +49,7 @@ export class Workspace implements Host {
   ) {
     validateSettings(settings, this.warnings);
     this.width = settings.concurrency ?? 1;
-    const { values: options, warnings } = resolveOptions(settings.options, isOneOfMany);
+    const { values: options, warnings } = resolveOptions(settings.options, isOneOfMany, problem);
     validateProblem(problem, options.infiniteBound);
     warnOfMistakes(problem, this.warnings);
     if (isGlobal(options)) validateBox(problem, options);
@@ -61,15 +61,6 @@ export class Workspace implements Host {
 
     this.form = new StandardForm(problem, this.firstPattern(problem), options, this.arena);
     this.warnings = this.warnings.concat(problem.warnings ?? [], warnings, this.form.warnings);
-    if (
-      options.linearObjectiveWeight > 0 &&
-      this.form.G.rows.length > 0 &&
-      options.method !== "MINOS"
-    ) {
-      this.warnings.push(
-        'The option "Weight on linear objective" has no effect here. It is for LPs, and for MINOS.',
-      );
-    }
     if (!namesFiles(options)) return;
     this.files = new Files(options, settings.files, standardOutput);
     const saved = loadBasis(this.files, problem, options, this.warnings);

@@ -1,3 +1,4 @@
+import type { Problem } from "../problem/problem.js";
 import { checkStrings, refuse } from "../problem/validate-values.js";
 import type { Reader } from "./entry.js";
 import { RESET } from "./keywords.js";
@@ -16,12 +17,15 @@ export type OptionsInput = Options | string | readonly string[] | undefined;
 export function resolveOptions(
   input: OptionsInput,
   isMultistart = false,
+  problem?: Problem,
 ): { values: OptionValues; warnings: readonly string[] } {
   const assignments = assignmentsOf(input);
   const values = defaultValues();
-  let run: Reader = values.method;
-  for (const { keyword, value } of assignments)
-    if (keyword.field === "method") run = value as Reader;
+  let { method } = values;
+  for (const { keyword, value } of assignments) {
+    if (keyword.field === "method") method = value as typeof method;
+  }
+  const run = problem ? runOf(problem, method) : method;
 
   const warnings: string[] = [];
   for (const { keyword, value } of assignments) {
@@ -34,6 +38,13 @@ export function resolveOptions(
     }
   }
   return { values, warnings };
+}
+
+/** A problem with no f needs no local method. The problem has yet to be validated. */
+function runOf({ G, Q, evaluate }: Problem, method: OptionValues["method"]): Reader {
+  const hasF = typeof G === "object" ? G?.rows?.length !== 0 : !!(G ?? evaluate);
+  if (hasF || method === "RBF" || method === "DIRECT") return method;
+  return Q ? "QP" : "LP";
 }
 
 function explain(readers: readonly Reader[]): string {

@@ -68,11 +68,6 @@ export const TABLE = {
       Infinity,
       "The most seconds for a run. Unlike in SNOPT, 0 is a limit too.",
     ),
-    linearObjectiveWeight: option(
-      { "Weight on linear objective": finiteNonnegative },
-      0,
-      "The linear objective's weight in phase 1 of an LP, or of a MINOS subproblem.",
-    ),
     printFile: option(
       { "Print file": file },
       0,
@@ -402,6 +397,14 @@ export const TABLE = {
       { "Multiple price": integerFrom(1) },
       1,
       "The variables chosen in one pricing.",
+    ),
+  }),
+
+  ...readBy(["LP", "QP", "MINOS"], {
+    linearObjectiveWeight: option(
+      { "Weight on linear objective": finiteNonnegative },
+      0,
+      "The linear objective's weight in phase 1 of an LP, or of a MINOS subproblem.",
     ),
   }),
 

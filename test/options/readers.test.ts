@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { solve } from "../../src/index.js";
 import { resolveOptions } from "../../src/options/resolve.js";
-import { hs74, smooth } from "../support/problems.js";
+import { hs74, linear, smooth } from "../support/problems.js";
 
 test.each([
   ["RBF", "Verify level 3", "SQP, MINOS, GRG"],
@@ -10,6 +10,7 @@ test.each([
   ["DIRECT", "LU rook pivoting", "LP, QP, SQP, MINOS, GRG"],
   ["DIRECT", "Random seed 5", "RBF, multistart"],
   ["MINOS", "Hessian limited memory", "SQP"],
+  ["SQP", "Weight on linear objective 1", "LP, QP, MINOS"],
   ["GRG", "Violation limit 0.001", "SQP, MINOS"],
 ])("under %s, %s warns, and changes nothing else", (method, option, readers) => {
   const options = [`Method ${method}`, "Evaluation limit 12"];
@@ -33,6 +34,17 @@ test("a limit of SQP's does not reach the subproblems of GRG's phase 1", () => {
   );
   const counts = (...options) => solve(problem, { options: ["Method GRG", ...options] }).counts;
   expect(counts("New superbasics limit 0")).toEqual(counts());
+});
+
+test("an LP or a QP warns of the options for nonlinear problems", () => {
+  const lp = linear([1], [], { xLow: [1], xUpp: [2] });
+  const options = ["Major iterations 5", "Superbasics 9", "Weight on linear objective 1"];
+  const unread = (problem) =>
+    solve(problem, { options }).warnings.map((warning) => warning.split('"')[1]);
+  expect(unread(lp)).toEqual(["Major iterations limit", "Superbasics limit"]);
+  expect(unread({ ...lp, Q: { rows: [0], cols: [0], values: [1] } })).toEqual([
+    "Major iterations limit",
+  ]);
 });
 
 test("multistart reads its own options, and those of its method", () => {
