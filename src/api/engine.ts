@@ -1,13 +1,6 @@
 import { detectPattern } from "../evaluation/structure.js";
-import type {
-  Batch,
-  Exit,
-  MajorRecord,
-  Method,
-  MinorRecord,
-  Solution,
-  Work,
-} from "../problem/events.js";
+import type { Batch, MajorRecord, MinorRecord, Work } from "../problem/events.js";
+import type { Exit, Method, Solution } from "../problem/method.js";
 import type { Note } from "../problem/notes.js";
 import type { Result } from "../problem/result.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";

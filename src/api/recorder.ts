@@ -1,4 +1,5 @@
-import type { MajorRecord, MinorRecord, Solution } from "../problem/events.js";
+import type { MajorRecord, MinorRecord } from "../problem/events.js";
+import type { Solution } from "../problem/method.js";
 import type { Note } from "../problem/notes.js";
 import type { Result } from "../problem/result.js";
 import { Printer, wantsOutput } from "../report/log/printer.js";

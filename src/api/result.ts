@@ -1,6 +1,6 @@
 import { dot, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { type Exit, type Origin, type Solution, State } from "../problem/events.js";
+import { type Exit, type Origin, type Solution, State } from "../problem/method.js";
 import { complementarityGap } from "../problem/optimality.js";
 import type { Result } from "../problem/result.js";
 import { objectiveRow, type StandardForm } from "../problem/standard-form.js";
@@ -79,13 +79,11 @@ export function toResult(
 
 /** What is known of a run that ended before its method began. */
 export function solutionAtOrigin(form: StandardForm, { values, states, warm }: Origin): Solution {
-  const { n, m, matrix, cost, Q, G } = form;
-  matrix.multiply(n, values, values.subarray(n));
-  let objective = G.rows.length > 0 ? NaN : dot(n, cost, values);
-  for (let j = 0; Q && j < Q.cols; j++) objective += 0.5 * values[j] * Q.columnDot(j, values);
+  const { n, m, matrix, cost, G } = form;
+  form.applyLinearPart(values);
   return {
     values,
-    objective,
+    objective: G.rows.length > 0 ? NaN : dot(n, cost, values) + form.quadraticTerm(values),
     multipliers: new Float64Array(n + m),
     states:
       warm && states ? states : new Int32Array(n + m).fill(State.Superbasic).fill(State.Basic, n),
@@ -100,7 +98,7 @@ function fillObjectiveRow(
   { objective, values }: Solution,
   result: Result,
 ): void {
-  const { problem, Q, objectiveScale } = form;
+  const { problem, objectiveScale } = form;
   const row = objectiveRow(problem);
   if (row < 0) return;
   result.FState[row] = State.Basic;
@@ -109,9 +107,7 @@ function fillObjectiveRow(
     return;
   }
   // Under `Feasible point` it was carried as a free row, which has no quadratic term.
-  for (let j = 0; Q && j < Q.cols; j++) {
-    result.F[row] += 0.5 * objectiveScale * values[j] * Q.columnDot(j, values);
-  }
+  result.F[row] += objectiveScale * form.quadraticTerm(values);
   result.objective = result.F[row] + (problem.objAdd ?? 0);
 }
 

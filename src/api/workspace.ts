@@ -1,7 +1,7 @@
 import { Arena } from "../linalg/arena.js";
 import { resolveOptions } from "../options/resolve.js";
 import type { OptionValues } from "../options/values.js";
-import type { Method, Origin } from "../problem/events.js";
+import type { Method, Origin } from "../problem/method.js";
 import { densePattern, NO_ENTRIES } from "../problem/layout.js";
 import type { Host, Note } from "../problem/notes.js";
 import { toOrigin } from "../problem/origin.js";
@@ -9,7 +9,7 @@ import type { Pattern, Problem } from "../problem/problem.js";
 import type { Result, Start } from "../problem/result.js";
 import { StandardForm } from "../problem/standard-form.js";
 import { validateProblem, validateStart } from "../problem/validate.js";
-import { DirectMethod } from "../qp/direct.js";
+import { QpMethod } from "../qp/method.js";
 import { loadBasis } from "./basis-files.js";
 import { Files, namesFiles, type Write } from "./files.js";
 import { isGlobal, METHODS, validateBox } from "./methods.js";
@@ -74,7 +74,7 @@ export class Workspace implements Host {
     const { form, options, arena } = this;
     return (this.built ??=
       form.G.rows.length === 0 && !isGlobal(options)
-        ? new DirectMethod(form, options, this, arena)
+        ? new QpMethod(form, options, this, arena)
         : new METHODS[options.method](form, options, this, arena));
   }
 

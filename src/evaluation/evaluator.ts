@@ -1,5 +1,5 @@
 import type { Arena } from "../linalg/arena.js";
-import { axpy, copy, dot } from "../linalg/vector.js";
+import { axpy, copy, dot, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Batch, Request, Work } from "../problem/events.js";
 import type { DerivativeNote, Host } from "../problem/notes.js";
@@ -154,7 +154,7 @@ export class Evaluator {
 
   private assembleValues(point: Point): void {
     const { form, Qx } = this;
-    const { n, m, nonlinearRows, userIndex, scales } = form;
+    const { n, m, nonlinearRows, userIndex, scales, lower, upper } = form;
     const { start, index, values: A } = form.matrix;
     const { values } = point;
     const { f } = point.request;
@@ -163,6 +163,11 @@ export class Evaluator {
     for (let j = 0; j < n; j++) {
       const x = values[j];
       for (let k = start[j], end = start[j + 1]; k < end; k++) values[n + index[k]] += A[k] * x;
+    }
+    point.violation = 0;
+    for (let j = n; j < n + nonlinearRows; j++) {
+      const excess = violation(values[j], lower[j], upper[j]) * Math.min(1, scales[j]);
+      point.violation = Math.max(point.violation, excess);
     }
     point.objective = dot(n, form.cost, values);
     if (form.nonlinearObjective) point.objective += f[form.objective] / form.objectiveScale;
@@ -174,7 +179,7 @@ export class Evaluator {
   private assembleDerivatives(point: Point): void {
     const { form, Qx } = this;
     const { slots, derivativeScales, matrix } = form;
-    const { jacobian } = point;
+    const jacobian = point.jacobian.values;
     const { G } = point.request;
     copy(jacobian.length, matrix.values, jacobian);
     for (let e = 0, k = slots.length - G.length; e < G.length; e++, k++) {

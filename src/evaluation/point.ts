@@ -1,4 +1,5 @@
 import type { Arena } from "../linalg/arena.js";
+import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import type { Request } from "../problem/events.js";
 import type { StandardForm } from "../problem/standard-form.js";
 
@@ -7,8 +8,10 @@ export class Point {
   /** The variables, and then the values of the rows. */
   readonly values: Float64Array;
   objective = NaN;
-  /** The form's slots: the values of (J −I), and then `gradient`. */
-  readonly jacobian: Float64Array;
+  /** The largest violation of a nonlinear row, in our units or the user's, whichever makes it less. */
+  violation = NaN;
+  /** (J −I). Its values are the form's slots, so `gradient` follows them. */
+  readonly jacobian: SparseMatrix;
   readonly gradient: Float64Array;
   /** Whether `jacobian` belongs to this point. */
   hasDerivatives = false;
@@ -18,8 +21,8 @@ export class Point {
   constructor(form: StandardForm, arena: Arena) {
     const { n, m, matrix } = form;
     this.values = arena.floats(n + m);
-    this.jacobian = arena.floats(matrix.values.length);
-    this.gradient = arena.view(this.jacobian, matrix.nonzeros, n + m);
+    this.jacobian = matrix.withValues(arena.floats(matrix.values.length));
+    this.gradient = arena.view(this.jacobian.values, matrix.nonzeros, n + m);
     this.request = newRequest(form.problem, arena.floats(form.G.rows.length), arena);
   }
 }

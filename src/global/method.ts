@@ -4,15 +4,15 @@ import { prepare } from "../evaluation/requests.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
+import { MajorRecord, type Work } from "../problem/events.js";
 import {
   type Exit,
-  MajorRecord,
   type Method,
   type Origin,
   type Solution,
   State,
-  type Work,
-} from "../problem/events.js";
+  type SuperbasicCurvature,
+} from "../problem/method.js";
 import type { Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
 
@@ -100,7 +100,7 @@ export abstract class GlobalMethod implements Method {
     };
   }
 
-  reducedHessian(): ReturnType<Method["reducedHessian"]> {
+  reducedHessian(): SuperbasicCurvature {
     return { superbasics: new Int32Array(0), values: new Float64Array(0) };
   }
 

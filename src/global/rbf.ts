@@ -1,6 +1,7 @@
 import { Random } from "../linalg/random.js";
 import { clamp } from "../linalg/vector.js";
-import type { Origin, Solution, Work } from "../problem/events.js";
+import type { Work } from "../problem/events.js";
+import type { Origin, Solution } from "../problem/method.js";
 import type { Sample } from "../problem/result.js";
 import { fromSample, toSample } from "../problem/samples.js";
 import { corners, distance, spaceFillingDesign } from "./design.js";

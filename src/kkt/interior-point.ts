@@ -1,5 +1,5 @@
 import { clamp, dot, fill, maxNorm, violation } from "../linalg/vector.js";
-import { State } from "../problem/events.js";
+import { State } from "../problem/method.js";
 import type { ConvexProgram, PrimalDual } from "./primal-dual.js";
 import type { KktSystem } from "./system.js";
 

@@ -1,7 +1,8 @@
 import type { SparseForm } from "../hessian/hessian.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { clamp, dot, maxNorm, violation } from "../linalg/vector.js";
-import { type Event, State, type Work } from "../problem/events.js";
+import type { Event, Work } from "../problem/events.js";
+import { State } from "../problem/method.js";
 import { InteriorPointMethod } from "./interior-point.js";
 import { type ConvexProgram, PrimalDual } from "./primal-dual.js";
 import { KktSystem } from "./system.js";
@@ -31,7 +32,7 @@ export const enum Verdict {
 /** Counts factorizations as minor iterations, and is the event that reports each. */
 export type Counter = Event & {
   readonly exhausted: boolean;
-  record(step: number, entering: number, reducedCost: number): void;
+  record(step: number): void;
 };
 
 /**
@@ -98,7 +99,7 @@ export class KktSolver {
     for (let round = 0, setbacks = 0; round < rounds && setbacks <= MAX_SETBACKS; round++) {
       if (counter.exhausted) break;
       const wrong = workingSet.round(program, mayBeInexact);
-      counter.record(1, -1, 0);
+      counter.record(1);
       yield counter;
       if (wrong === 0) return workingSet.isAccurate;
       if (wrong >= fewest) setbacks++;
@@ -118,13 +119,13 @@ export class KktSolver {
     let record = Infinity;
     for (let steps = 0, idle = 0; steps < MAX_INTERIOR_STEPS && !counter.exhausted; steps++) {
       interior.iterate(program);
-      counter.record(interior.step, -1, 0);
+      counter.record(interior.step);
       yield counter;
       error = this.relativeError(interior, program, accuracy);
       if (!(error > accuracy)) break;
       const progress = interior.primalError() + interior.gap + interior.dualError();
       if (progress < 0.5 * record) [record, idle] = [progress, 0];
-      else if (++idle > (error <= USABLE ? 3 : PATIENCE)) break;
+      else if (++idle > PATIENCE) break;
     }
     return error;
   }

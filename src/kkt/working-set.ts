@@ -1,4 +1,4 @@
-import { State } from "../problem/events.js";
+import { State } from "../problem/method.js";
 import type { ConvexProgram, PrimalDual } from "./primal-dual.js";
 import type { KktSystem } from "./system.js";
 

@@ -16,12 +16,27 @@ export class SparseMatrix {
     return this.start[this.cols];
   }
 
+  /** Another matrix with this pattern. */
+  withValues(values: Float64Array): SparseMatrix {
+    return new SparseMatrix(this.rows, this.cols, this.start, this.index, values);
+  }
+
   /** The dot product of column j and y. */
   columnDot(j: number, y: Float64Array): number {
     const { index, values } = this;
     let sum = 0;
     for (let k = this.start[j], end = this.start[j + 1]; k < end; k++) {
       sum += values[k] * y[index[k]];
+    }
+    return sum;
+  }
+
+  /** The same for the change in column j from that of an earlier matrix with this pattern. */
+  changeDot(earlier: SparseMatrix, j: number, y: Float64Array): number {
+    const { index, values } = this;
+    let sum = 0;
+    for (let k = this.start[j], end = this.start[j + 1]; k < end; k++) {
+      sum += (values[k] - earlier.values[k]) * y[index[k]];
     }
     return sum;
   }
@@ -50,7 +65,7 @@ export class SparseMatrix {
 /** The rows of a matrix whose pattern is fixed, with a quick way to follow its values. */
 export class RowCopy extends SparseMatrix {
   /** Where each entry stands in the original. */
-  readonly source: Int32Array;
+  private readonly source: Int32Array;
 
   constructor(
     private readonly original: SparseMatrix,

@@ -8,8 +8,6 @@ const MAX_GROWTH = 10;
 /** A tolerance from here up asks for no accuracy, so a step past the minimum is taken as it is. */
 const LAX = 0.9;
 const MAX_TRIALS = 30;
-/** The most by which a first step that was too long shrinks. */
-const FIRST_CUT = 0.1;
 
 export const enum Verdict {
   /** Take the point just tried. */
@@ -101,17 +99,16 @@ export class StepSearch {
     return this.narrow(Verdict.Improved) === Verdict.Improved ? Verdict.Improved : Verdict.Accept;
   }
 
-  /** How far a value at the current step strays, if by far more than the slopes can explain. */
-  strayOf(value: number, slope: number): number {
-    const stray = Math.abs(value - this.value0);
-    return stray > 10 * this.step * Math.max(-this.slope0, Math.abs(slope)) ? stray : 0;
+  /** The change in value up to the current step, if it is far more than the slopes can explain. */
+  unexplainedJump(value: number, slope: number): number {
+    const jump = Math.abs(value - this.value0);
+    return jump > 10 * this.step * Math.max(-this.slope0, Math.abs(slope)) ? jump : 0;
   }
 
   private isLower(value: number, slope: number): boolean {
     const { step, value0, slope0 } = this;
     // Where rounding hides the change in value, Hager and Zhang judge it by the slopes.
-    const isHidden =
-      -step * slope0 <= 10 * this.noise || (value === value0 && !Number.isNaN(slope));
+    const isHidden = -step * slope0 <= 10 * this.noise;
     if (Math.abs(value - value0) <= this.noise && isHidden) {
       return Number.isNaN(slope) || slope <= (2 * SUFFICIENT_DECREASE - 1) * slope0;
     }
@@ -133,10 +130,7 @@ export class StepSearch {
       this.farValue - this.bestValue,
       this.farSlope * width,
     );
-    // A model that asks again and again for a far shorter step earns more trust each time.
-    const least = this.bestStep === 0 ? FIRST_CUT ** Math.min(this.trials, 4) : 0.1;
-    this.step =
-      this.bestStep + width * (Number.isNaN(fraction) ? 0.25 : clamp(fraction, least, 0.7));
+    this.step = this.bestStep + width * (Number.isNaN(fraction) ? 0.25 : clamp(fraction, 0.1, 0.7));
     return verdict;
   }
 }

@@ -37,14 +37,13 @@ export class Convergence {
   private largestMultiplier = 0.0;
   /** The same gap for moves as large as each variable, rather than of size 1. */
   private wideGap = NaN;
-  /** By how much the violations may be changing the objective. */
-  private objectiveError = 0.0;
   private objective = 0.0;
   private largestSeen = 0.0;
   private firstGradient = NaN;
   private firstObjective = 0.0;
   private passes = 0;
   private lastPass = NaN;
+  private lastSlope = NaN;
 
   constructor(
     private readonly form: StandardForm,
@@ -56,7 +55,7 @@ export class Convergence {
 
   restart(): void {
     this.passes = 0;
-    this.lastPass = NaN;
+    this.lastPass = this.lastSlope = NaN;
     fill(this.multipliers.length, 0, this.multipliers);
   }
 
@@ -85,48 +84,36 @@ export class Convergence {
     this.feasibility = worst / size;
   }
 
-  /** Measures optimality for the rows' part of `estimates`. */
-  measure({ values, gradient, jacobian }: Point, estimates: Float64Array): void {
-    const { n, m, lower, upper, scales, matrix, objectiveScale } = this.form;
-    const { start, index } = matrix;
+  /** Measures optimality for these multipliers of the rows. */
+  measure({ values, gradient, jacobian }: Point, pi: Float64Array): void {
+    const { n, m, lower, upper, scales, objectiveScale } = this.form;
     const { multipliers } = this;
     let gap = 0;
     let userGap = 0;
     let wideGap = 0;
     let largest = 0;
     let userLargest = 0;
-    let error = 0;
     for (let j = 0; j < n + m; j++) {
-      let d = gradient[j];
-      for (let k = start[j], end = start[j + 1]; k < end; k++)
-        d -= jacobian[k] * estimates[n + index[k]];
-      multipliers[j] = d;
-      gap = Math.max(gap, complementarityGap(d, values[j], lower[j], upper[j]));
-      userGap = Math.max(
-        userGap,
-        complementarityGap(d, values[j], lower[j], upper[j], 1 / scales[j]),
-      );
-      wideGap = Math.max(
-        wideGap,
-        complementarityGap(d, values[j], lower[j], upper[j], 1 + Math.abs(values[j])),
-      );
+      const d = gradient[j] - jacobian.columnDot(j, pi);
+      const v = values[j];
+      multipliers[j] = this.needsOptimality ? d : 0;
+      gap = Math.max(gap, complementarityGap(d, v, lower[j], upper[j]));
+      userGap = Math.max(userGap, complementarityGap(d, v, lower[j], upper[j], 1 / scales[j]));
+      wideGap = Math.max(wideGap, complementarityGap(d, v, lower[j], upper[j], 1 + Math.abs(v)));
       if (j < n) continue;
       largest = Math.max(largest, Math.abs(d));
       userLargest = Math.max(userLargest, Math.abs(d) / scales[j]);
-      error += Math.abs(d) * violation(values[j], lower[j], upper[j]);
     }
     this.gap = gap;
     this.wideGap = wideGap;
     this.largestMultiplier = largest;
-    this.objectiveError = error;
     this.optimality = userGap / Math.max(1 / Math.abs(objectiveScale), userLargest);
   }
 
   /** The size of reduced gradient that a subproblem may pass over. */
   get negligibleGradient(): number {
     const { majorOptimalityTolerance, minorOptimalityTolerance } = this.options;
-    const size = Math.min(this.unit, Math.max(Math.abs(this.objective), 1e-6 * this.unit));
-    return 0.01 * size * Math.min(majorOptimalityTolerance, minorOptimalityTolerance);
+    return 0.01 * this.unit * Math.min(majorOptimalityTolerance, minorOptimalityTolerance);
   }
 
   get needsOptimality(): boolean {
@@ -147,6 +134,14 @@ export class Convergence {
     return Math.max(this.unit, this.largestMultiplier);
   }
 
+  isUnbounded(objective: number): boolean {
+    return objective * Math.abs(this.form.objectiveScale) < -this.options.unboundedObjective;
+  }
+
+  get isStationary(): boolean {
+    return this.relativeGap <= this.options.majorOptimalityTolerance;
+  }
+
   /** Whether E04VHF's tests hold, in the user's units and in ours. */
   get isAcceptable(): boolean {
     const gap = this.form.objective < 0 ? 0 : Math.max(this.optimality, this.relativeGap);
@@ -163,14 +158,15 @@ export class Convergence {
     const { majorFeasibilityTolerance, majorOptimalityTolerance: tolerance } = this.options;
     const size = Math.abs(this.objective);
     const isFalling = this.lastPass - this.objective > STILL_FALLING * size;
+    const isGathering = slope < 2 * this.lastSlope;
     this.lastPass = this.objective;
-    this.passes += isFalling ? 0.1 : 1;
+    this.lastSlope = slope;
+    this.passes += isFalling || isGathering ? 0.1 : 1;
     if (this.passes > PATIENCE) return true;
     if (this.violation > majorFeasibilityTolerance) return false;
     if (!this.needsOptimality) return true;
     // The slope counts too: on a fine mesh, many small gradients add up to a large gain.
-    if (Math.max(this.gap, this.objectiveError, -slope) > tolerance * Math.max(this.unit, size))
-      return false;
+    if (Math.max(this.gap, -slope) > tolerance * Math.max(this.unit, size)) return false;
     const gap = size < 1 ? this.wideGap : this.gap;
     if (gap <= LENIENCE * tolerance * size || size <= VANISHED * this.firstObjective) return true;
 
@@ -178,7 +174,7 @@ export class Convergence {
     let move = 0;
     for (let j = 0; j < this.form.n; j++)
       move = Math.max(move, Math.abs(p[j]) / (1 + Math.abs(values[j])));
-    return move <= SETTLED * Math.sqrt(tolerance) && -slope >= 1e-2 * size;
+    return !isGathering && move <= SETTLED * Math.sqrt(tolerance) && -slope >= 1e-2 * size;
   }
 
   /**
@@ -194,20 +190,6 @@ export class Convergence {
       this.gap <= 1e-3 * Math.max(size, this.largestMultiplier) ||
       size <= Math.max(1e-3 * this.wideGap, majorOptimalityTolerance ** 2);
     return this.optimality <= majorOptimalityTolerance && isTelling;
-  }
-
-  /** Whether the point is optimal for (12), where a violated row's multiplier equals its price. */
-  solvesElasticProblem({ values }: Point, prices: Float64Array | undefined): boolean {
-    const { n, nonlinearRows, lower, upper } = this.form;
-    let gap = this.relativeGap;
-    for (let j = n; prices && j < n + nonlinearRows; j++) {
-      const shortfall = (values[j] < lower[j] ? 1 : -1) - this.multipliers[j] / prices[j];
-      gap = Math.max(
-        gap,
-        Math.abs(shortfall) * Math.min(violation(values[j], lower[j], upper[j]), 1),
-      );
-    }
-    return gap <= this.options.majorOptimalityTolerance;
   }
 
   /**

@@ -1,17 +1,23 @@
 import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Point } from "../evaluation/point.js";
+import type { Arena } from "../linalg/arena.js";
 import { Random } from "../linalg/random.js";
 import { clamp, copy } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { type Exit, type Origin, State, type Work } from "../problem/events.js";
+import type { Work } from "../problem/events.js";
+import { type Exit, type Origin, State } from "../problem/method.js";
+import type { Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import { crash, describeCrash, slackBasis } from "../qp/crash.js";
-import { exitFor, Outcome } from "../qp/progress.js";
+import { Outcome } from "../qp/progress.js";
 import { meetsLinearRows, projectOntoLinearRows } from "../qp/proximal.js";
 import type { QpSolver } from "../qp/solver.js";
+import { scaleByJacobian, scaleByStart } from "./scaling.js";
 
 /** How far from an undefined start to look for a defined one, relative to the size of x. */
 const NUDGES = [1e-6, 1e-3, 1e-1];
+/** How far to move off a stationary point of the violations, each time, before believing it. */
+const ESCAPES = [1e-2, 0.3];
 /** With this few rows, phase 1 finds a basis sooner than a crash does. */
 const FEW_ROWS = 10;
 
@@ -20,28 +26,57 @@ export class FirstPoint {
   private readonly random = new Random(1);
   /** Whether the basis in `qp` comes from satisfying the linear rows. */
   private hasBasis = false;
+  private escapes = 0;
 
   constructor(
     private readonly form: StandardForm,
     private readonly qp: QpSolver,
     private readonly evaluator: Evaluator,
     private readonly options: OptionValues,
+    private readonly host: Host,
+    private readonly arena: Arena,
   ) {}
 
-  /** Evaluates `point` near the origin, inside the bounds and linear rows, or says why it cannot. */
-  *find({ values, states, warm }: Origin, point: Point): Work<Exit | undefined> {
-    copy(values.length, values, point.values);
+  get mayEscape(): boolean {
+    return this.escapes < ESCAPES.length;
+  }
+
+  /**
+   * Evaluates `point` near the origin, inside the bounds and linear rows, or says why it cannot.
+   * Unless the run is hot, it also scales the problem and checks the derivatives.
+   */
+  *find(origin: Origin, point: Point, isHot: boolean): Work<Exit | undefined> {
+    const { form, evaluator, options, arena } = this;
     this.hasBasis = false;
-    let exit = yield* this.settle(point, warm ? undefined : states);
+    this.escapes = 0;
+    point.objective = NaN;
+    if (!isHot) scaleByStart(form, origin, options, arena);
+    copy(origin.values.length, origin.values, point.values);
+    let exit = yield* this.settle(point, origin.warm ? undefined : origin.states);
     // The solver's own move may have led to a singularity, such as log 0 on a bound.
     for (let k = 0; k < NUDGES.length && exit?.reason === "undefined-start"; k++) {
       exit = yield* this.nudge(point, NUDGES[k]);
     }
-    return exit;
+    if (exit) return exit;
+
+    if (!isHot && scaleByJacobian(form, origin, point, options, arena)) evaluator.reassemble(point);
+    this.host.note({ kind: "scales" });
+    this.chooseWorkingSet(origin, point);
+    if (isHot || options.verifyLevel < 0) return undefined;
+    const derivative = yield* evaluator.verify(point);
+    return derivative && { reason: "bad-derivatives", derivative };
+  }
+
+  /** The violations may have a saddle or a maximum here rather than a minimum, so step aside. */
+  *escape(point: Point): Work<Exit | undefined> {
+    const before = point.values.slice();
+    if (!(yield* this.nudge(point, ESCAPES[this.escapes++]))) return undefined;
+    point.values.set(before);
+    return (yield* this.settle(point)) && { reason: "undefined-region" };
   }
 
   /** Moves `point` a little in an irregular direction, and evaluates it. */
-  nudge(point: Point, distance: number): Work<Exit | undefined> {
+  private nudge(point: Point, distance: number): Work<Exit | undefined> {
     const { nonlinearVariables, lower, upper } = this.form;
     const { values } = point;
     for (let j = 0; j < nonlinearVariables; j++) {
@@ -50,34 +85,34 @@ export class FirstPoint {
       const isInside = values[j] + move >= lower[j] && values[j] + move <= upper[j];
       values[j] = clamp(values[j] + (isInside ? move : -move), lower[j], upper[j]);
     }
-    return this.settle(point, undefined);
+    return this.settle(point);
   }
 
-  /** Chooses the first subproblem's working set. */
-  chooseWorkingSet({ states, warm }: Origin, point: Point): void {
-    const { form, qp, options } = this;
-    const { basis } = qp;
-    basis.setMatrixValues(point.jacobian);
-    basis.setBounds(form.lower, form.upper);
-    copy(basis.size, point.values, basis.x);
-    if (!this.hasBasis || states) qp.trustBasis();
-    if (warm && states) return basis.adopt(states);
-    if (!this.hasBasis || states) slackBasis(basis, State.Superbasic, states);
-    if (states) crash(basis, options.crashOption, options.crashTolerance, states);
-    else if (options.crashOption > (this.hasBasis ? 1 : 0) && form.m > FEW_ROWS) qp.discardBasis();
-    if (basis.host.wantsStatistics) basis.host.note(describeCrash(basis, qp.states(), states));
-  }
-
-  private *settle(point: Point, hints: Int32Array | undefined): Work<Exit | undefined> {
+  /** Moves `point` onto the linear rows, and only then evaluates it. */
+  private *settle(point: Point, hints?: Int32Array): Work<Exit | undefined> {
     const { form, qp, evaluator, options } = this;
     if (!meetsLinearRows(form, point.values, 0.01 * options.minorFeasibilityTolerance)) {
       const outcome = yield* projectOntoLinearRows(form, qp, point.values, hints, options);
-      if (outcome !== Outcome.Optimal) return exitFor(outcome, qp.progress, options);
+      if (outcome !== Outcome.Optimal) return qp.progress.exitFor(outcome);
       this.hasBasis = true;
     }
     yield evaluator.ask(point);
     const isDefined =
       evaluator.receive(point) && (point.hasDerivatives || (yield* evaluator.differentiate(point)));
     return isDefined ? undefined : { reason: "undefined-start" };
+  }
+
+  private chooseWorkingSet({ states, warm }: Origin, point: Point): void {
+    const { form, qp, options, host, hasBasis } = this;
+    const { basis } = qp;
+    basis.load(point.jacobian.values, form, point.values);
+    if (warm && states) return basis.adopt(states);
+    if (states) {
+      crash(basis, State.Superbasic, options, states);
+    } else {
+      if (!hasBasis) slackBasis(basis, State.Superbasic);
+      if (options.crashOption > (hasBasis ? 1 : 0) && form.m > FEW_ROWS) basis.isChosen = false;
+    }
+    if (host.wantsStatistics) host.note(describeCrash(basis, qp.states(), states));
   }
 }

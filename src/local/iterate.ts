@@ -1,5 +1,5 @@
 import type { Point } from "../evaluation/point.js";
-import type { Solution } from "../problem/events.js";
+import type { Solution } from "../problem/method.js";
 import type { QpSolver } from "../qp/solver.js";
 
 /** A major iterate as a solution. Its states can cost a factorization, so they wait to be asked for. */
@@ -18,7 +18,7 @@ export class Iterate implements Solution {
   ) {
     this.values = point.values;
     this.objective = point.objective;
-    this.jacobian = point.jacobian;
+    this.jacobian = point.jacobian.values;
     this.minor = qp.progress.minor;
   }
 

@@ -3,16 +3,16 @@ import type { Point } from "../evaluation/point.js";
 import type { Hessian } from "../hessian/hessian.js";
 import type { Arena } from "../linalg/arena.js";
 import { dot, maxNorm, violation } from "../linalg/vector.js";
-import { placeAlong, stepProgram, setStepBounds, stepTolerance } from "./step.js";
+import type { LineSearch } from "../linesearch/line-search.js";
+import { type Path, placeAlong, stepLimit, type Visit } from "../linesearch/path.js";
 import type { OptionValues } from "../options/values.js";
 import type { Work } from "../problem/events.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import type { Program } from "../qp/program.js";
 import { Outcome } from "../qp/progress.js";
 import { identityHessian } from "../qp/proximal.js";
 import type { QpSolver } from "../qp/solver.js";
-import { Curvature } from "./curvature.js";
-import type { Path, PathSearch, Visit } from "./search.js";
+import { LagrangianHessian } from "./lagrangian-hessian.js";
+import { StepProgram } from "./step-program.js";
 
 /** A step this short shows that the linearization was trusted too far. */
 const SHORT_STEP = 0.1;
@@ -32,29 +32,27 @@ const AUTOMATIC = {
  * rows turn elastic, and a quasi-Newton Hessian of the violations takes the place of the identity.
  */
 export class Restoration implements Path {
-  private readonly program: Program;
+  private readonly program: StepProgram;
   private readonly weights: Float64Array;
   private readonly identity: Hessian;
-  private readonly curvature: Curvature;
+  private readonly hessian: LagrangianHessian;
   /** Zero while the rows are not elastic. */
   private weight = 0.0;
   private objectiveWeight = 0.0;
   private idleSteps = 0;
   private seemsInfeasible = false;
-  private from: Point | undefined = undefined;
 
   constructor(
     private readonly form: StandardForm,
     private readonly qp: QpSolver,
     private readonly evaluator: Evaluator,
-    private readonly search: PathSearch,
+    private readonly search: LineSearch,
     private readonly options: OptionValues,
     arena: Arena,
   ) {
     this.identity = identityHessian(form.nonlinearVariables);
-    this.curvature = new Curvature(form, 0, AUTOMATIC, arena);
-    this.program = stepProgram(form, this.identity, options, arena);
-    this.program.cost = arena.floats(form.n + form.m);
+    this.hessian = new LagrangianHessian(form, 0, AUTOMATIC, arena);
+    this.program = new StepProgram(form, qp, arena.floats(form.n + form.m), options, arena);
     this.program.optimalityTolerance = 1e-12;
     this.weights = arena.floats(form.n + form.m);
   }
@@ -88,16 +86,22 @@ export class Restoration implements Path {
     )
       return undefined;
 
-    const p = qp.basis.x;
+    const p = qp.x;
     const before = this.sumOfViolations(from, 0);
     const fall = before - this.sumOfViolations(from, 1);
     const rise = this.objectiveWeight * dot(form.n, from.gradient, p);
     if (rise > 0.5 * fall || this.idleSteps > 0) this.objectiveWeight = 0;
     const value = before + this.objectiveWeight * from.objective;
     const slope = this.objectiveWeight > 0 ? rise - fall : -fall;
-    const first = search.stepLimit(from, p, options.majorStepLimit);
-    this.from = from;
-    const next = yield* search.run(from, this, { value, slope, p, first, longest: 1, noise: 0 });
+    const first = stepLimit(form, from.values, p, options.majorStepLimit);
+    const next = yield* search.run(from, this, {
+      value,
+      slope,
+      p,
+      first,
+      longest: 1,
+      magnitude: 0,
+    });
     this.learn(from, next);
     if (!next) return ++this.idleSteps < MAX_IDLE_STEPS && slope < 0 ? from : undefined;
     this.idleSteps =
@@ -105,8 +109,8 @@ export class Restoration implements Path {
     return next;
   }
 
-  *visit(trial: Point, visit: Visit): Work<void> {
-    placeAlong(this.form, (this.from as Point).values, this.qp.basis.x, visit.step, trial.values);
+  *visit(from: Point, trial: Point, visit: Visit): Work<void> {
+    placeAlong(this.form, from.values, this.qp.x, visit.step, trial.values);
     yield this.evaluator.ask(trial);
     if (this.evaluator.receive(trial))
       visit.value = this.sumOfViolations(trial, 0) + this.objectiveWeight * trial.objective;
@@ -119,29 +123,28 @@ export class Restoration implements Path {
     for (let j = 0; j < n; j++)
       program.cost[j] = (weight || 1) * this.objectiveWeight * from.gradient[j];
     program.elastic = weight > 0 ? { weights } : undefined;
-    program.hessian = weight > 0 ? this.curvature.hessian : this.identity;
-    program.feasibilityTolerance = stepTolerance(form, this.options);
+    program.hessian = weight > 0 ? this.hessian.matrix : this.identity;
     program.mayGiveUp = weight === 0;
-    setStepBounds(form, from, program, qp.basis);
+    program.linearize(from);
     return qp.solve(program);
   }
 
   private learn(from: Point, next: Point | undefined): void {
-    const { form, qp, curvature } = this;
+    const { form, qp, hessian } = this;
     const step = next ? this.search.step : 0;
     if (next && this.weight > 0) {
-      curvature.along(qp.basis.x);
-      curvature.update(from, next, step, qp.multipliers);
-    } else if (step < SHORT_STEP) {
+      hessian.along(qp.x);
+      hessian.update(from, next, step, qp.pi);
+    }
+    if (step < (this.weight > 0 ? SHORT_STEP ** 3 : SHORT_STEP)) {
       // Weights below the multipliers shorten the step about in proportion.
-      const pi = qp.multipliers.subarray(form.n);
-      this.turnElastic(Math.max(step, 1e-3) * maxNorm(form.nonlinearRows, pi));
+      this.turnElastic(Math.max(step, 1e-3) * maxNorm(form.nonlinearRows, qp.pi));
     }
   }
 
   private turnElastic(weight: number): void {
     this.weight = weight;
-    this.curvature.hessian.reset(1);
+    this.hessian.matrix.reset(1);
   }
 
   /** Once the rows seem to conflict, their violations count in the user's units, as is promised. */
@@ -154,8 +157,7 @@ export class Restoration implements Path {
     const { n, m, lower, upper } = this.form;
     let sum = 0;
     for (let j = n; j < n + m; j++) {
-      sum +=
-        this.importance(j) * violation(values[j] + step * this.qp.basis.x[j], lower[j], upper[j]);
+      sum += this.importance(j) * violation(values[j] + step * this.qp.x[j], lower[j], upper[j]);
     }
     return sum;
   }

@@ -1,8 +1,9 @@
 import type { Point } from "../evaluation/point.js";
-import { SparseMatrix } from "../linalg/sparse-matrix.js";
+import type { Arena } from "../linalg/arena.js";
+import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { fill, maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import type { Origin } from "../problem/events.js";
+import type { Origin } from "../problem/method.js";
 import { geometricScales, powerOfTwo, scaleForBounds } from "../problem/scaling.js";
 import type { StandardForm } from "../problem/standard-form.js";
 
@@ -15,15 +16,16 @@ const WIDEST_LOOSE_BOX = 1e7;
 const SMALLEST_ROW = 1e-4;
 const LARGEST_ROW = 10;
 
-/** Gives variables the scale that their start or bounds show. `factors` is workspace, left zero. */
+/** Gives variables the scale that their start or bounds show. */
 export function scaleByStart(
   form: StandardForm,
   origin: Origin,
   options: OptionValues,
-  factors: Float64Array,
+  arena: Arena,
 ): void {
   const { n, m, lower, upper } = form;
   if (options.scaleOption !== undefined) return;
+  const factors = arena.floats(n + m);
   let changes = false;
   for (let j = 0; j < n; j++) {
     const size = apparentSize(origin.values[j], lower[j], upper[j]);
@@ -31,13 +33,11 @@ export function scaleByStart(
     factors[j] = isExtreme ? powerOfTwo(size) : 1;
     changes ||= isExtreme;
   }
-  if (changes) {
-    // The linear rows are met before there is a Jacobian, so their scales must follow now.
-    rowFactors(form, form.matrix.values, undefined, factors);
-    factors.fill(1, n, n + form.nonlinearRows);
-    apply(form, origin, undefined, factors);
-  }
-  fill(n + m, 0, factors);
+  if (!changes) return;
+  // The linear rows are met before there is a Jacobian, so their scales must follow now.
+  rowFactors(form, form.matrix, undefined, factors);
+  factors.fill(1, n, n + form.nonlinearRows);
+  apply(form, origin, origin.values, factors);
 }
 
 /** Scales as the first Jacobian calls for, and returns whether anything changed. */
@@ -46,22 +46,27 @@ export function scaleByJacobian(
   origin: Origin,
   point: Point,
   { scaleOption, scaleTolerance }: OptionValues,
-  factors: Float64Array,
+  arena: Arena,
 ): boolean {
-  const { n, m, matrix } = form;
+  const { n, m, nonlinearVariables } = form;
   if (scaleOption === 0 || m === 0) return false;
+  const factors = arena.floats(n + m);
   let changes = true;
   if (scaleOption === undefined) {
     fill(n, 1, factors);
     changes = undoNeedlessShrinking(form, point, factors);
     changes = rowFactors(form, point.jacobian, point.values, factors) || changes;
   } else {
-    const J = new SparseMatrix(m, n, matrix.start, matrix.index, point.jacobian);
-    geometricScales(J, n, scaleOption === 1 ? form.nonlinearVariables : 0, scaleTolerance, factors);
+    geometricScales(
+      point.jacobian,
+      n,
+      scaleOption === 1 ? nonlinearVariables : 0,
+      scaleTolerance,
+      factors,
+    );
     if (scaleOption === 2) scaleForBounds(form.lower, form.upper, factors);
   }
-  if (changes) apply(form, origin, point, factors);
-  fill(n + m, 0, factors);
+  if (changes) apply(form, origin, point.values, factors);
   return changes;
 }
 
@@ -82,8 +87,8 @@ function undoNeedlessShrinking(
   { jacobian, gradient }: Point,
   factors: Float64Array,
 ): boolean {
-  const { n, scales, lower, upper, matrix } = form;
-  const { start, index } = matrix;
+  const { n, scales, lower, upper } = form;
+  const { start, index, values } = jacobian;
   let changes = false;
   let steepest = NaN;
   for (let j = 0; j < n; j++) {
@@ -94,7 +99,7 @@ function undoNeedlessShrinking(
     }
     let say = 0;
     for (let k = start[j]; k < start[j + 1]; k++) {
-      say = Math.max(say, Math.abs(jacobian[k]) / Math.max(factors[n + index[k]], SMALLEST_ROW));
+      say = Math.max(say, Math.abs(values[k]) / Math.max(factors[n + index[k]], SMALLEST_ROW));
     }
     if (say === 0 && steepest > 0) say = Math.abs(gradient[j]) / steepest;
     if (say > SMALLEST_VARIABLE) continue;
@@ -106,15 +111,14 @@ function undoNeedlessShrinking(
 
 /** Sets the rows' part of `factors` to the largest entry of each, given the variables' factors. */
 function measureRows(
-  { n, m, matrix }: StandardForm,
-  jacobian: Float64Array,
+  { n, m }: StandardForm,
+  { start, index, values }: SparseMatrix,
   factors: Float64Array,
 ): void {
-  const { start, index } = matrix;
   for (let j = n; j < n + m; j++) factors[j] = 0;
   for (let j = 0; j < n; j++) {
     for (let k = start[j]; k < start[j + 1]; k++) {
-      factors[n + index[k]] = Math.max(factors[n + index[k]], Math.abs(jacobian[k]) * factors[j]);
+      factors[n + index[k]] = Math.max(factors[n + index[k]], Math.abs(values[k]) * factors[j]);
     }
   }
 }
@@ -122,7 +126,7 @@ function measureRows(
 /** Sets the rows' factors, given those of the variables. Returns whether any is not 1. */
 function rowFactors(
   form: StandardForm,
-  jacobian: Float64Array,
+  jacobian: SparseMatrix,
   values: Float64Array | undefined,
   factors: Float64Array,
 ): boolean {
@@ -148,11 +152,10 @@ function rowFactors(
 function apply(
   form: StandardForm,
   origin: Origin,
-  point: Point | undefined,
+  values: Float64Array,
   factors: Float64Array,
 ): void {
   form.rescale(factors, 1);
-  const { values } = point ?? origin;
   for (let j = 0; j < factors.length; j++) {
     values[j] /= factors[j];
     if (origin.multipliers) origin.multipliers[j] *= factors[j];

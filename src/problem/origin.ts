@@ -1,6 +1,6 @@
 import type { Arena } from "../linalg/arena.js";
 import { clamp } from "../linalg/vector.js";
-import type { Origin } from "./events.js";
+import type { Origin } from "./method.js";
 import type { Start } from "./result.js";
 import type { StandardForm } from "./standard-form.js";
 

@@ -85,6 +85,19 @@ export class StandardForm extends Layout {
     return this.objective < 0 ? 0 : objective * this.objectiveScale + (this.problem.objAdd ?? 0);
   }
 
+  /** ½ xᵀQx. */
+  quadraticTerm(x: Float64Array): number {
+    const { Q } = this;
+    let sum = 0;
+    for (let j = 0; Q && j < Q.cols; j++) sum += 0.5 * x[j] * Q.columnDot(j, x);
+    return sum;
+  }
+
+  /** Sets the rows' part of `values` to Ax. */
+  applyLinearPart(values: Float64Array): void {
+    this.matrix.multiply(this.n, values, values.subarray(this.n));
+  }
+
   /** The scale of row i, where row m is the objective. */
   rowScale(i: number): number {
     return i === this.m ? this.objectiveScale : this.scales[this.n + i];

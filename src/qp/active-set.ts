@@ -3,7 +3,8 @@ import type { Arena } from "../linalg/arena.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
 import { axpy, copy, dot, fill, maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { State, type Work } from "../problem/events.js";
+import type { Work } from "../problem/events.js";
+import { State } from "../problem/method.js";
 import type { Basis } from "./basis.js";
 import { gain, Outcome, type Progress } from "./progress.js";
 import type { RatioTest } from "./ratio-test.js";
@@ -267,7 +268,7 @@ export class ActiveSet {
   private fixBasic(row: number): boolean {
     const { basis, reduced, pS: w } = this;
     const { count, superbasics } = reduced;
-    const best = basis.chooseReplacement(row, superbasics, count, w, this.ratio.tolerance);
+    const best = basis.chooseReplacement(row, superbasics, count, w);
     const q = superbasics[best];
     reduced.moveToBasis(best, w);
     this.progress.pivot = basis.solveColumn(q).values[row];

@@ -1,12 +1,14 @@
 import type { Arena } from "../linalg/arena.js";
 import { RowCopy, type SparseMatrix } from "../linalg/sparse-matrix.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
-import { clamp, copy, violation } from "../linalg/vector.js";
+import { clamp, copy, maxNorm, violation } from "../linalg/vector.js";
 import { NONE, type PivotRules } from "../lu/elimination.js";
+import type { Factorizer } from "../lu/factorizer.js";
 import { SparseLU } from "../lu/lu.js";
 import type { OptionValues } from "../options/values.js";
-import { State } from "../problem/events.js";
+import { State } from "../problem/method.js";
 import { Demand, type Host } from "../problem/notes.js";
+import type { Bounds } from "./program.js";
 import { describeFactors } from "./statistics.js";
 
 /** Updates between factorizations, unless the fill that they bring asks for one sooner. */
@@ -37,6 +39,8 @@ export class Basis {
   readonly inverseRow: SparseVector;
   /** Holds π after `computeMultipliers`, and is scratch otherwise. */
   readonly work: SparseVector;
+  /** False while the states only tell free from fixed, so that B has yet to be chosen from them. */
+  isChosen = true;
   rules: PivotRules;
   factorizations = 0;
   /** How many columns the factorizations have had to replace by slacks. */
@@ -52,7 +56,7 @@ export class Basis {
     readonly matrix: SparseMatrix,
     private readonly options: OptionValues,
     factorTolerance: number,
-    readonly host: Host,
+    private readonly host: Host,
     private readonly arena: Arena,
   ) {
     const { rows: m, cols: size } = matrix;
@@ -89,13 +93,25 @@ export class Basis {
     return (this.rowCopy ??= new RowCopy(this.matrix, this.arena));
   }
 
-  /** Gives the matrix new values. It must be factorized before the next solve. */
-  setMatrixValues(values: Float64Array): void {
-    this.matrix.values = values;
+  /** Takes new values for the matrix and the variables. B must be factorized before the next solve. */
+  load(matrixValues: Float64Array, bounds: Bounds, x: Float64Array): void {
+    this.matrix.values = matrixValues;
     this.rowCopyIsStale = true;
+    this.setBounds(bounds);
+    copy(this.size, x, this.x);
   }
 
-  setBounds(lower: Float64Array, upper: Float64Array): void {
+  /** The same for a step, which starts at zero. Whatever is between its bounds is then free to move. */
+  recentre(matrixValues: Float64Array, bounds: Bounds): void {
+    const { size, x, state } = this;
+    for (let j = 0; j < size; j++) {
+      x[j] = 0;
+      if (state[j] === State.Between) state[j] = State.Superbasic;
+    }
+    this.load(matrixValues, bounds, x);
+  }
+
+  setBounds({ lower, upper }: Bounds): void {
     copy(this.size, lower, this.lower);
     copy(this.size, upper, this.upper);
   }
@@ -136,6 +152,7 @@ export class Basis {
   adopt(states: Int32Array): void {
     const { m, n, state, basic } = this;
     state.set(states);
+    this.isChosen = true;
     let count = 0;
     for (let j = n + m - 1; j >= 0; j--) {
       if (state[j] !== State.Basic) continue;
@@ -153,17 +170,30 @@ export class Basis {
     const rank = this.lu.factorize(this.matrix, basic, this.rules);
     this.factorizations++;
     this.extraWork = 0;
-    if (this.host.wantsStatistics)
-      this.noteFactors("B", describeFactors(this.lu.factorizer, this.matrix, basic, this.rules));
+    this.noteFactors(this.lu.factorizer, this.matrix, basic, this.rules);
     if (rank === m) return;
     this.repairs += m - rank;
     for (let r = 0; r < m; r++) if (basic[r] === NONE) basic[r] = n + r;
     this.followList();
   }
 
-  noteFactors(matrix: "B" | "BS", figures: ReturnType<typeof describeFactors>): void {
+  /** Tells the logs of an elimination of B, or else of (B S)ᵀ. */
+  noteFactors(
+    factorizer: Factorizer,
+    of: SparseMatrix,
+    columns: Int32Array,
+    rules: PivotRules,
+  ): void {
+    if (!this.host.wantsStatistics) return;
     const { factorizations: number, demand, basic } = this;
-    this.host.note({ ...figures, matrix, number, demand, basic });
+    const matrix = of === this.matrix ? "B" : "BS";
+    this.host.note({
+      ...describeFactors(factorizer, of, columns, rules),
+      matrix,
+      number,
+      demand,
+      basic,
+    });
     this.demand = Demand.First;
   }
 
@@ -179,14 +209,14 @@ export class Basis {
     for (let r = 0; r < this.m; r++) state[basic[r]] = State.Basic;
   }
 
-  /** Solves for the basic variables, refining once if the rows are not met. */
+  /** Solves B x_B = −S x_S − N x_N. */
   computeBasics(): void {
     const { m, x, basic } = this;
     if (m === 0) return;
     for (let r = 0; r < m; r++) x[basic[r]] = 0;
-    this.rowError();
-    this.correctBasics();
-    if (this.rowError() > Number.EPSILON * 1e3) this.correctBasics();
+    this.computeResidual();
+    this.lu.solve(this.work);
+    this.moveBasics(1, this.work);
   }
 
   /** Factorizes B and solves for its variables, under stricter pivoting if accuracy needs it. */
@@ -196,10 +226,6 @@ export class Basis {
     if (this.m === 0 || this.rules.factorTolerance <= 1.1 || this.rowsHold()) return;
     this.rules = { ...this.rules, factorTolerance: Math.sqrt(this.rules.factorTolerance) };
     this.refresh();
-  }
-
-  rowsHold(): boolean {
-    return this.rowError() <= ROW_ERROR;
   }
 
   /** Sets `work` to π, where Bᵀπ = g_B. */
@@ -238,28 +264,13 @@ export class Basis {
     }
   }
 
-  /**
-   * Which of the listed superbasics should take over column r of B, or −1 if there are none. It
-   * sets w to their pivots. One within `near` of a bound is likely to leave again, so it counts less.
-   */
-  chooseReplacement(
-    r: number,
-    superbasics: Int32Array,
-    count: number,
-    w: Float64Array,
-    near: number,
-  ): number {
-    const { x, lower, upper, matrix } = this;
+  /** Sets w to the listed superbasics' pivots in row r of B⁻¹S. Returns the largest's place, or −1. */
+  chooseReplacement(r: number, superbasics: Int32Array, count: number, w: Float64Array): number {
     const inverseRow = this.solveRow(r).values;
     let best = -1;
-    let bestScore = -1;
     for (let k = 0; k < count; k++) {
-      const j = superbasics[k];
-      w[k] = matrix.columnDot(j, inverseRow);
-      const score = Math.abs(w[k]) * (Math.min(x[j] - lower[j], upper[j] - x[j]) > near ? 1 : 0.1);
-      if (score < bestScore) continue;
-      best = k;
-      bestScore = score;
+      w[k] = this.matrix.columnDot(superbasics[k], inverseRow);
+      if (best < 0 || Math.abs(w[k]) >= Math.abs(w[best])) best = k;
     }
     return best;
   }
@@ -308,21 +319,18 @@ export class Basis {
     return worst;
   }
 
-  /** Sets `work` to the residual (A −I)x, and returns its size beside that of x. */
-  private rowError(): number {
+  private rowsHold(): boolean {
+    this.computeResidual();
+    return this.work.maxNorm() <= ROW_ERROR * Math.max(1, maxNorm(this.size, this.x));
+  }
+
+  /** Sets `work` to (A −I)x. */
+  private computeResidual(): void {
     const { m, x, work } = this;
     const { values, index } = work;
     this.matrix.multiply(this.size, x, values);
     let count = 0;
     for (let i = 0; i < m; i++) if (values[i] !== 0) index[count++] = i;
     work.count = count;
-    let size = 1;
-    for (let j = 0; j < this.size; j++) if (Math.abs(x[j]) > size) size = Math.abs(x[j]);
-    return work.maxNorm() / size;
-  }
-
-  private correctBasics(): void {
-    this.lu.solve(this.work);
-    this.moveBasics(1, this.work);
   }
 }

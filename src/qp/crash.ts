@@ -1,11 +1,12 @@
 import { Arena } from "../linalg/arena.js";
 import { CountLists } from "../linalg/count-lists.js";
-import { State } from "../problem/events.js";
+import type { OptionValues } from "../options/values.js";
+import { State } from "../problem/method.js";
 import type { CrashNote } from "../problem/notes.js";
 import type { Basis } from "./basis.js";
 
 /** E04VHF's advice on a variable or row for a cold start. */
-export const enum Hint {
+const enum Hint {
   Ignored = 2,
   Preferred = 3,
   AtLower = 4,
@@ -16,8 +17,9 @@ export const enum Hint {
 const MAX_GROWTH = 1e6;
 
 /** Makes B = −I and leaves each variable where it stands: on a bound, or `inside` them. */
-export function slackBasis(basis: Basis, inside: State, hints: Int32Array | undefined): void {
+export function slackBasis(basis: Basis, inside: State, hints?: Int32Array): void {
   const { m, n, state, basic } = basis;
+  basis.isChosen = true;
   for (let j = 0; j < n; j++) {
     basis.rest(j, inside);
     if (hints?.[j] === Hint.AtLower) state[j] = State.AtLower;
@@ -31,7 +33,7 @@ export function slackBasis(basis: Basis, inside: State, hints: Int32Array | unde
  * gives it the least constrained of its columns, and rules out the row's other columns. Entries
  * below `tolerance` times the largest of their column are never pivots.
  */
-export class TriangularCrash {
+class TriangularCrash {
   /** The size below which each column's entries are ignored; infinite once it is ruled out. */
   private readonly threshold: Float64Array;
   /** The columns that each open row still has, or 0 if the row is not open. */
@@ -146,18 +148,19 @@ export class TriangularCrash {
 }
 
 /**
- * Improves B = −I as `Crash option` asks. The equality rows want columns, and so do the
+ * Starts from `slackBasis`, and improves it as `Crash option` asks. The equality rows want columns, and so do the
  * inequalities that are violated or hinted to be active; option 3 serves the equalities first.
  */
 export function crash(
   basis: Basis,
-  option: number,
-  tolerance: number,
+  inside: State,
+  { crashOption, crashTolerance }: OptionValues,
   hints: Int32Array | undefined,
 ): void {
-  if (option === 0 || basis.m === 0) return;
-  const triangle = new TriangularCrash(basis, tolerance, hints);
-  if (option === 3) triangle.cover((j) => basis.lower[j] === basis.upper[j]);
+  slackBasis(basis, inside, hints);
+  if (crashOption === 0 || basis.m === 0) return;
+  const triangle = new TriangularCrash(basis, crashTolerance, hints);
+  if (crashOption === 3) triangle.cover((j) => basis.lower[j] === basis.upper[j]);
   triangle.cover((j) => seemsActive(basis, j, hints));
 }
 

@@ -1,6 +1,6 @@
 import type { Arena } from "../linalg/arena.js";
 import { copy } from "../linalg/vector.js";
-import { State } from "../problem/events.js";
+import { State } from "../problem/method.js";
 import type { Basis } from "./basis.js";
 import type { Elastic, Program } from "./program.js";
 
@@ -48,7 +48,7 @@ export class ElasticPieces {
 
   /** Moves the variables that gain by it to a neighbouring piece. Returns whether any did. */
   cross(program: Program, elastic: Elastic, d: Float64Array, tolerance: number): boolean {
-    const { size, state, lower, upper } = this.basis;
+    const { size, state } = this.basis;
     let crossed = false;
     for (let j = 0; j < size; j++) {
       const weight = elastic.weights[j];
@@ -59,10 +59,6 @@ export class ElasticPieces {
         continue;
       if (this.piece[j] === direction) continue;
       this.assign(j, this.piece[j] + direction, program, elastic);
-      // An equality has no room within its bounds, so the far piece may be worth trying at once.
-      if (lower[j] === upper[j] && this.piece[j] === 0 && Math.abs(d[j]) > 2 * weight + tolerance) {
-        this.assign(j, direction, program, elastic);
-      }
       this.basis.restOnBound(j, -direction);
       crossed = true;
     }
@@ -73,7 +69,7 @@ export class ElasticPieces {
   restore(program: Program, { weights }: Elastic): void {
     const { basis } = this;
     const { state } = basis;
-    basis.setBounds(program.lower, program.upper);
+    basis.setBounds(program);
     for (let j = 0; j < basis.size; j++) {
       if (weights[j] === 0 || this.piece[j] === 0 || state[j] === State.Basic) continue;
       const atBreak = state[j] === (this.piece[j] < 0 ? State.AtUpper : State.AtLower);

@@ -1,9 +1,8 @@
 import type { Arena } from "../linalg/arena.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { State, type Work } from "../problem/events.js";
+import type { Work } from "../problem/events.js";
 import { ActiveSet, DUAL_NOISE } from "./active-set.js";
-import { BasisSelector } from "./basis-selector.js";
 import type { Basis } from "./basis.js";
 import { ElasticPieces } from "./elastic.js";
 import type { Program } from "./program.js";
@@ -11,21 +10,15 @@ import { Outcome, type Progress } from "./progress.js";
 import { RatioTest } from "./ratio-test.js";
 import { Simplex } from "./simplex.js";
 
-/** B is chosen again when B⁻¹S grows past this, and past ten times its size after the last choice. */
-const GROWTH_LIMIT = 100;
 /** Fresh starts that rounding may force, beyond those that `Expand frequency` asks for. */
 const MAX_SETBACKS = 30;
 
 /** Solves programs by the simplex and reduced-Hessian methods, one change of partition at a time. */
 export class PartitionSolver {
-  /** How many variables were moved into B to improve its condition, in the last solve. */
-  swaps = 0;
   private readonly ratio: RatioTest;
   private simplex: Simplex | undefined = undefined;
   private activeSet: ActiveSet | undefined = undefined;
   private pieces: ElasticPieces | undefined = undefined;
-  private selector: BasisSelector | undefined = undefined;
-  private growthLimit = GROWTH_LIMIT;
 
   /** The reduced gradients at each solution go to `multipliers`. */
   constructor(
@@ -53,21 +46,10 @@ export class PartitionSolver {
     return this.activeSet?.reduced.R.condition() ?? 1;
   }
 
-  /** Chooses B anew from the basic and superbasic variables. */
-  selectBasis(): void {
-    this.swaps += (this.selector ??= new BasisSelector(this.basis, this.arena)).select();
-  }
-
-  /** Starts from the states in `basis`, and from its values for variables that are not on a bound. */
+  /** Starts from `basis`, which holds the program's bounds and fresh factors. */
   *solve(program: Program): Work<Outcome> {
     const { basis, ratio, progress } = this;
-    const { elastic } = program;
-    this.swaps = 0;
-    basis.setBounds(program.lower, program.upper);
-    basis.placeNonbasics();
-    this.factorizeWell();
-
-    let tolerance = program.feasibilityTolerance;
+    const { elastic, feasibilityTolerance: tolerance } = program;
     let outcome = Outcome.Restart;
     for (let setbacks = 0; outcome === Outcome.Restart;) {
       ratio.restart(tolerance);
@@ -78,66 +60,15 @@ export class PartitionSolver {
       if (outcome === Outcome.Optimal) outcome = yield* this.optimize(program);
       if (outcome !== Outcome.Optimal && outcome !== Outcome.Restart) break;
 
-      const isRoutine = ratio.exhausted;
+      // EXPAND leaves nonbasic variables just off their bounds. Putting them back moves the basic ones.
       if (basis.placeNonbasics()) basis.computeBasics();
-      if (
-        outcome === Outcome.Optimal &&
-        basis.infeasibility() > this.allowance(program, setbacks)
-      ) {
-        outcome = Outcome.Restart;
-        tolerance = Math.max(0.1 * tolerance, 1e-2 * program.feasibilityTolerance);
-      }
-      if (outcome === Outcome.Restart && !isRoutine && ++setbacks > MAX_SETBACKS) {
-        outcome = Outcome.IllConditioned;
-      }
-      if (outcome === Outcome.Restart && progress.exhausted) outcome = Outcome.IterationLimit;
+      const allowed = setbacks < 2 ? tolerance : program.acceptableViolation;
+      if (outcome === Outcome.Optimal && basis.infeasibility() <= allowed) break;
+      outcome = progress.exhausted ? Outcome.IterationLimit : Outcome.Restart;
+      if (!ratio.exhausted && ++setbacks > MAX_SETBACKS) outcome = Outcome.IllConditioned;
     }
     if (elastic) this.pieces?.restore(program, elastic);
     return outcome;
-  }
-
-  /** The violation that may remain at a solution: more, once it has proved hard to remove. */
-  private allowance(program: Program, setbacks: number): number {
-    return setbacks < 2 ? program.feasibilityTolerance : program.acceptableViolation;
-  }
-
-  /** Factorizes B, first choosing it anew if the superbasics would move it too much. */
-  factorizeWell(): void {
-    const { basis } = this;
-    if (basis.m === 0) return;
-    const { repairs } = basis;
-    basis.factorize();
-    const growth = this.nullSpaceGrowth();
-    if (!(growth <= this.growthLimit) || (growth > 0 && basis.repairs > repairs)) {
-      this.selectBasis();
-      basis.factorize();
-      this.growthLimit = Math.max(GROWTH_LIMIT, 10 * Math.min(this.nullSpaceGrowth(), 1e6));
-    }
-    basis.computeBasics();
-    if (basis.infeasibility() < Infinity) return;
-    // B is singular in all but name, and the solve overflowed.
-    for (let i = 0; i < basis.m; i++) basis.x[basis.basic[i]] = 0;
-    for (let i = 0; i < basis.m; i++) basis.basic[i] = basis.n + i;
-    basis.followList();
-    basis.refresh();
-  }
-
-  /** Estimates the size of the structural rows of B⁻¹S from its product with one irregular vector. */
-  private nullSpaceGrowth(): number {
-    const { n, size, state, basic, matrix, column } = this.basis;
-    column.clear();
-    for (let j = 0; j < size; j++) {
-      if (state[j] === State.Superbasic)
-        matrix.scatterColumn(j, ((j * 157) & 255) / 256 - 0.45, column);
-    }
-    if (column.count === 0) return 0;
-    this.basis.lu.solve(column);
-    let growth = Number.MIN_VALUE;
-    for (let k = 0; k < column.count; k++) {
-      const r = column.index[k];
-      if (basic[r] < n) growth = Math.max(growth, Math.abs(column.values[r]));
-    }
-    return growth;
   }
 
   private getSimplex(): Simplex {

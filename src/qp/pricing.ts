@@ -1,7 +1,7 @@
 import type { Arena } from "../linalg/arena.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
 import { fillInts } from "../linalg/vector.js";
-import { State } from "../problem/events.js";
+import { State } from "../problem/method.js";
 import type { Basis } from "./basis.js";
 import { gain } from "./progress.js";
 
@@ -99,11 +99,6 @@ export class Pricing {
     this.count = count;
     this.cursor = this.segments > 1 ? k : 0;
     return best;
-  }
-
-  /** Makes q a last resort, as its pivot is poor. */
-  discourage(q: number): void {
-    this.weight[q] *= 1e8;
   }
 
   /** Follows the exchange of column r for q. The basis has solved for q, but not yet changed. */

@@ -2,16 +2,19 @@ import type { Hessian } from "../hessian/hessian.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { StandardForm } from "../problem/standard-form.js";
 
+export interface Bounds {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+}
+
 /**
  * Minimize cᵀv + ½ vᵀHv + Σ wⱼ · (violation of vⱼ) subject to (A −I) v = 0, where v holds the
  * variables and the slacks. The matrix belongs to the solver.
  */
-export interface Program {
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
+export interface Program extends Bounds {
   cost: Float64Array;
-  hessian: Hessian | undefined;
-  elastic: Elastic | undefined;
+  hessian?: Hessian;
+  elastic?: Elastic;
   /** The size of reduced gradient that counts as zero. */
   optimalityTolerance: number;
   /** The violation of a bound to aim for, and a larger one that will do. */

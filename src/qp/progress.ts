@@ -1,7 +1,7 @@
 import { violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { type Exit, type MinorMeasures, type MinorRecord, State } from "../problem/events.js";
-import type { StandardForm } from "../problem/standard-form.js";
+import type { MinorMeasures, MinorRecord } from "../problem/events.js";
+import { type Exit, State } from "../problem/method.js";
 import type { Basis } from "./basis.js";
 
 /** How a run of minor iterations, or one of them, ends. */
@@ -25,7 +25,6 @@ export const enum Outcome {
 export class Progress implements MinorRecord {
   readonly kind = "minor";
   minor = 0;
-  limit = Infinity;
   step = 0.0;
   entering = -1;
   reducedCost = 0.0;
@@ -33,22 +32,25 @@ export class Progress implements MinorRecord {
   leavingBasic = -1;
   pivot = 0.0;
 
+  private readonly limit: number;
+
   constructor(
     private readonly basis: Basis,
-    private readonly tolerance: number,
+    private readonly options: OptionValues,
     private readonly describe: () => Pick<MinorMeasures, "objective" | "rgNorm" | "condHz" | "nS">,
-  ) {}
+  ) {
+    this.limit = options.iterationsLimit ?? Math.max(100_000, 100 * basis.size);
+  }
 
   get exhausted(): boolean {
     return this.minor >= this.limit;
   }
 
-  restart(limit: number): void {
+  restart(): void {
     this.minor = 0;
-    this.limit = limit;
   }
 
-  record(step: number, entering: number, reducedCost: number): void {
+  record(step: number, entering = -1, reducedCost = 0): void {
     this.minor++;
     this.entering = entering;
     this.reducedCost = reducedCost;
@@ -67,11 +69,29 @@ export class Progress implements MinorRecord {
     };
     for (let j = 0; j < size; j++) {
       const excess = violation(x[j], lower[j], upper[j]);
-      if (excess <= this.tolerance) continue;
+      if (excess <= this.options.minorFeasibilityTolerance) continue;
       measures.nInf++;
       measures.sInf += excess;
     }
     return measures;
+  }
+
+  /** What it means for a run when a program over the linear rows ends this way. */
+  exitFor(outcome: Outcome): Exit {
+    switch (outcome) {
+      case Outcome.Optimal:
+        return { reason: "optimal" };
+      case Outcome.Infeasible:
+        return { reason: "infeasible-linear" };
+      case Outcome.Unbounded:
+        return { reason: "unbounded-ray" };
+      case Outcome.IterationLimit:
+        return { reason: "minor-limit", limit: this.limit };
+      case Outcome.SuperbasicsLimit:
+        return { reason: "superbasics-limit", limit: this.options.superbasicsLimit };
+      default:
+        return { reason: "ill-conditioned" };
+    }
   }
 }
 
@@ -80,27 +100,4 @@ export function gain(state: State, d: number): number {
   if (state === State.AtLower) return -d;
   if (state === State.AtUpper) return d;
   return state === State.Basic || state === State.Fixed ? 0 : Math.abs(d);
-}
-
-/** The limit on all minor iterations of a run. */
-export function iterationsLimit({ n, m }: StandardForm, options: OptionValues): number {
-  return options.iterationsLimit ?? Math.max(100_000, 100 * (n + m));
-}
-
-/** What it means for a run when a program over the linear rows ends this way. */
-export function exitFor(outcome: Outcome, progress: Progress, options: OptionValues): Exit {
-  switch (outcome) {
-    case Outcome.Optimal:
-      return { reason: "optimal" };
-    case Outcome.Infeasible:
-      return { reason: "infeasible-linear" };
-    case Outcome.Unbounded:
-      return { reason: "unbounded-ray" };
-    case Outcome.IterationLimit:
-      return { reason: "minor-limit", limit: progress.limit };
-    case Outcome.SuperbasicsLimit:
-      return { reason: "superbasics-limit", limit: options.superbasicsLimit };
-    default:
-      return { reason: "ill-conditioned" };
-  }
 }

@@ -2,9 +2,10 @@ import { ConstantHessian } from "../hessian/constant.js";
 import { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { clamp, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { State, type Work } from "../problem/events.js";
+import type { Work } from "../problem/events.js";
+import { State } from "../problem/method.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import { crash, slackBasis } from "./crash.js";
+import { crash } from "./crash.js";
 import { leastViolation, type Program } from "./program.js";
 import { Outcome } from "./progress.js";
 import type { QpSolver } from "./solver.js";
@@ -17,11 +18,7 @@ export function meetsLinearRows(
 ): boolean {
   const { n, m, nonlinearRows, lower, upper } = form;
   if (nonlinearRows === m) return true;
-  const { start, index, values: A } = form.matrix;
-  for (let j = n; j < n + m; j++) values[j] = 0;
-  for (let j = 0; j < n; j++) {
-    for (let k = start[j]; k < start[j + 1]; k++) values[n + index[k]] += A[k] * values[j];
-  }
+  form.applyLinearPart(values);
   for (let j = n + nonlinearRows; j < n + m; j++) {
     if (violation(values[j], lower[j], upper[j]) > tolerance) return false;
   }
@@ -30,7 +27,7 @@ export function meetsLinearRows(
 
 /**
  * Moves `values`, as `meetsLinearRows` left them, onto the linear rows with the least change in
- * the nonlinear variables. If there is no such point, it moves them to the least sum of violations.
+ * the nonlinear variables. If there is no such point, it moves them to the least sum of violations (11).
  */
 export function* projectOntoLinearRows(
   form: StandardForm,
@@ -41,30 +38,19 @@ export function* projectOntoLinearRows(
 ): Work<Outcome> {
   const { n, m, nonlinearRows, nonlinearVariables } = form;
   const { basis } = qp;
-  const lower = form.lower
-    .map((bound, j) => bound - values[j])
-    .fill(-Infinity, n, n + nonlinearRows);
-  const upper = form.upper
-    .map((bound, j) => bound - values[j])
-    .fill(Infinity, n, n + nonlinearRows);
+  const toSteps = (bounds: Float64Array, none: number): Float64Array =>
+    bounds.map((bound, j) => bound - values[j]).fill(none, n, n + nonlinearRows);
   const program: Program = {
-    lower,
-    upper,
+    lower: toSteps(form.lower, -Infinity),
+    upper: toSteps(form.upper, Infinity),
     cost: new Float64Array(n + m),
-    hessian: undefined,
-    elastic: undefined,
     optimalityTolerance: 1e-7,
     feasibilityTolerance: 1e-3 * options.minorFeasibilityTolerance,
     acceptableViolation: options.minorFeasibilityTolerance,
     mayTruncate: false,
   };
-  basis.setMatrixValues(form.matrix.values);
-  basis.setBounds(lower, upper);
-  basis.x.fill(0);
-  slackBasis(basis, State.Superbasic, hints);
-  crash(basis, options.crashOption, options.crashTolerance, hints);
-
-  qp.trustBasis();
+  basis.recentre(form.matrix.values, program);
+  crash(basis, State.Superbasic, options, hints);
 
   const distance = options.proximalPointMethod === 1 ? taxicab : euclidean;
   let outcome = yield* qp.solve(distance(program, nonlinearVariables));
@@ -73,8 +59,8 @@ export function* projectOntoLinearRows(
 
   for (let j = 0; j < n; j++)
     values[j] = clamp(values[j] + basis.x[j], form.lower[j], form.upper[j]);
-  meetsLinearRows(form, values, 0);
-  basis.setBounds(lower, upper);
+  form.applyLinearPart(values);
+  basis.setBounds(program);
   for (let j = 0; j < n + m; j++)
     if (basis.state[j] !== State.Basic) basis.rest(j, State.Superbasic);
   return outcome;

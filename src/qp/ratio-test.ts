@@ -111,8 +111,7 @@ export class RatioTest {
       if ((slope += speed) >= flat) break;
     }
     if (last === found) {
-      const blockedWell = this.row < 0 || Math.abs(values[this.row]) >= 1e-3 * pivot;
-      if (this.step < Infinity && blockedWell) return;
+      if (this.step < Infinity) return;
       last--;
     }
     // Stop a little early for the sake of a sound pivot.

@@ -3,7 +3,7 @@ import type { Arena } from "../linalg/arena.js";
 import type { SparseVector } from "../linalg/sparse-vector.js";
 import { UpperTriangle } from "../linalg/upper-triangle.js";
 import { dot, fill } from "../linalg/vector.js";
-import { State } from "../problem/events.js";
+import { State, type SuperbasicCurvature } from "../problem/method.js";
 import type { Basis } from "./basis.js";
 
 /** A pivot of the Cholesky factor this small beside its diagonal entry is rounding error. */
@@ -186,4 +186,30 @@ export class ReducedHessian {
     R.setDiagonal(count - 1, 0);
     this.last = Curvature.Zero;
   }
+}
+
+/** ZᵀHZ itself, for the user, whatever its inertia. It is empty if there is no basis yet. */
+export function formReducedHessian(basis: Basis, H: Hessian | undefined): SuperbasicCurvature {
+  const { m, size, state, basic, matrix } = basis;
+  const having = (role: State): Int32Array =>
+    Int32Array.from(state.keys()).filter((j) => state[j] === role);
+  const superbasics =
+    having(State.Basic).length === m ? having(State.Superbasic) : new Int32Array(0);
+  const count = superbasics.length;
+  const values = new Float64Array(count * count);
+  const z = new Float64Array(size);
+  const Hz = new Float64Array(size);
+  if (count > 0) basis.factorize();
+  for (let a = 0; H && a < count; a++) {
+    const y = basis.solveColumn(superbasics[a]).values;
+    z.fill(0)[superbasics[a]] = 1;
+    basic.forEach((j, r) => (z[j] = -y[r]));
+    H.multiply(z, Hz);
+    const pi = basis.computeMultipliers(Hz);
+    for (let b = 0; b <= a; b++) {
+      const j = superbasics[b];
+      values[a * count + b] = values[b * count + a] = Hz[j] - matrix.columnDot(j, pi);
+    }
+  }
+  return { superbasics, values };
 }

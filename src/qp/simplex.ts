@@ -10,9 +10,7 @@ import type { RatioTest } from "./ratio-test.js";
 
 /** Phase 1 pursues reduced costs down to this: giving up early would misjudge feasibility. */
 const PHASE_1_TOLERANCE = 1e-9;
-/** A pivot this small beside its column is taken only when no other variable can enter. */
-const POOR_PIVOT = 1e-7;
-
+/** How often a weight on the objective that holds phase 1 up is cut to a tenth, before it is dropped. */
 const MAX_WEIGHT_CUTS = 5;
 
 /** The primal simplex method for bounded variables. */
@@ -21,8 +19,6 @@ export class Simplex {
   /** The gradient of the sum of infeasibilities: −1 below the bounds and 1 above them. */
   private readonly violated: Float64Array;
   private readonly costChange: SparseVector;
-  /** The factorization during which each variable was last turned down for a poor pivot. */
-  private readonly turnedDown: Int32Array;
   private cost: Float64Array;
   /** In phase 1, the costs are those plus a multiple of the true ones, to steer it. */
   private readonly composite: Float64Array;
@@ -43,7 +39,6 @@ export class Simplex {
     this.violated = arena.floats(basis.size);
     this.cost = this.steering = this.composite = arena.floats(basis.size);
     this.costChange = new SparseVector(basis.m, arena);
-    this.turnedDown = arena.ints(basis.size);
   }
 
   resetWeights(): void {
@@ -101,9 +96,6 @@ export class Simplex {
     ratio.run(y, sign, room, norm, inPhase1 ? this.violated : undefined);
     if (inPhase1) ratio.stopAtMinimum(y, sign, sign * dq, this.violated);
     if (ratio.step === Infinity) return this.confirm(Outcome.Unbounded);
-    if (ratio.row >= 0 && Math.abs(y.values[ratio.row]) < POOR_PIVOT * norm && this.turnDown(q)) {
-      return Outcome.Continue;
-    }
     return this.move(q, sign);
   }
 
@@ -143,13 +135,6 @@ export class Simplex {
     let d = cost[q];
     for (let k = 0; k < count; k++) d -= cost[basic[index[k]]] * values[index[k]];
     return d;
-  }
-
-  private turnDown(q: number): boolean {
-    if (this.turnedDown[q] === this.basis.factorizations) return false;
-    this.turnedDown[q] = this.basis.factorizations;
-    this.pricing.discourage(q);
-    return true;
   }
 
   /** A verdict stands only if it was reached with fresh factors. */

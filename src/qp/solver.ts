@@ -1,15 +1,18 @@
 import type { Hessian, QuasiNewton } from "../hessian/hessian.js";
 import { KktSolver, Verdict } from "../kkt/solver.js";
 import type { Arena } from "../linalg/arena.js";
-import { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { copy, dot, fill } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { State, type Work } from "../problem/events.js";
+import type { Work } from "../problem/events.js";
+import { State, type SuperbasicCurvature } from "../problem/method.js";
 import type { Host } from "../problem/notes.js";
+import type { StandardForm } from "../problem/standard-form.js";
+import { BasisSelector } from "./basis-selector.js";
 import { Basis } from "./basis.js";
 import { PartitionSolver } from "./partition-solver.js";
 import type { Program } from "./program.js";
 import { Outcome, Progress } from "./progress.js";
+import { formReducedHessian } from "./reduced-hessian.js";
 
 /** Below this many superbasics, or minor iterations, the dense factor wins without a doubt. */
 const FEW_SUPERBASICS = 30;
@@ -21,6 +24,8 @@ const COLD_FACTORIZATIONS = 50;
 const SMALL_PROBLEM = 300;
 /** Where the KKT path has failed, the dense factor takes over up to this order. */
 const LARGEST_DENSE = 2000;
+/** `LU factor tolerance` by default: an LP can trade more stability for sparsity. */
+const FACTOR_TOLERANCE = { linear: 10, nonlinear: 3.99 };
 
 /**
  * Solves linear and quadratic programs over one matrix, each from the working set of the last. For
@@ -28,37 +33,41 @@ const LARGEST_DENSE = 2000;
  * dense reduced Hessian, or solving sparse KKT systems.
  */
 export class QpSolver {
-  /** The states and values that a solve starts from, and ends at. */
-  readonly basis: Basis;
-  readonly progress: Progress;
+  /** The variables and slacks: where a solve starts, and where it ends. */
+  readonly x: Float64Array;
   /** The reduced gradients at the solution. Those of the slacks are π. */
   readonly multipliers: Float64Array;
+  readonly pi: Float64Array;
+  readonly basis: Basis;
+  readonly progress: Progress;
+  private readonly selector: BasisSelector;
   private readonly partition: PartitionSolver;
   private kkt: KktSolver | undefined = undefined;
   private program: Program | undefined = undefined;
-  /** Whether the states only tell free from fixed, as the KKT path leaves them. */
-  private lacksBasis = false;
   /** The Hessian, if the last solve was one Newton step with all of it. */
   private wholeHessian: QuasiNewton | undefined = undefined;
 
   constructor(
-    { rows, cols, start, index, values }: SparseMatrix,
-    nonlinearVariables: number,
+    { n, m, matrix, nonlinearVariables }: StandardForm,
     private readonly options: OptionValues,
     host: Host,
     arena: Arena,
   ) {
-    const matrix = new SparseMatrix(rows, cols, start, index, values);
-    this.basis = new Basis(matrix, options, nonlinearVariables > 0 ? 3.99 : 10, host, arena);
-    this.multipliers = arena.floats(cols);
-    this.progress = new Progress(this.basis, options.minorFeasibilityTolerance, () => ({
+    const tolerance = FACTOR_TOLERANCE[nonlinearVariables > 0 ? "nonlinear" : "linear"];
+    const basis = new Basis(matrix.withValues(matrix.values), options, tolerance, host, arena);
+    this.basis = basis;
+    this.x = basis.x;
+    this.multipliers = arena.floats(n + m);
+    this.pi = arena.view(this.multipliers, n, m);
+    this.progress = new Progress(basis, options, () => ({
       objective: this.objective(),
-      rgNorm: this.lacksBasis ? 0 : this.partition.gradientNorm,
+      rgNorm: basis.isChosen ? this.partition.gradientNorm : 0,
       condHz: this.condition(),
-      nS: Math.max(0, this.freedom(false)),
+      nS: this.superbasics,
     }));
+    this.selector = new BasisSelector(basis, arena);
     this.partition = new PartitionSolver(
-      this.basis,
+      basis,
       this.progress,
       this.multipliers,
       nonlinearVariables,
@@ -73,40 +82,28 @@ export class QpSolver {
 
   /** How many variables were moved into B to improve its condition, in the last solve. */
   get swaps(): number {
-    return this.lacksBasis ? 0 : this.partition.swaps;
+    return this.basis.isChosen ? this.selector.swaps : 0;
   }
 
   /** An estimate of the reduced Hessian's condition number, or 1 if it was never formed. */
   condition(): number {
-    return this.wholeHessian?.condition() ?? (this.lacksBasis ? 1 : this.partition.condition());
+    return this.wholeHessian?.condition() ?? (this.basis.isChosen ? this.partition.condition() : 1);
   }
 
-  /** Has B chosen anew from the basic and superbasic variables, before it is next used. */
-  discardBasis(): void {
-    this.lacksBasis = true;
-  }
-
-  /** Says that the caller has put a whole partition in `basis`. */
-  trustBasis(): void {
-    this.lacksBasis = false;
-  }
-
-  /** Readies B for solves with the current matrix, choosing it anew if need be. */
+  /** Readies B for solves with the current matrix. */
   factorize(): void {
-    this.ensureBasis();
-    this.partition.factorizeWell();
+    this.selector.ensureChosen();
+    this.selector.factorizeWell();
   }
 
   /** The states, with exactly m of them basic. Asking does not change what the next solve does. */
   states(): Int32Array {
-    const { state, x } = this.basis;
-    if (!this.lacksBasis) return state;
-    const [stateBefore, xBefore] = [state.slice(), x.slice()];
-    this.partition.selectBasis();
-    const chosen = state.slice();
-    state.set(stateBefore);
-    x.set(xBefore);
-    return chosen;
+    return this.basis.isChosen ? this.basis.state : this.selector.preview();
+  }
+
+  reducedHessian(H: Hessian | undefined): SuperbasicCurvature {
+    this.selector.ensureChosen();
+    return formReducedHessian(this.basis, H);
   }
 
   /**
@@ -127,8 +124,8 @@ export class QpSolver {
     for (let j = 0; j < size; j++) if (!(p[j] > lower[j] && p[j] < upper[j])) return false;
     copy(size, p, x);
     fill(size, 0, p);
-    basis.setBounds(lower, upper);
-    progress.record(1, -1, 0);
+    basis.setBounds(program);
+    progress.record(1);
     this.program = program;
     this.wholeHessian = H;
     return true;
@@ -137,37 +134,8 @@ export class QpSolver {
   solve(program: Program): Work<Outcome> {
     this.program = program;
     this.wholeHessian = undefined;
-    if (this.basis.size > FEW_SUPERBASICS && this.allowsKkt(program))
-      return this.solveByCheaperPath(program);
-    this.ensureBasis();
-    return this.partition.solve(program);
-  }
-
-  /** Forms ZᵀHZ, as a dense matrix by rows, for the current partition. */
-  reducedHessian(H: Hessian | undefined): { superbasics: Int32Array; values: Float64Array } {
-    const { basis } = this;
-    const { size, state, basic } = basis;
-    this.ensureBasis();
-    const isSet =
-      basis.state.reduce((basics, role) => basics + +(role === State.Basic), 0) === basis.m;
-    if (isSet) basis.factorize();
-    const superbasics = Int32Array.from(state.keys()).filter((j) => state[j] === State.Superbasic);
-    const count = isSet ? superbasics.length : 0;
-    const values = new Float64Array(count * count);
-    const z = new Float64Array(size);
-    const Hz = new Float64Array(size);
-    for (let a = 0; H && a < count; a++) {
-      const y = basis.solveColumn(superbasics[a]).values;
-      z.fill(0)[superbasics[a]] = 1;
-      basic.forEach((j, r) => (z[j] = -y[r]));
-      H.multiply(z, Hz);
-      const pi = basis.computeMultipliers(Hz);
-      for (let b = 0; b <= a; b++) {
-        values[a * count + b] = values[b * count + a] =
-          Hz[superbasics[b]] - basis.matrix.columnDot(superbasics[b], pi);
-      }
-    }
-    return { superbasics: superbasics.subarray(0, count), values };
+    const hasChoice = this.basis.size > FEW_SUPERBASICS && this.allowsKkt(program);
+    return hasChoice ? this.solveByCheaperPath(program) : this.solveByPartition(program);
   }
 
   private allowsKkt({ hessian, elastic }: Program): boolean {
@@ -179,67 +147,58 @@ export class QpSolver {
   }
 
   private *solveByCheaperPath(program: Program): Work<Outcome> {
-    const { basis, progress, partition } = this;
-    const firstMinor = progress.minor;
+    const { progress, partition } = this;
     // Free variables count whether or not they are in R yet, since each is likely to enter it.
     const free = this.freedom(true);
     const formation = free * this.minorCost(program, 0) + free ** 3 / 6;
-    if (free <= FEW_SUPERBASICS || !this.kktIsCheaper(program, formation / WARM_FACTORIZATIONS)) {
-      this.ensureBasis();
-      const work = partition.solve(program);
-      let spent = 0;
-      do {
-        const next = work.next();
-        if (next.done) return next.value;
-        yield next.value;
-        spent += 3 * this.minorCost(program, partition.superbasics);
-      } while (
-        progress.minor - firstMinor < FEW_MINORS ||
-        !this.kktIsCheaper(program, spent / COLD_FACTORIZATIONS)
-      );
+    if (free > FEW_SUPERBASICS && this.kktIsCheaper(program, formation / WARM_FACTORIZATIONS)) {
+      return yield* this.solveByKkt(program);
     }
+    const patience = progress.minor + FEW_MINORS;
+    let spent = 0;
+    const outcome = yield* until(this.solveByPartition(program), () => {
+      spent += 3 * this.minorCost(program, partition.superbasics);
+      return progress.minor >= patience && this.kktIsCheaper(program, spent / COLD_FACTORIZATIONS);
+    });
+    return outcome ?? (yield* this.solveByKkt(program));
+  }
 
-    const before = { state: basis.state.slice(), x: basis.x.slice(), hadBasis: !this.lacksBasis };
-    const verdict = yield* this.solveKkt(program);
+  private solveByPartition(program: Program): Work<Outcome> {
+    const { basis, selector } = this;
+    selector.ensureChosen();
+    basis.setBounds(program);
+    basis.placeNonbasics();
+    selector.factorizeWell();
+    return this.partition.solve(program);
+  }
+
+  private *solveByKkt(program: Program): Work<Outcome> {
+    const { basis, partition } = this;
+    const { size, state, x, isChosen } = basis;
+    const hessian = program.hessian as Hessian;
+    const before = { state: state.slice(), x: x.slice() };
+    basis.isChosen = false;
+    basis.setBounds(program);
+    basis.placeNonbasics();
+    const convex = { ...program, hessian, weights: program.elastic?.weights };
+    const verdict = yield* this.kktFor(hessian).solve(convex, program.mayTruncate);
     if (verdict === Verdict.Solved) return Outcome.Optimal;
     if (verdict === Verdict.OutOfIterations) return Outcome.IterationLimit;
-    basis.state.set(before.state);
-    basis.x.set(before.x);
+    state.set(before.state);
+    x.set(before.x);
     if (verdict === Verdict.Failed && program.mayGiveUp) return Outcome.IllConditioned;
-    this.lacksBasis = !before.hadBasis;
-    this.ensureBasis();
-    for (let j = 0; j < basis.size; j++)
-      if (basis.state[j] === State.Superbasic) basis.state[j] = State.Between;
-    if (verdict === Verdict.Failed) return yield* this.solveAsLastResort(program);
-    const outcome = yield* partition.solve({
-      ...program,
-      cost: new Float64Array(basis.size),
-      hessian: undefined,
-    });
-    return outcome === Outcome.Optimal ? Outcome.Unbounded : outcome;
-  }
 
-  private solveKkt(program: Program): Work<Verdict> {
-    const { basis } = this;
-    const hessian = program.hessian as Hessian;
-    this.lacksBasis = true;
-    basis.setBounds(program.lower, program.upper);
-    basis.placeNonbasics();
-    return this.kktFor(hessian).solve(
-      { ...program, hessian, weights: program.elastic?.weights },
-      program.mayTruncate,
-    );
-  }
-
-  /** Only the simplex method can prove that there is no feasible point. */
-  private *solveAsLastResort(program: Program): Work<Outcome> {
-    const work = this.partition.solve(program);
-    let next = work.next();
-    for (; !next.done; next = work.next()) {
-      if (this.partition.superbasics > LARGEST_DENSE) return Outcome.IllConditioned;
-      yield next.value;
+    // Only the simplex method can prove that there is a feasible point, or that there is none.
+    basis.isChosen = isChosen;
+    this.selector.ensureChosen();
+    for (let j = 0; j < size; j++) if (state[j] === State.Superbasic) state[j] = State.Between;
+    if (verdict === Verdict.Ray) {
+      const cost = new Float64Array(size);
+      const outcome = yield* this.solveByPartition({ ...program, cost, hessian: undefined });
+      return outcome === Outcome.Optimal ? Outcome.Unbounded : outcome;
     }
-    return next.value;
+    const isTooDense = (): boolean => partition.superbasics > LARGEST_DENSE;
+    return (yield* until(this.solveByPartition(program), isTooDense)) ?? Outcome.IllConditioned;
   }
 
   /** Whether one KKT factorization costs less than this, and would be valid. */
@@ -283,11 +242,6 @@ export class QpSolver {
     return free;
   }
 
-  private ensureBasis(): void {
-    if (this.lacksBasis && this.basis.m > 0) this.partition.selectBasis();
-    this.lacksBasis = false;
-  }
-
   /** The value of cᵀv + ½ vᵀHv. */
   private objective(): number {
     if (!this.program) return NaN;
@@ -297,5 +251,14 @@ export class QpSolver {
     const product = new Float64Array(hessian.size);
     hessian.multiply(x, product);
     return dot(size, cost, x) + 0.5 * dot(hessian.size, x, product);
+  }
+}
+
+/** Lets work go on until it ends, or until `isEnough` holds after one of its events. */
+function* until<T>(work: Work<T>, isEnough: () => boolean): Work<T | undefined> {
+  for (let next = work.next(); ; next = work.next()) {
+    if (next.done) return next.value;
+    yield next.value;
+    if (isEnough()) return undefined;
   }
 }

@@ -1,26 +1,27 @@
 import type { Arena } from "../linalg/arena.js";
-import { maxNorm } from "../linalg/vector.js";
 import { LocalMethod } from "../local/method.js";
+import { StepProgram } from "../local/step-program.js";
 import type { OptionValues } from "../options/values.js";
-import type { Exit, Method, Origin, Work } from "../problem/events.js";
+import type { Work } from "../problem/events.js";
+import type { Exit, Origin, SuperbasicCurvature } from "../problem/method.js";
 import type { Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import { exitFor, Outcome } from "../qp/progress.js";
+import { Outcome } from "../qp/progress.js";
 import { Subspace } from "./subspace.js";
 
-/** A step that moves x by less than this only changes the partition, and needs no evaluation. */
-const NEGLIGIBLE_MOVE = 1e-11;
-
-/** What the two reduced-gradient methods have in common: their parts and their remedies. */
+/** What MINOS and GRG have in common: they move in the superbasic variables of the linearized rows. */
 export abstract class ReducedGradientMethod extends LocalMethod {
   protected readonly subspace: Subspace;
+  /** It has no objective, so it asks only for a point on the linearized rows. */
+  protected readonly program: StepProgram;
 
   constructor(form: StandardForm, options: OptionValues, host: Host, arena: Arena) {
     super(form, options, host, arena);
     this.subspace = new Subspace(form, this.qp, options, arena);
+    this.program = new StepProgram(form, this.qp, arena.floats(form.n + form.m), options, arena);
   }
 
-  reducedHessian(): ReturnType<Method["reducedHessian"]> {
+  reducedHessian(): SuperbasicCurvature {
     const { superbasics, count, metric } = this.subspace;
     return { superbasics: superbasics.slice(0, count), values: metric.entries() };
   }
@@ -29,38 +30,20 @@ export abstract class ReducedGradientMethod extends LocalMethod {
     if (!isHot) this.subspace.restart(this.point);
   }
 
+  protected startAfresh(): void {
+    this.subspace.restart(this.point);
+    this.qp.basis.isChosen = false;
+  }
+
+  protected override *tryNextRemedy(): Work<Exit | undefined> {
+    const exit = yield* super.tryNextRemedy();
+    const isHeldBack = exit?.reason === "no-progress" && this.subspace.isFull;
+    return isHeldBack ? this.qp.progress.exitFor(Outcome.SuperbasicsLimit) : exit;
+  }
+
   /** Takes in the point that the last steps led to. */
   protected observe(): void {
     const { metric } = this.subspace;
     this.convergence.observe(this.point, metric.updates > 0 ? metric.curvature : 0);
-  }
-
-  /** Whether a bound blocks the direction at once. */
-  protected isDegenerate(): boolean {
-    const { longest, p } = this.subspace;
-    return longest * maxNorm(p.length, p) <= NEGLIGIBLE_MOVE;
-  }
-
-  /** The first step to try. A move in the linear variables alone may go all the way. */
-  protected firstStep(limit: number): number {
-    const { p, longest } = this.subspace;
-    const isLinear = maxNorm(this.form.nonlinearVariables, p) === 0;
-    return isLinear ? longest : Math.min(1, this.search.stepLimit(this.point, p, limit));
-  }
-
-  /** Changes something after a failed search, or else says how the run ends. */
-  protected *recover(): Work<Exit | undefined> {
-    const { evaluator, convergence, watchdog, subspace, point, qp } = this;
-    watchdog.forgive();
-    if (evaluator.isRough && (yield* evaluator.sharpen(point))) return undefined;
-    if (convergence.isAcceptable) return { reason: "optimal" };
-    if (watchdog.mayRestart()) {
-      subspace.restart(point);
-      qp.discardBasis();
-      return undefined;
-    }
-    if (!convergence.isFeasible) return yield* this.restore();
-    if (subspace.isFull) return exitFor(Outcome.SuperbasicsLimit, qp.progress, this.options);
-    return yield* watchdog.conclude(point, this.search.wasUndefined);
   }
 }

@@ -2,8 +2,9 @@ import type { Point } from "../evaluation/point.js";
 import type { Arena } from "../linalg/arena.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
 import { copy, dot, fill, maxNorm } from "../linalg/vector.js";
+import { type Departure, stepLimit } from "../linesearch/path.js";
 import type { OptionValues } from "../options/values.js";
-import { State } from "../problem/events.js";
+import { State } from "../problem/method.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import { gain } from "../qp/progress.js";
 import { RatioTest } from "../qp/ratio-test.js";
@@ -12,6 +13,8 @@ import { Metric } from "./metric.js";
 
 /** Up to this many superbasics, the dense factor saves more iterations than it costs. */
 const DEFAULT_HESSIAN_DIMENSION = 500;
+/** A step that moves x by less than this only changes the partition, and needs no evaluation. */
+const NEGLIGIBLE_MOVE = 1e-11;
 
 /**
  * The steps of a reduced-gradient method on the rows as linearized at some point. The values and
@@ -104,8 +107,9 @@ export class Subspace {
     return maxNorm(count, h);
   }
 
-  /** Frees the `most` nonbasic variables with the largest gains above `least`. Returns how many had such. */
-  price(least: number, most: number): number {
+  /** Frees the `most` nonbasic variables with the largest gains above `least`. True if it freed any. */
+  price(least: number, most: number): boolean {
+    const { count } = this;
     const { multipliers: d, basis } = this.qp;
     const { size, state } = basis;
     const candidates: number[] = [];
@@ -117,7 +121,7 @@ export class Subspace {
       this.h[this.count] = d[candidates[k]];
       this.add(candidates[k]);
     }
-    return candidates.length;
+    return this.count > count;
   }
 
   /** Chooses the direction p = Z p_S, and finds how far the bounds let it go. */
@@ -150,6 +154,19 @@ export class Subspace {
     this.side = this.blocker < 0 ? 0 : Math.sign(p[this.blocker]);
   }
 
+  /** Whether a bound blocks the direction at once. */
+  get isDegenerate(): boolean {
+    return this.longest * maxNorm(this.p.length, this.p) <= NEGLIGIBLE_MOVE;
+  }
+
+  /** The start of a search along p. A move in the linear variables alone may go all the way. */
+  departure({ values }: Point, value: number, magnitude: number, limit: number): Departure {
+    const { form, p, slope, longest } = this;
+    const isLinear = maxNorm(form.nonlinearVariables, p) === 0;
+    const first = isLinear ? longest : stepLimit(form, values, p, limit);
+    return { p, value, slope, magnitude, first, longest };
+  }
+
   /** Learns the curvature along the last step, once `reduce` has seen the gradient at its end. */
   learn(step: number): void {
     const { h, oldH, pS, count } = this;
@@ -176,7 +193,7 @@ export class Subspace {
   private exchange(row: number, side: number): boolean {
     const { superbasics, pS: w, count } = this;
     const { basis, progress } = this.qp;
-    const k = basis.chooseReplacement(row, superbasics, count, w, this.ratio.tolerance);
+    const k = basis.chooseReplacement(row, superbasics, count, w);
     if (k < 0 || Math.abs(w[k]) <= this.options.pivotTolerance * basis.inverseRow.maxNorm())
       return false;
     const q = superbasics[k];

@@ -39,10 +39,8 @@ export function describeInfeasibility(
 
   const sum = `The least sum of violations is ${brief(result.sInf)} (tolerance ${brief(tolerance)})`;
   const worst = `${sum}; the worst: ${list(violated, MOST_VIOLATIONS, miss)}.`;
-  // With nonlinear rows, only SQP's elastic mode leaves the multipliers of the violations.
-  const hasPrices = rows === "linear" || options.method === "SQP";
   const held = items.filter(({ excess }) => excess <= tolerance);
-  const conflicts = hasPrices ? inConflict(violated, held) : [];
+  const conflicts = inConflict(violated, held);
   if (conflicts.length === 0) return worst;
   return `${worst} In conflict with this: ${list(conflicts, MOST_CONFLICTS, limit)}.`;
 }

@@ -1,6 +1,6 @@
 // A result's variables and rows, each beside its bounds. Every table and message starts from these.
 import { INFINITE_BOUND } from "../options/argument.js";
-import type { State } from "../problem/events.js";
+import type { State } from "../problem/method.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { objectiveRow } from "../problem/standard-form.js";

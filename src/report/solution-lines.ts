@@ -1,6 +1,6 @@
 // What the ROWS and COLUMNS tables say of each row and variable: E04VHF, section 8.1.
 import { defaultValues, type OptionValues } from "../options/values.js";
-import { type Solution, State } from "../problem/events.js";
+import { type Solution, State } from "../problem/method.js";
 import { NO_ENTRIES } from "../problem/layout.js";
 import { complementarityGap } from "../problem/optimality.js";
 import type { Problem } from "../problem/problem.js";

@@ -1,11 +1,23 @@
+import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Point } from "../evaluation/point.js";
 import type { Arena } from "../linalg/arena.js";
-import { clamp, dot, fill, violation } from "../linalg/vector.js";
+import { axpy, clamp, dot, fill, violation } from "../linalg/vector.js";
+import {
+  type Departure,
+  type Path,
+  placeAlong,
+  stepLimit,
+  type Visit,
+} from "../linesearch/path.js";
+import type { OptionValues } from "../options/values.js";
+import type { Work } from "../problem/events.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import type { Subproblem } from "./subproblem.js";
 
 /** Penalties this many times the least that will do need raising less often. */
 const PENALTY_MARGIN = 2;
+/** The slope, beside the size of M, that is asked of a step with no curvature. */
+const LEAST_SLOPE = 1e-6;
 
 /**
  * The augmented Lagrangian (9) along the search (10) in x, s and π together:
@@ -14,31 +26,38 @@ const PENALTY_MARGIN = 2;
  *
  * over the nonlinear rows. In elastic mode it also holds the price of the slacks' violations.
  */
-export class Merit {
-  private readonly pi: Float64Array;
-  /** The slope at the start of the search. */
+export class Merit implements Path, Departure {
+  readonly p: Float64Array;
+  value = 0.0;
   slope = 0.0;
+  magnitude = 0.0;
+  first = 1.0;
+  readonly longest = 1;
+  private readonly pi: Float64Array;
   private readonly rho: Float64Array;
   private readonly s: Float64Array;
   private readonly deltaPi: Float64Array;
   private readonly deltaS: Float64Array;
   /** The rows' multipliers in the gradient of M, with zeros for the linear rows. */
   private readonly weights: Float64Array;
-  /** The terms that are linear along the search: their value at its start, and their slope. */
-  private offset = 0.0;
-  private offsetSlope = 0.0;
+  /** The price of the slacks' violations, and its slope along the search. */
+  private price = 0.0;
+  private priceSlope = 0.0;
   /** Δ: penalties may fall to about this. It doubles when they turn, so they cannot oscillate. */
   private floor = 1.0;
   private trend = 0;
-  private isFresh = true;
+  /** Where π comes from, if the next search starts afresh. */
   private estimates: Float64Array | undefined = undefined;
 
   constructor(
     private readonly form: StandardForm,
+    private readonly evaluator: Evaluator,
     private readonly subproblem: Subproblem,
+    private readonly options: OptionValues,
     arena: Arena,
   ) {
     const count = form.nonlinearRows;
+    this.p = subproblem.p;
     this.pi = arena.floats(count);
     this.rho = arena.floats(count);
     this.s = arena.floats(count);
@@ -52,50 +71,33 @@ export class Merit {
   }
 
   /** Forgets the penalties, and takes π from `estimates` or else from the next subproblem. */
-  restart(estimates?: Float64Array): void {
+  restart(estimates = this.subproblem.multipliers): void {
     this.estimates = estimates;
-    this.isFresh = true;
   }
 
   /** Aims at the subproblem's solution, with penalties that make the slope at most −½ pᵀHp. */
-  aim(point: Point, multipliers: Float64Array, curvature: number, unit: number): void {
-    if (this.isFresh) this.initialize(this.estimates ?? multipliers, unit);
-    const { form, subproblem, pi, s, deltaPi, deltaS } = this;
-    const { n, m, nonlinearRows, lower, upper } = form;
-    const { values } = point;
-    const { step: p, prices } = subproblem;
-    this.offset = this.offsetSlope = 0;
-    let slope = dot(n, point.gradient, p);
-    for (let i = 0, j = n; i < nonlinearRows; i++, j++) {
-      const price = prices?.[j] ?? 0;
-      if (price > 0) pi[i] = clamp(pi[i], -price, price);
-      s[i] = this.bestSlack(i, values[j], price);
-      deltaS[i] = p[j] + (values[j] - s[i]);
-      deltaPi[i] = multipliers[j] - pi[i];
-      slope += (pi[i] - deltaPi[i]) * (values[j] - s[i]);
-      if (price === 0) continue;
-      const before = price * violation(s[i], lower[j], upper[j]);
-      const after = subproblem.isViolated
-        ? price * violation(values[j] + p[j], lower[j], upper[j])
-        : 0;
-      this.offset += before;
-      this.offsetSlope += after - before;
-    }
-    // The step also mends rounding in the linear rows. What that costs is no reason to refuse it.
-    for (let j = n + nonlinearRows; j < n + m; j++) {
-      this.offsetSlope += multipliers[j] * (values[j] - clamp(values[j], lower[j], upper[j]));
-    }
-    slope += this.offsetSlope;
+  ensureDescent(point: Point, pHp: number, unit: number): void {
+    if (this.estimates) this.initialize(this.estimates, unit);
+    const slope = this.resetSlacks(point);
     // A step that only mends the rows through linear variables has no curvature, yet must go downhill.
-    const wanted =
-      curvature > 0 || slope < 0 ? 0.5 * curvature : 1e-6 * (unit + this.magnitude(point));
-    this.slope = slope - this.updatePenalties(values, slope + wanted);
+    const wanted = pHp > 0 || slope < 0 ? 0.5 * pHp : LEAST_SLOPE * (unit + this.magnitude);
+    this.slope = slope - this.updatePenalties(point.values, slope + wanted);
+    this.value = this.valueAt(point, 0);
+    this.first = stepLimit(this.form, point.values, this.p, this.options.majorStepLimit);
   }
 
-  value(point: Point, step: number): number {
+  *visit(from: Point, trial: Point, visit: Visit): Work<void> {
+    placeAlong(this.form, from.values, this.p, visit.step, trial.values);
+    yield this.evaluator.ask(trial);
+    if (!this.evaluator.receive(trial)) return;
+    visit.value = this.valueAt(trial, visit.step);
+    if (trial.hasDerivatives) visit.slope = this.slopeAt(trial, visit.step);
+  }
+
+  valueAt(point: Point, step: number): number {
     const { pi, rho, s, deltaPi, deltaS } = this;
     const { n } = this.form;
-    let value = point.objective + this.offset + step * this.offsetSlope;
+    let value = point.objective + this.price + step * this.priceSlope;
     for (let i = 0; i < s.length; i++) {
       const residual = point.values[n + i] - (s[i] + step * deltaS[i]);
       value += residual * (0.5 * rho[i] * residual - (pi[i] + step * deltaPi[i]));
@@ -103,38 +105,22 @@ export class Merit {
     return value;
   }
 
-  slopeAt(point: Point, step: number): number {
-    const { pi, rho, s, deltaPi, deltaS, weights } = this;
-    const { n, matrix } = this.form;
-    const { start, index } = matrix;
-    const { jacobian } = point;
-    const p = this.subproblem.step;
-    let slope = dot(n, point.gradient, p) + this.offsetSlope;
+  /** Moves π along the search. The slacks need not follow, since they are reset. */
+  advance(step: number): void {
+    axpy(this.pi.length, step, this.deltaPi, this.pi);
+  }
+
+  private slopeAt({ values, gradient, jacobian }: Point, step: number): number {
+    const { p, pi, rho, s, deltaPi, deltaS, weights } = this;
+    const { n } = this.form;
+    let slope = dot(n, gradient, p) + this.priceSlope;
     for (let i = 0; i < s.length; i++) {
-      const residual = point.values[n + i] - (s[i] + step * deltaS[i]);
+      const residual = values[n + i] - (s[i] + step * deltaS[i]);
       weights[i] = rho[i] * residual - (pi[i] + step * deltaPi[i]);
       slope -= deltaPi[i] * residual + weights[i] * deltaS[i];
     }
-    for (let j = 0; j < n && s.length > 0; j++) {
-      let sum = 0;
-      for (let k = start[j], end = start[j + 1]; k < end; k++)
-        sum += jacobian[k] * weights[index[k]];
-      slope += sum * p[j];
-    }
+    for (let j = 0; j < n && s.length > 0; j++) slope += jacobian.columnDot(j, weights) * p[j];
     return slope;
-  }
-
-  /** The size of the terms that make up M, from which its rounding error follows. */
-  magnitude({ objective, values }: Point): number {
-    const { pi } = this;
-    let size = Math.abs(objective) + this.offset;
-    for (let i = 0; i < pi.length; i++) size += Math.abs(pi[i] * values[this.form.n + i]);
-    return size;
-  }
-
-  advance(step: number): void {
-    const { pi, deltaPi } = this;
-    for (let i = 0; i < pi.length; i++) pi[i] += step * deltaPi[i];
   }
 
   private initialize(multipliers: Float64Array, unit: number): void {
@@ -143,25 +129,31 @@ export class Merit {
     fill(nonlinearRows, 0, this.rho);
     this.floor = unit;
     this.trend = 0;
-    this.isFresh = false;
+    this.estimates = undefined;
   }
 
-  /** The slack that minimizes M for a row of this value. */
-  private bestSlack(i: number, value: number, price: number): number {
-    const lower = this.form.lower[this.form.n + i];
-    const upper = this.form.upper[this.form.n + i];
-    const pi = this.pi[i];
-    const rho = this.rho[i];
-    if (rho === 0) {
-      // M is linear in the slack. Staying on the bound keeps a row from earning by overshooting it.
-      const bound = pi > 0 ? lower : pi < 0 ? upper : Infinity;
-      if (price > 0 && Math.abs(pi) === price) return value;
-      return Number.isFinite(bound) ? bound : clamp(value, lower, upper);
+  /** Sets s to minimize M, and the directions in s and π. Returns the slope without the penalties. */
+  private resetSlacks({ objective, values, gradient }: Point): number {
+    const { p, pi, s, deltaPi, deltaS } = this;
+    const { n, nonlinearRows, lower, upper } = this.form;
+    const { multipliers, weight, isViolated } = this.subproblem;
+    let slope = dot(n, gradient, p);
+    let magnitude = Math.abs(objective);
+    let before = 0;
+    let after = 0;
+    for (let i = 0, j = n; i < nonlinearRows; i++, j++) {
+      s[i] = bestSlack(values[j], lower[j], upper[j], pi[i], this.rho[i], weight);
+      deltaS[i] = p[j] + (values[j] - s[i]);
+      deltaPi[i] = multipliers[j] - pi[i];
+      slope += (pi[i] - deltaPi[i]) * (values[j] - s[i]);
+      magnitude += Math.abs(pi[i] * values[j]);
+      before += violation(s[i], lower[j], upper[j]);
+      if (isViolated) after += violation(values[j] + p[j], lower[j], upper[j]);
     }
-    const free = value - pi / rho;
-    if (price === 0) return clamp(free, lower, upper);
-    if (free < lower) return Math.min(lower, free + price / rho);
-    return free > upper ? Math.max(upper, free - price / rho) : free;
+    this.price = weight * before;
+    this.priceSlope = weight * (after - before);
+    this.magnitude = magnitude + this.price;
+    return slope + this.priceSlope;
   }
 
   /**
@@ -193,4 +185,20 @@ export class Merit {
     if (trend !== 0) this.trend = trend;
     return lowered;
   }
+}
+
+/** The slack that minimizes M for a row of this value. It may leave its bounds if γ > 0. */
+function bestSlack(
+  value: number,
+  lower: number,
+  upper: number,
+  pi: number,
+  rho: number,
+  gamma: number,
+): number {
+  if (rho === 0) return gamma > 0 && Math.abs(pi) >= gamma ? value : clamp(value, lower, upper);
+  const free = value - pi / rho;
+  if (gamma === 0) return clamp(free, lower, upper);
+  if (free < lower) return Math.min(lower, free + gamma / rho);
+  return free > upper ? Math.max(upper, free - gamma / rho) : free;
 }

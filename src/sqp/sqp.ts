@@ -1,110 +1,123 @@
 import type { Point } from "../evaluation/point.js";
 import type { Arena } from "../linalg/arena.js";
+import { LagrangianHessian } from "../local/lagrangian-hessian.js";
 import { LocalMethod } from "../local/method.js";
 import type { OptionValues } from "../options/values.js";
-import type { Exit, Method, Origin, Work } from "../problem/events.js";
+import type { Work } from "../problem/events.js";
+import type { Exit, Origin, SuperbasicCurvature } from "../problem/method.js";
 import type { Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import { exitFor, Outcome } from "../qp/progress.js";
-import { Curvature } from "../local/curvature.js";
-import { LineSearch } from "./line-search.js";
+import { Outcome } from "../qp/progress.js";
 import { Merit } from "./merit.js";
-import { Recovery } from "./recovery.js";
 import { Subproblem } from "./subproblem.js";
+
+/** Under a limit on superbasics, a step that promises less than this, relatively, is the last. */
+const EXHAUSTED_GAIN = 1e-10;
 
 /** Sequential quadratic programming, after Gill, Murray and Saunders' SNOPT. */
 export class Sqp extends LocalMethod {
-  private readonly curvature: Curvature;
+  private readonly hessian: LagrangianHessian;
   private readonly subproblem: Subproblem;
   private readonly merit: Merit;
-  private readonly lineSearch: LineSearch;
-  private readonly recovery: Recovery;
 
   constructor(form: StandardForm, options: OptionValues, host: Host, arena: Arena) {
     super(form, options, host, arena);
-    const { evaluator, qp, watchdog, convergence } = this;
-    const curvature = (this.curvature = new Curvature(form, 1, options, arena));
-    const subproblem = new Subproblem(form, qp, curvature.hessian, options, arena);
-    const merit = (this.merit = new Merit(form, subproblem, arena));
-    this.subproblem = subproblem;
-    this.lineSearch = new LineSearch(form, evaluator, merit, options, arena);
-    this.recovery = new Recovery(evaluator, watchdog, curvature, subproblem, merit, convergence);
+    this.hessian = new LagrangianHessian(form, 1, options, arena);
+    this.subproblem = new Subproblem(form, this.qp, this.hessian.matrix, options, arena);
+    this.merit = new Merit(form, this.evaluator, this.subproblem, options, arena);
   }
 
   *run(origin: Origin): Work<Exit> {
-    const { evaluator, qp, subproblem, merit, lineSearch, convergence, curvature, recovery } = this;
+    const { subproblem, merit, hessian, search, convergence, watchdog, evaluator, qp } = this;
     let exit = yield* this.start(origin);
     while (!exit) {
       const { point } = this;
       const outcome = yield* subproblem.solve(point, convergence);
       if (outcome === Outcome.IterationLimit || outcome === Outcome.Unbounded) {
-        return exitFor(outcome, qp.progress, this.options);
+        exit = yield* this.giveUpSubproblem(outcome);
+        continue;
       }
-      const p = subproblem.step;
-      convergence.measure(point, qp.multipliers);
-      if (this.watchdog.needsBetterDerivatives && (yield* evaluator.sharpen(point))) continue;
-      merit.aim(point, qp.multipliers, curvature.along(p), convergence.unit);
-      const flags = curvature.flags + lineSearch.flags + subproblem.flags;
-      yield this.report(merit.value(point, 0), merit.penalty, qp.condition(), flags);
+      convergence.measure(point, qp.pi);
+      if (this.needsCentralDifferences && (yield* evaluator.sharpen(point))) continue;
+      merit.ensureDescent(point, hessian.along(subproblem.p), convergence.unit);
 
-      exit = this.testForExit(p, merit.slope) ?? this.testSuperbasics(outcome);
-      if (exit) return exit;
+      const flags = hessian.flags + search.flags + subproblem.flags;
+      yield this.report(merit.value, merit.penalty, qp.condition(), flags);
+      exit = this.testForExit(subproblem.p, merit.slope) ?? this.testSuperbasics(outcome);
+      if (exit) break;
       this.record.major++;
       this.record.step = 0;
 
-      const next = recovery.isStuck(point)
-        ? undefined
-        : yield* lineSearch.run(point, p, convergence.unit);
-      exit = next
-        ? this.accept(next)
-        : yield* recovery.tryNextRemedy(point, lineSearch.wasUndefined);
-      if (!exit && recovery.isWandering) exit = yield* this.regainFeasibility();
+      if (subproblem.isViolated && convergence.isStationary && !convergence.isFeasible) {
+        exit = yield* this.pressForFeasibility();
+        continue;
+      }
+      const isWorthTrying = subproblem.isSolved && !watchdog.isStuck;
+      const next = isWorthTrying ? yield* search.run(point, merit, merit) : undefined;
+      exit = next ? this.accept(next) : yield* this.tryNextRemedy();
+      if (!exit && watchdog.isWandering) exit = yield* this.regainFeasibility();
     }
     return exit;
   }
 
-  reducedHessian(): ReturnType<Method["reducedHessian"]> {
-    return this.qp.reducedHessian(this.curvature.hessian);
+  reducedHessian(): SuperbasicCurvature {
+    return this.qp.reducedHessian(this.hessian.matrix);
   }
 
   protected prepare(origin: Origin, isHot: boolean): void {
-    if (!isHot) this.curvature.reset(this.point);
-    this.curvature.flags = "";
-    this.subproblem.leaveElasticMode();
+    if (!isHot) this.hessian.reset(this.point);
+    this.hessian.flags = "";
+    this.subproblem.restart();
     this.merit.restart(origin.warm ? origin.multipliers : undefined);
-    this.lineSearch.restart(this.point);
-    this.recovery.reset();
   }
 
-  private *regainFeasibility(): Work<Exit | undefined> {
-    this.restoration.restart();
-    const exit = yield* this.becomeFeasible(this.options.majorFeasibilityTolerance);
-    this.recovery.reset();
+  protected startAfresh(): void {
+    this.hessian.reset(this.point);
     this.merit.restart();
+  }
+
+  protected override *regainFeasibility(): Work<Exit | undefined> {
+    this.restoration.restart();
+    const exit = yield* super.regainFeasibility();
+    this.watchdog.reset();
+    this.merit.restart();
+    // Elastic mode must not lead away from the rows again.
+    this.subproblem.raiseWeight();
     this.subproblem.leaveElasticMode();
     return exit;
   }
 
-  /** Ends the run once all that the allowed superbasics can gain has been gained. */
-  private testSuperbasics(outcome: Outcome): Exit | undefined {
-    if (outcome !== Outcome.SuperbasicsLimit) return undefined;
-    const size = this.convergence.unit + Math.abs(this.point.objective);
-    return -this.merit.slope > 1e-10 * size
-      ? undefined
-      : exitFor(outcome, this.qp.progress, this.options);
-  }
-
+  /** Takes the step (10), and learns the curvature along it. */
   private accept(next: Point): Exit | undefined {
-    const { merit, curvature, recovery, watchdog, point } = this;
-    const { step, distance } = this.lineSearch;
-    const gain = merit.value(point, 0) - merit.value(next, step);
-    watchdog.noteGain(gain / merit.magnitude(point));
+    const { merit, hessian, convergence, watchdog, point } = this;
+    const { step, distance } = this.search;
+    watchdog.noteGain((merit.value - merit.valueAt(next, step)) / merit.magnitude);
     merit.advance(step);
-    curvature.update(point, next, step, this.qp.multipliers);
-    this.convergence.observe(next, curvature.measured);
-    recovery.noteStep(step);
+    hessian.update(point, next, step, this.qp.pi);
+    convergence.observe(next, hessian.lastCurvature);
+    watchdog.noteStep(step, convergence);
     this.point = next;
     this.record.step = step;
-    return watchdog.isGaining ? this.testStepSize(distance) : undefined;
+    return this.testStepSize(distance);
+  }
+
+  /** The elastic problem (12) is solved, but the rows do not hold. */
+  private *pressForFeasibility(): Work<Exit | undefined> {
+    this.merit.restart();
+    return this.subproblem.raiseWeight() ? undefined : yield* this.regainFeasibility();
+  }
+
+  /** A ray proves nothing until the rows hold. */
+  private *giveUpSubproblem(outcome: Outcome): Work<Exit | undefined> {
+    const isFinal = outcome === Outcome.IterationLimit || this.convergence.isFeasible;
+    return isFinal ? this.qp.progress.exitFor(outcome) : yield* this.regainFeasibility();
+  }
+
+  /** Ends the run once all that the allowed superbasics can gain has been gained. */
+  private testSuperbasics(outcome: Outcome): Exit | undefined {
+    const size = this.convergence.unit + Math.abs(this.point.objective);
+    const isOver =
+      outcome === Outcome.SuperbasicsLimit && -this.merit.slope <= EXHAUSTED_GAIN * size;
+    return isOver ? this.qp.progress.exitFor(outcome) : undefined;
   }
 }

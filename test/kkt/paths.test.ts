@@ -4,7 +4,7 @@ import { ConstantHessian } from "../../src/hessian/constant.js";
 import { iterate, solve } from "../../src/index.js";
 import { KktSolver, Verdict } from "../../src/kkt/solver.js";
 import { Arena } from "../../src/linalg/arena.js";
-import { State } from "../../src/problem/events.js";
+import { State } from "../../src/problem/method.js";
 import { StandardForm } from "../../src/problem/standard-form.js";
 import { expectNear } from "../support/dense.js";
 import { expectOptimal, recompute } from "../support/first-order.js";

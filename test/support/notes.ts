@@ -3,7 +3,7 @@ import { resolveOptions } from "../../src/options/resolve.js";
 import { NO_ENTRIES } from "../../src/problem/layout.js";
 import { toOrigin } from "../../src/problem/origin.js";
 import { StandardForm } from "../../src/problem/standard-form.js";
-import { DirectMethod } from "../../src/qp/direct.js";
+import { QpMethod } from "../../src/qp/method.js";
 
 /** Solves an LP or a QP, and returns what only the logs would show of the way there. */
 export function observe(problem, phrases = []) {
@@ -12,7 +12,7 @@ export function observe(problem, phrases = []) {
   const form = new StandardForm(problem, NO_ENTRIES, options, arena);
   const notes = [];
   const host = { width: 1, wantsStatistics: true, note: (note) => notes.push({ ...note }) };
-  const method = new DirectMethod(form, options, host, arena);
+  const method = new QpMethod(form, options, host, arena);
   const work = method.run(toOrigin(form, {}, false, arena));
   const minors = [];
   let next = work.next();

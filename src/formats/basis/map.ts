@@ -1,5 +1,5 @@
 // New, Backup and Old basis files: one digit for each state, then values by number.
-import { State } from "../../problem/events.js";
+import { State } from "../../problem/method.js";
 import { InputError } from "../../problem/input-error.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Status } from "../../problem/result.js";

@@ -1,5 +1,5 @@
 // Punch/Insert and Dump/Load files, which go by name and so outlive changes to the problem.
-import { State } from "../../problem/events.js";
+import { State } from "../../problem/method.js";
 import type { Problem } from "../../problem/problem.js";
 import { objectiveRow } from "../../problem/standard-form.js";
 import { isOnBound, type Iterate, SavedBasis } from "./saved-basis.js";

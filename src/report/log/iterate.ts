@@ -1,4 +1,4 @@
-import { type Solution, State } from "../../problem/events.js";
+import { type Solution, State } from "../../problem/method.js";
 import type { StandardForm } from "../../problem/standard-form.js";
 import { userIndex, userLabel, userMultiplier } from "../labels.js";
 import { scientific, section } from "../text.js";

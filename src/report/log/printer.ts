@@ -1,6 +1,7 @@
 import type { OptionsInput } from "../../options/resolve.js";
 import type { OptionValues } from "../../options/values.js";
-import type { MajorRecord, MinorRecord, Solution } from "../../problem/events.js";
+import type { MajorRecord, MinorRecord } from "../../problem/events.js";
+import type { Solution } from "../../problem/method.js";
 import { Demand, type DerivativeNote, type Note } from "../../problem/notes.js";
 import type { Result } from "../../problem/result.js";
 import type { StandardForm } from "../../problem/standard-form.js";

@@ -9,19 +9,21 @@ import type { StandardForm } from "../problem/standard-form.js";
 
 /** Up to this many nonlinear variables, full memory saves more iterations than it costs. */
 const FULL_MEMORY_LIMIT = 100;
+/** More pairs save iterations, but each costs time in every product and factorization. */
 const DEFAULT_PAIRS = 10;
+const MOST_PAIRS = 500;
 /** Powell's damping keeps at least this part of the curvature that H had along the step. */
 const DAMPING = 0.2;
 /** One update may shrink the whole of H by this factor at most. */
 const LARGEST_SHRINK = 0.5;
 
 /** Learns the Hessian of the Lagrangian from the steps that are taken. */
-export class Curvature {
-  readonly hessian: QuasiNewton;
+export class LagrangianHessian {
+  readonly matrix: QuasiNewton;
   /** The log's letters for the last change. */
   flags = "";
   /** The curvature that was measured along the last step. */
-  measured = 0.0;
+  lastCurvature = 0.0;
   private readonly s: Float64Array;
   private readonly y: Float64Array;
   private readonly Hs: Float64Array;
@@ -36,13 +38,9 @@ export class Curvature {
     const size = form.nonlinearVariables;
     const { hessianMemory, hessianUpdates, hessianFrequency } = options;
     const full = hessianMemory ? hessianMemory === "full" : size <= FULL_MEMORY_LIMIT;
-    this.hessian = full
+    this.matrix = full
       ? new FullMemoryBfgs(size, arena)
-      : new LimitedMemoryBfgs(
-          size,
-          Math.max(1, Math.min(hessianUpdates ?? DEFAULT_PAIRS, 500)),
-          arena,
-        );
+      : new LimitedMemoryBfgs(size, Math.min(hessianUpdates ?? DEFAULT_PAIRS, MOST_PAIRS), arena);
     this.resetFrequency = Math.min(
       hessianFrequency,
       full ? (hessianUpdates ?? Infinity) : Infinity,
@@ -55,38 +53,35 @@ export class Curvature {
   /** Starts over with a multiple of I that makes the first step about as long as x. */
   reset(point: Point): void {
     const gradient = maxNorm(this.form.n, point.gradient);
-    const length = 1 + maxNorm(this.hessian.size, point.values);
-    this.hessian.reset(gradient > 0 ? gradient / length : 1);
+    const length = 1 + maxNorm(this.matrix.size, point.values);
+    this.matrix.reset(gradient > 0 ? gradient / length : 1);
     this.flags = "R";
   }
 
   /** pᵀHp. */
   along(p: Float64Array): number {
-    this.hessian.multiply(p, this.Hs);
-    return dot(this.hessian.size, p, this.Hs);
+    this.matrix.multiply(p, this.Hs);
+    return dot(this.matrix.size, p, this.Hs);
   }
 
-  /** The BFGS update for the step between two points, with the same multipliers at both.
-   * The step is `step` times the direction that `along` was last given. */
-  update(from: Point, to: Point, step: number, multipliers: Float64Array): void {
-    const { hessian, s, y, Hs } = this;
+  /** The BFGS update, with the same π at both ends, for `step` times the last p of `along`. */
+  update(from: Point, to: Point, step: number, pi: Float64Array): void {
+    const { matrix: hessian, s, y, Hs } = this;
     const { size } = hessian;
-    this.difference(from, to, multipliers);
+    this.difference(from, to, pi);
     const ss = dot(size, s, s);
     const ys = dot(size, y, s);
     const yy = dot(size, y, y);
-    this.flags = "";
-    if (!(ss > 0 && yy < Infinity)) {
-      this.flags = "n";
-      return;
-    }
-    this.measured = Math.sqrt(yy / ss);
+    const isUsable = ss > 0 && yy < Infinity;
+    this.flags = isUsable ? "" : "n";
+    if (!isUsable) return;
+    this.lastCurvature = Math.sqrt(yy / ss);
     if (hessian.updates >= this.resetFrequency) {
       hessian.reset(this.along(s) / ss);
       this.flags = "R";
     }
     if (hessian.updates === 0 && ys > 0) {
-      hessian.reset(this.measured);
+      hessian.reset(this.lastCurvature);
       this.flags += "s";
     }
     scale(size, step, Hs);
@@ -108,16 +103,12 @@ export class Curvature {
   }
 
   /** Sets s to the step, and y to the change in the Lagrangian's gradient. */
-  private difference(from: Point, to: Point, multipliers: Float64Array): void {
+  private difference(from: Point, to: Point, pi: Float64Array): void {
     const { s, y } = this;
-    const { n, lower, upper, nonlinearRows, matrix } = this.form;
-    const { start, index } = matrix;
+    const { lower, upper } = this.form;
     for (let j = 0; j < s.length; j++) {
-      let change = this.objectiveWeight * (to.gradient[j] - from.gradient[j]);
-      for (let k = start[j], end = start[j + 1]; k < end; k++) {
-        if (index[k] < nonlinearRows)
-          change -= multipliers[n + index[k]] * (to.jacobian[k] - from.jacobian[k]);
-      }
+      const inObjective = this.objectiveWeight * (to.gradient[j] - from.gradient[j]);
+      const change = inObjective - to.jacobian.changeDot(from.jacobian, j, pi);
       s[j] = to.values[j] - from.values[j];
       y[j] = lower[j] === upper[j] ? 0 : change;
     }

@@ -1,22 +1,23 @@
 import { ConstantHessian } from "../hessian/constant.js";
 import type { Arena } from "../linalg/arena.js";
-import { clamp, copy, dot, violation } from "../linalg/vector.js";
+import { clamp, dot, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
+import type { Work } from "../problem/events.js";
 import {
   type Exit,
   type Method,
   type Origin,
   type Solution,
   State,
-  type Work,
-} from "../problem/events.js";
+  type SuperbasicCurvature,
+} from "../problem/method.js";
 import { complementarityGap } from "../problem/optimality.js";
 import type { Host } from "../problem/notes.js";
 import { scaleLinearProblem } from "../problem/scaling.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import { crash, describeCrash, slackBasis } from "./crash.js";
+import { crash, describeCrash } from "./crash.js";
 import { leastViolation, type Program } from "./program.js";
-import { exitFor, iterationsLimit, Outcome } from "./progress.js";
+import { Outcome } from "./progress.js";
 import { QpSolver } from "./solver.js";
 
 /** Aiming this far inside the tolerances leaves room for unscaling. */
@@ -25,7 +26,7 @@ const MARGIN = 0.01;
 const TIGHTENING = 1e-3;
 
 /** Solves a linear or quadratic program as it stands, with no major iterations. */
-export class DirectMethod implements Method {
+export class QpMethod implements Method {
   private readonly qp: QpSolver;
   private readonly hessian: ConstantHessian | undefined;
 
@@ -37,7 +38,7 @@ export class DirectMethod implements Method {
   ) {
     scaleLinearProblem(form, options);
     this.hessian = form.Q && form.objective >= 0 ? new ConstantHessian(form.Q) : undefined;
-    this.qp = new QpSolver(form.matrix, form.nonlinearVariables, options, host, arena);
+    this.qp = new QpSolver(form, options, host, arena);
   }
 
   *run(origin: Origin): Work<Exit> {
@@ -48,14 +49,13 @@ export class DirectMethod implements Method {
       upper,
       cost,
       hessian: this.hessian,
-      elastic: undefined,
       optimalityTolerance: MARGIN * options.minorOptimalityTolerance,
       feasibilityTolerance: MARGIN * options.minorFeasibilityTolerance,
       acceptableViolation: options.minorFeasibilityTolerance,
       mayTruncate: false,
       steering: { cost, weight: options.linearObjectiveWeight * Math.abs(form.objectiveScale) },
     };
-    qp.progress.restart(iterationsLimit(form, options));
+    qp.progress.restart();
     this.host.note({ kind: "scales" });
     this.start(origin);
     let outcome = yield* qp.solve(program);
@@ -66,7 +66,7 @@ export class DirectMethod implements Method {
       if (outcome === Outcome.Optimal && !this.holdsUnscaled()) return { reason: "inaccurate" };
     }
     if (outcome === Outcome.Infeasible) yield* qp.solve(leastViolation(program, form));
-    return exitFor(outcome, qp.progress, options);
+    return qp.progress.exitFor(outcome);
   }
 
   solution(): Solution {
@@ -86,19 +86,17 @@ export class DirectMethod implements Method {
     };
   }
 
-  reducedHessian(): ReturnType<Method["reducedHessian"]> {
+  reducedHessian(): SuperbasicCurvature {
     return this.qp.reducedHessian(this.hessian);
   }
 
   /** The current variables, within their bounds, and the rows and the objective there. */
   private evaluate(): { values: Float64Array; objective: number } {
-    const { n, m, lower, upper, cost, matrix, Q } = this.form;
-    const values = this.qp.basis.x.slice();
-    for (let j = 0; j < n; j++) values[j] = clamp(values[j], lower[j], upper[j]);
-    matrix.multiply(n, values, values.subarray(n, n + m));
-    let objective = dot(n, cost, values);
-    for (let j = 0; Q && j < Q.cols; j++) objective += 0.5 * values[j] * Q.columnDot(j, values);
-    return { values, objective };
+    const { form } = this;
+    const values = this.qp.x.slice();
+    for (let j = 0; j < form.n; j++) values[j] = clamp(values[j], form.lower[j], form.upper[j]);
+    form.applyLinearPart(values);
+    return { values, objective: dot(form.n, form.cost, values) + form.quadraticTerm(values) };
   }
 
   /** Whether E04VHF's tests hold in the user's units, as far as rounding lets them. */
@@ -113,7 +111,7 @@ export class DirectMethod implements Method {
     for (let j = 0; j < n + m; j++) {
       const rounding = 1e-14 * Math.abs(values[j]);
       excess = Math.max(excess, (violation(values[j], lower[j], upper[j]) - rounding) * scales[j]);
-      const value = this.qp.basis.x[j];
+      const value = this.qp.x[j];
       gap = Math.max(
         gap,
         complementarityGap(multipliers[j], value, lower[j], upper[j], 1 / scales[j]),
@@ -131,17 +129,10 @@ export class DirectMethod implements Method {
   private start({ values, states, warm }: Origin): void {
     const { form, options } = this;
     const { basis } = this.qp;
-    this.qp.trustBasis();
-    basis.setMatrixValues(form.matrix.values);
-    basis.setBounds(form.lower, form.upper);
-    copy(form.n, values, basis.x);
-    form.matrix.multiply(form.n, values, basis.x.subarray(form.n));
-    if (warm && states) {
-      basis.adopt(states);
-      return;
-    }
-    slackBasis(basis, State.Between, states);
-    crash(basis, options.crashOption, options.crashTolerance, states);
+    form.applyLinearPart(values);
+    basis.load(form.matrix.values, form, values);
+    if (warm && states) return basis.adopt(states);
+    crash(basis, State.Between, options, states);
     if (this.host.wantsStatistics) this.host.note(describeCrash(basis, basis.state, states));
   }
 }

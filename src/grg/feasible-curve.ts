@@ -1,16 +1,15 @@
 import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Point } from "../evaluation/point.js";
 import type { Arena } from "../linalg/arena.js";
-import { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
 import { clamp, dot, violation } from "../linalg/vector.js";
-import { placeAlong } from "../local/step.js";
+import { type Path, placeAlong, type Visit } from "../linesearch/path.js";
 import { SparseLU } from "../lu/lu.js";
 import type { OptionValues } from "../options/values.js";
-import { State, type Work } from "../problem/events.js";
+import type { Work } from "../problem/events.js";
+import { State } from "../problem/method.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import type { QpSolver } from "../qp/solver.js";
-import type { Path, Visit } from "../local/search.js";
 import type { Subspace } from "../reduced/subspace.js";
 
 /** With a residual that shrinks by less than this, the Jacobian is factorized where we are now. */
@@ -29,11 +28,12 @@ export class FeasibleCurve implements Path {
   blocker = -1;
   side = 0;
   /** A basic variable that was on its bound from the start, and kept the curve from leaving; or −1. */
-  obstacle = -1;
-  obstacleSide = 0;
+  private obstacle = -1;
+  private obstacleSide = 0;
   /** The feasibility tolerance to work to. */
   tolerance = 0.0;
-  private from: Point | undefined = undefined;
+  /** The variables and rows where the curve begins. */
+  private start: Float64Array;
   /** The variables, and the values that the rows should have. */
   private readonly v: Float64Array;
   /** The second-order term of the curve, as the last visit found it. */
@@ -53,7 +53,7 @@ export class FeasibleCurve implements Path {
     arena: Arena,
   ) {
     const { n, m } = form;
-    this.v = arena.floats(n + m);
+    this.start = this.v = arena.floats(n + m);
     this.bend = arena.floats(n + m);
     this.correction = new SparseVector(m, arena);
     this.lu = new SparseLU(m, 4 * m, 0, arena);
@@ -61,18 +61,23 @@ export class FeasibleCurve implements Path {
   }
 
   begin(from: Point): void {
-    this.from = from;
+    this.start = from.values;
     this.bend.fill(0);
     this.obstacle = -1;
   }
 
-  *visit(trial: Point, visit: Visit): Work<void> {
+  /** Takes out of B a variable that kept the curve from leaving. False if there is none, or it must stay. */
+  clearObstacle(): boolean {
+    const { obstacle, obstacleSide } = this;
+    const isBasic = obstacle >= 0 && this.qp.basis.state[obstacle] === State.Basic;
+    return isBasic && this.subspace.fix(obstacle, obstacleSide);
+  }
+
+  *visit(_: Point, trial: Point, visit: Visit): Work<void> {
     const { form, evaluator, subspace, v } = this;
-    const from = this.from as Point;
-    const isStraight = form.nonlinearRows === 0;
     let pinned = visit.isEnd ? subspace.blocker : -1;
     let side = subspace.side;
-    this.estimate(from, visit.step);
+    this.estimate(visit.step);
     this.usesOwnFactors = false;
 
     for (let k = 0, previous = Infinity; k <= this.options.newtonIterationsLimit; k++) {
@@ -80,21 +85,13 @@ export class FeasibleCurve implements Path {
         trial.values[j] = v[j] = clamp(v[j], form.lower[j], form.upper[j]);
       yield evaluator.ask(trial);
       if (!evaluator.receive(trial)) return;
-      const error = isStraight ? 0 : this.error(trial, pinned, side);
-      const isSettled =
-        error <= 1 &&
-        (this.costOfResidual(trial) <= -0.01 * visit.step * subspace.slope ||
-          error > SLOW * previous);
-      if (
-        isSettled ||
-        isStraight ||
-        (error > 0.9 * previous && error <= (0.1 * DRIFT) / ACCURACY)
-      ) {
-        this.arrive(trial, visit, pinned, side);
-        return;
-      }
+      if (form.nonlinearRows === 0) return this.arrive(trial, visit, pinned, side);
+      const error = this.error(trial, pinned, side);
+      const isSlow = error > SLOW * previous;
+      const isHarmless = this.costOfResidual(trial) <= -0.01 * visit.step * subspace.slope;
+      if (error <= 1 && (isHarmless || isSlow)) return this.arrive(trial, visit, pinned, side);
       if (k > 2 && !(error < previous)) return;
-      if (error > SLOW * previous && trial.hasDerivatives && !this.refactorize(trial)) return;
+      if (isSlow && trial.hasDerivatives && !this.refactorize(trial)) return;
       previous = error;
       this.correct(trial);
 
@@ -107,8 +104,8 @@ export class FeasibleCurve implements Path {
   }
 
   /** Nonbasic rows keep their values, unless rounding has let them drift too far off their bounds. */
-  private estimate({ values }: Point, step: number): void {
-    const { form, v, bend } = this;
+  private estimate(step: number): void {
+    const { form, start: values, v, bend } = this;
     const { n, m, lower, upper, scales } = form;
     const { p } = this.subspace;
     const { state } = this.qp.basis;
@@ -125,7 +122,7 @@ export class FeasibleCurve implements Path {
   private error({ values }: Point, pinned: number, side: number): number {
     const { n, m, lower, upper, scales } = this.form;
     const { state } = this.qp.basis;
-    const start = (this.from as Point).values;
+    const { start } = this;
     const accuracy = ACCURACY * this.tolerance;
     let worst = pinned < 0 ? 0 : Math.abs(values[pinned] - (side > 0 ? upper : lower)[pinned]);
     if (pinned >= 0 && state[pinned] !== State.Basic) worst = 0;
@@ -148,11 +145,10 @@ export class FeasibleCurve implements Path {
   }
 
   private refactorize({ jacobian }: Point): boolean {
-    const { m, matrix, basic, rules } = this.qp.basis;
+    const { m, basic, rules } = this.qp.basis;
     this.columns.set(basic);
     this.usesOwnFactors = true;
-    const J = new SparseMatrix(m, matrix.cols, matrix.start, matrix.index, jacobian);
-    return this.lu.factorize(J, this.columns, rules) === m;
+    return this.lu.factorize(jacobian, this.columns, rules) === m;
   }
 
   /** Newton's step in the basic variables. */
@@ -172,9 +168,8 @@ export class FeasibleCurve implements Path {
 
   /** The basic variable that seems to leave its bounds first on the way here, or −1. */
   private firstCrosser(pinned: number): number {
-    const { v } = this;
+    const { start, v } = this;
     const { lower, upper, scales } = this.form;
-    const start = (this.from as Point).values;
     let first = -1;
     let earliest = Infinity;
     for (const j of this.qp.basis.basic) {
@@ -188,9 +183,8 @@ export class FeasibleCurve implements Path {
 
   /** Changes the step so that variable j lands on its bound. False if no positive step does that. */
   private pin(j: number, side: number, visit: Visit): boolean {
-    const { form, subspace, v } = this;
+    const { form, subspace, start, v } = this;
     const { p } = subspace;
-    const start = (this.from as Point).values;
     if (this.qp.basis.state[j] !== State.Basic) return true;
     const bound = side > 0 ? form.upper[j] : form.lower[j];
     if (side * (bound - start[j]) <= DRIFT * this.tolerance && side * p[j] >= 0) {
@@ -212,17 +206,15 @@ export class FeasibleCurve implements Path {
   private arrive(trial: Point, visit: Visit, pinned: number, side: number): void {
     const { form, bend } = this;
     const { p } = this.subspace;
-    const from = this.from as Point;
     const { step } = visit;
     visit.value = trial.objective;
     if (form.nonlinearRows === 0 && trial.hasDerivatives)
       visit.slope = dot(form.n, trial.gradient, p);
     visit.isEnd = pinned >= 0;
     if (visit.isEnd) [this.blocker, this.side] = [pinned, side];
-    for (const j of form.nonlinearRows > 0 && this.options.quadraticEstimates
-      ? this.qp.basis.basic
-      : []) {
-      bend[j] = (trial.values[j] - from.values[j] - step * p[j]) / (step * step);
+    if (form.nonlinearRows === 0 || !this.options.quadraticEstimates) return;
+    for (const j of this.qp.basis.basic) {
+      bend[j] = (trial.values[j] - this.start[j] - step * p[j]) / (step * step);
     }
   }
 }
