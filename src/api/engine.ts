@@ -1,10 +1,9 @@
-import { detectPattern } from "../evaluation/structure.js";
 import type { Batch, MajorRecord, MinorRecord, Work } from "../problem/events.js";
 import type { Exit, Method, Solution } from "../problem/method.js";
 import type { Note } from "../problem/notes.js";
 import type { Result } from "../problem/result.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
-import { describeDerivative, describeDoubt } from "../report/warnings.js";
+import { Warnings } from "../report/warnings.js";
 import { Recorder } from "./recorder.js";
 import { solutionAtOrigin, toResult } from "./result.js";
 import { toEvaluation, toMajor, toMinor } from "./steps.js";
@@ -12,14 +11,11 @@ import type { Workspace } from "./workspace.js";
 
 export type Progress = MajorIteration | MinorIteration;
 
-/** How many suspect derivatives get a warning each. */
-const MOST_SUSPECTS = 10;
-
 /** Drives one run of a method: it counts, watches the limits, and turns events into public steps. */
 export class Engine {
   /** Set by `finish`. */
   result: Result | undefined = undefined;
-  private readonly warnings: string[];
+  private readonly warnings: Warnings;
   private readonly recorder: Recorder | undefined;
   private readonly deadline: number;
   private work: Work<Exit> | undefined = undefined;
@@ -30,9 +26,6 @@ export class Engine {
   private served = 0;
   private exit: Exit | undefined = undefined;
   private evaluations = 0;
-  private suspects = 0;
-  /** The kinds of doubt that have had their one warning. */
-  private doubts: Set<string> | undefined = undefined;
   private x: Float64Array | undefined = undefined;
 
   readonly stop = (): void => {
@@ -45,12 +38,16 @@ export class Engine {
     private readonly showsProgress: boolean,
     private readonly onEnd?: (result: Result) => void,
   ) {
-    const { files, options } = workspace;
-    this.warnings = workspace.warnings.slice();
-    this.recorder = files && new Recorder(workspace, files, () => this.solution());
+    const { files, options, form, settings } = workspace;
+    this.warnings = new Warnings(form.problem, workspace.warnings);
+    this.recorder = files && new Recorder(files, options, settings.options, () => this.solution());
     this.deadline =
       options.timeLimit === Infinity ? Infinity : performance.now() + 1000 * options.timeLimit;
     workspace.listener = this;
+  }
+
+  get wantsStatistics(): boolean {
+    return this.recorder?.wantsStatistics ?? false;
   }
 
   get hasBegun(): boolean {
@@ -104,23 +101,21 @@ export class Engine {
   /** Ends the run, if it has not ended. */
   finish(): Result {
     if (this.result) return this.result;
-    const { workspace, evaluations, warnings, suspects } = this;
+    const { form, options } = this.workspace;
     this.exit ??= { reason: "stopped" };
     const exit = this.method?.reinterpret?.(this.exit) ?? this.exit;
-    if (suspects > MOST_SUSPECTS) {
-      warnings.push(`${suspects - MOST_SUSPECTS} more derivatives are in doubt.`);
-    }
     const solution = this.solution();
     const result = toResult(
-      workspace.form,
+      form,
       solution,
       exit,
-      evaluations,
-      warnings,
-      workspace.options,
+      this.evaluations,
+      this.warnings.finish(),
+      options,
     );
     this.result = result;
     this.onEnd?.(result);
+    this.recorder?.begin(this.workspace);
     this.recorder?.end(result, solution);
     return result;
   }
@@ -133,32 +128,19 @@ export class Engine {
 
   note(note: Note): void {
     this.recorder?.note(note);
-    if (note.kind === "doubt" && !this.doubts?.has(note.about)) {
-      (this.doubts ??= new Set()).add(note.about);
-      this.warnings.push(describeDoubt(note, this.workspace.form.problem));
-    }
-    if (note.kind !== "derivative" || note.verdict === "ok") return;
-    if (this.suspects++ < MOST_SUSPECTS) {
-      this.warnings.push(describeDerivative(note, this.workspace.form.problem));
-    }
+    this.warnings.note(note);
   }
 
   private run(): Work<Exit> {
-    this.recorder?.begin();
+    this.recorder?.begin(this.workspace);
     this.method = this.workspace.method;
     return this.method.run(this.workspace.origin());
   }
 
   private *probeAndRun(): Work<Exit> {
-    const { workspace } = this;
-    const { form, options, width } = workspace;
-    const x = new Float64Array(form.n);
-    form.toUser(workspace.origin().values, x);
-    const G = yield* detectPattern(form.problem, x, options.infiniteBound, width);
-    if (!G) return { reason: "undefined-start" };
-    if (G.rows.length === 0) this.note({ kind: "doubt", about: "flat-function", index: 0 });
-    workspace.adoptPattern(G);
-    return yield* this.run();
+    return (yield* this.workspace.findPattern())
+      ? yield* this.run()
+      : { reason: "undefined-start" };
   }
 
   private solution(): Solution {

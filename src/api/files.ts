@@ -45,6 +45,14 @@ export function namesFiles(options: OptionValues): boolean {
   );
 }
 
+/** Throws an InputError with this objection if an option names anything but standard output. */
+export function refuseNamedFiles(options: OptionValues, objection: string): void {
+  for (const option of Object.keys(KEYWORDS) as FileOption[]) {
+    if (!options[option] || options[option] === STANDARD_OUTPUT) continue;
+    throw new InputError(`The options name the ${labelOf(option, options)}, but ${objection}.`);
+  }
+}
+
 /** The files that the options name. Once a run is under way, a failure only draws a warning. */
 export class Files {
   private readonly host: FileHost | undefined;
@@ -59,18 +67,14 @@ export class Files {
     private readonly standardOutput: Write,
   ) {
     this.host = files === false ? undefined : (files ?? defaultFiles);
-    for (const option of Object.keys(KEYWORDS) as FileOption[]) {
-      if (this.host || !options[option] || options[option] === STANDARD_OUTPUT) continue;
-      const cause = files === false ? "files is false" : "there is no file system here";
-      throw new InputError(
-        `The options name the ${this.label(option)}, but ${cause}. Give a FileHost as files, or turn the option off with 0.`,
-      );
-    }
+    if (this.host) return;
+    const cause = files === false ? "files is false" : "there is no file system here";
+    refuseNamedFiles(options, `${cause}. Give a FileHost as files, or turn the option off with 0`);
   }
 
   /** The option and its file, for a message. */
   label(option: FileOption): string {
-    return `${KEYWORDS[option]} ${JSON.stringify(nameOf(this.options[option]))}`;
+    return labelOf(option, this.options);
   }
 
   read<T>(option: FileOption, parse: (data: string | Uint8Array) => T): T {
@@ -146,6 +150,10 @@ export function requireFile<T>(task: string, action: () => T): T {
   } catch (cause) {
     throw new InputError(`Cannot ${task}: ${reasonFor(cause)}.`, { cause });
   }
+}
+
+function labelOf(option: FileOption, options: OptionValues): string {
+  return `${KEYWORDS[option]} ${JSON.stringify(nameOf(options[option]))}`;
 }
 
 function nameOf(unit: Unit): string {

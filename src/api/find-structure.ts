@@ -5,7 +5,7 @@ import {
   type Survey,
   toPattern,
 } from "../evaluation/structure.js";
-import { resolveOptions } from "../options/resolve.js";
+import { INFINITE_BOUND } from "../options/argument.js";
 import { InputError } from "../problem/input-error.js";
 import { NO_ENTRIES } from "../problem/layout.js";
 import type { Coordinates, Pattern, Problem } from "../problem/problem.js";
@@ -66,10 +66,9 @@ interface Term {
  * ```
  */
 export function findStructure(problem: Problem): Structure {
-  const { infiniteBound } = resolveOptions(undefined).values;
-  validateProblem(problem, infiniteBound);
+  validateProblem(problem, INFINITE_BOUND);
   const evaluateF = valuesOnly(problem);
-  const surveys = probe(problem, infiniteBound, evaluateF);
+  const surveys = probe(problem, evaluateF);
 
   const terms: Term[] = [];
   const nonlinear = dependences(problem, surveys).map((rows, col) => {
@@ -103,9 +102,9 @@ function valuesOnly({ evaluate, G, n, nF }: Problem): Structure["evaluate"] {
   };
 }
 
-function probe(problem: Problem, infinite: number, evaluate: Structure["evaluate"]): Survey[] {
+function probe(problem: Problem, evaluate: Structure["evaluate"]): Survey[] {
   const { n, x0 = new Float64Array(n) } = problem;
-  const work = new Prober(problem, x0, infinite, 1).surveys();
+  const work = new Prober(problem, x0, INFINITE_BOUND, 1).surveys();
   const stop = (): never => {
     throw new InputError("evaluate called stop() before findStructure had found the structure.");
   };

@@ -2,7 +2,6 @@ import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import type { Step } from "../problem/steps.js";
 import { Engine } from "./engine.js";
-import { warnOfLostValues } from "./mistakes.js";
 import type { Settings } from "./settings.js";
 import { Workspace } from "./workspace.js";
 
@@ -36,7 +35,7 @@ export function iterate(problem: Problem, settings: Settings = {}): Run {
 export function toRun(engine: Engine): Run {
   const end = (): IteratorReturnResult<Result> => ({
     done: true,
-    value: warnOfLostValues(engine.finish()),
+    value: engine.finish(),
   });
   return {
     get result(): Result {

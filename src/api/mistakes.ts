@@ -1,7 +1,6 @@
 // Mistakes that the shape of the input does not reveal.
 import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
-import type { Result } from "../problem/result.js";
 import { show } from "../problem/validate-values.js";
 import { SETTINGS } from "./settings.js";
 
@@ -37,10 +36,6 @@ const COUNTERPARTS: ReadonlyMap<string, string> = new Map([
   ["constraints", "FLow and FUpp"],
 ]);
 
-const LOST_VALUES =
-  "If f should be defined at the start, look for a missing await, an index past the end of x, " +
-  "or a function that takes x as separate arguments. Each leaves f without a value.";
-
 /** Warns of valid problems that are unlikely to be what was meant. Fields of the user's own may stay. */
 export function warnOfMistakes(problem: Problem, warnings: string[]): void {
   for (const field in problem) {
@@ -53,14 +48,6 @@ export function warnOfMistakes(problem: Problem, warnings: string[]): void {
       'The problem has no A, G or Q, so F is zero and nothing is evaluated. For iterate, give G, if only "detect".',
     );
   }
-}
-
-/** A promise or `undefined` turns into NaN as it is stored, so only the outcome can hint at one. */
-export function warnOfLostValues(result: Result): Result {
-  const { status, F, warnings } = result;
-  const hasNoValue = status === "undefined-function" && F.some(Number.isNaN);
-  if (hasNoValue && !warnings.includes(LOST_VALUES)) warnings.push(LOST_VALUES);
-  return result;
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

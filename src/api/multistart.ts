@@ -23,7 +23,7 @@ const SAME_OPTIMUM = 1e-3;
  * The first start is `x0`, if there is one, and the others fill the box of the bounds. `Starting
  * points` says how many there are, and the same `Random seed` gives the same list. Limits apply to
  * each run. With `concurrency`, that many runs go on at once. An aborted signal gives the optima
- * found so far.
+ * found so far. The runs cannot share a file, so options may name only standard output.
  *
  * @throws {@link InputError} for invalid input, as a rejection, before anything is evaluated.
  * @example
@@ -59,14 +59,10 @@ export async function multistart(problem: Problem, settings: Settings = {}): Pro
   const starts = design.map((u) => box.map(([low, upp], k) => low + u[k] * (upp - low)));
   if (given) starts.unshift(Array.from(given));
 
-  const results = await inTurns(starts, settings.concurrency ?? 1, (x, siblings) => {
-    const signal = settings.signal ? AbortSignal.any([settings.signal, siblings]) : siblings;
+  const results = await inTurns(starts, settings, (x, signal) => {
     const own = { ...settings, start: { x }, concurrency: 1, signal };
-    return driveAsync(
-      new Engine(new Workspace(problem, own, undefined, true), false),
-      problem,
-      own,
-    );
+    const workspace = new Workspace(problem, own, undefined, true);
+    return driveAsync(new Engine(workspace, false), problem, own);
   });
 
   const sense = Math.sign(form.objectiveScale);
@@ -84,13 +80,16 @@ export async function multistart(problem: Problem, settings: Settings = {}): Pro
   return optima;
 }
 
-/** Solves from each start, `width` at a time. One that throws or is stopped ends them all. */
+/** Solves from each start, several at a time. One that throws or is stopped ends them all. */
 async function inTurns(
   starts: number[][],
-  width: number,
+  { concurrency = 1, signal }: Settings,
   solve: (x: number[], signal: AbortSignal) => Promise<Result>,
 ): Promise<Result[]> {
   const all = new AbortController();
+  // AbortSignal.any would need Node.js 20.3.
+  signal?.addEventListener("abort", () => all.abort(), { signal: all.signal });
+  if (signal?.aborted) all.abort();
   const results: Result[] = [];
   const queue = starts.entries();
   const work = async (): Promise<void> => {
@@ -100,7 +99,7 @@ async function inTurns(
     }
   };
   try {
-    await Promise.all(Array.from({ length: Math.min(width, starts.length) }, work));
+    await Promise.all(Array.from({ length: Math.min(concurrency, starts.length) }, work));
   } finally {
     all.abort();
   }

@@ -41,12 +41,13 @@ export function toResult(
 
   // Where there is no evaluation, f is unknown.
   const unknown = Number.isNaN(solution.objective) ? form.nonlinearRows : 0;
+  const unit = status === "infeasible" ? 1 / priceOfViolation(form, solution) : objectiveScale;
   let xSize = 1;
   let piSize = 1;
   for (let j = 0; j < n + m; j++) {
     const k = userIndex[j];
     const value = j >= n && j < n + unknown ? NaN : values[j] * scales[j];
-    const multiplier = (multipliers[j] * objectiveScale) / scales[j] + 0;
+    const multiplier = (multipliers[j] * unit) / scales[j] + 0;
     const low = lower[j] * scales[j];
     const upp = upper[j] * scales[j];
     const state = publicState(states[j], multipliers[j]);
@@ -65,7 +66,7 @@ export function toResult(
       result.nInf++;
       result.sInf += excess;
     }
-    const gap = complementarityGap(Math.sign(objectiveScale) * multiplier, value, low, upp);
+    const gap = complementarityGap(Math.sign(unit) * multiplier, value, low, upp);
     result.feasibility = Math.max(result.feasibility, excess);
     result.optimality = Math.max(result.optimality, gap);
   }
@@ -91,6 +92,19 @@ export function solutionAtOrigin(form: StandardForm, { values, states, warm }: O
     minor: 0,
     jacobian: matrix.values,
   };
+}
+
+/** Where the sum of violations is least, each violated row has a multiplier of this size. */
+function priceOfViolation(
+  { n, lower, upper, scales }: StandardForm,
+  { values, multipliers }: Solution,
+): number {
+  let [worst, price] = [0, 0];
+  for (let j = n; j < values.length; j++) {
+    const excess = violation(values[j], lower[j], upper[j]) * scales[j];
+    if (excess > worst) [worst, price] = [excess, Math.abs(multipliers[j]) / scales[j]];
+  }
+  return price || 1;
 }
 
 function fillObjectiveRow(

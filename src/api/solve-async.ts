@@ -2,7 +2,6 @@ import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import type { Evaluation } from "../problem/steps.js";
 import { Engine } from "./engine.js";
-import { warnOfLostValues } from "./mistakes.js";
 import { nextTurn } from "./platform.js";
 import type { Settings } from "./settings.js";
 import { requireEvaluate } from "./solve.js";
@@ -41,7 +40,7 @@ const SLICE_MS = 10;
 export async function solveAsync(problem: Problem, settings: Settings = {}): Promise<Result> {
   const workspace = new Workspace(problem, settings);
   requireEvaluate(problem);
-  return warnOfLostValues(await driveAsync(new Engine(workspace, false), problem, settings));
+  return driveAsync(new Engine(workspace, false), problem, settings);
 }
 
 /** Takes a run to its end. */

@@ -2,7 +2,7 @@ import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { Engine } from "./engine.js";
-import { refusePromise, warnOfLostValues } from "./mistakes.js";
+import { refusePromise } from "./mistakes.js";
 import type { Settings } from "./settings.js";
 import { Workspace } from "./workspace.js";
 
@@ -51,5 +51,5 @@ export function drive(engine: Engine, { evaluate }: Problem): Result {
     engine.abandon();
     throw error;
   }
-  return warnOfLostValues(engine.finish());
+  return engine.finish();
 }

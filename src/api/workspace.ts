@@ -1,8 +1,10 @@
+import { detectPattern } from "../evaluation/structure.js";
 import { Arena } from "../linalg/arena.js";
 import { resolveOptions } from "../options/resolve.js";
 import type { OptionValues } from "../options/values.js";
-import type { Method, Origin } from "../problem/method.js";
+import type { Work } from "../problem/events.js";
 import { densePattern, NO_ENTRIES } from "../problem/layout.js";
+import type { Method, Origin } from "../problem/method.js";
 import type { Host, Note } from "../problem/notes.js";
 import { toOrigin } from "../problem/origin.js";
 import type { Pattern, Problem } from "../problem/problem.js";
@@ -11,7 +13,7 @@ import { StandardForm } from "../problem/standard-form.js";
 import { validateProblem, validateStart } from "../problem/validate.js";
 import { QpMethod } from "../qp/method.js";
 import { loadBasis } from "./basis-files.js";
-import { Files, namesFiles, type Write } from "./files.js";
+import { Files, namesFiles, refuseNamedFiles, type Write } from "./files.js";
 import { isGlobal, METHODS, validateBox } from "./methods.js";
 import { warnOfMistakes } from "./mistakes.js";
 import { writeStandardOutput } from "./platform.js";
@@ -22,9 +24,8 @@ const NO_START: Start = {};
 /** Checked input, and all that outlasts a run: the standard form, the method and the next start. */
 export class Workspace implements Host {
   readonly width: number;
-  wantsStatistics = false;
   /** The run in progress, which hears the method's notes. */
-  listener: { note(note: Note): void } | undefined = undefined;
+  listener: Omit<Host, "width"> | undefined = undefined;
 
   readonly options: OptionValues;
   readonly files: Files | undefined = undefined;
@@ -62,6 +63,11 @@ export class Workspace implements Host {
     this.form = new StandardForm(problem, this.firstPattern(problem), options, this.arena);
     this.warnings = this.warnings.concat(problem.warnings ?? [], warnings, this.form.warnings);
     if (!namesFiles(options)) return;
+    if (isOneOfMany)
+      refuseNamedFiles(
+        options,
+        "the runs of multistart cannot share a file. Turn it off, or use unit 6",
+      );
     this.files = new Files(options, settings.files, standardOutput);
     const saved = loadBasis(this.files, problem, options, this.warnings);
     if (!saved) return;
@@ -78,6 +84,10 @@ export class Workspace implements Host {
         : new METHODS[options.method](form, options, this, arena));
   }
 
+  get wantsStatistics(): boolean {
+    return this.listener?.wantsStatistics ?? false;
+  }
+
   note(note: Note): void {
     this.listener?.note(note);
   }
@@ -87,9 +97,17 @@ export class Workspace implements Host {
     return toOrigin(this.form, this.start, this.cold, this.arena);
   }
 
-  adoptPattern(G: Pattern): void {
-    this.form = new StandardForm(this.form.problem, G, this.options, this.arena);
+  /** Detects G, and builds the standard form on it. False if f is undefined wherever it looks. */
+  *findPattern(): Work<boolean> {
+    const { form, options, arena } = this;
+    const x = new Float64Array(form.n);
+    form.toUser(this.origin().values, x);
+    const G = yield* detectPattern(form.problem, x, options.infiniteBound, this.width);
+    if (!G) return false;
+    if (G.rows.length === 0) this.note({ kind: "doubt", about: "flat-function", index: 0 });
+    this.form = new StandardForm(form.problem, G, options, arena);
     this.awaitsPattern = false;
+    return true;
   }
 
   /** Makes a result the next start. It is copied, since it belongs to the caller. */

@@ -12,17 +12,30 @@ import { isDefined, prepare } from "./requests.js";
 /** Where f is undefined, the step turns round; after that, it shrinks by this factor too. */
 const RETREAT = 0.1;
 const MAX_ATTEMPTS = 6;
+/** Where the user has set no central interval, it may shrink or grow by these powers of ten. */
 const MAX_CUTS = 2;
+const GROWTHS = [2, 4];
+
+/** A sixteenth of the textbook's, since the default precision is far worse than that of most functions. */
+export function forwardInterval({ differenceInterval, functionPrecision }: OptionValues): number {
+  return differenceInterval ?? Math.sqrt(functionPrecision) / 16;
+}
+
+const enum Response {
+  Unknown,
+  Flat,
+  Changed,
+}
 
 /** Estimates the entries of G that the user left out, a group of columns at a time. */
 export class Differences {
   central = false;
   private readonly forwardInterval: number;
   private readonly centralInterval: number;
-  /** Where the user has set no interval, how many times it has been cut to lessen truncation error. */
+  /** How often the interval has been cut, to lessen truncation error. If negative, it has grown. */
   private cuts = 0;
-  /** Whether any step of the current estimate has changed f. */
-  private sawChange = false;
+  /** For each of the user's rows, whether the last estimate probed it and saw a change. */
+  private readonly responses: Int32Array;
   /** The user's row and our column of each entry, or −1 for a repeat. */
   private readonly rows: Int32Array;
   private readonly cols: Int32Array;
@@ -47,7 +60,7 @@ export class Differences {
     const entries = G.rows.length;
     const base = problem.indexBase ?? 0;
     const isRepeat = (e: number): boolean => slots[slots.length - entries + e] < 0;
-    this.forwardInterval = options.differenceInterval ?? Math.sqrt(options.functionPrecision) / 16;
+    this.forwardInterval = forwardInterval(options);
     this.centralInterval =
       options.centralDifferenceInterval ?? Math.cbrt(options.functionPrecision) / 16;
     this.rows = Int32Array.from(G.rows, (i, e) => (isRepeat(e) ? -1 : i - base));
@@ -58,6 +71,7 @@ export class Differences {
     this.groups = bucket(new Int32Array(0), 0);
     this.steps = [arena.floats(n), arena.floats(n)];
     this.x = arena.floats(n);
+    this.responses = arena.ints(problem.nF);
     const requests = Array.from({ length: Math.min(host.width, 2 * n) }, () =>
       newRequest(problem, arena.floats(entries), arena),
     );
@@ -72,26 +86,51 @@ export class Differences {
   /** Turns central, and after that shortens the steps. False if neither is left to try. */
   sharpen(): boolean {
     if (!this.central) return (this.central = true);
-    if (this.options.centralDifferenceInterval !== undefined || this.cuts === MAX_CUTS)
-      return false;
+    const isFree = this.options.centralDifferenceInterval === undefined && this.cuts >= 0;
+    if (!isFree || this.cuts === MAX_CUTS) return false;
     this.cuts++;
     return true;
   }
 
   /** Fills the NaN entries of the point's G. False if f is undefined all around the point. */
   *estimate(point: Point): Work<boolean> {
+    const { form, host, responses } = this;
     this.findMissing(point.request.G);
-    this.sawChange = false;
-    let isProbed = false;
+    if (!(yield* this.differentiate(point))) return false;
+    // At a minimum, a forward step may be too short to show the curvature, but a central one is not.
+    if (!this.central || !responses.includes(Response.Flat)) return true;
+    if (!responses.includes(Response.Changed)) return yield* this.lengthen(point);
+    if (responses[form.objective] === Response.Flat) {
+      host.note({ kind: "doubt", about: "flat-objective", index: form.objective });
+    }
+    return true;
+  }
+
+  /** A function with few digits is flat up close. Longer steps tell it from one that is flat indeed. */
+  private *lengthen(point: Point): Work<boolean> {
+    const { host, responses, cuts } = this;
+    for (const growth of this.options.centralDifferenceInterval === undefined ? GROWTHS : []) {
+      if (-growth >= cuts) continue;
+      this.cuts = -growth;
+      if (!(yield* this.differentiate(point))) return false;
+      if (!responses.includes(Response.Changed)) continue;
+      host.note({ kind: "doubt", about: "coarse-function", index: 0 });
+      return true;
+    }
+    this.cuts = cuts;
+    if (cuts >= 0) host.note({ kind: "doubt", about: "flat-function", index: 0 });
+    return true;
+  }
+
+  private *differentiate(point: Point): Work<boolean> {
+    this.responses.fill(Response.Unknown);
     let pending = Array.from({ length: this.groups.start.length - 1 }, (_, group) => group);
     for (let attempt = 0; pending.length > 0 && attempt < MAX_ATTEMPTS; attempt++) {
-      pending = pending.filter((group) => this.plan(group, point, attempt));
-      isProbed ||= pending.length > 0;
-      pending = yield* this.probe(pending, point);
+      pending = yield* this.probe(
+        pending.filter((group) => this.plan(group, point, attempt)),
+        point,
+      );
     }
-    // At a minimum, a forward step may be too short to show the curvature, but a central one is not.
-    if (this.central && isProbed && !this.sawChange)
-      this.host.note({ kind: "doubt", about: "flat-function", index: 0 });
     return pending.length === 0;
   }
 
@@ -176,7 +215,7 @@ export class Differences {
 
   /** Adds one point's share of the slope at 0 of the line, or parabola, through the points. */
   private accumulate(group: number, side: number, { request }: Point, { f }: Request): void {
-    const { groups, entriesOfColumn, missing, rows } = this;
+    const { groups, entriesOfColumn, missing, rows, responses } = this;
     for (let k = groups.start[group]; k < groups.start[group + 1]; k++) {
       const j = groups.items[k];
       const a = this.steps[side][j];
@@ -185,8 +224,11 @@ export class Differences {
       const weight = (this.central ? b / (a * (b - a)) : 1 / a) / this.form.scales[j];
       for (let p = entriesOfColumn.start[j]; p < entriesOfColumn.start[j + 1]; p++) {
         const e = entriesOfColumn.items[p];
-        this.sawChange ||= f[rows[e]] !== request.f[rows[e]];
-        if (missing[e]) request.G[e] += weight * (f[rows[e]] - request.f[rows[e]]);
+        const change = f[rows[e]] - request.f[rows[e]];
+        if (change !== 0) responses[rows[e]] = Response.Changed;
+        if (!missing[e]) continue;
+        responses[rows[e]] ||= Response.Flat;
+        request.G[e] += weight * change;
       }
     }
   }

@@ -6,6 +6,7 @@ import type { OptionValues } from "../options/values.js";
 import type { Request, Work } from "../problem/events.js";
 import type { DerivativeNote, Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
+import { forwardInterval } from "./differences.js";
 import { newRequest, type Point } from "./point.js";
 import { isDefined, prepare } from "./requests.js";
 
@@ -56,7 +57,7 @@ export class Verifier {
     this.given = arena.floats(form.problem.nF);
     this.terms = arena.floats(form.problem.nF);
     this.request = newRequest(form.problem, arena.floats(form.G.rows.length), arena);
-    this.interval = options.differenceInterval ?? Math.sqrt(options.functionPrecision) / 16;
+    this.interval = forwardInterval(options);
   }
 
   /** Returns the worst of the wrong derivatives, if there are any. */
@@ -69,21 +70,19 @@ export class Verifier {
     if (rows.length === 0) return undefined;
 
     if (level === 0) {
-      const random = new Random(1);
-      for (let j = 0; j < nonlinearVariables; j++)
-        direction[j] = this.stepInside(j, random.irregular());
-      this.stayNearLinearRows();
-      for (let e = 0; e < G.rows.length; e++) this.addEntry(e);
-      yield* this.check(rows, -1);
+      yield* this.checkTogether(rows, 0);
       return undefined;
     }
+    // f should not depend on the other variables at all, so one move of them all will show it.
+    const isPatternWhole =
+      nonlinearVariables === n || !(yield* this.checkTogether(rows, nonlinearVariables));
     const base = form.problem.indexBase ?? 0;
     const { start, items } = bucket(
       Int32Array.from(G.cols, (j) => columnOf[j - base]),
       n,
     );
     let worst: DerivativeNote | undefined;
-    for (let j = 0; j < nonlinearVariables; j++) {
+    for (let j = 0; j < (isPatternWhole ? nonlinearVariables : n); j++) {
       fill(this.given.length, 0, this.given);
       fill(this.terms.length, 0, this.terms);
       direction[j] = this.stepInside(j, 1);
@@ -94,6 +93,18 @@ export class Verifier {
       direction[j] = 0;
     }
     return worst;
+  }
+
+  /** The cheap test, which moves the variables from `first` on at once. Returns whether it saw a fault. */
+  private *checkTogether(rows: number[], first: number): Work<boolean> {
+    const { n, G } = this.form;
+    const random = new Random(1);
+    for (let j = first; j < n; j++) this.direction[j] = this.stepInside(j, random.irregular());
+    this.stayNearLinearRows();
+    for (let e = 0; e < G.rows.length; e++) this.addEntry(e);
+    const notes = yield* this.check(rows, -1);
+    this.direction.fill(0);
+    return notes.some(({ verdict }) => verdict !== "ok");
   }
 
   /** A difference step in variable j, turned or shortened to stay inside its bounds. */
@@ -107,10 +118,10 @@ export class Verifier {
 
   /** Shortens the direction, as far as accuracy allows, so that the linear rows still hold. */
   private stayNearLinearRows(): void {
-    const { n, m, nonlinearRows, nonlinearVariables, matrix, scales } = this.form;
+    const { n, m, nonlinearRows, matrix, scales } = this.form;
     if (nonlinearRows === m) return;
     const change = new Float64Array(m);
-    matrix.multiply(nonlinearVariables, this.direction, change);
+    matrix.multiply(n, this.direction, change);
     let largest = 0;
     for (let i = nonlinearRows; i < m; i++)
       largest = Math.max(largest, Math.abs(change[i]) * scales[n + i]);
@@ -172,7 +183,7 @@ export class Verifier {
   private place(multiple: number): boolean {
     const { form, x, direction } = this;
     copy(form.n, this.point.values, x);
-    for (let j = 0; j < form.nonlinearVariables; j++) {
+    for (let j = 0; j < form.n; j++) {
       x[j] += multiple * direction[j];
       if (x[j] < form.lower[j] || x[j] > form.upper[j]) return false;
     }

@@ -155,11 +155,13 @@ export abstract class GlobalMethod implements Method {
 
   /** Keeps a trial. One from an earlier run may lie outside today's bounds, and is then infeasible. */
   protected add(values: Float64Array, objective: number): void {
-    const { n, m, lower, upper } = this.form;
+    const { n, m, nonlinearRows, lower, upper } = this.form;
+    const { majorFeasibilityTolerance: major, minorFeasibilityTolerance: minor } = this.options;
     let sum = 0;
     for (let j = 0; j < n + m; j++) {
       const excess = violation(values[j], lower[j], upper[j]);
-      if (excess > this.options.majorFeasibilityTolerance) sum += excess;
+      const isNonlinear = j >= n && j < n + nonlinearRows;
+      if (excess > (isNonlinear ? major : minor)) sum += excess;
     }
     const trial = {
       u: this.toCube(values),
@@ -179,9 +181,12 @@ export abstract class GlobalMethod implements Method {
   private place(u: Float64Array, x: Float64Array): void {
     const { n, lower, upper } = this.form;
     for (let j = 0; j < n; j++) x[j] = lower[j];
-    this.free.forEach(
-      (j, k) => (x[j] = clamp((1 - u[k]) * lower[j] + u[k] * upper[j], lower[j], upper[j])),
-    );
+    // The way through the cube would cost x0 its last digit.
+    const start = this.toCube(this.origin);
+    this.free.forEach((j, k) => {
+      const inBox = clamp((1 - u[k]) * lower[j] + u[k] * upper[j], lower[j], upper[j]);
+      x[j] = u[k] === start[k] ? this.origin[j] : inBox;
+    });
   }
 
   private verdict(): Exit {

@@ -13,6 +13,7 @@ import { Convergence } from "./convergence.js";
 import { FirstPoint } from "./first-point.js";
 import { Iterate } from "./iterate.js";
 import { Restoration } from "./restoration.js";
+import { StoppingRule } from "./stopping-rule.js";
 import { Watchdog } from "./watchdog.js";
 
 /** Forward differences give way to central ones once the gap is this small. */
@@ -31,6 +32,7 @@ export abstract class LocalMethod implements Method {
   protected readonly watchdog = new Watchdog();
   protected readonly record = new MajorRecord();
   private readonly firstPoint: FirstPoint;
+  private readonly stoppingRule: StoppingRule;
   private restorer: Restoration | undefined = undefined;
   private minorsReported = 0;
   /** Whether an earlier run has settled the scales and taught the Hessian. */
@@ -48,6 +50,7 @@ export abstract class LocalMethod implements Method {
     this.qp = new QpSolver(form, options, host, arena);
     this.search = new LineSearch(form, this.evaluator, options, arena);
     this.convergence = new Convergence(form, options, arena);
+    this.stoppingRule = new StoppingRule(form.n, this.convergence, options);
     this.firstPoint = new FirstPoint(form, this.qp, this.evaluator, options, host, arena);
   }
 
@@ -84,12 +87,13 @@ export abstract class LocalMethod implements Method {
     if (exit) return this.conclude(exit);
 
     convergence.observe(point, 0);
+    this.stoppingRule.restart(point, isHot);
     this.search.restart(point);
     this.prepare(origin, isHot);
     this.isHot = true;
     if (!origin.warm || !origin.multipliers) return undefined;
     convergence.measure(point, origin.multipliers.subarray(this.form.n));
-    if (!convergence.confirmsStart()) return undefined;
+    if (!this.stoppingRule.confirmsStart(point)) return undefined;
     yield this.report(point.objective, 0, 1, "");
     return { reason: "optimal" };
   }
@@ -101,9 +105,9 @@ export abstract class LocalMethod implements Method {
 
   /** `p` is the step that the method would take next, and `slope` the gain that it expects. */
   protected testForExit(p: Float64Array, slope: number): Exit | undefined {
-    const { point, convergence } = this;
-    const isConfirmed = this.isWarm && this.record.major === 0 && convergence.confirmsStart();
-    if (isConfirmed || convergence.isOptimal(point, p, slope)) return { reason: "optimal" };
+    const { point, convergence, stoppingRule } = this;
+    const isConfirmed = this.isWarm && this.record.major === 0 && stoppingRule.confirmsStart(point);
+    if (isConfirmed || stoppingRule.isOptimal(point, p, slope)) return { reason: "optimal" };
     if (!convergence.isUnbounded(point.objective)) return this.testMajorLimit();
     return { reason: "unbounded-objective", limit: this.options.unboundedObjective };
   }
@@ -124,7 +128,7 @@ export abstract class LocalMethod implements Method {
     if (watchdog.mayRestart()) return void this.startAfresh();
     if (!convergence.isFeasible) return yield* this.regainFeasibility();
 
-    const gap = convergence.finalGap();
+    const gap = this.stoppingRule.finalGap(point);
     if (gap <= 1) return { reason: "optimal" };
     if (yield* evaluator.sharpen(point)) return undefined;
     if (gap <= NEAR_MISS) return { reason: "inaccurate" };
@@ -163,9 +167,9 @@ export abstract class LocalMethod implements Method {
       return exit;
     }
     if (search.wasUndefined) return { reason: "undefined-region" };
-    return this.conclude({
-      reason: convergence.isFeasible ? "no-progress" : "infeasible-nonlinear",
-    });
+    if (convergence.isFeasible) return { reason: "no-progress" };
+    yield* restoration.priceViolations(point);
+    return this.conclude({ reason: "infeasible-nonlinear" });
   }
 
   protected report(merit: number, penalty: number, condHz: number, flags: string): MajorRecord {

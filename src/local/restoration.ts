@@ -4,21 +4,32 @@ import type { Hessian } from "../hessian/hessian.js";
 import type { Arena } from "../linalg/arena.js";
 import { dot, maxNorm, violation } from "../linalg/vector.js";
 import type { LineSearch } from "../linesearch/line-search.js";
-import { type Path, placeAlong, stepLimit, type Visit } from "../linesearch/path.js";
+import {
+  type Departure,
+  type Path,
+  placeAlong,
+  stepLimit,
+  type Visit,
+} from "../linesearch/path.js";
 import type { OptionValues } from "../options/values.js";
 import type { Work } from "../problem/events.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import { Outcome } from "../qp/progress.js";
+import { givesStep, Outcome } from "../qp/progress.js";
 import { identityHessian } from "../qp/proximal.js";
 import type { QpSolver } from "../qp/solver.js";
 import { LagrangianHessian } from "./lagrangian-hessian.js";
 import { StepProgram } from "./step-program.js";
 
-/** A step this short shows that the linearization was trusted too far. */
+/** The first elastic weight allows a step this many times as long as x. */
+const FIRST_WEIGHT = 100;
+/** A step this short shows that the linearization was trusted too far, or the weight is too high. */
 const SHORT_STEP = 0.1;
+const SHORT_ELASTIC_STEP = 1e-3;
 /** So many steps in a row that each remove less than this part of the violation are a standstill. */
 const LEAST_GAIN = 1e-6;
 const MAX_IDLE_STEPS = 5;
+/** A step that reaches the rows that are all but active, and hardly any others. */
+const PRICING_STEP = 1e-2;
 /** The user's choices of Hessian are for the Lagrangian's. */
 const AUTOMATIC = {
   hessianMemory: undefined,
@@ -68,45 +79,33 @@ export class Restoration implements Path {
     this.objectiveWeight = share > 0 ? (share * this.sumOfViolations(point, 0)) / size : 0;
   }
 
-  /** A less infeasible point, if one can be found. */
+  /** A less infeasible point, or `from` if another weight is worth a try, or nothing. */
   *step(from: Point): Work<Point | undefined> {
-    const { form, qp, search, options } = this;
     if (this.idleSteps >= MAX_IDLE_STEPS) return undefined;
     this.seemsInfeasible ||= this.idleSteps > 0;
-    const size = 1 + maxNorm(form.nonlinearVariables, from.values);
     let outcome = yield* this.project(from);
     if (outcome !== Outcome.Optimal && this.weight === 0) {
-      this.turnElastic(100 * size);
+      this.turnElastic(FIRST_WEIGHT * (1 + maxNorm(this.form.nonlinearVariables, from.values)));
       outcome = yield* this.project(from);
     }
-    if (
-      outcome === Outcome.IterationLimit ||
-      outcome === Outcome.Infeasible ||
-      outcome === Outcome.IllConditioned
-    )
-      return undefined;
+    if (!givesStep(outcome)) return undefined;
 
-    const p = qp.x;
     const before = this.sumOfViolations(from, 0);
-    const fall = before - this.sumOfViolations(from, 1);
-    const rise = this.objectiveWeight * dot(form.n, from.gradient, p);
-    if (rise > 0.5 * fall || this.idleSteps > 0) this.objectiveWeight = 0;
-    const value = before + this.objectiveWeight * from.objective;
-    const slope = this.objectiveWeight > 0 ? rise - fall : -fall;
-    const first = stepLimit(form, from.values, p, options.majorStepLimit);
-    const next = yield* search.run(from, this, {
-      value,
-      slope,
-      p,
-      first,
-      longest: 1,
-      magnitude: 0,
-    });
+    const departure = this.departure(from, before);
+    const next = yield* this.search.run(from, this, departure);
     this.learn(from, next);
-    if (!next) return ++this.idleSteps < MAX_IDLE_STEPS && slope < 0 ? from : undefined;
-    this.idleSteps =
-      this.sumOfViolations(next, 0) > (1 - LEAST_GAIN) * before ? this.idleSteps + 1 : 0;
-    return next;
+    const hasGained = next && this.sumOfViolations(next, 0) <= (1 - LEAST_GAIN) * before;
+    this.idleSteps = hasGained ? 0 : this.idleSteps + 1;
+    return next ?? (this.idleSteps < MAX_IDLE_STEPS && departure.slope < 0 ? from : undefined);
+  }
+
+  /** Leaves the multipliers of the violations in the solver, at a point where their sum is least. */
+  priceViolations(at: Point): Work<Outcome> {
+    const { n, nonlinearRows, scales } = this.form;
+    this.seemsInfeasible = true;
+    this.objectiveWeight = 0;
+    this.turnElastic(PRICING_STEP / maxNorm(nonlinearRows, scales.subarray(n)));
+    return this.project(at);
   }
 
   *visit(from: Point, trial: Point, visit: Visit): Work<void> {
@@ -129,6 +128,23 @@ export class Restoration implements Path {
     return qp.solve(program);
   }
 
+  private departure(from: Point, violations: number): Departure {
+    const { form } = this;
+    const p = this.qp.x;
+    const fall = violations - this.sumOfViolations(from, 1);
+    const objectiveSlope = dot(form.n, from.gradient, p);
+    if (this.objectiveWeight * objectiveSlope > 0.5 * fall || this.idleSteps > 0)
+      this.objectiveWeight = 0;
+    return {
+      p,
+      value: violations + this.objectiveWeight * from.objective,
+      slope: this.objectiveWeight * objectiveSlope - fall,
+      magnitude: 0,
+      first: stepLimit(form, from.values, p, this.options.majorStepLimit),
+      longest: 1,
+    };
+  }
+
   private learn(from: Point, next: Point | undefined): void {
     const { form, qp, hessian } = this;
     const step = next ? this.search.step : 0;
@@ -136,7 +152,7 @@ export class Restoration implements Path {
       hessian.along(qp.x);
       hessian.update(from, next, step, qp.pi);
     }
-    if (step < (this.weight > 0 ? SHORT_STEP ** 3 : SHORT_STEP)) {
+    if (step < (this.weight > 0 ? SHORT_ELASTIC_STEP : SHORT_STEP)) {
       // Weights below the multipliers shorten the step about in proportion.
       this.turnElastic(Math.max(step, 1e-3) * maxNorm(form.nonlinearRows, qp.pi));
     }

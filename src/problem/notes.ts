@@ -78,13 +78,16 @@ export interface DerivativeNote {
   readonly verdict: "ok" | "doubtful" | "wrong";
 }
 
-/**
- * A sign that the result may not mean what the user thinks: a fixed variable that leaves no room for
- * a difference, differences that are all zero, or an f in a row that has no entries at all.
- */
+/** A sign that the run may not be what the user thinks. `report/warnings.ts` explains each kind. */
 export interface DoubtNote {
   readonly kind: "doubt";
-  readonly about: "fixed-variable" | "flat-function" | "dropped-row";
+  readonly about:
+    | "fixed-variable"
+    | "flat-function"
+    | "flat-objective"
+    | "coarse-function"
+    | "dropped-row"
+    | "sparse-path";
   /** The variable or row, by the user's index from 0. */
   readonly index: number;
 }

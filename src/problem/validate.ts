@@ -2,6 +2,7 @@
 import { InputError } from "./input-error.js";
 import type { Coordinates, Pattern, Problem } from "./problem.js";
 import type { Start } from "./result.js";
+import { objectiveRow } from "./standard-form.js";
 import {
   checkLength,
   checkNumbers,
@@ -27,6 +28,7 @@ export function validateProblem(problem: Problem, infiniteBound: number): void {
   if (!isRecord(problem)) refuse("The problem", problem, "an object with n and nF");
   if (problem.n === undefined) refuseOtherForms(problem);
   checkScalars(problem);
+  checkObjectiveRow(problem);
   const { n, A, Q, x0 } = problem;
   const objective = objectiveRow(problem);
 
@@ -104,14 +106,10 @@ function checkDimension(field: string, size: unknown): void {
   }
 }
 
-/** Checks `objRow`, and returns it counted from 0. */
-function objectiveRow({ objRow, nF, indexBase = 0 }: Problem): number {
-  if (objRow === undefined) return NO_ROW;
-  if (!isIntegerIn(objRow, 0, nF - 1 + indexBase)) {
-    const none = indexBase === 1 ? "0" : "left out";
-    refuse("objRow", objRow, `${indexRange(nF, "nF", indexBase)}, or ${none} for no objective`);
-  }
-  return objRow - indexBase;
+function checkObjectiveRow({ objRow, nF, indexBase = 0 }: Problem): void {
+  if (objRow === undefined || isIntegerIn(objRow, 0, nF - 1 + indexBase)) return;
+  const none = indexBase === 1 ? "0" : "left out";
+  refuse("objRow", objRow, `${indexRange(nF, "nF", indexBase)}, or ${none} for no objective`);
 }
 
 function checkJacobian(problem: Problem): void {

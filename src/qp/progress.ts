@@ -21,6 +21,15 @@ export const enum Outcome {
   IllConditioned,
 }
 
+/** Whether the variables were left at a point that is feasible and worth going to. */
+export function givesStep(outcome: Outcome): boolean {
+  return (
+    outcome !== Outcome.Infeasible &&
+    outcome !== Outcome.IllConditioned &&
+    outcome !== Outcome.IterationLimit
+  );
+}
+
 /** Counts the minor iterations and describes the latest. */
 export class Progress implements MinorRecord {
   readonly kind = "minor";

@@ -50,7 +50,7 @@ export class QpSolver {
   constructor(
     { n, m, matrix, nonlinearVariables }: StandardForm,
     private readonly options: OptionValues,
-    host: Host,
+    private readonly host: Host,
     arena: Arena,
   ) {
     const tolerance = FACTOR_TOLERANCE[nonlinearVariables > 0 ? "nonlinear" : "linear"];
@@ -138,12 +138,17 @@ export class QpSolver {
     return hasChoice ? this.solveByCheaperPath(program) : this.solveByPartition(program);
   }
 
+  /** Whether the user has set a limit that speaks of single changes to the partition. */
+  private get countsChanges(): boolean {
+    return (this.options.minorIterationsLimit ?? this.options.newSuperbasicsLimit) !== undefined;
+  }
+
   private allowsKkt({ hessian, elastic }: Program): boolean {
-    const { superbasicsLimit = Infinity, minorIterationsLimit, newSuperbasicsLimit } = this.options;
+    const { superbasicsLimit = Infinity } = this.options;
     if (!hessian?.sparseForm || elastic?.hardLower) return false;
-    // These options speak of single changes to the partition, so for a small problem they choose that path.
-    const countsChanges = minorIterationsLimit !== undefined || newSuperbasicsLimit !== undefined;
-    return superbasicsLimit >= hessian.size && !(countsChanges && hessian.size <= SMALL_PROBLEM);
+    return (
+      superbasicsLimit >= hessian.size && !(this.countsChanges && hessian.size <= SMALL_PROBLEM)
+    );
   }
 
   private *solveByCheaperPath(program: Program): Work<Outcome> {
@@ -177,6 +182,8 @@ export class QpSolver {
     const { size, state, x, isChosen } = basis;
     const hessian = program.hessian as Hessian;
     const before = { state: state.slice(), x: x.slice() };
+    if (this.countsChanges || this.options.partialPrice > 1)
+      this.host.note({ kind: "doubt", about: "sparse-path", index: 0 });
     basis.isChosen = false;
     basis.setBounds(program);
     basis.placeNonbasics();

@@ -1,7 +1,38 @@
 // A method's notes that become warnings in the result.
-import type { DerivativeNote, DoubtNote } from "../problem/notes.js";
+import type { DerivativeNote, DoubtNote, Note } from "../problem/notes.js";
 import type { Problem } from "../problem/problem.js";
 import { label } from "./labels.js";
+
+/** How many suspect derivatives get a warning each. */
+const MOST_SUSPECTS = 10;
+
+/** Gathers the warnings of one run. Each kind of doubt gets one. */
+export class Warnings {
+  private readonly list: string[];
+  private readonly doubts: DoubtNote["about"][] = [];
+  private suspects = 0;
+
+  constructor(
+    private readonly problem: Problem,
+    aboutInput: readonly string[],
+  ) {
+    this.list = aboutInput.slice();
+  }
+
+  note(note: Note): void {
+    if (note.kind === "doubt" && !this.doubts.includes(note.about)) {
+      this.doubts.push(note.about);
+      this.list.push(describeDoubt(note, this.problem));
+    } else if (note.kind === "derivative" && note.verdict !== "ok") {
+      if (this.suspects++ < MOST_SUSPECTS) this.list.push(describeDerivative(note, this.problem));
+    }
+  }
+
+  finish(): string[] {
+    const others = this.suspects - MOST_SUSPECTS;
+    return others > 0 ? [...this.list, `${others} more derivatives are in doubt.`] : this.list;
+  }
+}
 
 /** Names a derivative that differences do not bear out, with both values. */
 export function describeDerivative(
@@ -20,12 +51,18 @@ export function isAboutDerivative(warning: string): boolean {
   return /^The (slope|derivative) of row /.test(warning);
 }
 
-export function describeDoubt({ about, index }: DoubtNote, problem: Problem): string {
+function describeDoubt({ about, index }: DoubtNote, problem: Problem): string {
   switch (about) {
     case "fixed-variable":
       return `A fixed variable, such as ${label(index, problem.xNames, problem)}, cannot be moved to estimate its derivatives, so its xMul leaves out f. Give those derivatives if you need it.`;
     case "flat-function":
-      return `f did not change over any difference step, so the point may only seem optimal. Check that evaluate assigns to f[i]. If f has few good digits, set "Function precision".`;
+      return `f did not change over any difference step, so the point may only seem optimal. Check that evaluate assigns to f[i].`;
+    case "flat-objective":
+      return `f[${index}], the objective, did not change over any difference step. If it should, check that evaluate assigns to it.`;
+    case "coarse-function":
+      return `f changed only over long difference steps, so the result may be rough. If f has few good digits, set "Function precision".`;
+    case "sparse-path":
+      return `With this many free variables, many change at once, so "Minor iterations limit", "New superbasics limit" and "Partial price" had no effect on some subproblems.`;
     case "dropped-row":
       return `f was given for row ${label(index, problem.FNames, problem)}, but is ignored, because that row has no entry in G.`;
   }

@@ -7,7 +7,7 @@ import type { Work } from "../problem/events.js";
 import type { Exit, Origin, SuperbasicCurvature } from "../problem/method.js";
 import type { Host } from "../problem/notes.js";
 import type { StandardForm } from "../problem/standard-form.js";
-import { Outcome } from "../qp/progress.js";
+import { givesStep, Outcome } from "../qp/progress.js";
 import { Merit } from "./merit.js";
 import { Subproblem } from "./subproblem.js";
 
@@ -33,8 +33,12 @@ export class Sqp extends LocalMethod {
     while (!exit) {
       const { point } = this;
       const outcome = yield* subproblem.solve(point, convergence);
-      if (outcome === Outcome.IterationLimit || outcome === Outcome.Unbounded) {
-        exit = yield* this.giveUpSubproblem(outcome);
+      if (outcome === Outcome.IterationLimit) return qp.progress.exitFor(outcome);
+      if (outcome === Outcome.Unbounded) {
+        // A ray proves nothing until the rows hold.
+        exit = convergence.isFeasible
+          ? qp.progress.exitFor(outcome)
+          : yield* this.regainFeasibility();
         continue;
       }
       convergence.measure(point, qp.pi);
@@ -48,12 +52,9 @@ export class Sqp extends LocalMethod {
       this.record.major++;
       this.record.step = 0;
 
-      if (subproblem.isViolated && convergence.isStationary && !convergence.isFeasible) {
-        exit = yield* this.pressForFeasibility();
-        continue;
-      }
-      const isWorthTrying = subproblem.isSolved && !watchdog.isStuck;
-      const next = isWorthTrying ? yield* search.run(point, merit, merit) : undefined;
+      const next = this.isWorthSearching(outcome)
+        ? yield* search.run(point, merit, merit)
+        : undefined;
       exit = next ? this.accept(next) : yield* this.tryNextRemedy();
       if (!exit && watchdog.isWandering) exit = yield* this.regainFeasibility();
     }
@@ -74,6 +75,13 @@ export class Sqp extends LocalMethod {
   protected startAfresh(): void {
     this.hessian.reset(this.point);
     this.merit.restart();
+  }
+
+  /** Where elastic mode has done what it can at its weight, the remedy is a higher one. */
+  protected override *tryNextRemedy(): Work<Exit | undefined> {
+    if (!this.solvesElasticProblem()) return yield* super.tryNextRemedy();
+    this.merit.restart();
+    return this.subproblem.raiseWeight() ? undefined : yield* this.regainFeasibility();
   }
 
   protected override *regainFeasibility(): Work<Exit | undefined> {
@@ -101,16 +109,14 @@ export class Sqp extends LocalMethod {
     return this.testStepSize(distance);
   }
 
-  /** The elastic problem (12) is solved, but the rows do not hold. */
-  private *pressForFeasibility(): Work<Exit | undefined> {
-    this.merit.restart();
-    return this.subproblem.raiseWeight() ? undefined : yield* this.regainFeasibility();
+  private isWorthSearching(outcome: Outcome): boolean {
+    return givesStep(outcome) && !this.watchdog.isStuck && !this.solvesElasticProblem();
   }
 
-  /** A ray proves nothing until the rows hold. */
-  private *giveUpSubproblem(outcome: Outcome): Work<Exit | undefined> {
-    const isFinal = outcome === Outcome.IterationLimit || this.convergence.isFeasible;
-    return isFinal ? this.qp.progress.exitFor(outcome) : yield* this.regainFeasibility();
+  /** Whether the point is optimal for (12), although the rows do not hold. */
+  private solvesElasticProblem(): boolean {
+    const { isStationary, isFeasible } = this.convergence;
+    return this.subproblem.isViolated && isStationary && !isFeasible;
   }
 
   /** Ends the run once all that the allowed superbasics can gain has been gained. */

@@ -35,8 +35,7 @@ export class Subproblem {
   weight = 0.0;
   /** The log's letters for the last solve. */
   flags = "";
-  /** Whether the last solve gave a step, and whether that leaves some linearized row violated. */
-  isSolved = false;
+  /** Whether the last step leaves some linearized row violated. */
   isViolated = false;
   private readonly program: StepProgram;
   private elastic: Elastic | undefined = undefined;
@@ -85,7 +84,6 @@ export class Subproblem {
     while (outcome === Outcome.Unbounded && this.weight > 0 && this.raiseWeight()) {
       outcome = yield* this.solveElastic(point);
     }
-    this.isSolved = outcome !== Outcome.Infeasible && outcome !== Outcome.IllConditioned;
     this.isViolated = this.weight > 0 && this.violatesRows();
     this.flags = (wasInfeasible || this.isViolated ? "i" : "") + (FLAGS[outcome] ?? "");
     return outcome;

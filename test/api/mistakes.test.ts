@@ -54,14 +54,14 @@ test.each(["dense", "detect"])("a promise in f draws a hint at await, with G %s"
   for (const step of run) problem.evaluate(step);
   run.return();
   for (const result of [solve(problem), await solveAsync(problem), run.result]) {
-    expectWarning(result, /missing await/);
+    expect(result.message).toMatch(/missing await/);
   }
 });
 
 test("a function that is undefined only beyond the start draws no such hint", () => {
   const result = minimize({ objective: ([x]) => (x > 1 ? NaN : -x), x0: [0] });
   expect(result.status).toBe("undefined-function");
-  expect(result.warnings).toEqual([]);
+  expect(result.message).not.toMatch(/await/);
 });
 
 test("iterate with nothing to evaluate says so", () => {
@@ -79,6 +79,31 @@ test("a function that is rounded, or never assigned, draws a warning", () => {
   expectWarning(solve(rounded), /Function precision/);
   expect(solve(rounded, { options: "Function precision 1e-4" }).x[0]).toBeCloseTo(3, 0);
   expectWarning(solve({ ...bowl, evaluate: ({ x }) => (x[0] - 3) ** 2 }), /assigns to f/);
+});
+
+test("a function with four digits is not taken for flat", () => {
+  const evaluate = ({ x, f }) => (f[0] = +(100 + (x[0] - 3) ** 2).toPrecision(4));
+  const result = solve({ ...bowl, G: "dense", evaluate });
+  expect(result.objective).toBe(100);
+  expectWarning(result, /only over long difference steps/);
+});
+
+test("an objective that went into the wrong entry of f draws a warning", () => {
+  const evaluate = ({ x, f }) => (f[1] = (x[0] - 3) ** 2);
+  const problem = { n: 1, nF: 2, objRow: 0, G: "dense", FUpp: [Infinity, 1], evaluate };
+  expectWarning(solve(problem), /f\[0\], the objective, did not change/);
+});
+
+test("a variable that G leaves out is noticed, and Verify level 3 names it", () => {
+  const evaluate = ({ x, f, G }) => {
+    f[0] = (x[0] - 1) ** 2 + (x[2] - 2) ** 2;
+    G[0] = 2 * (x[0] - 1);
+  };
+  const problem = { n: 3, nF: 1, objRow: 0, G: { rows: [0], cols: [0] }, evaluate };
+  expectWarning(solve(problem), /slope of row 0/);
+  const { status, message } = solve(problem, { options: "Verify level 3" });
+  expect(status).toBe("bad-derivatives");
+  expect(message).toMatch(/variable 2 is given as 0.00000, but differences give -4.0000/);
 });
 
 test("an f in a row that G leaves out draws a warning", () => {

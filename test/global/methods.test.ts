@@ -147,7 +147,33 @@ describe("RBF", () => {
   });
 });
 
+test("RBF's first sample is x0, to the last digit", () => {
+  const problem = smooth(([x, y]) => x + y, [-1.5, 1], [], { xLow: [-2, -1], xUpp: [2, 2.3] });
+  const { samples } = solve(problem, { options: ["Method RBF", "Evaluation limit 1"] });
+  expect(samples[0].x).toEqual([-1.5, 1]);
+});
+
+test("the tolerance for nonlinear rows does not loosen linear ones", () => {
+  const problem = {
+    n: 1,
+    nF: 2,
+    objRow: 0,
+    A: { rows: [0, 1], cols: [0, 0], values: [-1, 1] },
+    xLow: [0],
+    xUpp: [1],
+    FUpp: [Infinity, 0.6],
+  };
+  const { x, nInf } = solve(problem, {
+    options: ["Method DIRECT", "Major feasibility tolerance 0.1"],
+  });
+  expect([x[0], nInf]).toEqual([expect.closeTo(0.6, 2), 0]);
+});
+
 describe("multistart", () => {
+  test.each(["Print file run.out", "Old basis file 11"])("refuses %s", async (options) => {
+    await expect(multistart(camel, { options })).rejects.toThrow(/cannot share a file/);
+  });
+
   const minima = [-1.0316, -1.0316, -0.2155, -0.2155, 2.1043, 2.1043];
 
   test.each(["SQP", "MINOS", "GRG"])(

@@ -129,3 +129,10 @@ test("a large QP with contradictory rows is infeasible, and one with a ray is un
   };
   expect(solve(unbounded).status).toBe("unbounded");
 });
+
+test("an option that the sparse path cannot honour draws a warning", () => {
+  const problem = smoothing(1000);
+  expect(solve(problem).warnings).toEqual([]);
+  const { status, warnings } = solve(problem, { options: "Minor iterations limit 5" });
+  expect([status, ...warnings]).toEqual(["optimal", expect.stringMatching(/had no effect/)]);
+});

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { forEachMethod } from "../support/methods.js";
+import { expectNear } from "../support/dense.js";
 import { smooth } from "../support/problems.js";
 import { times } from "../support/random.js";
 
@@ -26,5 +27,50 @@ forEachMethod((solve) => {
     expect(result.status).toBe("infeasible");
     expect(result.sInf).toBeCloseTo(links * (4 / 9 - 1 / 4), 3);
     expect(result.counts.major).toBeLessThan(400);
+  });
+
+  test.each([false, true])(
+    "multipliers are slopes of the sum of violations (maximize: %s)",
+    (maximize) => {
+      // Nearest to the line x + y = 3, the disc of radius √b leaves a gap of 3 − √(2b).
+      const rows = [
+        [-Infinity, ([x, y]) => x * x + y * y, 1],
+        [3, ([x, y]) => x + y, Infinity],
+      ];
+      const result = solve(smooth(([x]) => x, [0, 0], rows, { maximize }));
+      expect(result.status).toBe("infeasible");
+      expectNear(result.FMul, [0, -Math.SQRT1_2, 1], 1e-4);
+      expect(result.message).toMatch(/In conflict with this: row 1 <= 1/);
+    },
+  );
+
+  test("linear rows that conflict have such multipliers too", () => {
+    const result = solve({
+      ...smooth(([x]) => x * x, [0]),
+      nF: 3,
+      G: { rows: [0], cols: [0] },
+      A: { rows: [1, 2], cols: [0, 0], values: [4, 1] },
+      FLow: [0, 12, -Infinity],
+      FUpp: [0, Infinity, 2],
+    });
+    expect(result).toMatchObject({ status: "infeasible", x: [3], FMul: [0, 0.25, -1] });
+  });
+
+  test("a ray does not make an infeasible problem unbounded", () => {
+    const result = solve({
+      n: 3,
+      nF: 2,
+      objRow: 0,
+      A: { rows: [0, 0, 0], cols: [0, 1, 2], values: [-1, -1, -100] },
+      G: { rows: [1, 1], cols: [0, 1] },
+      xLow: [2, -9, 0],
+      FUpp: [Infinity, 1],
+      x0: [3, 0, 1],
+      evaluate({ x, f, G }) {
+        f[1] = x[0] ** 2 + x[1] ** 2;
+        G.set([2 * x[0], 2 * x[1]]);
+      },
+    });
+    expect([result.status, result.sInf]).toEqual(["infeasible", expect.closeTo(3, 5)]);
   });
 });

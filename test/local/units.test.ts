@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { hs74, rosenbrock } from "../support/problems.js";
+import { hs74, rosenbrock, smooth } from "../support/problems.js";
 import { forSeeds, times } from "../support/random.js";
 import { forEachMethod } from "../support/methods.js";
 
@@ -70,6 +70,13 @@ forEachMethod((solve) => {
         );
       });
     });
+  });
+
+  test("a small objective at the foot of a steep wall is still minimized", () => {
+    const wall = ([x, y]) => 1e-8 * (Math.exp(15 * (x - y)) + (y - x) + 1e-4 * (x - 5) ** 2);
+    const { status, x } = solve(smooth(wall, [0, -1.3]));
+    expect(status).toBe("optimal");
+    expect(x).toEqual([expect.closeTo(5, 1), expect.closeTo(5 + Math.log(15) / 15, 1)]);
   });
 
   test("a start that is tiny only by chance does not shrink the variable", () => {

@@ -21,10 +21,6 @@ type Write = (text: string) => void;
 const FACTOR_LEVEL = 10;
 
 /** Whether the options ask for a log. */
-export function wantsOutput(options: OptionValues): boolean {
-  return !!(options.printFile || options.summaryFile);
-}
-
 /** Writes the print file and the summary file of one run, as the options ask. */
 export class Printer {
   /** Whether the method should make the notes that cost time. */

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { solve } from "../../src/index.js";
+import { rosenbrock, smooth } from "../support/problems.js";
 
 test("a row that only a linear variable can mend is mended where the objective is flat", () => {
   const result = solve({
@@ -37,4 +38,14 @@ test("an objective that loses digits to cancellation is still minimized", () => 
   });
   expect(result.status).toBe("optimal");
   expect(Math.max(...result.x.map((value) => Math.abs(value - 1)))).toBeLessThan(1e-7);
+});
+
+test("a feasible point is optimal where the objective is level, however degenerate the rows", () => {
+  const result = solve(smooth(() => 7, [1], [[0, ([x]) => x ** 4, 0]]));
+  expect(result).toMatchObject({ status: "optimal", FMul: [0, 0], optimality: 0 });
+});
+
+test("a run that is stopped before any derivative is known has no multipliers", () => {
+  const result = solve({ ...rosenbrock(), evaluate() {} }, { options: "Evaluation limit 1" });
+  expect([result.optimality, ...result.xMul]).toEqual([NaN, NaN, NaN]);
 });

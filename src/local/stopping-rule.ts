@@ -1,0 +1,100 @@
+import type { Point } from "../evaluation/point.js";
+import { maxNorm } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import type { Convergence } from "./convergence.js";
+
+/** Iterations spent on the stricter tests. One that still makes progress counts a tenth. */
+const PATIENCE = 10;
+/** A relative fall in the objective that is progress. */
+const STILL_FALLING = 1e-6;
+/** Beside the objective itself, a gap may be this many times the tolerance. */
+const LENIENCE = 3;
+/** An objective that has shrunk by this factor counts as zero, and so does one that would fall by this part. */
+const VANISHED = 1e-18;
+const VANISHING = 1e-2;
+/** The objective's error goes with the square of that in x, so x needs this times √tolerance. */
+const SETTLED = 0.1;
+/** A gap this small beside the objective, or the reverse, is no accident of the units. */
+const TELLING = 1e-3;
+/** Rounding keeps a gradient from falling much below this part of the first one. */
+const GRADIENT_NOISE = 1e-7;
+
+/**
+ * Decides when a point may be called optimal. E04VHF's tests divide by ‖x‖ and ‖π‖, and take 1 for a
+ * small gradient whatever the objective's size. So they only open the way to tests that do neither.
+ */
+export class StoppingRule {
+  /** The sizes at the very first point, which a hot run keeps. */
+  private firstGradient = NaN;
+  private firstObjective = NaN;
+  /** The iterations that have passed E04VHF's tests, and the objective and slope at the last. */
+  private passes = 0;
+  private lastObjective = NaN;
+  private lastSlope = NaN;
+
+  constructor(
+    private readonly n: number,
+    private readonly convergence: Convergence,
+    private readonly options: OptionValues,
+  ) {}
+
+  restart({ objective, gradient }: Point, isHot: boolean): void {
+    this.passes = 0;
+    this.lastObjective = this.lastSlope = NaN;
+    if (isHot) return;
+    this.firstGradient = maxNorm(this.n, gradient);
+    this.firstObjective = Math.abs(objective);
+  }
+
+  /** Call it once for each iteration, with the next step p and the gain that it promises. */
+  isOptimal({ objective, values }: Point, p: Float64Array, slope: number): boolean {
+    const { isAcceptable, needsOptimality, violation, gap, wideGap, unit } = this.convergence;
+    const { majorFeasibilityTolerance, majorOptimalityTolerance: tolerance } = this.options;
+    if (!isAcceptable) return false;
+    const size = Math.abs(objective);
+    const isFalling = this.lastObjective - objective > STILL_FALLING * size;
+    // Gains grow like this while the Hessian unlearns a curvature that was far too high.
+    const isGathering = slope < 2 * this.lastSlope;
+    this.lastObjective = objective;
+    this.lastSlope = slope;
+    this.passes += isFalling || isGathering ? 0.1 : 1;
+    if (this.passes > PATIENCE) return true;
+
+    if (violation > majorFeasibilityTolerance) return false;
+    if (!needsOptimality) return true;
+    // The slope counts too: on a fine mesh, many small gradients add up to a large gain.
+    if (Math.max(gap, -slope) > tolerance * Math.max(unit, size)) return false;
+    if ((size < 1 ? wideGap : gap) <= LENIENCE * tolerance * size) return true;
+
+    // No gap is small beside a minimum of zero. There, it is x that must have settled.
+    if (size <= VANISHED * this.firstObjective) return true;
+    if (isGathering || -slope < VANISHING * size) return false;
+    for (let j = 0; j < this.n; j++) {
+      if (Math.abs(p[j]) > SETTLED * Math.sqrt(tolerance) * (1 + Math.abs(values[j]))) return false;
+    }
+    return true;
+  }
+
+  /**
+   * The test for a warm start, where nothing has been learnt of the curvature. E04VHF's tests will
+   * do, unless the objective is so small all round that they would pass any point.
+   */
+  confirmsStart({ objective }: Point): boolean {
+    const { needsOptimality, violation, optimality, gap, wideGap, largestMultiplier } =
+      this.convergence;
+    const { majorFeasibilityTolerance, majorOptimalityTolerance: tolerance } = this.options;
+    if (violation > majorFeasibilityTolerance) return false;
+    const size = Math.abs(objective);
+    const isTelling =
+      gap <= TELLING * Math.max(size, largestMultiplier) ||
+      size <= Math.max(TELLING * wideGap, tolerance ** 2);
+    return !needsOptimality || (optimality <= tolerance && isTelling);
+  }
+
+  /** The gap at a point that cannot be improved, as a multiple of the tolerance, allowing for rounding. */
+  finalGap({ objective }: Point): number {
+    const { optimality, wideGap, unit } = this.convergence;
+    const size = Math.max(Math.abs(objective), GRADIENT_NOISE * this.firstGradient, unit);
+    return Math.min(optimality, wideGap / size) / this.options.majorOptimalityTolerance;
+  }
+}
