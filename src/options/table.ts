@@ -150,6 +150,11 @@ export const TABLE = {
       2,
       "The largest first trial step of a line search, relative to the size of x.",
     ),
+    violationLimit: automatic(
+      { "Violation limit": threshold },
+      "10",
+      "The most that a nonlinear row may be violated, times max(1, the first point's violation).",
+    ),
     linesearchTolerance: option(
       { "Linesearch tolerance": proportion },
       0.9,
@@ -357,11 +362,6 @@ export const TABLE = {
       { "Minor iterations limit | Minor iterations": limitFrom(0) },
       "no limit",
       "The minor iterations after which a subproblem is cut short. MINOS takes 40 by default.",
-    ),
-    violationLimit: automatic(
-      { "Violation limit": threshold },
-      "10",
-      "The most that a nonlinear row may be violated, times max(1, the first point's violation).",
     ),
   }),
 

@@ -40,9 +40,10 @@ export function symmetricMatrix(
       const same = earlierHere(at);
       const mirror = earlierHere(at ^ 1);
       seen[at] = e + 1;
-      if (same >= 0) repeats.note(same, e);
-      else if (mirror >= 0 && !agree(Q.values[mirror], Q.values[e])) repeats.note(mirror, e);
-      if (same >= 0 || mirror >= 0) continue;
+      if (same >= 0 || mirror >= 0) {
+        repeats.note(same >= 0 ? same : mirror, e);
+        continue;
+      }
       kept.push(e);
       start[j + 2]++;
       if (i !== j) start[i + 2]++;
@@ -62,9 +63,4 @@ export function symmetricMatrix(
     if (rowOf(e) !== colOf(e)) put(colOf(e), rowOf(e), Q.values[e]);
   }
   return new SparseMatrix(size, size, start, index, values);
-}
-
-/** The two triangles of a computed matrix, such as a covariance, may differ by rounding. */
-function agree(a: number, b: number): boolean {
-  return Math.abs(a - b) <= 1e-14 * Math.abs(a);
 }

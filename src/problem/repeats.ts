@@ -11,18 +11,22 @@ export class Repeats {
     private readonly matrix: Pattern | Coordinates,
   ) {}
 
-  /** Notes that entry `later` stands where `earlier` does. They must agree in value. */
+  /** Notes that entry `later` stands where `earlier` does. They must agree in value. A mirror image is no repeat. */
   note(earlier: number, later: number): void {
     const { name, matrix } = this;
     const position = `(${matrix.rows[later]}, ${matrix.cols[later]})`;
-    if ("values" in matrix && matrix.values[earlier] !== matrix.values[later]) {
+    // The two triangles of a computed matrix, such as a covariance, may differ by rounding.
+    const isMirror = matrix.rows[earlier] !== matrix.rows[later];
+    const differ = (a: number, b: number): boolean =>
+      Math.abs(a - b) > (isMirror ? 1e-14 * Math.abs(a) : 0);
+    if ("values" in matrix && differ(matrix.values[earlier], matrix.values[later])) {
       throw new InputError(
         `${name}.values[${later}] is ${matrix.values[later]}, but ${name}.values[${earlier}] ` +
           `already gives position ${position} the value ${matrix.values[earlier]}. ` +
           `Give each position once; entries are not added up.`,
       );
     }
-    if (this.count++ === 0) this.example = `entry ${later}, at ${position}`;
+    if (!isMirror && this.count++ === 0) this.example = `entry ${later}, at ${position}`;
   }
 
   report(warnings: string[]): void {

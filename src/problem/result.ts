@@ -31,7 +31,10 @@ export interface Result {
   x: number[];
   /** The rows at `x`. A row that was never evaluated is NaN. */
   F: number[];
-  /** The derivative of the optimal objective with respect to each variable's active bound. The global methods give NaN. */
+  /**
+   * The derivative of the optimal objective with respect to each variable's active bound; on
+   * `"infeasible"`, that of the sum of violations. It is NaN where unknown, as under a global method.
+   */
   xMul: number[];
   /** The same for each row's active bound. It is zero for the objective row. */
   FMul: number[];

@@ -14,7 +14,7 @@ import {
 } from "./validate-values.js";
 
 /** The most variables, and the most rows. */
-export const MAX_DIMENSION = 2e7;
+const MAX_DIMENSION = 2e7;
 /** The most entries in each of A, G and Q. */
 export const MAX_ENTRIES = 2e8;
 

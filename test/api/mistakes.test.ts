@@ -1,5 +1,14 @@
 import { expect, test } from "vitest";
-import { coordinates, iterate, minimize, Model, solve, solveAsync } from "../../src/index.js";
+import {
+  coordinates,
+  iterate,
+  minimize,
+  Model,
+  readMps,
+  solve,
+  solveAsync,
+  writeMps,
+} from "../../src/index.js";
 
 const bowl = { n: 1, nF: 1, objRow: 0, evaluate: ({ x, f }) => (f[0] = (x[0] - 3) ** 2) };
 const expectWarning = ({ warnings }, pattern) =>
@@ -125,4 +134,5 @@ test("a Q that is symmetric to rounding is accepted", () => {
     [0.3 * 0.2 * 0.1, 1],
   ]);
   expect(solve({ n: 2, nF: 1, objRow: 0, Q })).toMatchObject({ status: "optimal", warnings: [] });
+  expect(readMps(writeMps({ n: 2, nF: 1, objRow: 0, Q })).Q.values).toHaveLength(3);
 });

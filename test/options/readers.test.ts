@@ -11,7 +11,7 @@ test.each([
   ["DIRECT", "Random seed 5", "RBF, multistart"],
   ["MINOS", "Hessian limited memory", "SQP"],
   ["SQP", "Weight on linear objective 1", "LP, QP, MINOS"],
-  ["GRG", "Violation limit 0.001", "SQP, MINOS"],
+  ["GRG", "Minor iterations limit 1", "SQP, MINOS"],
 ])("under %s, %s warns, and changes nothing else", (method, option, readers) => {
   const options = [`Method ${method}`, "Evaluation limit 12"];
   const result = solve(hs74(), { options: [option, ...options] });

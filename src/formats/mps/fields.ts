@@ -1,10 +1,10 @@
+import { INFINITE_BOUND } from "../../options/argument.js";
+
 /** The widths of the fixed format's fields. */
 export const NAME_WIDTH = 8;
 export const NUMBER_WIDTH = 12;
 
-/** A bound of this size or more is how MPS files spell infinity. */
-export const INFINITE_BOUND = 1e20;
-
+/** A bound of 1e20 or more is how MPS files spell infinity. */
 export function toBound(value: number): number {
   return Math.abs(value) >= INFINITE_BOUND ? value * Infinity : value;
 }

@@ -1,11 +1,13 @@
 import { bucket } from "../../linalg/buckets.js";
+import { INFINITE_BOUND } from "../../options/argument.js";
 import { InputError } from "../../problem/input-error.js";
-import type { Coordinates, Problem } from "../../problem/problem.js";
+import { NO_ENTRIES } from "../../problem/layout.js";
+import type { Problem } from "../../problem/problem.js";
 import { Repeats } from "../../problem/repeats.js";
 import { objectiveRow } from "../../problem/standard-form.js";
 import { quote } from "../../problem/text.js";
 import { validateProblem } from "../../problem/validate.js";
-import { INFINITE_BOUND, NAME_WIDTH, NUMBER_WIDTH, toBound } from "./fields.js";
+import { NAME_WIDTH, NUMBER_WIDTH, toBound } from "./fields.js";
 import { spellCard, spellNumber, spellTitle, writableNames } from "./spelling.js";
 
 /**
@@ -117,7 +119,7 @@ class MpsWriter {
   /** Visits each column of A, or of Q's lower triangle, with its distinct rows and their values. */
   private eachColumn(
     name: "A" | "Q",
-    matrix: Coordinates = { rows: [], cols: [], values: [] },
+    matrix = NO_ENTRIES,
     visit: (column: number, entries: [number, number][]) => void,
   ): void {
     const { n, nF, indexBase = 0 } = this.problem;
