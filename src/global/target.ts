@@ -1,12 +1,11 @@
-import type { Random } from "../linalg/random.js";
 import { clamp } from "../linalg/vector.js";
 import type { Interpolation } from "./interpolation.js";
 import { minimizeOnCube } from "./rectangles.js";
 import type { Surrogate } from "./surrogate.js";
 
 /** Multiplications to spend on choosing one point, and the least and most calls that they may buy. */
-const WORK = 2e7;
-const CALLS = [300, 1500];
+const WORK = 1.4e7;
+const CALLS = [200, 1000];
 /** The steps in a cycle of each strategy, from the most global on. Its purely local step is the focus's. */
 const CYCLE = { 1: 5, 2: 3 };
 
@@ -21,7 +20,6 @@ export function leastBumpyPoint(
   best: Float64Array,
   strategy: 1 | 2,
   turn: number,
-  random: Random,
 ): Float64Array {
   const { objective, levels } = surrogate;
   const lowest = Math.min(0, objective.value(surrogate.descend(best, 1)));
@@ -55,22 +53,5 @@ export function leastBumpyPoint(
     CALLS[0],
     CALLS[1],
   );
-  return toBox(polish(score, minimizeOnCube(score, dimension, 0.7 * calls), 0.3 * calls, random));
-}
-
-/** DIRECT finds the right region but no exact point, so random steps that shrink finish the job. */
-function polish(
-  score: (u: Float64Array) => number,
-  u: Float64Array,
-  calls: number,
-  random: Random,
-): Float64Array {
-  let least = score(u);
-  for (let k = 0; k < calls; k++) {
-    const reach = 0.2 * 0.02 ** (k / calls);
-    const next = u.map((x) => clamp(x + reach * (2 * random.next() - 1), 0, 1));
-    const value = score(next);
-    if (value < least) [u, least] = [next, value];
-  }
-  return u;
+  return toBox(minimizeOnCube(score, dimension, calls));
 }
