@@ -1,6 +1,7 @@
 // Mistakes that the shape of the input does not reveal.
 import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
+import { objectiveRow } from "../problem/standard-form.js";
 import { show } from "../problem/validate-values.js";
 import { SETTINGS } from "./settings.js";
 
@@ -43,11 +44,11 @@ export function warnOfMistakes(problem: Problem, warnings: string[]): void {
     if (advice) warnings.push(`The problem's field ${show(field)} has no effect. ${advice}`);
   }
   const { objRow, A, G, Q, evaluate } = problem;
-  if (objRow !== undefined && !A && !G && !Q && !evaluate) {
-    warnings.push(
-      'The problem has no A, G or Q, so F is zero and nothing is evaluated. For iterate, give G, if only "detect".',
-    );
-  }
+  if (objectiveRow(problem) < 0 || G || Q || evaluate) return;
+  if (Array.prototype.includes.call(A?.rows ?? [], objRow)) return;
+  warnings.push(
+    'The objective row has no entry in A, and there is no G or Q, so it is constant. For iterate, give G, if only "detect".',
+  );
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -54,6 +54,7 @@ export function validateSettings(settings: Settings, warnings: string[]): void {
   if ("xState" in settings) {
     throw new InputError("settings is a result. To start from it, pass { start: result }.");
   }
+  if ("maximize" in settings) throw new InputError('To maximize, pass { options: "Maximize" }.');
   warnOfOthers("settings", settings, SETTINGS, warnings);
   warnOfUnusedStart(settings, warnings);
   const { onIteration, signal, concurrency, files } = settings;

@@ -36,6 +36,7 @@ export class Differences {
   private cuts = 0;
   /** For each of the user's rows, whether the last estimate probed it and saw a change. */
   private readonly responses: Int32Array;
+  private firstObjective: number | undefined = undefined;
   /** The user's row and our column of each entry, or −1 for a repeat. */
   private readonly rows: Int32Array;
   private readonly cols: Int32Array;
@@ -95,12 +96,14 @@ export class Differences {
   /** Fills the NaN entries of the point's G. False if f is undefined all around the point. */
   *estimate(point: Point): Work<boolean> {
     const { form, host, responses } = this;
+    const objective = point.request.f[form.objective];
+    this.firstObjective ??= objective;
     this.findMissing(point.request.G);
     if (!(yield* this.differentiate(point))) return false;
     // At a minimum, a forward step may be too short to show the curvature, but a central one is not.
     if (!this.central || !responses.includes(Response.Flat)) return true;
     if (!responses.includes(Response.Changed)) return yield* this.lengthen(point);
-    if (responses[form.objective] === Response.Flat) {
+    if (responses[form.objective] === Response.Flat && objective === this.firstObjective) {
       host.note({ kind: "doubt", about: "flat-objective", index: form.objective });
     }
     return true;

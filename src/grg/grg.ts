@@ -50,7 +50,7 @@ export class Grg extends ReducedGradientMethod {
       if (subspace.isDegenerate && (yield* this.fixBlocker())) continue;
 
       yield this.report(point.objective, 0, subspace.metric.condition(), "");
-      exit = this.testForExit(subspace.p, subspace.slope);
+      exit = this.testForExit(subspace.slope);
       if (exit) break;
       if (qp.progress.exhausted) return qp.progress.exitFor(Outcome.IterationLimit);
       this.record.major++;

@@ -2,7 +2,7 @@ import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Point } from "../evaluation/point.js";
 import type { Arena } from "../linalg/arena.js";
 import { Random } from "../linalg/random.js";
-import { clamp, copy } from "../linalg/vector.js";
+import { clamp, copy, maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Work } from "../problem/events.js";
 import { type Exit, type Origin, State } from "../problem/method.js";
@@ -16,7 +16,7 @@ import { scaleByJacobian, scaleByStart } from "./scaling.js";
 
 /** How far from an undefined start to look for a defined one, relative to the size of x. */
 const NUDGES = [1e-6, 1e-3, 1e-1];
-/** How far to move off a stationary point of the violations, each time, before believing it. */
+/** How far to move off a stationary point that may be a saddle, each time, before believing it. */
 const ESCAPES = [1e-2, 0.3];
 /** With this few rows, phase 1 finds a basis sooner than a crash does. */
 const FEW_ROWS = 10;
@@ -57,6 +57,7 @@ export class FirstPoint {
     for (let k = 0; k < NUDGES.length && exit?.reason === "undefined-start"; k++) {
       exit = yield* this.nudge(point, NUDGES[k]);
     }
+    if (!exit && !origin.warm && this.isLevel(point)) exit = yield* this.lookDownhill(point);
     if (exit) return exit;
 
     if (!isHot && scaleByJacobian(form, origin, point, options, arena)) evaluator.reassemble(point);
@@ -73,6 +74,23 @@ export class FirstPoint {
     if (!(yield* this.nudge(point, ESCAPES[this.escapes++]))) return undefined;
     point.values.set(before);
     return (yield* this.settle(point)) && { reason: "undefined-region" };
+  }
+
+  private isLevel({ violation, gradient }: Point): boolean {
+    const { n, nonlinearObjective } = this.form;
+    const mayMove = nonlinearObjective && this.options.majorIterationsLimit !== 0;
+    return mayMove && violation === 0 && maxNorm(n, gradient) === 0;
+  }
+
+  /** A start with no gradient would pass for an optimum, but is as likely a saddle, as 0 is for xy. */
+  private *lookDownhill(point: Point): Work<Exit | undefined> {
+    const { objective } = point;
+    const before = point.values.slice();
+    for (const distance of ESCAPES) {
+      if (!(yield* this.nudge(point, distance)) && point.objective < objective) return undefined;
+      point.values.set(before);
+    }
+    return yield* this.settle(point);
   }
 
   /** Moves `point` a little in an irregular direction, and evaluates it. */

@@ -103,11 +103,11 @@ export abstract class LocalMethod implements Method {
     return this.evaluator.isRough && needsOptimality && isFeasible && relativeGap < NEAR_SOLUTION;
   }
 
-  /** `p` is the step that the method would take next, and `slope` the gain that it expects. */
-  protected testForExit(p: Float64Array, slope: number): Exit | undefined {
+  /** `slope` is that of the step that the method would take next. */
+  protected testForExit(slope: number): Exit | undefined {
     const { point, convergence, stoppingRule } = this;
     const isConfirmed = this.isWarm && this.record.major === 0 && stoppingRule.confirmsStart(point);
-    if (isConfirmed || stoppingRule.isOptimal(point, p, slope)) return { reason: "optimal" };
+    if (isConfirmed || stoppingRule.isOptimal(point, slope)) return { reason: "optimal" };
     if (!convergence.isUnbounded(point.objective)) return this.testMajorLimit();
     return { reason: "unbounded-objective", limit: this.options.unboundedObjective };
   }

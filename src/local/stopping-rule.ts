@@ -9,11 +9,8 @@ const PATIENCE = 10;
 const STILL_FALLING = 1e-6;
 /** Beside the objective itself, a gap may be this many times the tolerance. */
 const LENIENCE = 3;
-/** An objective that has shrunk by this factor counts as zero, and so does one that would fall by this part. */
+/** No gap is small beside a minimum of zero. An objective that has shrunk by this factor is one. */
 const VANISHED = 1e-18;
-const VANISHING = 1e-2;
-/** The objective's error goes with the square of that in x, so x needs this times √tolerance. */
-const SETTLED = 0.1;
 /** A gap this small beside the objective, or the reverse, is no accident of the units. */
 const TELLING = 1e-3;
 /** Rounding keeps a gradient from falling much below this part of the first one. */
@@ -46,8 +43,8 @@ export class StoppingRule {
     this.firstObjective = Math.abs(objective);
   }
 
-  /** Call it once for each iteration, with the next step p and the gain that it promises. */
-  isOptimal({ objective, values }: Point, p: Float64Array, slope: number): boolean {
+  /** Call it once for each iteration, with the slope along the step that would come next. */
+  isOptimal({ objective }: Point, slope: number): boolean {
     const { isAcceptable, needsOptimality, violation, gap, wideGap, unit } = this.convergence;
     const { majorFeasibilityTolerance, majorOptimalityTolerance: tolerance } = this.options;
     if (!isAcceptable) return false;
@@ -64,15 +61,8 @@ export class StoppingRule {
     if (!needsOptimality) return true;
     // The slope counts too: on a fine mesh, many small gradients add up to a large gain.
     if (Math.max(gap, -slope) > tolerance * Math.max(unit, size)) return false;
-    if ((size < 1 ? wideGap : gap) <= LENIENCE * tolerance * size) return true;
-
-    // No gap is small beside a minimum of zero. There, it is x that must have settled.
-    if (size <= VANISHED * this.firstObjective) return true;
-    if (isGathering || -slope < VANISHING * size) return false;
-    for (let j = 0; j < this.n; j++) {
-      if (Math.abs(p[j]) > SETTLED * Math.sqrt(tolerance) * (1 + Math.abs(values[j]))) return false;
-    }
-    return true;
+    const isSmall = (size < 1 ? wideGap : gap) <= LENIENCE * tolerance * size;
+    return isSmall || size <= VANISHED * this.firstObjective;
   }
 
   /**

@@ -52,7 +52,7 @@ export class Minos extends ReducedGradientMethod {
 
       const flags = isConsistent ? "" : "i";
       yield this.report(point.objective, lagrangian.rho, subspace.metric.condition(), flags);
-      exit = this.testForExit(subspace.p, subspace.slope);
+      exit = this.testForExit(subspace.slope);
       if (exit) break;
       this.record.major++;
 

@@ -37,7 +37,18 @@ export function resolveOptions(
       if (!warnings.includes(warning)) warnings.push(warning);
     }
   }
+  // Values can place a minimum only to the root of their precision.
+  if (
+    values.functionPrecision > values.majorOptimalityTolerance ** 2 &&
+    !assignments.some(setsOptimality)
+  ) {
+    Object.assign(values, { majorOptimalityTolerance: Math.sqrt(values.functionPrecision) });
+  }
   return { values, warnings };
+}
+
+function setsOptimality({ keyword }: Assignment): boolean {
+  return keyword.field === "majorOptimalityTolerance";
 }
 
 /** A problem with no f needs no local method. The problem has yet to be validated. */

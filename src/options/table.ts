@@ -207,7 +207,7 @@ export const TABLE = {
     majorOptimalityTolerance: option(
       { "Major optimality tolerance | Optimality tolerance": positive },
       2e-6,
-      "The largest complementarity gap, relative to the size of the multipliers.",
+      "The largest complementarity gap, relative to the multipliers. Unless set, it is at least √(Function precision).",
     ),
     minorOptimalityTolerance: option(
       { "Minor optimality tolerance": positive },

@@ -23,7 +23,9 @@ export class Repeats {
       throw new InputError(
         `${name}.values[${later}] is ${matrix.values[later]}, but ${name}.values[${earlier}] ` +
           `already gives position ${position} the value ${matrix.values[earlier]}. ` +
-          `Give each position once; entries are not added up.`,
+          (isMirror
+            ? `${name} must be symmetric.`
+            : "Give each position once; entries are not added up."),
       );
     }
     if (!isMirror && this.count++ === 0) this.example = `entry ${later}, at ${position}`;

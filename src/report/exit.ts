@@ -80,7 +80,7 @@ function describeReason(
   const measures = hasNoValue ? "a point where the functions have no value yet" : measured;
   const reached = (keyword: string): string =>
     `Reached "${keyword}" = ${limit}, at ${measures}. Raise the limit, or go on with this result as the start.`;
-  const accuracy = `the derivatives with "Verify level = 3"; if the functions are noisy, set "Function precision".`;
+  const accuracy = `the derivatives with "Verify level = 3"; if the functions are noisy, set or raise "Function precision".`;
   const bound = "Look for a missing bound or row, or a wrong sign in the objective.";
 
   switch (reason) {
@@ -120,13 +120,13 @@ function describeReason(
     case "evaluation-limit":
       return reached("Evaluation limit");
     case "bad-derivatives":
-      return `${derivative && describeDerivative(derivative, problem)} Correct it, or leave it unset to have it estimated.`;
+      return `${derivative && describeDerivative(derivative, problem)} Correct it, add it if the pattern G lacks it, or leave it unset to have it estimated.`;
     case "no-progress":
       return `Could not improve on ${measures}. Check ${accuracy}`;
     case "ill-conditioned":
       return `The rows are too ill-conditioned to go on, at ${measures}. Try "Scale option = 2", or an "LU factor tolerance" nearer 1.`;
     case "undefined-start":
-      return `The functions or their derivatives are undefined at the first point that satisfies the bounds and linear rows, and near it. If they should be defined there, look for a missing await, or an index past the end of x. Otherwise start elsewhere, or add bounds that keep x where they are defined.`;
+      return `The functions or their derivatives are undefined at the first point that satisfies the bounds and linear rows, and near it. If they should be defined there, look for a missing await, an index past the end of x, or a function that takes x as separate arguments. Otherwise start elsewhere, or add bounds that keep x where they are defined.`;
     case "undefined-region":
       return `The functions are undefined just beyond x, at ${measures}. Add bounds or linear rows that keep x where they are defined.`;
     case "stopped":

@@ -47,7 +47,7 @@ export class Sqp extends LocalMethod {
 
       const flags = hessian.flags + search.flags + subproblem.flags;
       yield this.report(merit.value, merit.penalty, qp.condition(), flags);
-      exit = this.testForExit(subproblem.p, merit.slope) ?? this.testSuperbasics(outcome);
+      exit = this.testForExit(merit.slope) ?? this.testSuperbasics(outcome);
       if (exit) break;
       this.record.major++;
       this.record.step = 0;

@@ -136,3 +136,25 @@ test("a Q that is symmetric to rounding is accepted", () => {
   expect(solve({ n: 2, nF: 1, objRow: 0, Q })).toMatchObject({ status: "optimal", warnings: [] });
   expect(readMps(writeMps({ n: 2, nF: 1, objRow: 0, Q })).Q.values).toHaveLength(3);
 });
+
+test("iterate with A but no G says that the objective is constant", () => {
+  const run = iterate({ n: 1, nF: 2, objRow: 0, A: { rows: [1], cols: [0], values: [1] } });
+  expect([...run]).toEqual([]);
+  expectWarning(run.result, /give G/);
+});
+
+test("maximize among the settings, and a Q that is not symmetric, are named", () => {
+  expect(() => solve(bowl, { maximize: true })).toThrow(/options: "Maximize"/);
+  const Q = { rows: [0, 1], cols: [1, 0], values: [1, 0.5] };
+  expect(() => solve({ n: 2, nF: 1, objRow: 0, Q })).toThrow(/Q must be symmetric/);
+});
+
+test("Function precision loosens the optimality tolerance, unless that is set", () => {
+  const evaluate = ({ x, f }) => (f[0] = +(Math.exp(x[0]) - 2 * x[0]).toPrecision(6));
+  const noisy = { ...bowl, G: "dense", evaluate };
+  const { status, x, message } = solve(noisy, { options: "Function precision 1e-6" });
+  expect([status, x[0]]).toEqual(["optimal", expect.closeTo(Math.LN2, 2)]);
+  expect(message).toMatch(/optimality .* \(tolerance 1e-3\)/);
+  const options = ["Major optimality tolerance 1e-5", "Function precision 1e-6"];
+  expect(solve(noisy, { options }).message).toMatch(/tolerance 1e-5/);
+});

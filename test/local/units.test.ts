@@ -79,6 +79,15 @@ forEachMethod((solve) => {
     expect(x).toEqual([expect.closeTo(5, 1), expect.closeTo(5 + Math.log(15) / 15, 1)]);
   });
 
+  test.each([1e-3, 1e-6])("a fit to data of size %d is not left half done", (size) => {
+    const data = times(30, (k) => size * (2 * Math.exp(-0.15 * k) + 0.5));
+    const misfit = ([a, rate, c]) =>
+      data.reduce((sum, y, k) => sum + (a * Math.exp(-0.1 * rate * k) + c - y) ** 2, 0);
+    const { status, x } = solve(smooth(misfit, [1, 1, 1], [], { xLow: [0, 0, 0.5 * size] }));
+    expect(status).toBe("optimal");
+    expect([x[0] / size, x[1]]).toEqual([expect.closeTo(2, 1), expect.closeTo(1.5, 1)]);
+  });
+
   test("a start that is tiny only by chance does not shrink the variable", () => {
     const result = solve({ ...rosenbrock(), x0: [1e-9, 2] });
     expect(result.status).toBe("optimal");

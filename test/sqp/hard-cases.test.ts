@@ -49,3 +49,13 @@ test("a run that is stopped before any derivative is known has no multipliers", 
   const result = solve({ ...rosenbrock(), evaluate() {} }, { options: "Evaluation limit 1" });
   expect([result.optimality, ...result.xMul]).toEqual([NaN, NaN, NaN]);
 });
+
+test("a start at a saddle is left, and one at a minimum is kept", () => {
+  const fence = [-Infinity, ([x, y]) => x + 2 * y, 100];
+  const field = smooth(([x, y]) => x * y, [0, 0], [fence], { xLow: [0, 0], maximize: true });
+  expect(solve(field).objective).toBeCloseTo(1250, 3);
+  expect(solve(smooth(([x, y]) => x * x + y ** 4, [0, 0]))).toMatchObject({
+    status: "optimal",
+    x: [0, 0],
+  });
+});

@@ -146,7 +146,10 @@ export class Parser {
       }
     } else if (typeof value !== "number" || Number.isNaN(value)) {
       const subject = element === undefined ? "This value" : `Element ${element} of this array`;
-      this.fail(`${subject} is ${show(value)}, but must be a number, a variable or an expression`);
+      const hint = Number.isNaN(value) ? " (arithmetic on variables goes outside ${ })" : "";
+      this.fail(
+        `${subject} is ${show(value)}, but must be a number, a variable or an expression${hint}`,
+      );
     }
     formula.steps.push(value);
   }
