@@ -31,7 +31,16 @@ export class SparseMatrix {
     return sum;
   }
 
-  /** The same for the change in column j from that of an earlier matrix with this pattern. */
+  /** The sum of the sizes of its terms. */
+  columnMagnitude(j: number, y: Float64Array): number {
+    const { index, values } = this;
+    let sum = 0;
+    for (let k = this.start[j]; k < this.start[j + 1]; k++)
+      sum += Math.abs(values[k] * y[index[k]]);
+    return sum;
+  }
+
+  /** The dot product for the change in column j from that of an earlier matrix with this pattern. */
   changeDot(earlier: SparseMatrix, j: number, y: Float64Array): number {
     const { index, values } = this;
     let sum = 0;

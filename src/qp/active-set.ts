@@ -216,7 +216,9 @@ export class ActiveSet {
       this.newtonSteps++;
       return Outcome.Continue;
     }
-    this.newtonSteps = 0;
+    // Refining an unchanged working set would pass for an advance, and let the same variable in again.
+    const isUnchanged = entering >= 0 && step === 0 && row < 0 && blocker === count - 1;
+    this.newtonSteps = isUnchanged ? MAX_NEWTON_STEPS : 0;
     const wasNegative = reduced.last === Curvature.Negative;
     if (row < 0) this.fixSuperbasic(blocker);
     else if (!this.fixBasic(row) && !this.refresh(cost, H)) return Outcome.Restart;

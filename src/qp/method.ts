@@ -16,7 +16,8 @@ import type { Host } from "../problem/notes.js";
 import { scaleLinearProblem } from "../problem/scaling.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import { crash, describeCrash } from "./crash.js";
-import { leastViolation, type Program } from "./program.js";
+import { minimizeViolations } from "./proximal.js";
+import type { Program } from "./program.js";
 import { Outcome } from "./progress.js";
 import { QpSolver } from "./solver.js";
 
@@ -24,6 +25,8 @@ import { QpSolver } from "./solver.js";
 const MARGIN = 0.01;
 /** The tolerances apply to the scaled problem. If the user's fails them, they shrink by this. */
 const TIGHTENING = 1e-3;
+/** However large the multipliers elsewhere, a reduced gradient must be this small beside its own terms. */
+const OWN_TERMS = 1e-3;
 
 /** Solves a linear or quadratic program as it stands, with no major iterations. */
 export class QpMethod implements Method {
@@ -65,7 +68,7 @@ export class QpMethod implements Method {
       outcome = yield* qp.solve(program);
       if (outcome === Outcome.Optimal && !this.holdsUnscaled()) return { reason: "inaccurate" };
     }
-    if (outcome === Outcome.Infeasible) yield* qp.solve(leastViolation(program, form));
+    if (outcome === Outcome.Infeasible) outcome = yield* minimizeViolations(qp, program, form);
     return qp.progress.exitFor(outcome);
   }
 
@@ -102,20 +105,19 @@ export class QpMethod implements Method {
   /** Whether E04VHF's tests hold in the user's units, as far as rounding lets them. */
   private holdsUnscaled(): boolean {
     const { n, m, lower, upper, scales, objectiveScale } = this.form;
-    const { multipliers } = this.qp;
+    const { x, multipliers } = this.qp;
     const { values, objective } = this.evaluate();
+    const unit = 1 / Math.abs(objectiveScale);
     let excess = 0;
     let gap = 0;
     let xSize = 1;
-    let piSize = 1 / Math.abs(objectiveScale);
+    let piSize = unit;
     for (let j = 0; j < n + m; j++) {
       const rounding = 1e-14 * Math.abs(values[j]);
       excess = Math.max(excess, (violation(values[j], lower[j], upper[j]) - rounding) * scales[j]);
-      const value = this.qp.x[j];
-      gap = Math.max(
-        gap,
-        complementarityGap(multipliers[j], value, lower[j], upper[j], 1 / scales[j]),
-      );
+      const ownGap = complementarityGap(multipliers[j], x[j], lower[j], upper[j], 1 / scales[j]);
+      if (j < n && ownGap > OWN_TERMS * unit && ownGap > OWN_TERMS * this.termsOf(j)) return false;
+      gap = Math.max(gap, ownGap);
       if (j < n) xSize = Math.max(xSize, Math.abs(values[j]) * scales[j]);
       else piSize = Math.max(piSize, Math.abs(multipliers[j]) / scales[j]);
     }
@@ -124,6 +126,13 @@ export class QpMethod implements Method {
     const tolerance = Math.max(majorOptimalityTolerance, minorOptimalityTolerance);
     const allowedGap = Math.max(tolerance * piSize, 1e-12 * Math.abs(objective));
     return excess <= minorFeasibilityTolerance * xSize && gap <= allowedGap;
+  }
+
+  /** The size of the terms that cancel in variable j's reduced gradient. */
+  private termsOf(j: number): number {
+    const { matrix, Q, cost, scales } = this.form;
+    const curvature = Q && j < Q.cols ? Q.columnMagnitude(j, this.qp.x) : 0;
+    return (Math.abs(cost[j]) + curvature + matrix.columnMagnitude(j, this.qp.pi)) / scales[j];
   }
 
   private start({ values, states, warm }: Origin): void {

@@ -54,7 +54,7 @@ export function* projectOntoLinearRows(
 
   const distance = options.proximalPointMethod === 1 ? taxicab : euclidean;
   let outcome = yield* qp.solve(distance(program, nonlinearVariables));
-  if (outcome === Outcome.Infeasible) yield* qp.solve(leastViolation(program, form));
+  if (outcome === Outcome.Infeasible) outcome = yield* minimizeViolations(qp, program, form);
   if (outcome === Outcome.SuperbasicsLimit) outcome = Outcome.Optimal;
 
   for (let j = 0; j < n; j++)
@@ -64,6 +64,16 @@ export function* projectOntoLinearRows(
   for (let j = 0; j < n + m; j++)
     if (basis.state[j] !== State.Basic) basis.rest(j, State.Superbasic);
   return outcome;
+}
+
+/** Ends an infeasible program where its violations are least (11), unless the iterations run out. */
+export function* minimizeViolations(
+  qp: QpSolver,
+  program: Program,
+  form: StandardForm,
+): Work<Outcome> {
+  const outcome = yield* qp.solve(leastViolation(program, form));
+  return outcome === Outcome.IterationLimit ? outcome : Outcome.Infeasible;
 }
 
 export function identityHessian(size: number): ConstantHessian {

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { solve } from "../../src/index.js";
+import { solve, Solver } from "../../src/index.js";
 import { expectOptimal } from "../support/first-order.js";
-import { times } from "../support/random.js";
+import { linear } from "../support/problems.js";
+import { forSeeds, times } from "../support/random.js";
 
 const box = (n, lower, upper) => ({
   n,
@@ -9,6 +10,33 @@ const box = (n, lower, upper) => ({
   objRow: 0,
   xLow: times(n, () => lower),
   xUpp: times(n, () => upper),
+});
+
+test("an infeasible end has the least violations, or else is put down to the limit", () => {
+  forSeeds(40, (draw) => {
+    const rows = times(3, () => [4, times(3, () => draw.real(-3, 1)), Infinity]);
+    const problem = linear([0, 0, 0], rows, { xLow: [0, 0, 0], xUpp: [1, 1, 1] });
+    const { sInf } = solve(problem);
+    for (const limit of [1, 2, 3]) {
+      const result = solve(problem, { options: `Iterations limit ${limit}` });
+      if (result.status !== "limit") expect(result.sInf).toBeCloseTo(sInf, 9);
+    }
+  });
+});
+
+test("the arbitrary multiplier of an empty row does not hide a ray", () => {
+  const n = 32;
+  const curved = times(n - 1, (k) => k + 1);
+  const cost = [-1, ...curved.map((j) => (j % 3) - 3)];
+  const solver = new Solver(
+    linear(cost, [[0, times(n, () => 0), Infinity]], {
+      Q: { rows: curved, cols: curved, values: curved.map((j) => 1 + (j % 4)) },
+      xLow: times(n, (j) => (j % 2 ? 0 : -Infinity)),
+      xUpp: times(n, (j) => (j % 3 ? 3 : Infinity)),
+    }),
+  );
+  expect(solver.solve().status).toBe("unbounded");
+  expect(solver.solve().success).toBe(false);
 });
 
 test("a banded matrix does not lure the crash into an exponentially ill-conditioned basis", () => {
