@@ -25,6 +25,15 @@ export class Point {
     this.gradient = arena.view(this.jacobian.values, matrix.nonzeros, n + m);
     this.request = newRequest(form.problem, arena.floats(form.G.rows.length), arena);
   }
+
+  copyFrom(other: Point): void {
+    this.values.set(other.values);
+    this.objective = other.objective;
+    this.violation = other.violation;
+    this.jacobian.values.set(other.jacobian.values);
+    this.hasDerivatives = other.hasDerivatives;
+    for (const part of ["x", "f", "G"] as const) this.request[part].set(other.request[part]);
+  }
 }
 
 export function newRequest(

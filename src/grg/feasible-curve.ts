@@ -84,7 +84,8 @@ export class FeasibleCurve implements Path {
       for (let j = 0; j < form.n; j++)
         trial.values[j] = v[j] = clamp(v[j], form.lower[j], form.upper[j]);
       yield evaluator.ask(trial);
-      if (!evaluator.receive(trial)) return;
+      visit.value = evaluator.receive(trial) ? Infinity : NaN;
+      if (Number.isNaN(visit.value)) return;
       if (form.nonlinearRows === 0) return this.arrive(trial, visit, pinned, side);
       const error = this.error(trial, pinned, side);
       const isSlow = error > SLOW * previous;

@@ -103,7 +103,8 @@ export class LineSearch {
     const { value, slope, step, isEnd } = this.visit;
     if (Number.isNaN(value)) return this.refuse("D");
     this.wasUndefined = false;
-    if (trial.violation > Math.max(this.violationLimit, from.violation)) return this.refuse("d");
+    const isTooFar = trial.violation > Math.max(this.violationLimit, from.violation);
+    if (isTooFar || value === Infinity) return this.refuse("d");
     if (isEnd) search.endAt(step);
 
     const jump = allowsNoise ? search.unexplainedJump(value, slope) : 0;

@@ -11,6 +11,7 @@ export interface Path {
 
 /** What was found at a trial point. A path may end sooner than was known, and then says where. */
 export interface Visit {
+  /** NaN where the functions are undefined, and Infinity where the path is lost. */
   value: number;
   slope: number;
   step: number;

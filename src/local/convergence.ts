@@ -7,7 +7,7 @@ import type { StandardForm } from "../problem/standard-form.js";
 
 /** Measures how near a point is to a first-order solution, in our units and in the user's. */
 export class Convergence {
-  /** E04VHF's (13) and (14), on the user's problem. */
+  /** E04VHF's (13) and (14), on the user's problem. In (13), each row has only its own variables in ‖x‖. */
   feasibility = NaN;
   optimality = NaN;
   /** The reduced gradients at the point. Those of the rows are their multipliers. */
@@ -25,6 +25,7 @@ export class Convergence {
   /** The same gap for moves as large as each variable, rather than of size 1. */
   wideGap = NaN;
   private largestSeen = 0.0;
+  private readonly rowSizes: Float64Array;
 
   constructor(
     private readonly form: StandardForm,
@@ -32,6 +33,7 @@ export class Convergence {
     arena: Arena,
   ) {
     this.multipliers = arena.floats(form.n + form.m);
+    this.rowSizes = arena.floats(form.m);
   }
 
   restart(): void {
@@ -43,19 +45,29 @@ export class Convergence {
     const { n, m, nonlinearRows, lower, upper, scales } = this.form;
     this.largestSeen = Math.max(this.largestSeen, maxNorm(n, gradient), curvature);
     this.unit = this.largestSeen > 0 ? Math.min(1, this.largestSeen) : 1;
-    let size = 1;
-    for (let j = 0; j < n; j++) size = Math.max(size, Math.abs(values[j]) * scales[j]);
-    let worst = 0;
-    this.violation = 0;
+    this.sizeRows(values);
+    this.feasibility = this.violation = 0;
     for (let j = n; j < n + m; j++) {
       const excess = violation(values[j], lower[j], upper[j]);
       // The steps keep the linear rows within their own tolerance, unless rounding has defeated them.
       if (j >= n + nonlinearRows && excess * scales[j] <= this.options.minorFeasibilityTolerance)
         continue;
-      worst = Math.max(worst, excess * scales[j]);
-      this.violation = Math.max(this.violation, excess, worst);
+      this.feasibility = Math.max(this.feasibility, (excess * scales[j]) / this.rowSizes[j - n]);
+      this.violation = Math.max(this.violation, excess, excess * scales[j]);
     }
-    this.feasibility = worst / size;
+  }
+
+  /** The largest variable in each row, so that a huge one elsewhere cannot excuse a violation. */
+  private sizeRows(values: Float64Array): void {
+    const { n, m, matrix, scales } = this.form;
+    const { start, index } = matrix;
+    const { rowSizes } = this;
+    fill(m, 1, rowSizes);
+    for (let j = 0; j < n; j++) {
+      const size = Math.abs(values[j]) * scales[j];
+      for (let k = start[j]; size > 1 && k < start[j + 1]; k++)
+        rowSizes[index[k]] = Math.max(rowSizes[index[k]], size);
+    }
   }
 
   /** Measures optimality for these multipliers of the rows. */

@@ -1,5 +1,5 @@
 import type { Evaluator } from "../evaluation/evaluator.js";
-import type { Point } from "../evaluation/point.js";
+import { Point } from "../evaluation/point.js";
 import type { Arena } from "../linalg/arena.js";
 import { Random } from "../linalg/random.js";
 import { clamp, copy, maxNorm } from "../linalg/vector.js";
@@ -57,8 +57,8 @@ export class FirstPoint {
     for (let k = 0; k < NUDGES.length && exit?.reason === "undefined-start"; k++) {
       exit = yield* this.nudge(point, NUDGES[k]);
     }
-    if (!exit && !origin.warm && this.isLevel(point)) exit = yield* this.lookDownhill(point);
     if (exit) return exit;
+    if (!origin.warm && this.isLevel(point)) yield* this.lookDownhill(point);
 
     if (!isHot && scaleByJacobian(form, origin, point, options, arena)) evaluator.reassemble(point);
     this.host.note({ kind: "scales" });
@@ -69,11 +69,9 @@ export class FirstPoint {
   }
 
   /** The violations may have a saddle or a maximum here rather than a minimum, so step aside. */
-  *escape(point: Point): Work<Exit | undefined> {
-    const before = point.values.slice();
-    if (!(yield* this.nudge(point, ESCAPES[this.escapes++]))) return undefined;
-    point.values.set(before);
-    return (yield* this.settle(point)) && { reason: "undefined-region" };
+  *escape(point: Point): Work<void> {
+    const near = yield* this.neighbour(point, ESCAPES[this.escapes++]);
+    if (near) point.copyFrom(near);
   }
 
   private isLevel({ violation, gradient }: Point): boolean {
@@ -83,14 +81,18 @@ export class FirstPoint {
   }
 
   /** A start with no gradient would pass for an optimum, but is as likely a saddle, as 0 is for xy. */
-  private *lookDownhill(point: Point): Work<Exit | undefined> {
-    const { objective } = point;
-    const before = point.values.slice();
+  private *lookDownhill(point: Point): Work<void> {
     for (const distance of ESCAPES) {
-      if (!(yield* this.nudge(point, distance)) && point.objective < objective) return undefined;
-      point.values.set(before);
+      const near = yield* this.neighbour(point, distance);
+      if (near && near.objective < point.objective) return point.copyFrom(near);
     }
-    return yield* this.settle(point);
+  }
+
+  /** A defined point near by. `point` stays whole, since the run may be stopped at any evaluation. */
+  private *neighbour(point: Point, distance: number): Work<Point | undefined> {
+    const near = new Point(this.form, this.arena);
+    near.values.set(point.values);
+    return (yield* this.nudge(near, distance)) ? undefined : near;
   }
 
   /** Moves `point` a little in an irregular direction, and evaluates it. */

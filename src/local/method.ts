@@ -119,6 +119,12 @@ export abstract class LocalMethod implements Method {
     return { reason: "unbounded-step", limit };
   }
 
+  /** An objective that falls without end proves nothing until the rows hold. */
+  protected *confirm(exit: Exit | undefined): Work<Exit | undefined> {
+    if (!exit?.reason.startsWith("unbounded") || this.convergence.isFeasible) return exit;
+    return yield* this.regainFeasibility();
+  }
+
   /** Changes something after a failed search, or else says how the run ends. */
   protected *tryNextRemedy(): Work<Exit | undefined> {
     const { evaluator, convergence, watchdog, point } = this;
@@ -159,14 +165,14 @@ export abstract class LocalMethod implements Method {
     if (qp.progress.exhausted) return qp.progress.exitFor(Outcome.IterationLimit);
     if (next) return undefined;
 
+    const { isAtEdgeOfDomain } = restoration;
     restoration.restart();
     if (yield* this.evaluator.sharpen(point)) return undefined;
     if (firstPoint.mayEscape) {
-      const exit = yield* firstPoint.escape(point);
-      convergence.observe(point, 0);
-      return exit;
+      yield* firstPoint.escape(point);
+      return void convergence.observe(point, 0);
     }
-    if (search.wasUndefined) return { reason: "undefined-region" };
+    if (isAtEdgeOfDomain) return { reason: "undefined-region" };
     if (convergence.isFeasible) return { reason: "no-progress" };
     yield* restoration.priceViolations(point);
     return this.conclude({ reason: "infeasible-nonlinear" });

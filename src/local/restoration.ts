@@ -52,6 +52,8 @@ export class Restoration implements Path {
   private objectiveWeight = 0.0;
   private idleSteps = 0;
   private seemsInfeasible = false;
+  /** The steps since a search met an undefined point. */
+  private definedSteps = Infinity;
 
   constructor(
     private readonly form: StandardForm,
@@ -68,9 +70,15 @@ export class Restoration implements Path {
     this.weights = arena.floats(form.n + form.m);
   }
 
+  /** Whether it may be undefined points, rather than the rows, that have brought it to a halt. */
+  get isAtEdgeOfDomain(): boolean {
+    return this.search.wasUndefined || this.definedSteps < MAX_IDLE_STEPS;
+  }
+
   restart(): void {
     this.weight = this.idleSteps = 0;
     this.seemsInfeasible = false;
+    this.definedSteps = Infinity;
   }
 
   /** Adds the objective to what is lowered, at this share of the violations here, while that does no harm. */
@@ -93,6 +101,7 @@ export class Restoration implements Path {
     const before = this.sumOfViolations(from, 0);
     const departure = this.departure(from, before);
     const next = yield* this.search.run(from, this, departure);
+    this.definedSteps = this.search.flags.includes("D") ? 0 : this.definedSteps + 1;
     this.learn(from, next);
     const hasGained = next && this.sumOfViolations(next, 0) <= (1 - LEAST_GAIN) * before;
     this.idleSteps = hasGained ? 0 : this.idleSteps + 1;

@@ -53,11 +53,16 @@ export class Minos extends ReducedGradientMethod {
       const flags = isConsistent ? "" : "i";
       yield this.report(point.objective, lagrangian.rho, subspace.metric.condition(), flags);
       exit = this.testForExit(subspace.slope);
-      if (exit) break;
+      if (exit) {
+        exit = yield* this.confirm(exit);
+        continue;
+      }
       this.record.major++;
 
       if (isConsistent && convergence.needsOptimality && (yield* this.enterSubproblem())) {
-        exit = (yield* this.solveSubproblem()) ?? (yield* this.leaveSubproblem());
+        exit = yield* this.solveSubproblem();
+        if (exit) this.observe();
+        exit = yield* exit ? this.confirm(exit) : this.leaveSubproblem();
         if (!exit && (!this.hasMoved || watchdog.isStuck)) exit = yield* this.tryNextRemedy();
       } else {
         exit = yield* this.stepTowardsFeasibility();

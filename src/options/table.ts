@@ -120,7 +120,7 @@ export const TABLE = {
     majorFeasibilityTolerance: option(
       { "Major feasibility tolerance | Row tolerance | EPNEWT!": positive },
       1e-6,
-      "The largest violation of a nonlinear row, relative to the size of x.",
+      "The largest violation of a nonlinear row, relative to its largest variable.",
     ),
     majorIterationsLimit: automatic(
       { "Major iterations limit | Major iterations | LIMSER!": limitFrom(0) },

@@ -35,10 +35,7 @@ export class Sqp extends LocalMethod {
       const outcome = yield* subproblem.solve(point, convergence);
       if (outcome === Outcome.IterationLimit) return qp.progress.exitFor(outcome);
       if (outcome === Outcome.Unbounded) {
-        // A ray proves nothing until the rows hold.
-        exit = convergence.isFeasible
-          ? qp.progress.exitFor(outcome)
-          : yield* this.regainFeasibility();
+        exit = yield* this.confirm(qp.progress.exitFor(outcome));
         continue;
       }
       convergence.measure(point, qp.pi);
@@ -48,14 +45,17 @@ export class Sqp extends LocalMethod {
       const flags = hessian.flags + search.flags + subproblem.flags;
       yield this.report(merit.value, merit.penalty, qp.condition(), flags);
       exit = this.testForExit(merit.slope) ?? this.testSuperbasics(outcome);
-      if (exit) break;
+      if (exit) {
+        exit = yield* this.confirm(exit);
+        continue;
+      }
       this.record.major++;
       this.record.step = 0;
 
       const next = this.isWorthSearching(outcome)
         ? yield* search.run(point, merit, merit)
         : undefined;
-      exit = next ? this.accept(next) : yield* this.tryNextRemedy();
+      exit = yield* next ? this.confirm(this.accept(next)) : this.tryNextRemedy();
       if (!exit && watchdog.isWandering) exit = yield* this.regainFeasibility();
     }
     return exit;

@@ -40,6 +40,21 @@ test("that holds among random balls, from outside them", () => {
   });
 });
 
+test("a curve that Newton's method loses is not blamed on the functions", () => {
+  const problem = {
+    n: 3,
+    nF: 2,
+    objRow: 0,
+    G: "dense",
+    FUpp: [Infinity, 1],
+    x0: [-2, -1, -1],
+    evaluate({ x: [x, y, z], f }) {
+      f.set([(x + 2) ** 2 + (y + 2) ** 2 + (z + 2) ** 2, x ** 4 + y * y + z * z]);
+    },
+  };
+  expect(solve(problem, { options: "Superbasics limit 1" }).status).toBe("limit");
+});
+
 test("a run that is cut short leaves a feasible design", () => {
   const result = solve(manne(), { options: "Major iterations limit 5" });
   expect(result).toMatchObject({ status: "limit", nInf: 0 });

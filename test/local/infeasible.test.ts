@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { forEachMethod } from "../support/methods.js";
 import { expectNear } from "../support/dense.js";
 import { smooth } from "../support/problems.js";
@@ -43,6 +43,42 @@ forEachMethod((solve) => {
       expect(result.message).toMatch(/In conflict with this: row 1 <= 1/);
     },
   );
+
+  describe("two discs that lie apart", () => {
+    // Midway between the centres, each row is too large by 1.5² − 1.
+    const rows = ([x, y]) => [x * x + y * y, (x - 3) ** 2 + y * y];
+    const discs = (profit) => ({
+      n: 3,
+      nF: 3,
+      objRow: 2,
+      A: { rows: [2], cols: [2], values: [-1] },
+      G: { rows: [0, 0, 1, 1, 2, 2], cols: [0, 1, 0, 1, 0, 1] },
+      FUpp: [1, 1, Infinity],
+      xUpp: [Infinity, Infinity, profit],
+      x0: [1, 1, 0],
+      evaluate({ x: [x, y], f, G }) {
+        f.set([...rows([x, y]), x * x + y * y]);
+        G.set([2 * x, 2 * y, 2 * x - 6, 2 * y, 2 * x, 2 * y]);
+      },
+    });
+
+    test.each([1e7, 1e12, Infinity])(
+      "stay apart though another variable may reach %s",
+      (profit) => {
+        const result = solve(discs(profit));
+        expect(result.status).toBe("infeasible");
+        expect(result.sInf).toBeCloseTo(2.5, 4);
+      },
+    );
+
+    test("have F at the returned x, wherever the run is stopped", () => {
+      const { evaluations } = solve(discs(0)).counts;
+      for (let limit = 1; limit < evaluations; limit++) {
+        const { x, F } = solve(discs(0), { options: [`Evaluation limit ${limit}`] });
+        expectNear(F.slice(0, 2), rows(x), 1e-12);
+      }
+    });
+  });
 
   test("linear rows that conflict have such multipliers too", () => {
     const result = solve({

@@ -70,6 +70,20 @@ forEachMethod((solve) => {
     });
   });
 
+  test("an undefined region on the way to the rows does not make them infeasible", () => {
+    // The shortest way to x + y ≤ −3 crosses y = 0, though (−4, 1) is feasible.
+    const result = solve({
+      n: 2,
+      nF: 2,
+      objRow: 0,
+      G: "dense",
+      FUpp: [Infinity, -3],
+      x0: [1, 1],
+      evaluate: ({ x: [x, y], f }) => f.set([x * x + y - Math.log(y), x + y]),
+    });
+    expect(["optimal", "undefined-function"]).toContain(result.status);
+  });
+
   test("a descent into an undefined region ends at its edge", () => {
     const result = solve(
       scalar(
