@@ -155,7 +155,7 @@ export class Restoration implements Path {
   }
 
   private learn(from: Point, next: Point | undefined): void {
-    const { form, qp, hessian } = this;
+    const { qp, hessian } = this;
     const step = next ? this.search.step : 0;
     if (next && this.weight > 0) {
       hessian.along(qp.x);
@@ -163,8 +163,17 @@ export class Restoration implements Path {
     }
     if (step < (this.weight > 0 ? SHORT_ELASTIC_STEP : SHORT_STEP)) {
       // Weights below the multipliers shorten the step about in proportion.
-      this.turnElastic(Math.max(step, 1e-3) * maxNorm(form.nonlinearRows, qp.pi));
+      this.turnElastic(Math.max(step, 1e-3) * this.weightOfMultipliers());
     }
+  }
+
+  /** The least weight that would have left the last step as it was. */
+  private weightOfMultipliers(): number {
+    const { n, nonlinearRows } = this.form;
+    let weight = 0;
+    for (let i = 0; i < nonlinearRows; i++)
+      weight = Math.max(weight, Math.abs(this.qp.pi[i]) / this.importance(n + i));
+    return weight;
   }
 
   private turnElastic(weight: number): void {

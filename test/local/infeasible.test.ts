@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { forEachMethod } from "../support/methods.js";
+import { forEachMethod, solverFor } from "../support/methods.js";
 import { expectNear } from "../support/dense.js";
 import { smooth } from "../support/problems.js";
 import { times } from "../support/random.js";
@@ -109,4 +109,23 @@ forEachMethod((solve) => {
     });
     expect([result.status, result.sInf]).toEqual(["infeasible", expect.closeTo(3, 5)]);
   });
+});
+
+test("the least violation is found where one row is far heavier than another", () => {
+  // The heavy disc must hold, and from its edge the other is missed by 2² − 1.
+  const [weight, unit] = [1e6, 1e-3];
+  const result = solverFor("SQP")({
+    n: 2,
+    nF: 3,
+    objRow: 0,
+    G: "dense",
+    FUpp: [Infinity, weight, 1],
+    x0: [-0.001, 2000],
+    evaluate({ x: [small, large], f }) {
+      const [x, y] = [small / unit, large * unit];
+      f.set([x + y, weight * (x * x + y * y), (x - 3) ** 2 + y * y]);
+    },
+  });
+  expect(result.status).toBe("infeasible");
+  expect(result.sInf).toBeCloseTo(3, 2);
 });
