@@ -65,7 +65,7 @@ export class QpMethod implements Method {
     if (outcome === Outcome.Optimal && !this.holdsUnscaled()) {
       program.optimalityTolerance *= TIGHTENING;
       program.feasibilityTolerance *= TIGHTENING;
-      outcome = yield* qp.solve(program);
+      outcome = yield* qp.refine(program);
       if (outcome === Outcome.Optimal && !this.holdsUnscaled()) return { reason: "inaccurate" };
     }
     if (outcome === Outcome.Infeasible) outcome = yield* minimizeViolations(qp, program, form);

@@ -138,6 +138,15 @@ export class QpSolver {
     return hasChoice ? this.solveByCheaperPath(program) : this.solveByPartition(program);
   }
 
+  /**
+   * Goes on by the partition path, if that is affordable. Its multipliers come from a basis, where
+   * those of the KKT path can be arbitrarily large on degenerate rows.
+   */
+  *refine(program: Program): Work<Outcome> {
+    if (this.superbasics > LARGEST_DENSE) return yield* this.solve(program);
+    return yield* this.solveByPartition(program);
+  }
+
   /** Whether the user has set a limit that speaks of single changes to the partition. */
   private get countsChanges(): boolean {
     return (this.options.minorIterationsLimit ?? this.options.newSuperbasicsLimit) !== undefined;
