@@ -13,7 +13,7 @@ import { leastBumpyPoint } from "./target.js";
 
 /** Points closer than this in the cube are one point. */
 const SAME_POINT = 1e-7;
-/** A step this short, beside the trust region, is not worth a sample. */
+/** A step this short, beside the trust region or a stride, is not worth a sample. */
 const CREEP = 0.25;
 
 /**
@@ -111,14 +111,21 @@ export class Rbf extends GlobalMethod {
     const { radius } = focus;
     const centre = focus.centre as Trial;
     let u = surrogate.descend(centre.u, radius);
+    const ahead = focus.stride();
+    const strideLength = ahead ? distance(ahead, centre.u) : 0;
+    const isStride = distance(u, centre.u) < CREEP * strideLength;
+    if (ahead && isStride) u = surrogate.descend(ahead, 0.1 * strideLength);
     const isTimid =
-      centre.violation === 0 && this.trials.some((trial) => distance(trial.u, u) < CREEP * radius);
+      !isStride &&
+      centre.violation === 0 &&
+      this.trials.some((trial) => distance(trial.u, u) < CREEP * radius);
+    const kind = isStride ? "stride" : isTimid ? "look" : "descent";
     if (isTimid) u = roomiestNear(centre.u, 0.5 * radius, interpolation, surrogate, random);
-    if (!this.isNew(u)) return focus.review(undefined, true);
+    if (!this.isNew(u)) return focus.review(undefined, "look");
     yield* this.sample([u]);
     const trial = this.trials.at(-1) as Trial;
     trial.isLocal = true;
-    return focus.review(trial, isTimid);
+    return focus.review(trial, kind);
   }
 
   private isNew(u: Float64Array): boolean {
