@@ -202,8 +202,9 @@ export class SparseLU {
     const { diagonal } = this.factorizer.record;
     const length = this.size + this.updates;
     const reach = this.reachFor(x);
+    const first = x.count === 1 ? this.placeInOrder[x.index[0]] : 0;
     if (reach) sweep(lines, diagonal, reach.nodes, reach.search(lines, x) - 1, -1, x, tiny);
-    else if (forward) sweep(lines, diagonal, this.upperOrder, 0, length, x, tiny);
+    else if (forward) sweep(lines, diagonal, this.upperOrder, first, length, x, tiny);
     else sweep(lines, diagonal, this.upperOrder, length - 1, -1, x, tiny);
   }
 

@@ -23,7 +23,7 @@ export function sweep(
   let count = 0;
   for (let p = first; p !== stop; p = (p + step) | 0) {
     const r = order[p];
-    if (r < 0) continue;
+    if (r < 0 || dense[r] === 0) continue;
     if (Math.abs(dense[r]) <= tiny) {
       dense[r] = 0;
       continue;
@@ -50,6 +50,7 @@ export function sweepUnit(
   for (let p = first; p !== stop; p = (p + step) | 0) {
     const r = order[p];
     const value = dense[r];
+    if (value === 0) continue;
     if (Math.abs(value) <= tiny) {
       dense[r] = 0;
       continue;
