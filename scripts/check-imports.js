@@ -15,7 +15,7 @@ const ROWS = [
   ["expression"],
   ["evaluation"],
   ["linesearch"],
-  ["kkt"],
+  ["kkt", "presolve"],
   ["qp"],
   ["local"],
   ["reduced"],

@@ -222,7 +222,7 @@ export const TABLE = {
     crashOption: option(
       { "Crash option": oneOf(0, 1, 2, 3) },
       3,
-      "How the first basis is chosen. With 0, it holds only slacks.",
+      "How the first basis is chosen. With 0, it holds only slacks, and no LP is presolved.",
     ),
     crashTolerance: option(
       { "Crash tolerance": fractionOrZero },

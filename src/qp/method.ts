@@ -16,6 +16,7 @@ import type { Host } from "../problem/notes.js";
 import { scaleLinearProblem } from "../problem/scaling.js";
 import type { StandardForm } from "../problem/standard-form.js";
 import { crash, describeCrash } from "./crash.js";
+import { PresolvedStart } from "./presolved-start.js";
 import { minimizeViolations } from "./proximal.js";
 import type { Program } from "./program.js";
 import { Outcome } from "./progress.js";
@@ -32,6 +33,8 @@ const OWN_TERMS = 1e-3;
 export class QpMethod implements Method {
   private readonly qp: QpSolver;
   private readonly hessian: ConstantHessian | undefined;
+  /** Set while the iterations are those of a presolved LP. */
+  private presolved: PresolvedStart | undefined = undefined;
 
   constructor(
     private readonly form: StandardForm,
@@ -60,7 +63,7 @@ export class QpMethod implements Method {
     };
     qp.progress.restart();
     this.host.note({ kind: "scales" });
-    this.start(origin);
+    yield* this.start(origin, program);
     let outcome = yield* qp.solve(program);
     if (outcome === Outcome.Optimal && !this.holdsUnscaled()) {
       program.optimalityTolerance *= TIGHTENING;
@@ -75,6 +78,7 @@ export class QpMethod implements Method {
   solution(): Solution {
     const { matrix, Q } = this.form;
     const { multipliers, progress } = this.qp;
+    this.presolved?.restore();
     const { values, objective } = this.evaluate();
     const jacobian = Q ? matrix.values.slice() : matrix.values;
     for (let j = 0; Q && j < Q.cols; j++) jacobian[matrix.nonzeros + j] += Q.columnDot(j, values);
@@ -135,12 +139,20 @@ export class QpMethod implements Method {
     return (Math.abs(cost[j]) + curvature + matrix.columnMagnitude(j, this.qp.pi)) / scales[j];
   }
 
-  private start({ values, states, warm }: Origin): void {
+  private *start({ values, states, warm }: Origin, program: Program): Work<void> {
     const { form, options } = this;
     const { basis } = this.qp;
     form.applyLinearPart(values);
     basis.load(form.matrix.values, form, values);
+    this.presolved = undefined;
     if (warm && states) return basis.adopt(states);
+    if (!this.hessian && !states && options.crashOption > 0)
+      this.presolved = PresolvedStart.attempt(this.qp, program, options, this.host);
+    if (this.presolved) {
+      yield* this.presolved.solve(program);
+      this.presolved = undefined;
+      return;
+    }
     crash(basis, State.Between, options, states);
     if (this.host.wantsStatistics) this.host.note(describeCrash(basis, basis.state, states));
   }

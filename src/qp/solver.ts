@@ -48,7 +48,12 @@ export class QpSolver {
   private wholeHessian: QuasiNewton | undefined = undefined;
 
   constructor(
-    { n, m, matrix, nonlinearVariables }: StandardForm,
+    {
+      n,
+      m,
+      matrix,
+      nonlinearVariables,
+    }: Pick<StandardForm, "n" | "m" | "matrix" | "nonlinearVariables">,
     private readonly options: OptionValues,
     private readonly host: Host,
     arena: Arena,

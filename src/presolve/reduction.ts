@@ -1,0 +1,30 @@
+/** Why a row was closed: all that is needed to give it a basic variable afterwards. */
+export type Reduction = Substitution | Forcing;
+
+/** The row defines a variable whose bounds need no watching. */
+export interface Substitution {
+  readonly kind: "substitution";
+  readonly row: number;
+  readonly column: number;
+  /** Set if that is so because the row's only other variable took them over. */
+  readonly heir: Heir | undefined;
+}
+
+export interface Heir {
+  readonly column: number;
+  /** Its bounds from then on, and which of them it took over. */
+  readonly lower: number;
+  readonly upper: number;
+  readonly tookLower: boolean;
+  readonly tookUpper: boolean;
+}
+
+/** The row left its variables no choice, and they were fixed. */
+export interface Forcing {
+  readonly kind: "forcing";
+  readonly row: number;
+  /** Their places within the row. */
+  readonly places: readonly number[];
+  /** −1 if the row is at the least that they can make it, and 1 if at the most. */
+  readonly side: number;
+}
