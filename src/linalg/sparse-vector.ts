@@ -1,5 +1,5 @@
 import type { Arena } from "./arena.js";
-import { fill } from "./vector.js";
+import { fill, REAL_ZERO } from "./vector.js";
 
 /** Stands in for an entry that cancelled, so that it is not listed a second time. */
 const PLACEHOLDER = 1e-300;
@@ -13,7 +13,7 @@ export class SparseVector {
   readonly index: Int32Array;
   count = 0;
   /** How full recent solves have left this vector, from which the next one picks its algorithm. */
-  expectedDensity = 0.0;
+  expectedDensity = REAL_ZERO;
 
   constructor(
     readonly size: number,

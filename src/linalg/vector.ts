@@ -3,6 +3,12 @@
 /** Below this length a loop beats the call into the engine's `set` or `fill`. */
 const SHORT = 48;
 
+/**
+ * A first value for a real field that kernels read. V8 would store 0 as an integer, and discard the
+ * code compiled for the class once the field held a fraction.
+ */
+export const REAL_ZERO: number = -0;
+
 export function dot(n: number, x: Float64Array, y: Float64Array): number {
   return dotAt(n, x, 0, y, 0);
 }

@@ -1,10 +1,14 @@
 import type { Arena } from "../linalg/arena.js";
 
+// A field that is set only once counts as constant, and its first growth would undo compiled code.
+const NO_INTS: Int32Array = new Int32Array(0);
+const NO_FLOATS: Float64Array = new Float64Array(0);
+
 /** A growing list of matrix entries. */
 export class Triplets {
-  rows: Int32Array;
-  cols: Int32Array;
-  values: Float64Array;
+  rows = NO_INTS;
+  cols = NO_INTS;
+  values = NO_FLOATS;
   count = 0;
 
   constructor(
@@ -42,8 +46,8 @@ export class Lines {
   readonly start: Int32Array;
   readonly end: Int32Array;
   private readonly limit: Int32Array;
-  index: Int32Array;
-  values: Float64Array;
+  index = NO_INTS;
+  values = NO_FLOATS;
   private used = 0;
 
   constructor(

@@ -1,5 +1,5 @@
 import type { Arena } from "../linalg/arena.js";
-import { clamp } from "../linalg/vector.js";
+import { clamp, REAL_ZERO } from "../linalg/vector.js";
 import { fixDominatedColumns } from "./dominance.js";
 import type { Equations } from "./equations.js";
 import type { Heir, Reduction } from "./reduction.js";
@@ -25,11 +25,11 @@ export class Presolve {
   /** The row in hand: the places of the columns that are not fixed, and what they must sum to. */
   private readonly places: Int32Array;
   private count = 0;
-  private target = 0.0;
-  private largest = 0.0;
+  private target = REAL_ZERO;
+  private largest = REAL_ZERO;
   /** The least and the most that they can sum to, without the unbounded terms, which are counted. */
-  private least = 0.0;
-  private most = 0.0;
+  private least = REAL_ZERO;
+  private most = REAL_ZERO;
   private unboundedBelow = 0;
   private unboundedAbove = 0;
 

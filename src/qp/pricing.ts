@@ -1,6 +1,6 @@
 import type { Arena } from "../linalg/arena.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
-import { fillInts } from "../linalg/vector.js";
+import { fillInts, REAL_ZERO } from "../linalg/vector.js";
 import { State } from "../problem/method.js";
 import type { Basis } from "./basis.js";
 import { gain } from "./progress.js";
@@ -17,7 +17,7 @@ const SMALLEST_WEIGHT = 1e-4;
  */
 export class Pricing {
   readonly d: Float64Array;
-  tolerance = 0.0;
+  tolerance = REAL_ZERO;
   private readonly weight: Float64Array;
   private readonly inReference: Int32Array;
   /** Every variable whose gain exceeds the tolerance is listed, and perhaps others too. */

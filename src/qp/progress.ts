@@ -1,4 +1,4 @@
-import { violation } from "../linalg/vector.js";
+import { violation, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { MinorMeasures, MinorRecord } from "../problem/events.js";
 import { type Exit, State } from "../problem/method.js";
@@ -34,12 +34,12 @@ export function givesStep(outcome: Outcome): boolean {
 export class Progress implements MinorRecord {
   readonly kind = "minor";
   minor = 0;
-  step = 0.0;
+  step = REAL_ZERO;
   entering = -1;
-  reducedCost = 0.0;
+  reducedCost = REAL_ZERO;
   leavingSuperbasic = -1;
   leavingBasic = -1;
-  pivot = 0.0;
+  pivot = REAL_ZERO;
 
   private readonly limit: number;
 

@@ -1,4 +1,5 @@
 import type { SparseVector } from "../linalg/sparse-vector.js";
+import { REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Basis } from "./basis.js";
 
@@ -11,9 +12,9 @@ import type { Basis } from "./basis.js";
  */
 export class RatioTest {
   /** A variable that is further than this outside its bounds is infeasible. */
-  tolerance = 0.0;
+  tolerance = REAL_ZERO;
   /** The step, and the column of B that limits it or −1. */
-  step = 0.0;
+  step = REAL_ZERO;
   row = -1;
   /** The sign of that variable's move onto its bound: positive if it is the upper one. */
   side = 0;

@@ -1,6 +1,6 @@
 import type { Arena } from "../linalg/arena.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
-import { fill } from "../linalg/vector.js";
+import { fill, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Work } from "../problem/events.js";
 import type { Basis } from "./basis.js";
@@ -23,7 +23,7 @@ export class Simplex {
   /** In phase 1, the costs are those plus a multiple of the true ones, to steer it. */
   private readonly composite: Float64Array;
   private steering: Float64Array;
-  private weight = 0.0;
+  private weight = REAL_ZERO;
   private infeasibles = 0;
   /** Whether the reduced costs come from a solve rather than from updates. */
   private exact = false;
