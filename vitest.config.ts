@@ -4,5 +4,10 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   // Examples import the package by name, and the tests run them against the source.
   resolve: { alias: { "sparse-sqp": fileURLToPath(new URL("src/index.ts", import.meta.url)) } },
-  test: { include: ["test/**/*.test.{ts,js}"], testTimeout: 60_000 },
+  test: {
+    include: ["test/**/*.test.{ts,js}"],
+    testTimeout: 60_000,
+    // The default leaves one core idle, which is half of a small machine.
+    maxWorkers: "100%",
+  },
 });
