@@ -69,10 +69,9 @@ export class Equations {
     this.columns.assemble(entries, entries.cols, 0);
   }
 
-  setBounds(j: number, lower: number, upper: number): void {
+  fix(j: number, value: number): void {
     const { start, end, index } = this.columns;
-    this.lower[j] = lower;
-    this.upper[j] = upper;
+    this.lower[j] = this.upper[j] = value;
     this.work += end[j] - start[j];
     for (let k = start[j]; k < end[j]; k++) this.isSettled[index[k]] = 0;
   }

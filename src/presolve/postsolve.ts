@@ -1,7 +1,7 @@
 import { clamp } from "../linalg/vector.js";
 import { State } from "../problem/method.js";
 import type { Equations } from "./equations.js";
-import type { Forcing, Heir, Reduction, Substitution } from "./reduction.js";
+import type { Forcing, Reduction, Substitution } from "./reduction.js";
 import type { Remainder } from "./remainder.js";
 
 /** A basic solution of an LP: the values, the reduced costs, and which variables are basic. */
@@ -51,29 +51,14 @@ export class Postsolve {
     }
   }
 
-  private substitute({ row, column, heir }: Substitution): void {
-    const { rows, rhs, lower, upper } = this.equations;
-    const { x, d, state } = this.whole;
+  private substitute({ row, column }: Substitution): void {
+    const { rows, rhs } = this.equations;
+    const { x, state } = this.whole;
     let rest = rhs[row];
     x[column] = 0;
     for (let k = rows.start[row]; k < rows.end[row]; k++) rest -= rows.values[k] * x[rows.index[k]];
     x[column] = rest / rows.values[rows.find(row, column)];
-    if (!heir || !this.restsOnTakenBound(heir)) {
-      state[column] = State.Basic;
-      return;
-    }
-    const isNearerLower = x[column] - lower[column] < upper[column] - x[column];
-    x[column] = isNearerLower ? lower[column] : upper[column];
-    state[heir.column] = State.Basic;
-    this.price(row, d[heir.column] / rows.values[rows.find(row, heir.column)]);
-  }
-
-  /** If so, it is the variable that the bound came from that is really held. */
-  private restsOnTakenBound({ column: j, lower, upper, tookLower, tookUpper }: Heir): boolean {
-    const { x, d, state } = this.whole;
-    if (state[j] === State.Basic) return false;
-    if (lower === upper) return d[j] > 0 ? tookLower : tookUpper;
-    return (tookLower && x[j] <= lower) || (tookUpper && x[j] >= upper);
+    state[column] = State.Basic;
   }
 
   /** A dual ratio test. A row with no variable left takes its slack. */

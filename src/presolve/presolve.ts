@@ -1,8 +1,7 @@
 import type { Arena } from "../linalg/arena.js";
-import { clamp, REAL_ZERO } from "../linalg/vector.js";
-import { fixDominatedColumns } from "./dominance.js";
+import { REAL_ZERO } from "../linalg/vector.js";
 import type { Equations } from "./equations.js";
-import type { Heir, Reduction } from "./reduction.js";
+import type { Reduction } from "./reduction.js";
 
 /** A bound may be missed by this. The simplex method mends what comes of it. */
 const TOLERANCE = 1e-9;
@@ -16,9 +15,9 @@ const MAX_WORK = 30;
 const MAX_ROUNDS = 4;
 
 /**
- * Makes an LP smaller, after Andersen and Andersen. With slacks as columns, a few rules cover the
- * usual list: a redundant row defines its slack, and a row with one variable has two columns. It
- * gives no verdict, so a row that cannot be met is left for the simplex method.
+ * Makes an LP smaller, after Andersen and Andersen. With slacks as columns, two rules suffice: a
+ * row forces its variables or defines one of them, as a redundant row defines its slack. It gives
+ * no verdict, so a row that cannot be met is left for the simplex method.
  */
 export class Presolve {
   readonly reductions: Reduction[] = [];
@@ -50,11 +49,10 @@ export class Presolve {
         if (isClosed[i] || isSettled[i]) continue;
         isSettled[i] = 1;
         this.measure(i);
-        const reduction =
-          this.force(i) ?? (this.count === 2 ? this.mergePair(i) : this.substitute(i));
+        const reduction = this.force(i) ?? this.substitute(i);
         if (reduction) reductions.push(reduction);
       }
-      if (fixDominatedColumns(equations) === 0 && reductions.length === before) return;
+      if (reductions.length === before) return;
     }
   }
 
@@ -94,8 +92,7 @@ export class Presolve {
     for (let p = 0; p < this.count; p++) {
       const k = this.places[p];
       const j = rows.index[k];
-      const bound = side * rows.values[k] > 0 ? upper[j] : lower[j];
-      equations.setBounds(j, bound, bound);
+      equations.fix(j, side * rows.values[k] > 0 ? upper[j] : lower[j]);
       places.push(k - rows.start[i]);
     }
     equations.close(i);
@@ -117,22 +114,7 @@ export class Presolve {
     }
     if (column < 0) return undefined;
     equations.eliminate(i, column);
-    return { kind: "substitution", row: i, column, heir: undefined };
-  }
-
-  /** Solves a row of two for the variable that is in fewer rows, and gives its bounds to the other. */
-  private mergePair(i: number): Reduction | undefined {
-    const { equations, places } = this;
-    const { columnCount } = equations;
-    const { index } = equations.rows;
-    let first = columnCount[index[places[0]]] <= columnCount[index[places[1]]] ? 0 : 1;
-    if (!this.isSoundPivot(places[first])) first = 1 - first;
-    if (!this.isSoundPivot(places[first])) return undefined;
-    const column = index[places[first]];
-    const heir = this.handOverBounds(places[first], places[1 - first]);
-    if (!heir) return undefined;
-    equations.eliminate(i, column);
-    return { kind: "substitution", row: i, column, heir };
+    return { kind: "substitution", row: i, column };
   }
 
   private isSoundPivot(k: number): boolean {
@@ -154,26 +136,6 @@ export class Presolve {
     return (
       this.target - othersMost >= low - TOLERANCE && this.target - othersLeast <= high + TOLERANCE
     );
-  }
-
-  /** In a row of two, bounds the variable at place `to` so that the other stays within its own. */
-  private handOverBounds(from: number, to: number): Heir | undefined {
-    const { equations, target } = this;
-    const { index, values } = equations.rows;
-    const column = index[to];
-    const atLower = (target - values[from] * equations.lower[index[from]]) / values[to];
-    const atUpper = (target - values[from] * equations.upper[index[from]]) / values[to];
-    const low = Math.min(atLower, atUpper);
-    const high = Math.max(atLower, atUpper);
-    const oldLower = equations.lower[column];
-    const oldUpper = equations.upper[column];
-    if (low > oldUpper + TOLERANCE || high < oldLower - TOLERANCE) return undefined;
-    const tookLower = low > oldLower + TOLERANCE;
-    const tookUpper = high < oldUpper - TOLERANCE;
-    const lower = tookLower ? clamp(low, oldLower, oldUpper) : oldLower;
-    const upper = tookUpper ? clamp(high, oldLower, oldUpper) : oldUpper;
-    if (tookLower || tookUpper) equations.setBounds(column, lower, upper);
-    return { column, lower, upper, tookLower, tookUpper };
   }
 }
 

@@ -6,17 +6,6 @@ export interface Substitution {
   readonly kind: "substitution";
   readonly row: number;
   readonly column: number;
-  /** Set if that is so because the row's only other variable took them over. */
-  readonly heir: Heir | undefined;
-}
-
-export interface Heir {
-  readonly column: number;
-  /** Its bounds from then on, and which of them it took over. */
-  readonly lower: number;
-  readonly upper: number;
-  readonly tookLower: boolean;
-  readonly tookUpper: boolean;
 }
 
 /** The row left its variables no choice, and they were fixed. */
