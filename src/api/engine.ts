@@ -1,20 +1,22 @@
-import type { Batch, MajorRecord, MinorRecord, Work } from "../problem/events.js";
-import type { Exit, Method, Solution } from "../problem/method.js";
-import type { Note } from "../problem/notes.js";
+import type { Batch, MajorRecord, MinorRecord, Work } from "../core/events.js";
+import type { Exit, Method, Solution } from "../core/method.js";
+import type { Note } from "../core/notes.js";
 import type { Result } from "../problem/result.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
 import { Warnings } from "../report/warnings.js";
+import { UNDEFINED_START } from "../termination/verdicts.js";
 import { Recorder } from "./recorder.js";
 import { solutionAtOrigin, toResult } from "./result.js";
 import { toEvaluation, toMajor, toMinor } from "./steps.js";
 import type { Workspace } from "./workspace.js";
 
-export type Progress = MajorIteration | MinorIteration;
+export type Iteration = MajorIteration | MinorIteration;
 
 /** Drives one run of a method: it counts, watches the limits, and turns events into public steps. */
 export class Engine {
   /** Set by `finish`. */
   result: Result | undefined = undefined;
+  wantsIterations: boolean;
   private readonly warnings: Warnings;
   private readonly recorder: Recorder | undefined;
   private readonly deadline: number;
@@ -43,6 +45,8 @@ export class Engine {
     this.recorder = files && new Recorder(files, options, settings.options, () => this.solution());
     this.deadline =
       options.timeLimit === Infinity ? Infinity : performance.now() + 1000 * options.timeLimit;
+    const watcher = files ?? settings.onIteration ?? settings.signal;
+    this.wantsIterations = showsProgress || watcher !== undefined || this.deadline < Infinity;
     workspace.listener = this;
   }
 
@@ -70,7 +74,8 @@ export class Engine {
    * Runs to the next step that concerns the caller. There is none once the run has ended, or if an
    * iteration ends after the time `pauseAt`.
    */
-  next(pauseAt = Infinity): Evaluation | Progress | undefined {
+  next(pauseAt = Infinity): Evaluation | Iteration | undefined {
+    this.wantsIterations ||= pauseAt < Infinity;
     this.recorder?.endEvaluation();
     if (this.workspace.settings.signal?.aborted) this.stop();
     while (!this.exit) {
@@ -138,9 +143,7 @@ export class Engine {
   }
 
   private *probeAndRun(): Work<Exit> {
-    return (yield* this.workspace.findPattern())
-      ? yield* this.run()
-      : { reason: "undefined-start" };
+    return (yield* this.workspace.findPattern()) ? yield* this.run() : UNDEFINED_START;
   }
 
   private solution(): Solution {
@@ -169,12 +172,12 @@ export class Engine {
     return toEvaluation(requests[this.served++], this.stop);
   }
 
-  private announce(record: MajorRecord | MinorRecord): Progress | undefined {
+  private announce(record: MajorRecord | MinorRecord): Iteration | undefined {
     const { settings, options, form } = this.workspace;
     const { onIteration } = settings;
     this.recorder?.iteration(record, this.evaluations);
     if (!onIteration && !this.showsProgress) return undefined;
-    let step: Progress;
+    let step: Iteration;
     if (record.kind === "major") {
       const { values, samples } = this.solution();
       form.toUser(values, (this.x ??= new Float64Array(form.n)));

@@ -1,3 +1,5 @@
+import { NO_ENTRIES } from "../core/layout.js";
+import { Repeats } from "../core/repeats.js";
 import {
   dependences,
   Prober,
@@ -7,9 +9,7 @@ import {
 } from "../evaluation/structure.js";
 import { INFINITE_BOUND } from "../options/argument.js";
 import { InputError } from "../problem/input-error.js";
-import { NO_ENTRIES } from "../problem/layout.js";
 import type { Coordinates, Pattern, Problem } from "../problem/problem.js";
-import { Repeats } from "../problem/repeats.js";
 import type { Evaluation } from "../problem/steps.js";
 import { validateProblem } from "../problem/validate.js";
 import { refusePromise } from "./mistakes.js";

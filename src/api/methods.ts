@@ -1,10 +1,10 @@
 import { Direct } from "../global/direct.js";
 import { Rbf } from "../global/rbf.js";
-import { Grg } from "../grg/grg.js";
-import { Minos } from "../minos/minos.js";
 import type { OptionValues } from "../options/values.js";
 import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
+import { Grg } from "../reduced-gradient/grg.js";
+import { Minos } from "../reduced-gradient/minos.js";
 import { label } from "../report/labels.js";
 import { Sqp } from "../sqp/sqp.js";
 

@@ -1,7 +1,8 @@
 // Mistakes that the shape of the input does not reveal.
 import { InputError } from "../problem/input-error.js";
+import { objectiveRow } from "../problem/objective-row.js";
 import type { Problem } from "../problem/problem.js";
-import { objectiveRow } from "../problem/standard-form.js";
+import { isSlipFor, suggestions } from "../problem/spelling.js";
 import { show } from "../problem/validate-values.js";
 import { SETTINGS } from "./settings.js";
 
@@ -70,27 +71,7 @@ function adviceOn(field: string): string | undefined {
   return meant && `Did you mean ${meant}?`;
 }
 
-/** The field that the fewest slips lead to. A longer name may have more of them. */
 function nearestField(field: string): string | undefined {
-  const slips = (known: string): number =>
-    Math.abs(field.length - known.length) > 2
-      ? Infinity
-      : editDistance(field.toLowerCase(), known.toLowerCase());
-  const allowed = ({ length }: string): number => (length < 4 ? 0 : length < 6 ? 1 : 2);
-  return FIELDS.filter((known) => slips(known) <= allowed(known)).sort(
-    (a, b) => slips(a) - slips(b),
-  )[0];
-}
-
-/** Levenshtein's distance, a row of the table at a time. */
-function editDistance(a: string, b: string): number {
-  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 0; i < a.length; i++) {
-    const row = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      row.push(Math.min(row[j] + 1, above[j + 1] + 1, above[j] + (a[i] === b[j] ? 0 : 1)));
-    }
-    above = row;
-  }
-  return above[b.length];
+  const slips = FIELDS.filter((known) => isSlipFor(field, known));
+  return suggestions(field, slips, (known) => [known])[0];
 }

@@ -1,10 +1,11 @@
+import { type Exit, type Origin, type Solution, State } from "../core/method.js";
+import type { StandardForm } from "../core/standard-form.js";
 import { dot, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { type Exit, type Origin, type Solution, State } from "../problem/method.js";
-import { complementarityGap } from "../problem/optimality.js";
+import { objectiveRow } from "../problem/objective-row.js";
 import type { Result } from "../problem/result.js";
-import { objectiveRow, type StandardForm } from "../problem/standard-form.js";
 import { describeExit, IFAIL, statusOf } from "../report/exit.js";
+import { measureResult } from "../termination/result-measures.js";
 
 /** The way back from the standard form: a solution in the user's order, units and sense. */
 export function toResult(
@@ -15,7 +16,7 @@ export function toResult(
   warnings: string[],
   options: OptionValues,
 ): Result {
-  const { n, m, userIndex, scales, lower, upper, objectiveScale, problem } = form;
+  const { n, m, userIndex, scales, objectiveScale, problem } = form;
   const { values, multipliers, states } = solution;
   const status = statusOf(exit, form.objective >= 0);
   const result: Result = {
@@ -42,36 +43,18 @@ export function toResult(
   // Where there is no evaluation, f is unknown.
   const unknown = Number.isNaN(solution.objective) ? form.nonlinearRows : 0;
   const unit = status === "infeasible" ? 1 / priceOfViolation(form, solution) : objectiveScale;
-  let xSize = 1;
-  let piSize = 1;
   for (let j = 0; j < n + m; j++) {
     const k = userIndex[j];
     const value = j >= n && j < n + unknown ? NaN : values[j] * scales[j];
     const multiplier = (multipliers[j] * unit) / scales[j] + 0;
-    const low = lower[j] * scales[j];
-    const upp = upper[j] * scales[j];
     const state = publicState(states[j], multipliers[j]);
     (j < n ? result.x : result.F)[k] = value;
     (j < n ? result.xMul : result.FMul)[k] = multiplier;
     (j < n ? result.xState : result.FState)[k] = state;
     if (state === State.Superbasic) result.nS++;
-    if (j < n) xSize = Math.max(xSize, Math.abs(value));
-    else piSize = Math.max(piSize, Math.abs(multiplier));
-
-    const excess = violation(value, low, upp);
-    const isNonlinear = j >= n && j < n + form.nonlinearRows;
-    if (
-      excess > (isNonlinear ? options.majorFeasibilityTolerance : options.minorFeasibilityTolerance)
-    ) {
-      result.nInf++;
-      result.sInf += excess;
-    }
-    const gap = complementarityGap(Math.sign(unit) * multiplier, value, low, upp);
-    result.feasibility = Math.max(result.feasibility, excess);
-    result.optimality = Math.max(result.optimality, gap);
   }
-  result.feasibility /= xSize;
-  result.optimality = Number.isNaN(solution.objective) ? NaN : result.optimality / piSize;
+  Object.assign(result, measureResult(result, form, Math.sign(unit), options));
+  if (Number.isNaN(solution.objective)) result.optimality = NaN;
   if (solution.samples) result.samples = solution.samples;
   fillObjectiveRow(form, solution, result);
   result.message = describeExit(exit, result, problem, options);

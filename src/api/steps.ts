@@ -1,6 +1,6 @@
 // The public steps, from a method's events.
-import type { MajorRecord, MinorRecord, Request } from "../problem/events.js";
-import type { StandardForm } from "../problem/standard-form.js";
+import type { MajorRecord, MinorRecord, Request } from "../core/events.js";
+import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
 
 export function toEvaluation(request: Request, stop: () => void): Evaluation {

@@ -1,17 +1,17 @@
+import type { Work } from "../core/events.js";
+import { densePattern, NO_ENTRIES } from "../core/layout.js";
+import type { Method, Origin } from "../core/method.js";
+import type { Host, Note } from "../core/notes.js";
+import { toOrigin } from "../core/origin.js";
+import { StandardForm } from "../core/standard-form.js";
 import { detectPattern } from "../evaluation/structure.js";
 import { Arena } from "../linalg/arena.js";
+import { LpQp } from "../lp-qp/lp-qp.js";
 import { resolveOptions } from "../options/resolve.js";
 import type { OptionValues } from "../options/values.js";
-import type { Work } from "../problem/events.js";
-import { densePattern, NO_ENTRIES } from "../problem/layout.js";
-import type { Method, Origin } from "../problem/method.js";
-import type { Host, Note } from "../problem/notes.js";
-import { toOrigin } from "../problem/origin.js";
 import type { Pattern, Problem } from "../problem/problem.js";
 import type { Result, Start } from "../problem/result.js";
-import { StandardForm } from "../problem/standard-form.js";
 import { validateProblem, validateStart } from "../problem/validate.js";
-import { QpMethod } from "../qp/method.js";
 import { loadBasis } from "./basis-files.js";
 import { Files, namesFiles, refuseNamedFiles, type Write } from "./files.js";
 import { isGlobal, METHODS, validateBox } from "./methods.js";
@@ -80,12 +80,16 @@ export class Workspace implements Host {
     const { form, options, arena } = this;
     return (this.built ??=
       form.G.rows.length === 0 && !isGlobal(options)
-        ? new QpMethod(form, options, this, arena)
+        ? new LpQp(form, options, this, arena)
         : new METHODS[options.method](form, options, this, arena));
   }
 
   get wantsStatistics(): boolean {
     return this.listener?.wantsStatistics ?? false;
+  }
+
+  get wantsIterations(): boolean {
+    return this.listener?.wantsIterations ?? false;
   }
 
   note(note: Note): void {

@@ -2,7 +2,8 @@
 import manifest from "../../package.json" with { type: "json" };
 import type { NlHeader } from "../formats/nl/header.js";
 import { writeSol } from "../formats/nl/sol.js";
-import type { Options, Result } from "../index.js";
+import type { Options } from "../options/options.js";
+import type { Result } from "../problem/result.js";
 import { parseNumber } from "../problem/text.js";
 import { printable } from "../report/text.js";
 

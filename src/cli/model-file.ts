@@ -1,9 +1,11 @@
 import { existsSync } from "node:fs";
+import { readMps } from "../formats/mps/reader.js";
 import { isBinaryNl } from "../formats/nl/binary.js";
 import type { NlHeader } from "../formats/nl/header.js";
 import { readNlModel } from "../formats/nl/reader.js";
-import { type Options, type Problem, readMps } from "../index.js";
+import type { Options } from "../options/options.js";
 import { takeSetNames } from "../options/set-names.js";
+import type { Problem } from "../problem/problem.js";
 import { decodeText } from "../problem/text.js";
 import { readInput } from "./files.js";
 

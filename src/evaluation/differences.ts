@@ -1,12 +1,12 @@
-import { bucket, type Buckets } from "../linalg/buckets.js";
+import type { Batch, Request, Work } from "../core/events.js";
+import type { Host } from "../core/notes.js";
+import { newRequest, type Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
+import { bucket, type Buckets } from "../linalg/buckets.js";
 import { clamp } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import type { Batch, Request, Work } from "../problem/events.js";
-import type { Host } from "../problem/notes.js";
-import type { StandardForm } from "../problem/standard-form.js";
 import { colourColumns } from "./colouring.js";
-import { newRequest, type Point } from "./point.js";
 import { isDefined, prepare } from "./requests.js";
 
 /** Where f is undefined, the step turns round; after that, it shrinks by this factor too. */

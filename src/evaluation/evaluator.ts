@@ -1,11 +1,11 @@
+import type { Batch, Request, Work } from "../core/events.js";
+import type { DerivativeNote, Host } from "../core/notes.js";
+import type { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
 import { axpy, copy, dot, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import type { Batch, Request, Work } from "../problem/events.js";
-import type { DerivativeNote, Host } from "../problem/notes.js";
-import type { StandardForm } from "../problem/standard-form.js";
 import { Differences } from "./differences.js";
-import type { Point } from "./point.js";
 import { isDefined, prepare } from "./requests.js";
 import { Verifier } from "./verify.js";
 

@@ -1,6 +1,6 @@
+import type { Request } from "../core/events.js";
+import type { StandardForm } from "../core/standard-form.js";
 import { fill } from "../linalg/vector.js";
-import type { Request } from "../problem/events.js";
-import type { StandardForm } from "../problem/standard-form.js";
 
 /** Readies a request for the point x of the standard form. */
 export function prepare(

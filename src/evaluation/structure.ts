@@ -1,6 +1,6 @@
+import type { Request, Work } from "../core/events.js";
 import { Random } from "../linalg/random.js";
 import { clamp } from "../linalg/vector.js";
-import type { Request, Work } from "../problem/events.js";
 import type { Pattern, Problem } from "../problem/problem.js";
 
 /**

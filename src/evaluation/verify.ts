@@ -1,13 +1,13 @@
-import { bucket } from "../linalg/buckets.js";
+import type { Request, Work } from "../core/events.js";
+import type { DerivativeNote, Host } from "../core/notes.js";
+import { newRequest, type Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
+import { bucket } from "../linalg/buckets.js";
 import { Random } from "../linalg/random.js";
 import { clamp, copy, fill, scale } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import type { Request, Work } from "../problem/events.js";
-import type { DerivativeNote, Host } from "../problem/notes.js";
-import type { StandardForm } from "../problem/standard-form.js";
 import { forwardInterval } from "./differences.js";
-import { newRequest, type Point } from "./point.js";
 import { isDefined, prepare } from "./requests.js";
 
 /** A derivative this close to any estimate, relatively, is right. */

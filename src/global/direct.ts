@@ -1,6 +1,6 @@
-import type { Work } from "../problem/events.js";
-import { GlobalMethod } from "./method.js";
+import type { Work } from "../core/events.js";
 import { Rectangles } from "./rectangles.js";
+import { GlobalMethod } from "./sampler.js";
 
 /** DIRECT on the user's functions. All the points of an iteration are independent. */
 export class Direct extends GlobalMethod {

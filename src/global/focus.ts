@@ -1,7 +1,7 @@
 import { clamp } from "../linalg/vector.js";
 import { distance } from "./design.js";
 import type { Surface } from "./interpolation.js";
-import { isBetter, type Trial } from "./method.js";
+import { isBetter, type Trial } from "./sampler.js";
 
 /** The half-width of a new trust region, and those at which the best valley and the others are left. */
 const FIRST_RADIUS = 0.15;

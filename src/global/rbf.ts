@@ -1,13 +1,13 @@
+import type { Work } from "../core/events.js";
+import type { Origin, Solution } from "../core/method.js";
+import { fromSample, toSample } from "../core/samples.js";
 import { Random } from "../linalg/random.js";
 import { clamp } from "../linalg/vector.js";
-import type { Work } from "../problem/events.js";
-import type { Origin, Solution } from "../problem/method.js";
 import type { Sample } from "../problem/result.js";
-import { fromSample, toSample } from "../problem/samples.js";
 import { corners, distance, spaceFillingDesign } from "./design.js";
 import { Focus } from "./focus.js";
 import { findSimplex, Interpolation, KERNELS } from "./interpolation.js";
-import { GlobalMethod, type Trial } from "./method.js";
+import { GlobalMethod, type Trial } from "./sampler.js";
 import { Surrogate } from "./surrogate.js";
 import { leastBumpyPoint } from "./target.js";
 

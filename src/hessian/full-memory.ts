@@ -24,10 +24,7 @@ export class FullMemoryBfgs implements QuasiNewton {
   }
 
   multiply(v: Float64Array, product: Float64Array): void {
-    let length = this.size;
-    while (length > 0 && v[length - 1] === 0) length--;
-    this.R.multiply(v, this.u, length);
-    this.R.multiplyTransposed(this.u, product);
+    this.R.multiplyGram(v, product);
   }
 
   solve(v: Float64Array): void {

@@ -9,15 +9,17 @@ export interface Hessian {
   readonly sparseForm: SparseForm | undefined;
   /** Sets the first `size` entries of `product` to H v. */
   multiply(v: Float64Array, product: Float64Array): void;
+  /** Overwrites v with H⁻¹v, if H is definite and that is cheap. */
+  solve?(v: Float64Array): void;
+  /** An estimate of the condition number. */
+  condition?(): number;
 }
 
 /** A positive definite Hessian that learns from steps s and the changes y in gradient over them. */
 export interface QuasiNewton extends Hessian {
   /** The updates since the last reset. */
   readonly updates: number;
-  /** Overwrites v with H⁻¹v. */
   solve(v: Float64Array): void;
-  /** An estimate of the condition number. */
   condition(): number;
   /** Forgets everything: H = `curvature` · I. */
   reset(curvature: number): void;

@@ -1,6 +1,10 @@
 import { axpyAt, dotAt } from "./vector.js";
 
-/** Gaussian elimination with partial pivoting for a small dense system, in place. */
+/**
+ * Gaussian elimination with partial pivoting for a small square system, in place. The sparse LU's
+ * dense finish cannot stand in: that is rectangular, drops dependent columns, and keeps its factors
+ * only in the sparse record.
+ */
 export class DenseLu {
   /** The caller fills this by rows, `size` entries to a row, before `factorize`. */
   readonly values: Float64Array;

@@ -1,5 +1,5 @@
 import type { Arena } from "./arena.js";
-import { axpyAt, dotAt } from "./vector.js";
+import { axpyAt, dotAt, fill } from "./vector.js";
 
 /**
  * A dense upper triangular factor R that can grow, shrink and be updated by plane rotations.
@@ -39,11 +39,27 @@ export class UpperTriangle {
     for (let i = 0; i < size; i++) for (let j = i; j < size; j++) values[i * stride + j] *= factor;
   }
 
-  /** y = R x, where x is zero from `length` on. */
-  multiply(x: Float64Array, y: Float64Array, length = this.size): void {
+  /** y = R x. */
+  multiply(x: Float64Array, y: Float64Array): void {
     const { values, stride, size } = this;
-    for (let i = 0; i < length; i++) y[i] = dotAt(length - i, values, i * stride + i, x, i);
-    for (let i = length; i < size; i++) y[i] = 0;
+    for (let i = 0; i < size; i++) y[i] = dotAt(size - i, values, i * stride + i, x, i);
+  }
+
+  /** y = RᵀR x in one pass over R, skipping the zeros at both ends of x. */
+  multiplyGram(x: Float64Array, y: Float64Array): void {
+    const { values, stride, size } = this;
+    let first = 0;
+    let end = size;
+    while (end > 0 && x[end - 1] === 0) end--;
+    while (first < end && x[first] === 0) first++;
+    fill(size, 0, y);
+    for (let i = end - 1; i >= 0; i--) {
+      const row = i * stride;
+      // `dotAt` works in fours, so whole fours can be skipped without changing its rounding.
+      const from = first > i ? i + ((first - i) & ~3) : i;
+      const factor = dotAt(end - from, values, row + from, x, from);
+      if (factor !== 0) axpyAt(size - i, factor, values, row + i, y, i);
+    }
   }
 
   /** y = Rᵀ x. */

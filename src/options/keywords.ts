@@ -1,3 +1,4 @@
+import { suggestions } from "../problem/spelling.js";
 import { type Argument, means, squash, type Value } from "./argument.js";
 import type { Entry, Reader } from "./entry.js";
 import { FOREIGN_KEYWORDS } from "./foreign.js";
@@ -65,24 +66,7 @@ export function shortens(words: readonly string[], keyword: Keyword, mayDrop: bo
   );
 }
 
-/** The three keywords most like a phrase, by Dice's coefficient on pairs of letters. */
+/** The three keywords most like a phrase. */
 export function nearest(phrase: string): Keyword[] {
-  const typed = letterPairs(phrase);
-  const likeness = (spelling: string): number => {
-    const pairs = letterPairs(spelling);
-    return [...pairs].filter((pair) => typed.has(pair)).length / (pairs.size + typed.size);
-  };
-  return KEYWORDS.map((keyword) => ({
-    keyword,
-    score: Math.max(...keyword.spellings.map(likeness)),
-  }))
-    .filter(({ score }) => score > 0)
-    .sort((a, b) => b.score - a.score)
-    .slice(0, 3)
-    .map(({ keyword }) => keyword);
-}
-
-function letterPairs(phrase: string): Set<string> {
-  const padded = ` ${phrase.slice(0, 100).toLowerCase()} `;
-  return new Set(Array.from({ length: padded.length - 1 }, (_, k) => padded.slice(k, k + 2)));
+  return suggestions(phrase, KEYWORDS, ({ spellings }) => spellings).slice(0, 3);
 }

@@ -1,8 +1,8 @@
 // Checks of the user's input, which may come from plain JavaScript and so be of any type.
 import { InputError } from "./input-error.js";
+import { objectiveRow } from "./objective-row.js";
 import type { Coordinates, Pattern, Problem } from "./problem.js";
 import type { Start } from "./result.js";
-import { objectiveRow } from "./standard-form.js";
 import {
   checkLength,
   checkNumbers,

@@ -1,6 +1,6 @@
+import type { StandardForm } from "../core/standard-form.js";
 import type { Hessian } from "../hessian/hessian.js";
 import { maxNorm } from "../linalg/vector.js";
-import type { StandardForm } from "../problem/standard-form.js";
 
 export interface Bounds {
   readonly lower: Float64Array;
@@ -9,7 +9,7 @@ export interface Bounds {
 
 /**
  * Minimize cᵀv + ½ vᵀHv + Σ wⱼ · (violation of vⱼ) subject to (A −I) v = 0, where v holds the
- * variables and the slacks. The matrix belongs to the solver.
+ * variables and the slacks. The matrix is that of the working set.
  */
 export interface Program extends Bounds {
   cost: Float64Array;
@@ -28,7 +28,13 @@ export interface Program extends Bounds {
   mayGiveUp?: boolean;
 }
 
-/** Lets each variable with a positive weight violate its bounds, at that cost for each unit. */
+/**
+ * Lets each variable with a positive weight violate its bounds, at that cost for each unit. This is
+ * the one statement of elastic mode, but each algorithm has to carry it out in its own terms: the
+ * partition solver moves a variable from one linear piece to the next, the primal-dual active-set
+ * method guesses all pieces at once, and the interior method, which cannot sit on a kink, needs a
+ * variable for each shortfall and excess.
+ */
 export interface Elastic {
   readonly weights: Float64Array;
   /** How far such a variable may go even so. There is no limit if these are left out. */

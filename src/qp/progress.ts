@@ -1,8 +1,9 @@
-import { violation, REAL_ZERO } from "../linalg/vector.js";
+import type { MinorMeasures, MinorRecord, Work } from "../core/events.js";
+import { State } from "../core/method.js";
+import type { Host } from "../core/notes.js";
+import { REAL_ZERO, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import type { MinorMeasures, MinorRecord } from "../problem/events.js";
-import { type Exit, State } from "../problem/method.js";
-import type { Basis } from "./basis.js";
+import type { WorkingSet } from "./working-set.js";
 
 /** How a run of minor iterations, or one of them, ends. */
 export const enum Outcome {
@@ -41,22 +42,41 @@ export class Progress implements MinorRecord {
   leavingBasic = -1;
   pivot = REAL_ZERO;
 
-  private readonly limit: number;
+  readonly limit: number;
+  private isInterruptible = false;
 
   constructor(
-    private readonly basis: Basis,
+    private readonly set: WorkingSet,
     private readonly options: OptionValues,
-    private readonly describe: () => Pick<MinorMeasures, "objective" | "rgNorm" | "condHz" | "nS">,
+    private readonly host: Host,
+    private readonly describe: () => Omit<MinorMeasures, "nInf" | "sInf">,
   ) {
-    this.limit = options.iterationsLimit ?? Math.max(100_000, 100 * basis.size);
+    this.limit = options.iterationsLimit ?? Math.max(100_000, 100 * set.size);
   }
 
   get exhausted(): boolean {
     return this.minor >= this.limit;
   }
 
+  /** Whether anyone needs an event for each iteration. */
+  get isWatched(): boolean {
+    return this.isInterruptible || this.host.wantsIterations;
+  }
+
   restart(): void {
     this.minor = 0;
+  }
+
+  /** Lets work go on until it ends, or until `isEnough` holds after one of its iterations. */
+  *until<T>(work: Work<T>, isEnough: () => boolean): Work<T | undefined> {
+    this.isInterruptible = true;
+    let next = work.next();
+    for (; !next.done; next = work.next()) {
+      yield next.value;
+      if (isEnough()) break;
+    }
+    this.isInterruptible = false;
+    return next.done ? next.value : undefined;
   }
 
   record(step: number, entering = -1, reducedCost = 0): void {
@@ -69,13 +89,8 @@ export class Progress implements MinorRecord {
   }
 
   measure(): MinorMeasures {
-    const { size, x, lower, upper } = this.basis;
-    const measures = {
-      ...this.describe(),
-      nInf: 0,
-      sInf: 0,
-      factorNonzeros: this.basis.factorNonzeros,
-    };
+    const { size, x, lower, upper } = this.set;
+    const measures = { ...this.describe(), nInf: 0, sInf: 0 };
     for (let j = 0; j < size; j++) {
       const excess = violation(x[j], lower[j], upper[j]);
       if (excess <= this.options.minorFeasibilityTolerance) continue;
@@ -83,24 +98,6 @@ export class Progress implements MinorRecord {
       measures.sInf += excess;
     }
     return measures;
-  }
-
-  /** What it means for a run when a program over the linear rows ends this way. */
-  exitFor(outcome: Outcome): Exit {
-    switch (outcome) {
-      case Outcome.Optimal:
-        return { reason: "optimal" };
-      case Outcome.Infeasible:
-        return { reason: "infeasible-linear" };
-      case Outcome.Unbounded:
-        return { reason: "unbounded-ray" };
-      case Outcome.IterationLimit:
-        return { reason: "minor-limit", limit: this.limit };
-      case Outcome.SuperbasicsLimit:
-        return { reason: "superbasics-limit", limit: this.options.superbasicsLimit };
-      default:
-        return { reason: "ill-conditioned" };
-    }
   }
 }
 

@@ -1,11 +1,11 @@
+import type { Work } from "../core/events.js";
+import { State } from "../core/method.js";
+import type { StandardForm } from "../core/standard-form.js";
 import { ConstantHessian } from "../hessian/constant.js";
 import { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { clamp, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import type { Work } from "../problem/events.js";
-import { State } from "../problem/method.js";
-import type { StandardForm } from "../problem/standard-form.js";
-import { crash } from "./crash.js";
+import { crash } from "./basis/crash.js";
 import { leastViolation, type Program } from "./program.js";
 import { Outcome } from "./progress.js";
 import type { QpSolver } from "./solver.js";
@@ -37,7 +37,7 @@ export function* projectOntoLinearRows(
   options: OptionValues,
 ): Work<Outcome> {
   const { n, m, nonlinearRows, nonlinearVariables } = form;
-  const { basis } = qp;
+  const { set } = qp;
   const toSteps = (bounds: Float64Array, none: number): Float64Array =>
     bounds.map((bound, j) => bound - values[j]).fill(none, n, n + nonlinearRows);
   const program: Program = {
@@ -49,20 +49,18 @@ export function* projectOntoLinearRows(
     acceptableViolation: options.minorFeasibilityTolerance,
     mayTruncate: false,
   };
-  basis.recentre(form.matrix.values, program);
-  crash(basis, State.Superbasic, options, hints);
+  set.recentre(form.matrix.values, program);
+  crash(set, State.Superbasic, options, hints);
 
   const distance = options.proximalPointMethod === 1 ? taxicab : euclidean;
   let outcome = yield* qp.solve(distance(program, nonlinearVariables));
   if (outcome === Outcome.Infeasible) outcome = yield* minimizeViolations(qp, program, form);
   if (outcome === Outcome.SuperbasicsLimit) outcome = Outcome.Optimal;
 
-  for (let j = 0; j < n; j++)
-    values[j] = clamp(values[j] + basis.x[j], form.lower[j], form.upper[j]);
+  for (let j = 0; j < n; j++) values[j] = clamp(values[j] + set.x[j], form.lower[j], form.upper[j]);
   form.applyLinearPart(values);
-  basis.setBounds(program);
-  for (let j = 0; j < n + m; j++)
-    if (basis.state[j] !== State.Basic) basis.rest(j, State.Superbasic);
+  set.setBounds(program);
+  for (let j = 0; j < n + m; j++) if (set.state[j] !== State.Basic) set.rest(j, State.Superbasic);
   return outcome;
 }
 

@@ -1,6 +1,6 @@
 // Why a run ended, as a status and as a message.
+import type { Exit, ExitReason } from "../core/method.js";
 import type { OptionValues } from "../options/values.js";
-import type { Exit, ExitReason } from "../problem/method.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result, Status } from "../problem/result.js";
 import { describeInfeasibility } from "./infeasibility.js";

@@ -1,9 +1,9 @@
 // A result's variables and rows, each beside its bounds. Every table and message starts from these.
+import type { State } from "../core/method.js";
 import { INFINITE_BOUND } from "../options/argument.js";
-import type { State } from "../problem/method.js";
+import { objectiveRow } from "../problem/objective-row.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
-import { objectiveRow } from "../problem/standard-form.js";
 import { checkLength, isRecord, refuse } from "../problem/validate-values.js";
 import { validateProblem } from "../problem/validate.js";
 import { printable } from "./text.js";

@@ -1,6 +1,6 @@
 // How messages and logs speak of a variable or a row.
+import type { StandardForm } from "../core/standard-form.js";
 import type { Problem } from "../problem/problem.js";
-import type { StandardForm } from "../problem/standard-form.js";
 import { printable } from "./text.js";
 
 /** The user's variable or row in a sentence: its index, and its name if it has one. */

@@ -1,5 +1,5 @@
 // A method's notes that become warnings in the result.
-import type { DerivativeNote, DoubtNote, Note } from "../problem/notes.js";
+import type { DerivativeNote, DoubtNote, Note } from "../core/notes.js";
 import type { Problem } from "../problem/problem.js";
 import { label } from "./labels.js";
 

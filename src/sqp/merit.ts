@@ -1,18 +1,10 @@
-import type { Evaluator } from "../evaluation/evaluator.js";
-import type { Point } from "../evaluation/point.js";
+import type { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
+import { type Departure, type Ray, stepLimit, type Visit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
 import { axpy, clamp, dot, fill, violation } from "../linalg/vector.js";
-import {
-  type Departure,
-  type Path,
-  placeAlong,
-  stepLimit,
-  type Visit,
-} from "../linesearch/path.js";
 import type { OptionValues } from "../options/values.js";
-import type { Work } from "../problem/events.js";
-import type { StandardForm } from "../problem/standard-form.js";
-import type { Subproblem } from "./subproblem.js";
+import type { QpStep } from "../qp/subproblem.js";
 
 /** Penalties this many times the least that will do need raising less often. */
 const PENALTY_MARGIN = 2;
@@ -26,8 +18,8 @@ const LEAST_SLOPE = 1e-6;
  *
  * over the nonlinear rows. In elastic mode it also holds the price of the slacks' violations.
  */
-export class Merit implements Path, Departure {
-  readonly p: Float64Array;
+export class Merit implements Ray, Departure {
+  p: Float64Array;
   value = 0.0;
   slope = 0.0;
   magnitude = 0.0;
@@ -46,18 +38,17 @@ export class Merit implements Path, Departure {
   /** Δ: penalties may fall to about this. It doubles when they turn, so they cannot oscillate. */
   private floor = 1.0;
   private trend = 0;
-  /** Where π comes from, if the next search starts afresh. */
-  private estimates: Float64Array | undefined = undefined;
+  /** Whether π is to start from the multipliers of the next step. */
+  private awaitsMultipliers = true;
+  private isFresh = true;
 
   constructor(
     private readonly form: StandardForm,
-    private readonly evaluator: Evaluator,
-    private readonly subproblem: Subproblem,
     private readonly options: OptionValues,
     arena: Arena,
   ) {
     const count = form.nonlinearRows;
-    this.p = subproblem.p;
+    this.p = arena.floats(0);
     this.pi = arena.floats(count);
     this.rho = arena.floats(count);
     this.s = arena.floats(count);
@@ -71,14 +62,20 @@ export class Merit implements Path, Departure {
   }
 
   /** Forgets the penalties, and takes π from `estimates` or else from the next subproblem. */
-  restart(estimates = this.subproblem.multipliers): void {
-    this.estimates = estimates;
+  restart(estimates?: Float64Array): void {
+    this.isFresh = true;
+    this.awaitsMultipliers = !estimates;
+    if (estimates) this.setMultipliers(estimates);
   }
 
-  /** Aims at the subproblem's solution, with penalties that make the slope at most −½ pᵀHp. */
-  ensureDescent(point: Point, pHp: number, unit: number): void {
-    if (this.estimates) this.initialize(this.estimates, unit);
-    const slope = this.resetSlacks(point);
+  /**
+   * Aims at the solution of a subproblem with the elastic weight γ, and sets penalties that make the
+   * slope at most −½ pᵀHp (Gill, Murray, Saunders and Wright, 1992).
+   */
+  aim(point: Point, step: QpStep, gamma: number, pHp: number, unit: number): void {
+    if (this.isFresh) this.initialize(step, unit);
+    this.p = step.p;
+    const slope = this.resetSlacks(point, step, gamma);
     // A step that only mends the rows through linear variables has no curvature, yet must go downhill.
     const wanted = pHp > 0 || slope < 0 ? 0.5 * pHp : LEAST_SLOPE * (unit + this.magnitude);
     this.slope = slope - this.updatePenalties(point.values, slope + wanted);
@@ -86,10 +83,7 @@ export class Merit implements Path, Departure {
     this.first = stepLimit(this.form, point.values, this.p, this.options.majorStepLimit);
   }
 
-  *visit(from: Point, trial: Point, visit: Visit): Work<void> {
-    placeAlong(this.form, from.values, this.p, visit.step, trial.values);
-    yield this.evaluator.ask(trial);
-    if (!this.evaluator.receive(trial)) return;
+  score(trial: Point, visit: Visit): void {
     visit.value = this.valueAt(trial, visit.step);
     if (trial.hasDerivatives) visit.slope = this.slopeAt(trial, visit.step);
   }
@@ -123,20 +117,28 @@ export class Merit implements Path, Departure {
     return slope;
   }
 
-  private initialize(multipliers: Float64Array, unit: number): void {
+  private setMultipliers(multipliers: Float64Array): void {
     const { n, nonlinearRows } = this.form;
     for (let i = 0; i < nonlinearRows; i++) this.pi[i] = multipliers[n + i];
-    fill(nonlinearRows, 0, this.rho);
+  }
+
+  private initialize(step: QpStep, unit: number): void {
+    if (this.awaitsMultipliers) this.setMultipliers(step.multipliers);
+    fill(this.rho.length, 0, this.rho);
     this.floor = unit;
     this.trend = 0;
-    this.estimates = undefined;
+    this.isFresh = false;
   }
 
   /** Sets s to minimize M, and the directions in s and π. Returns the slope without the penalties. */
-  private resetSlacks({ objective, values, gradient }: Point): number {
-    const { p, pi, s, deltaPi, deltaS } = this;
+  private resetSlacks(
+    { objective, values, gradient }: Point,
+    step: QpStep,
+    weight: number,
+  ): number {
+    const { pi, s, deltaPi, deltaS } = this;
     const { n, nonlinearRows, lower, upper } = this.form;
-    const { multipliers, weight, isViolated } = this.subproblem;
+    const { p, multipliers, isViolated } = step;
     let slope = dot(n, gradient, p);
     let magnitude = Math.abs(objective);
     let before = 0;

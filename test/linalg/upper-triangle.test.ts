@@ -40,8 +40,8 @@ test("products and solves agree with the dense matrix", () => {
     expectNear(y, x, 1e-12);
 
     const length = draw.integer(0, n);
-    R.multiply(x.fill(0, length), y, length);
-    expectNear(y, product(dense, x), 1e-14);
+    R.multiplyGram(x.fill(0, length).fill(0, 0, draw.integer(0, length)), y);
+    expectNear(y, product(dense.transpose().mmul(dense), x), 1e-13);
   });
 });
 

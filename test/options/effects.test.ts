@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { solve } from "../../src/index.js";
-import { Demand } from "../../src/problem/notes.js";
+import { Demand } from "../../src/core/notes.js";
 import { coordinates, dot, expectNear, maxNorm } from "../support/dense.js";
 import { observe } from "../support/notes.js";
 import {

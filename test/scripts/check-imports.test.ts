@@ -20,7 +20,7 @@ test("accepts imports from the same folder, earlier rows and packages", () => {
 
 test("reports each kind of fault", () => {
   const files = {
-    "grg/a.ts": 'export * from "../sqp/a.js";',
+    "global/a.ts": 'export * from "../sqp/a.js";',
     "lu/a.ts": 'import type { B } from "../qp/b.js"; import "fs"; import "./b";',
     "misc/a.ts": "",
     "qp/b.ts": 'import "./c.js";',
@@ -29,7 +29,7 @@ test("reports each kind of fault", () => {
   expect(check(files)).toEqual({
     status: 1,
     faults: [
-      "grg/a.ts imports ../sqp/a.js: sqp does not come before grg",
+      "global/a.ts imports ../sqp/a.js: sqp does not come before global",
       "lu/a.ts imports ../qp/b.js: qp does not come before lu",
       "lu/a.ts imports fs: only cli may depend on Node.js",
       "lu/a.ts imports ./b: a relative import ends in .js",

@@ -1,9 +1,9 @@
 import { Arena } from "../../src/linalg/arena.js";
 import { resolveOptions } from "../../src/options/resolve.js";
-import { NO_ENTRIES } from "../../src/problem/layout.js";
-import { toOrigin } from "../../src/problem/origin.js";
-import { StandardForm } from "../../src/problem/standard-form.js";
-import { QpMethod } from "../../src/qp/method.js";
+import { NO_ENTRIES } from "../../src/core/layout.js";
+import { toOrigin } from "../../src/core/origin.js";
+import { StandardForm } from "../../src/core/standard-form.js";
+import { LpQp } from "../../src/lp-qp/lp-qp.js";
 
 /** Solves an LP or a QP, and returns what only the logs would show of the way there. */
 export function observe(problem, phrases = []) {
@@ -11,8 +11,13 @@ export function observe(problem, phrases = []) {
   const arena = new Arena();
   const form = new StandardForm(problem, NO_ENTRIES, options, arena);
   const notes = [];
-  const host = { width: 1, wantsStatistics: true, note: (note) => notes.push({ ...note }) };
-  const method = new QpMethod(form, options, host, arena);
+  const host = {
+    width: 1,
+    wantsStatistics: true,
+    wantsIterations: true,
+    note: (note) => notes.push({ ...note }),
+  };
+  const method = new LpQp(form, options, host, arena);
   const work = method.run(toOrigin(form, {}, false, arena));
   const minors = [];
   let next = work.next();

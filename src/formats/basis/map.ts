@@ -1,9 +1,9 @@
 // New, Backup and Old basis files: one digit for each state, then values by number.
-import { State } from "../../problem/method.js";
+import { State } from "../../core/method.js";
 import { InputError } from "../../problem/input-error.js";
+import { objectiveRow } from "../../problem/objective-row.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Status } from "../../problem/result.js";
-import { objectiveRow } from "../../problem/standard-form.js";
 import { decodeText, quote } from "../../problem/text.js";
 import { spellTitle } from "../mps/spelling.js";
 import { type Line, linesOf, refuseLine, valueOn } from "./lines.js";

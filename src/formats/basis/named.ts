@@ -1,9 +1,9 @@
 // Punch/Insert and Dump/Load files, which go by name and so outlive changes to the problem.
-import { State } from "../../problem/method.js";
+import { State } from "../../core/method.js";
+import { objectiveRow } from "../../problem/objective-row.js";
 import type { Problem } from "../../problem/problem.js";
-import { objectiveRow } from "../../problem/standard-form.js";
-import { isOnBound, type Iterate, SavedBasis } from "./saved-basis.js";
 import { type Card, namesOf, readCards, withUnderscores, writeCards } from "./cards.js";
+import { isOnBound, type Iterate, SavedBasis } from "./saved-basis.js";
 
 /** The key of each state. */
 const KEYS = ["LL", "UL", "SB", "BS"];

@@ -1,4 +1,4 @@
-import { State } from "../../problem/method.js";
+import { State } from "../../core/method.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Result, Start } from "../../problem/result.js";
 

@@ -1,10 +1,10 @@
+import { NO_ENTRIES } from "../../core/layout.js";
+import { Repeats } from "../../core/repeats.js";
 import { bucket } from "../../linalg/buckets.js";
 import { INFINITE_BOUND } from "../../options/argument.js";
 import { InputError } from "../../problem/input-error.js";
-import { NO_ENTRIES } from "../../problem/layout.js";
+import { objectiveRow } from "../../problem/objective-row.js";
 import type { Problem } from "../../problem/problem.js";
-import { Repeats } from "../../problem/repeats.js";
-import { objectiveRow } from "../../problem/standard-form.js";
 import { quote } from "../../problem/text.js";
 import { validateProblem } from "../../problem/validate.js";
 import { NAME_WIDTH, NUMBER_WIDTH, toBound } from "./fields.js";

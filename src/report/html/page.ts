@@ -1,14 +1,14 @@
+import { objectiveRow } from "../../problem/objective-row.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Result } from "../../problem/result.js";
-import { objectiveRow } from "../../problem/standard-form.js";
 import type { MajorIteration } from "../../problem/steps.js";
 import { checkStrings, isIntegerIn, refuse } from "../../problem/validate-values.js";
 import { checkResult } from "../items.js";
 import { figure } from "../text.js";
 import { limitSections } from "./limits.js";
-import { STYLE } from "./style.js";
 import { count, counted, markup, type Markup } from "./markup.js";
 import { plot } from "./plot.js";
+import { STYLE } from "./style.js";
 
 const PLOTS = [
   { field: "objective", title: "Objective", scale: "auto", note: "Value at each iterate" },

@@ -1,5 +1,5 @@
-import { type Solution, State } from "../../problem/method.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import { type Solution, State } from "../../core/method.js";
+import type { StandardForm } from "../../core/standard-form.js";
 import { userIndex, userLabel, userMultiplier } from "../labels.js";
 import { scientific, section } from "../text.js";
 

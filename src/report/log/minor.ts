@@ -1,9 +1,9 @@
-import type { MinorMeasures, MinorRecord } from "../../problem/events.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { MinorMeasures, MinorRecord } from "../../core/events.js";
+import type { StandardForm } from "../../core/standard-form.js";
 import type { MinorIteration } from "../../problem/steps.js";
 import { userMultiplier, userNumber } from "../labels.js";
-import { type Column, formatLine } from "./table.js";
 import { scientific, unlessZero } from "../text.js";
+import { type Column, formatLine } from "./table.js";
 
 type Brief = Omit<MinorIteration, "kind" | "stop">;
 

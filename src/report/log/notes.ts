@@ -1,10 +1,10 @@
 // A method's notes as text: the crash, the factorizations, the scales and the derivative checks.
-import type { CrashNote, DerivativeNote, FactorNote } from "../../problem/notes.js";
+import type { CrashNote, DerivativeNote, FactorNote } from "../../core/notes.js";
+import type { StandardForm } from "../../core/standard-form.js";
 import type { Problem } from "../../problem/problem.js";
-import type { StandardForm } from "../../problem/standard-form.js";
 import { indexAndName, userLabel } from "../labels.js";
-import type { Column } from "./table.js";
 import { scientific, section } from "../text.js";
+import type { Column } from "./table.js";
 
 const VERDICTS = { ok: "OK", doubtful: "Doubtful", wrong: "Bad?" };
 

@@ -1,11 +1,11 @@
 // What the print file says before the run: the options, and the size of the problem.
+import type { StandardForm } from "../../core/standard-form.js";
 import type { Value } from "../../options/argument.js";
 import type { Entry } from "../../options/entry.js";
 import { KEYWORDS } from "../../options/keywords.js";
 import { assignmentsOf, type OptionsInput } from "../../options/resolve.js";
 import { TABLE } from "../../options/table.js";
 import type { OptionValues } from "../../options/values.js";
-import type { StandardForm } from "../../problem/standard-form.js";
 import { printable, section, typed } from "../text.js";
 
 const KEYWORD_WIDTH = 32;

@@ -1,10 +1,10 @@
+import type { MajorRecord, MinorRecord } from "../../core/events.js";
+import type { Solution } from "../../core/method.js";
+import { Demand, type DerivativeNote, type Note } from "../../core/notes.js";
+import type { StandardForm } from "../../core/standard-form.js";
 import type { OptionsInput } from "../../options/resolve.js";
 import type { OptionValues } from "../../options/values.js";
-import type { MajorRecord, MinorRecord } from "../../problem/events.js";
-import type { Solution } from "../../problem/method.js";
-import { Demand, type DerivativeNote, type Note } from "../../problem/notes.js";
 import type { Result } from "../../problem/result.js";
-import type { StandardForm } from "../../problem/standard-form.js";
 import { formatOutcome, formatWarning } from "../outcome.js";
 import { solutionTables } from "../solution.js";
 import { joinLines, printable, section } from "../text.js";

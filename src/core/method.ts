@@ -1,0 +1,90 @@
+import type { Sample } from "../problem/result.js";
+import type { Work } from "./events.js";
+import type { DerivativeNote } from "./notes.js";
+
+/** The role of a variable or slack. The first four are E04VHF's states, with its numbers. */
+export const enum State {
+  AtLower = 0,
+  AtUpper = 1,
+  Superbasic = 2,
+  Basic = 3,
+  /** Nonbasic, but strictly inside its bounds. */
+  Between = 4,
+  /** Nonbasic, with equal bounds. */
+  Fixed = 5,
+}
+
+/** A point with all that is known about it. Arrays hold the variables and then the rows. */
+export interface Solution {
+  readonly values: Float64Array;
+  readonly objective: number;
+  /** Reduced gradients: those of the rows are their multipliers. */
+  readonly multipliers: Float64Array;
+  readonly states: ArrayLike<State>;
+  readonly major: number;
+  readonly minor: number;
+  /** The slots of the standard form: the Jacobian, and then the gradient of the objective. */
+  readonly jacobian: Float64Array;
+  readonly samples?: Sample[];
+}
+
+/** A starting point. Its arrays are laid out like a `Solution`'s. */
+export interface Origin {
+  readonly values: Float64Array;
+  readonly multipliers: Float64Array | undefined;
+  /** E04VHF's states 0 to 3 if the start is warm, and otherwise its crash hints, 0 to 5. */
+  readonly states: Int32Array | undefined;
+  readonly warm: boolean;
+  /** Whether the user chose the variables. */
+  readonly hasStart: boolean;
+  readonly samples: readonly Sample[] | undefined;
+}
+
+export type ExitReason =
+  | "optimal"
+  | "best-found"
+  | "inaccurate"
+  | "small-change"
+  | "infeasible-linear"
+  | "infeasible-nonlinear"
+  | "infeasible-samples"
+  | "unbounded-ray"
+  | "unbounded-objective"
+  | "unbounded-step"
+  | "major-limit"
+  | "minor-limit"
+  | "superbasics-limit"
+  | "time-limit"
+  | "evaluation-limit"
+  | "bad-derivatives"
+  | "no-progress"
+  | "ill-conditioned"
+  | "undefined-start"
+  | "undefined-region"
+  | "undefined-samples"
+  | "stopped";
+
+/** Why a run ended, with the limit that it met, if any. */
+export interface Exit {
+  readonly reason: ExitReason;
+  readonly limit?: number;
+  readonly derivative?: DerivativeNote;
+}
+
+/** ZᵀHZ, stored by rows, for the listed superbasics. */
+export interface SuperbasicCurvature {
+  readonly superbasics: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** An algorithm, as the engine sees it. */
+export interface Method {
+  /** A second run is hot: it keeps the scales and whatever the method has learnt of the curvature. */
+  run(origin: Origin): Work<Exit>;
+  /** The last accepted iterate. It may be asked for at any event, and after the run. */
+  solution(): Solution;
+  /** What it means for this method if the driver ends its run so. */
+  reinterpret?(exit: Exit): Exit;
+  /** At the last iterate. */
+  reducedHessian(): SuperbasicCurvature;
+}

@@ -1,0 +1,190 @@
+// Chooses the scales of a standard form. A linear program shows all its data at once. A nonlinear one
+// must have its variables scaled before the first evaluation, and can have its rows scaled only after.
+import type { Arena } from "../../linalg/arena.js";
+import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
+import { fill, maxNorm } from "../../linalg/vector.js";
+import type { OptionValues } from "../../options/values.js";
+import type { Origin } from "../method.js";
+import type { Point } from "../point.js";
+import type { StandardForm } from "../standard-form.js";
+import { geometricScales, powerOfTwo, scaleForBounds } from "./geometric.js";
+
+/** A variable is left alone while its apparent size is between these. BFGS learns that much. */
+const SMALLEST_VARIABLE = 1e-4;
+const LARGEST_VARIABLE = 1e4;
+/** Bounds up to this wide around a zero start are more often a formality than a sign of size. */
+const WIDEST_LOOSE_BOX = 1e7;
+/** Likewise a row, by its largest derivative. */
+const SMALLEST_ROW = 1e-4;
+const LARGEST_ROW = 10;
+
+/** Scales a linear or quadratic program, and its objective so that a typical cost is near 1. */
+export function scaleLinearProblem(form: StandardForm, options: OptionValues): void {
+  if (options.scaleOption === 0) return;
+  const { n, m, cost, Q } = form;
+  const factors = new Float64Array(n + m);
+  geometricFactors(form, form.matrix, 0, options, factors);
+  let logSum = 0;
+  let count = 0;
+  for (let j = 0; j < n; j++) {
+    let size = Math.abs(cost[j]) * factors[j];
+    for (let k = Q?.start[j] ?? 0; Q && j < Q.cols && k < Q.start[j + 1]; k++) {
+      size = Math.max(size, Math.abs(Q.values[k]) * factors[j] * factors[Q.index[k]]);
+    }
+    if (size === 0) continue;
+    logSum += Math.log(size);
+    count++;
+  }
+  form.rescale(factors, count > 0 ? powerOfTwo(Math.exp(logSum / count)) : 1);
+}
+
+/** Gives variables the scale that their start or bounds show. */
+export function scaleByStart(
+  form: StandardForm,
+  origin: Origin,
+  options: OptionValues,
+  arena: Arena,
+): void {
+  const { n, m, lower, upper } = form;
+  if (options.scaleOption !== undefined) return;
+  let factors: Float64Array | undefined;
+  for (let j = 0; j < n; j++) {
+    const size = apparentSize(origin.values[j], lower[j], upper[j]);
+    const isExtreme = size > LARGEST_VARIABLE || (size < SMALLEST_VARIABLE && size > 0);
+    if (isExtreme) (factors ??= arena.floats(n + m).fill(1))[j] = powerOfTwo(size);
+  }
+  if (!factors) return;
+  // The linear rows are met before there is a Jacobian, so their scales must follow now.
+  rowFactors(form, form.matrix, undefined, factors);
+  factors.fill(1, n, n + form.nonlinearRows);
+  apply(form, origin, origin.values, factors);
+}
+
+/** Scales as the first Jacobian calls for, and returns whether anything changed. */
+export function scaleByJacobian(
+  form: StandardForm,
+  origin: Origin,
+  point: Point,
+  options: OptionValues,
+  arena: Arena,
+): boolean {
+  const { n, m, nonlinearVariables } = form;
+  const { scaleOption } = options;
+  if (scaleOption === 0 || m === 0) return false;
+  const factors = arena.floats(n + m);
+  let changes = true;
+  if (scaleOption === undefined) {
+    fill(n, 1, factors);
+    changes = undoNeedlessShrinking(form, point, factors);
+    changes = rowFactors(form, point.jacobian, point.values, factors) || changes;
+  } else {
+    const pinned = scaleOption === 1 ? nonlinearVariables : 0;
+    geometricFactors(form, point.jacobian, pinned, options, factors);
+  }
+  if (changes) apply(form, origin, point.values, factors);
+  return changes;
+}
+
+/** `Scale option` 1 and 2, which leave the first `pinned` variables alone. */
+function geometricFactors(
+  { n, lower, upper }: StandardForm,
+  matrix: SparseMatrix,
+  pinned: number,
+  { scaleOption, scaleTolerance }: OptionValues,
+  factors: Float64Array,
+): void {
+  geometricScales(matrix, n, pinned, scaleTolerance, factors);
+  if (scaleOption === 2) scaleForBounds(lower, upper, factors);
+}
+
+/** The size that a variable seems meant to have, or 1 if nothing shows it. */
+function apparentSize(start: number, lower: number, upper: number): number {
+  const reach = Math.max(Math.abs(lower), Math.abs(upper));
+  if (reach < 1) return reach;
+  if (start !== 0) return Math.abs(start);
+  return reach < Infinity && reach > WIDEST_LOOSE_BOX ? reach : 1;
+}
+
+/**
+ * A tiny start may only mean "nearly zero". Such a variable gets a larger scale if, at that
+ * scale, its derivatives are negligible in every row beside the other variables.
+ */
+function undoNeedlessShrinking(
+  form: StandardForm,
+  { jacobian, gradient }: Point,
+  factors: Float64Array,
+): boolean {
+  const { n, scales, lower, upper } = form;
+  const { start, index, values } = jacobian;
+  let changes = false;
+  let steepest = NaN;
+  for (let j = 0; j < n; j++) {
+    if (scales[j] >= 1 || (upper[j] - lower[j]) * scales[j] < 1) continue;
+    if (Number.isNaN(steepest)) {
+      steepest = maxNorm(n, gradient);
+      measureRows(form, jacobian, factors);
+    }
+    let share = 0;
+    for (let k = start[j]; k < start[j + 1]; k++) {
+      share = Math.max(share, Math.abs(values[k]) / Math.max(factors[n + index[k]], SMALLEST_ROW));
+    }
+    if (share === 0 && steepest > 0) share = Math.abs(gradient[j]) / steepest;
+    if (share > SMALLEST_VARIABLE) continue;
+    factors[j] = powerOfTwo(1 / Math.max(scales[j], share));
+    changes = true;
+  }
+  return changes;
+}
+
+/** Sets the rows' part of `factors` to the largest entry of each, given the variables' factors. */
+function measureRows(
+  { n, m }: StandardForm,
+  { start, index, values }: SparseMatrix,
+  factors: Float64Array,
+): void {
+  for (let j = n; j < n + m; j++) factors[j] = 0;
+  for (let j = 0; j < n; j++) {
+    for (let k = start[j]; k < start[j + 1]; k++) {
+      factors[n + index[k]] = Math.max(factors[n + index[k]], Math.abs(values[k]) * factors[j]);
+    }
+  }
+}
+
+/** Sets the rows' factors, given those of the variables. Returns whether any is not 1. */
+function rowFactors(
+  form: StandardForm,
+  jacobian: SparseMatrix,
+  values: Float64Array | undefined,
+  factors: Float64Array,
+): boolean {
+  const { n, m, nonlinearRows, lower, upper } = form;
+  measureRows(form, jacobian, factors);
+  let changes = false;
+  for (let j = n; j < n + m; j++) {
+    let size = factors[j];
+    // A nonlinear row may be flat here by chance. It is small only if it is also close to its bound.
+    if (values && j < n + nonlinearRows && size > 0 && size < SMALLEST_ROW) {
+      size = Math.min(
+        1,
+        size + Math.min(Math.abs(values[j] - lower[j]), Math.abs(values[j] - upper[j])),
+      );
+    }
+    if (size > LARGEST_ROW) factors[j] = powerOfTwo(size / LARGEST_ROW);
+    else factors[j] = size < SMALLEST_ROW && size > 0 ? powerOfTwo(Math.max(size, 1e-12)) : 1;
+    changes ||= factors[j] !== 1;
+  }
+  return changes;
+}
+
+function apply(
+  form: StandardForm,
+  origin: Origin,
+  values: Float64Array,
+  factors: Float64Array,
+): void {
+  form.rescale(factors, 1);
+  for (let j = 0; j < factors.length; j++) {
+    values[j] /= factors[j];
+    if (origin.multipliers) origin.multipliers[j] *= factors[j];
+  }
+}

@@ -1,0 +1,164 @@
+import type { Arena } from "../linalg/arena.js";
+import type { SparseMatrix } from "../linalg/sparse-matrix.js";
+import { fill } from "../linalg/vector.js";
+import { objectiveRow } from "../problem/objective-row.js";
+import type { Pattern, Problem } from "../problem/problem.js";
+import { Layout, NO_ENTRIES } from "./layout.js";
+import { symmetricMatrix } from "./quadratic.js";
+import { Repeats } from "./repeats.js";
+
+/** The options that decide what a problem means. */
+export interface Reading {
+  readonly sense: "minimize" | "maximize" | "feasible" | undefined;
+  readonly infiniteBound: number;
+}
+
+/**
+ * The problem as the methods see it, reordered and scaled:
+ *
+ *     minimize f₀(x) + cᵀx + ½ xᵀQx  subject to  f(x) + Ax − s = 0,  lower ≤ (x, s) ≤ upper.
+ *
+ * Scales are powers of two, so going to and from the user's units loses nothing.
+ */
+export class StandardForm extends Layout {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  /** The user's value of each variable and row is this times ours. */
+  readonly scales: Float64Array;
+  /** The same for the objective. It is negative when maximizing. */
+  objectiveScale: number;
+  /** c. It follows the values of (A −I) in `matrix`, as the slots are laid out. */
+  readonly cost: Float64Array;
+  /** With no objective, Q is only there to report the value of the row that it belongs to. */
+  readonly Q: SparseMatrix | undefined;
+  /** What each entry of the user's G is multiplied by on its way to its slot. */
+  readonly derivativeScales: Float64Array;
+  readonly warnings: string[] = [];
+  private readonly infiniteBound: number;
+
+  constructor(
+    public problem: Problem,
+    readonly G: Pattern,
+    { sense, infiniteBound }: Reading,
+    arena: Arena,
+  ) {
+    super(problem, G, sense === "feasible" ? -1 : objectiveRow(problem), arena);
+    const { n, m, matrix } = this;
+    const maximize = sense === undefined ? problem.maximize : sense === "maximize";
+    this.infiniteBound = infiniteBound;
+    this.objectiveScale = maximize && this.objective >= 0 ? -1 : 1;
+    this.lower = arena.floats(n + m);
+    this.upper = arena.floats(n + m);
+    this.scales = arena.floats(n + m);
+    this.derivativeScales = arena.floats(G.rows.length);
+    this.cost = arena.view(matrix.values, matrix.nonzeros, n + m);
+    this.Q =
+      problem.Q && symmetricMatrix(problem.Q, problem.indexBase ?? 0, this, this.warnings, arena);
+    fill(n + m, 1, this.scales);
+    this.scaleQ(this.scales, this.objectiveScale);
+    this.load(problem);
+  }
+
+  /** Takes the bounds and the values of A from a problem of the same structure. */
+  load(problem: Problem): void {
+    this.problem = problem;
+    this.checkRepeats();
+    this.loadBounds();
+    this.loadMatrix();
+  }
+
+  /** Multiplies the scales of the variables and rows by `factors`, and that of the objective. */
+  rescale(factors: Float64Array, objectiveFactor: number): void {
+    for (let j = 0; j < this.n + this.m; j++) this.scales[j] *= factors[j];
+    this.objectiveScale *= objectiveFactor;
+    this.scaleQ(factors, objectiveFactor);
+    this.loadBounds();
+    this.loadMatrix();
+  }
+
+  /** Writes the variables in the user's order and units. */
+  toUser(x: Float64Array, user: Float64Array | number[]): void {
+    const { n, columnOf, scales } = this;
+    for (let j = 0; j < n; j++) user[j] = x[columnOf[j]] * scales[columnOf[j]];
+  }
+
+  userObjective(objective: number): number {
+    return this.objective < 0 ? 0 : objective * this.objectiveScale + (this.problem.objAdd ?? 0);
+  }
+
+  /** ½ xᵀQx. */
+  quadraticTerm(x: Float64Array): number {
+    const { Q } = this;
+    let sum = 0;
+    for (let j = 0; Q && j < Q.cols; j++) sum += 0.5 * x[j] * Q.columnDot(j, x);
+    return sum;
+  }
+
+  /** Sets the rows' part of `values` to Ax. */
+  applyLinearPart(values: Float64Array): void {
+    this.matrix.multiply(this.n, values, values.subarray(this.n));
+  }
+
+  /** The scale of row i, where row m is the objective. */
+  rowScale(i: number): number {
+    return i === this.m ? this.objectiveScale : this.scales[this.n + i];
+  }
+
+  private loadBounds(): void {
+    const { n, m, userIndex, scales, lower, upper, infiniteBound, problem } = this;
+    const free = objectiveRow(problem);
+    for (let j = 0; j < n + m; j++) {
+      const k = userIndex[j];
+      const ignored = j >= n && k === free;
+      const low = (j < n ? problem.xLow : problem.FLow)?.[k] ?? -Infinity;
+      const upp = (j < n ? problem.xUpp : problem.FUpp)?.[k] ?? Infinity;
+      lower[j] = ignored || low <= -infiniteBound ? -Infinity : low / scales[j];
+      upper[j] = ignored || upp >= infiniteBound ? Infinity : upp / scales[j];
+    }
+  }
+
+  private loadMatrix(): void {
+    const { n, m, G, slots, scales, columnOf, rowOf, derivativeScales } = this;
+    const { A = NO_ENTRIES, indexBase: base = 0 } = this.problem;
+    const { start, values } = this.matrix;
+    fill(values.length, 0, values);
+    for (let i = 0; i < m; i++) values[start[n + i]] = -1;
+    for (let e = 0; e < A.values.length; e++) {
+      if (slots[e] < 0) continue;
+      const factor = scales[columnOf[A.cols[e] - base]] / this.rowScale(rowOf[A.rows[e] - base]);
+      values[slots[e]] = A.values[e] * factor;
+    }
+    for (let e = 0; e < derivativeScales.length; e++) {
+      derivativeScales[e] =
+        scales[columnOf[G.cols[e] - base]] / this.rowScale(rowOf[G.rows[e] - base]);
+    }
+  }
+
+  private scaleQ(factors: Float64Array, objectiveFactor: number): void {
+    if (!this.Q) return;
+    const { cols, start, index, values } = this.Q;
+    for (let j = 0; j < cols; j++) {
+      for (let k = start[j]; k < start[j + 1]; k++) {
+        values[k] *= (factors[index[k]] * factors[j]) / objectiveFactor;
+      }
+    }
+  }
+
+  private checkRepeats(): void {
+    const { slots, G } = this;
+    let e = 0;
+    while (e < slots.length && slots[e] >= 0) e++;
+    if (e === slots.length) return;
+    const { A = NO_ENTRIES } = this.problem;
+    const inA = A.rows.length;
+    const ofA = new Repeats("A", A);
+    const ofG = new Repeats("G", { rows: G.rows, cols: G.cols });
+    for (; e < slots.length; e++) {
+      if (slots[e] >= 0) continue;
+      if (e < inA) ofA.note(-1 - slots[e], e);
+      else ofG.note(-1 - slots[e] - inA, e - inA);
+    }
+    ofA.report(this.warnings);
+    ofG.report(this.warnings);
+  }
+}

@@ -1,0 +1,86 @@
+import type { Work } from "../core/events.js";
+import type { Exit, Origin } from "../core/method.js";
+import type { Host } from "../core/notes.js";
+import type { StandardForm } from "../core/standard-form.js";
+import { Evaluator } from "../evaluation/evaluator.js";
+import type { Arena } from "../linalg/arena.js";
+import type { OptionValues } from "../options/values.js";
+import { Basis } from "../qp/basis/basis.js";
+import { QpSolver } from "../qp/solver.js";
+import { Iterate } from "../termination/iterate.js";
+import { Termination } from "../termination/termination.js";
+import { FirstPoint } from "./first-point.js";
+import { LineSearch } from "./line-search.js";
+import { MajorLog } from "./major-log.js";
+import { ProgressMonitor } from "./progress-monitor.js";
+import { Recovery } from "./recovery.js";
+import { Restoration } from "./restoration.js";
+
+/** The parts from which every local method is put together, wired to one iterate. */
+export class Parts {
+  readonly iterate: Iterate;
+  readonly evaluator: Evaluator;
+  readonly qp: QpSolver;
+  readonly search: LineSearch;
+  readonly termination: Termination;
+  readonly firstPoint: FirstPoint;
+  readonly monitor = new ProgressMonitor();
+  readonly log: MajorLog;
+  readonly recovery: Recovery;
+  readonly restoration: () => Restoration;
+  private restorer: Restoration | undefined = undefined;
+  private hasStarted = false;
+
+  constructor(
+    form: StandardForm,
+    options: OptionValues,
+    host: Host,
+    arena: Arena,
+    basis = new Basis(form, options, host, arena),
+  ) {
+    const iterate = (this.iterate = new Iterate(form, options, arena));
+    const evaluator = (this.evaluator = new Evaluator(form, options, host, arena));
+    const qp = (this.qp = new QpSolver(basis, options, host, arena));
+    const search = (this.search = new LineSearch(form, evaluator, options, arena));
+    this.termination = new Termination(form, iterate, qp, options);
+    this.firstPoint = new FirstPoint(form, qp, evaluator, options, host, arena);
+    this.log = new MajorLog(qp, evaluator, host);
+    this.restoration = () => (this.restorer ??= new Restoration(form, qp, search, options, arena));
+    this.recovery = new Recovery(this);
+  }
+
+  /**
+   * Begins a run: finds the first point, and has the method `prepare` its own parts there. A run is
+   * hot if an earlier one has settled the scales and taught the Hessian.
+   */
+  *start(origin: Origin, prepare: (isHot: boolean) => void): Work<Exit | undefined> {
+    const { iterate, qp, log, hasStarted: isHot } = this;
+    const { point } = iterate;
+    iterate.restart();
+    log.restart();
+    qp.progress.restart();
+    this.evaluator.restart();
+    this.monitor.reset();
+    this.recovery.restart();
+    this.restorer?.restart();
+    const failure = yield* this.firstPoint.find(origin, point, isHot);
+    if (failure?.reason === "infeasible-linear")
+      iterate.measures.adoptMultipliers(qp.set.multipliers);
+    if (failure) return failure;
+
+    iterate.moveTo(point);
+    this.search.restart(point);
+    prepare(isHot);
+    this.hasStarted = true;
+    const exit = this.termination.judgeStart(origin, isHot);
+    if (exit) yield log.line(iterate, point.objective, 0, "", 1);
+    return exit;
+  }
+
+  /** Turns to central differences near a solution. True if the gradients have changed. */
+  *refineGradients(): Work<boolean> {
+    const { evaluator, termination, iterate } = this;
+    if (!evaluator.isRough || !termination.needsAccurateGradients) return false;
+    return yield* evaluator.sharpen(iterate.point);
+  }
+}

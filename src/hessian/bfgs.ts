@@ -1,0 +1,120 @@
+import type { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
+import type { Arena } from "../linalg/arena.js";
+import { copy, dot, maxNorm, REAL_ZERO, scale } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import { FullMemoryBfgs } from "./full-memory.js";
+import type { QuasiNewton } from "./hessian.js";
+import { LimitedMemoryBfgs } from "./limited-memory.js";
+import type { HessianModel, HessianUpdate, Move } from "./model.js";
+
+/** Up to this many nonlinear variables, full memory saves more iterations than it costs. */
+const FULL_MEMORY_LIMIT = 100;
+/** More pairs save iterations, but each costs time in every product and factorization. */
+const DEFAULT_PAIRS = 10;
+const MOST_PAIRS = 500;
+/** Powell's damping keeps at least this part of the curvature that H had along the step. */
+const DAMPING = 0.2;
+/** One update may shrink the whole of H by this factor at most. */
+const LARGEST_SHRINK = 0.5;
+
+/** Damped BFGS for the Hessian of the Lagrangian (Nocedal and Wright, procedure 18.2). */
+export class Bfgs implements HessianModel {
+  readonly matrix: QuasiNewton;
+  private readonly s: Float64Array;
+  private readonly y: Float64Array;
+  private readonly Hs: Float64Array;
+  private readonly report: HessianUpdate = { curvature: REAL_ZERO, flags: "" };
+  private readonly resetFrequency: number;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly objectiveWeight: 0 | 1,
+    options: Pick<OptionValues, "hessianMemory" | "hessianUpdates" | "hessianFrequency">,
+    arena: Arena,
+  ) {
+    const size = form.nonlinearVariables;
+    const { hessianMemory, hessianUpdates, hessianFrequency } = options;
+    const full = hessianMemory ? hessianMemory === "full" : size <= FULL_MEMORY_LIMIT;
+    this.matrix = full
+      ? new FullMemoryBfgs(size, arena)
+      : new LimitedMemoryBfgs(size, Math.min(hessianUpdates ?? DEFAULT_PAIRS, MOST_PAIRS), arena);
+    this.resetFrequency = Math.min(
+      hessianFrequency,
+      full ? (hessianUpdates ?? Infinity) : Infinity,
+    );
+    this.s = arena.floats(size);
+    this.y = arena.floats(size);
+    this.Hs = arena.floats(size);
+  }
+
+  /** Starts over with a multiple of I that makes the first step about as long as x. */
+  reset(point: Point): void {
+    const gradient = maxNorm(this.form.n, point.gradient);
+    const length = 1 + maxNorm(this.matrix.size, point.values);
+    this.matrix.reset(gradient > 0 ? gradient / length : 1);
+  }
+
+  /** pᵀHp. It leaves Hp in `Hs`. */
+  private along(p: Float64Array): number {
+    this.matrix.multiply(p, this.Hs);
+    return dot(this.matrix.size, p, this.Hs);
+  }
+
+  update({ from, to, p, Hp, length, pi }: Move): Readonly<HessianUpdate> {
+    const { matrix: hessian, s, y, Hs, report } = this;
+    const { size } = hessian;
+    this.difference(from, to, pi);
+    const ss = dot(size, s, s);
+    const ys = dot(size, y, s);
+    const yy = dot(size, y, y);
+    const isUsable = ss > 0 && yy < Infinity;
+    report.flags = isUsable ? "" : "n";
+    if (!isUsable) return report;
+    report.curvature = Math.sqrt(yy / ss);
+    if (hessian.updates >= this.resetFrequency) {
+      hessian.reset(this.along(s) / ss);
+      report.flags = "R";
+    }
+    if (hessian.updates === 0 && ys > 0) {
+      hessian.reset(report.curvature);
+      report.flags += "s";
+    }
+    // Rounding x spoils a short s, so H s comes from the direction where it can.
+    if (Hp) copy(size, Hp, Hs);
+    else hessian.multiply(p, Hs);
+    scale(size, length, Hs);
+    let sHs = dot(size, s, Hs);
+    if (hessian.updates === 0 || !(sHs > 0)) sHs = this.along(s);
+    if (!(sHs > 0)) {
+      this.reset(to);
+      report.flags = "R";
+      return report;
+    }
+    // Oren and Luenberger's scaling: BFGS is quick to raise curvature that is too low, and slow to lower what is too high.
+    const factor = Math.max(ys / sHs, LARGEST_SHRINK);
+    if (ys > 0 && factor < 1 && hessian.shrink(factor)) {
+      scale(size, factor, Hs);
+      sHs *= factor;
+    }
+    if (ys < DAMPING * sHs) {
+      const theta = ((1 - DAMPING) * sHs) / (sHs - ys);
+      for (let j = 0; j < size; j++) y[j] = theta * y[j] + (1 - theta) * Hs[j];
+      report.flags += "m";
+    }
+    hessian.update(s, y);
+    return report;
+  }
+
+  /** Sets s to the step, and y to the change in the Lagrangian's gradient. */
+  private difference(from: Point, to: Point, pi: Float64Array): void {
+    const { s, y } = this;
+    const { lower, upper } = this.form;
+    for (let j = 0; j < s.length; j++) {
+      const inObjective = this.objectiveWeight * (to.gradient[j] - from.gradient[j]);
+      const change = inObjective - to.jacobian.changeDot(from.jacobian, j, pi);
+      s[j] = to.values[j] - from.values[j];
+      y[j] = lower[j] === upper[j] ? 0 : change;
+    }
+  }
+}

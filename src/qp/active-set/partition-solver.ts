@@ -1,0 +1,172 @@
+import type { Work } from "../../core/events.js";
+import { State, type SuperbasicCurvature } from "../../core/method.js";
+import type { Hessian } from "../../hessian/hessian.js";
+import type { Arena } from "../../linalg/arena.js";
+import { maxNorm } from "../../linalg/vector.js";
+import type { OptionValues } from "../../options/values.js";
+import type { QpAlgorithm } from "../algorithm.js";
+import type { Basis } from "../basis/basis.js";
+import { RatioTest } from "../basis/ratio-test.js";
+import type { Program } from "../program.js";
+import { Outcome, type Progress } from "../progress.js";
+import { Simplex } from "../simplex/simplex.js";
+import type { States } from "../working-set.js";
+import { ActiveSet, DUAL_NOISE } from "./active-set.js";
+import { ElasticPieces } from "./elastic-pieces.js";
+import { formReducedHessian } from "./reduced-hessian.js";
+
+/** Fresh starts that rounding may force, beyond those that `Expand frequency` asks for. */
+const MAX_SETBACKS = 30;
+
+/** Solves programs by the simplex and reduced-Hessian methods, one change of partition at a time. */
+export class PartitionSolver implements QpAlgorithm {
+  private readonly ratio: RatioTest;
+  private simplex: Simplex | undefined = undefined;
+  private activeSet: ActiveSet | undefined = undefined;
+  private pieces: ElasticPieces | undefined = undefined;
+
+  constructor(
+    private readonly basis: Basis,
+    private readonly progress: Progress,
+    private readonly options: OptionValues,
+    private readonly arena: Arena,
+  ) {
+    this.ratio = new RatioTest(basis.set, options);
+  }
+
+  /** The largest reduced gradient of a superbasic, before the last step. */
+  get gradientNorm(): number {
+    const { activeSet } = this;
+    return activeSet && this.basis.set.hasBasis ? maxNorm(this.superbasics, activeSet.dS) : 0;
+  }
+
+  get superbasics(): number {
+    return this.activeSet?.reduced.count ?? 0;
+  }
+
+  get factorNonzeros(): number {
+    return this.basis.factorNonzeros;
+  }
+
+  /** How many variables were moved into B to improve its condition, in the last solve. */
+  get swaps(): number {
+    return this.basis.set.hasBasis ? this.basis.swaps : 0;
+  }
+
+  condition(): number {
+    return this.basis.set.hasBasis ? (this.activeSet?.reduced.R.condition() ?? 1) : 1;
+  }
+
+  /** The states that a solve would start from. The working set stays as it is. */
+  states(): States {
+    const { set } = this.basis;
+    if (set.hasBasis) return set.state;
+    const before = set.snapshot();
+    this.basis.ensureChosen();
+    const chosen = set.state.slice();
+    set.restore(before);
+    return chosen;
+  }
+
+  reducedHessian(H: Hessian | undefined): SuperbasicCurvature {
+    this.basis.ensureChosen();
+    return formReducedHessian(this.basis, H);
+  }
+
+  /** Lets the next solve start with an empty reduced Hessian, and free only the variables that gain. */
+  holdSuperbasics(): void {
+    const { set } = this.basis;
+    this.basis.ensureChosen();
+    for (let j = 0; j < set.size; j++) if (set.state[j] === State.Superbasic) set.hold(j);
+  }
+
+  *solve(program: Program): Work<Outcome> {
+    const { basis, ratio, progress } = this;
+    const { set } = basis;
+    const { elastic, feasibilityTolerance: tolerance } = program;
+    basis.ensureChosen();
+    set.setBounds(program);
+    set.placeNonbasics();
+    basis.factorizeWell();
+    let outcome = Outcome.Restart;
+    for (let setbacks = 0; outcome === Outcome.Restart;) {
+      ratio.restart(tolerance);
+      if (elastic) (this.pieces ??= new ElasticPieces(set, this.arena)).release(elastic);
+      outcome = Outcome.Optimal;
+      this.simplex?.resetWeights();
+      if (basis.infeasibility() > tolerance) outcome = yield* this.findFeasible(program);
+      if (outcome === Outcome.Optimal) {
+        const cost = this.beginPhase2(program);
+        do outcome = yield* this.minimize(program, cost);
+        while (this.priceAndCross(program, cost, outcome));
+      }
+      if (outcome !== Outcome.Optimal && outcome !== Outcome.Restart) break;
+
+      // EXPAND leaves nonbasic variables just off their bounds. Putting them back moves the basic ones.
+      if (set.placeNonbasics()) basis.computeBasics();
+      const allowed = setbacks < 2 ? tolerance : program.acceptableViolation;
+      if (outcome === Outcome.Optimal && basis.infeasibility() <= allowed) break;
+      outcome = progress.exhausted ? Outcome.IterationLimit : Outcome.Restart;
+      if (!ratio.exhausted && ++setbacks > MAX_SETBACKS) outcome = Outcome.IllConditioned;
+    }
+    if (elastic) this.pieces?.restore(program, elastic);
+    return outcome;
+  }
+
+  private getSimplex(): Simplex {
+    if (this.simplex) return this.simplex;
+    this.simplex = new Simplex(this.basis, this.ratio, this.progress, this.options, this.arena);
+    this.simplex.resetWeights();
+    return this.simplex;
+  }
+
+  private *findFeasible(program: Program): Work<Outcome> {
+    const { basis } = this;
+    const { cost = program.cost, weight = 0 } = program.steering ?? {};
+    const outcome = yield* this.getSimplex().findFeasible(cost, weight);
+    if (outcome === Outcome.Unbounded) return Outcome.IllConditioned;
+    if (outcome !== Outcome.Infeasible) return outcome;
+    if (basis.infeasibility() > program.acceptableViolation) return outcome;
+    // What is left is small enough to live with, so let the bounds give way.
+    const { x, lower, upper, basic } = basis.set;
+    for (const j of basic) {
+      lower[j] = Math.min(lower[j], x[j]);
+      upper[j] = Math.max(upper[j], x[j]);
+    }
+    return Outcome.Optimal;
+  }
+
+  /** Returns the costs to minimize, which in elastic mode have the slopes of the pieces added. */
+  private beginPhase2(program: Program): Float64Array {
+    const { basis, ratio, progress, options, arena, pieces } = this;
+    const { hessian, elastic } = program;
+    if (elastic) pieces?.confine(program, elastic);
+    if (hessian) {
+      this.activeSet ??= new ActiveSet(basis, ratio, progress, options, arena);
+      this.activeSet.prepare(hessian);
+    }
+    return elastic && pieces ? pieces.cost : program.cost;
+  }
+
+  private minimize(program: Program, cost: Float64Array): Work<Outcome> {
+    const { hessian, optimalityTolerance: tolerance, mayTruncate } = program;
+    return hessian && this.activeSet
+      ? this.activeSet.minimize(cost, hessian, tolerance, mayTruncate)
+      : this.getSimplex().minimize(cost, tolerance);
+  }
+
+  /** Sets the multipliers. True if they have moved elastic variables to other pieces. */
+  private priceAndCross(program: Program, cost: Float64Array, outcome: Outcome): boolean {
+    const { basis, activeSet, pieces } = this;
+    const { hessian, elastic, optimalityTolerance } = program;
+    const { size, multipliers } = basis.set;
+    const gradient = hessian && activeSet ? activeSet.gradient : cost;
+    const piNorm = basis.computeReducedGradients(gradient, multipliers);
+    if (!elastic || !pieces) return false;
+    const noise = optimalityTolerance + DUAL_NOISE * piNorm;
+    if (outcome === Outcome.Optimal && pieces.cross(program, elastic, multipliers, noise))
+      return true;
+    for (let j = 0; j < size; j++) multipliers[j] -= cost[j] - program.cost[j];
+    return false;
+  }
+}

@@ -1,0 +1,285 @@
+import { State } from "../../core/method.js";
+import { Demand, type Host } from "../../core/notes.js";
+import type { StandardForm } from "../../core/standard-form.js";
+import type { Arena } from "../../linalg/arena.js";
+import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
+import { SparseVector } from "../../linalg/sparse-vector.js";
+import { maxNorm, violation } from "../../linalg/vector.js";
+import { NONE, type PivotRules } from "../../lu/elimination.js";
+import type { Factorizer } from "../../lu/factorizer.js";
+import { SparseLU } from "../../lu/lu.js";
+import type { OptionValues } from "../../options/values.js";
+import { WorkingSet } from "../working-set.js";
+import { BasisSelector } from "./selector.js";
+import { describeFactors } from "./statistics.js";
+
+/** `LU factor tolerance` by default: an LP can trade more stability for sparsity. */
+const FACTOR_TOLERANCE = { linear: 10, nonlinear: 3.99 };
+/** Updates between factorizations, unless the fill that they bring asks for one sooner. */
+const MAX_UPDATES = 200;
+/** What a factorization costs, in solves. */
+const RENEWAL_COST = 30;
+/** A relative row residual above this calls for new factors. */
+const ROW_ERROR = 1e-9;
+/** B is chosen again when B⁻¹S grows past this. */
+const GROWTH_LIMIT = 100;
+
+/** The factors of B in a working set's partition B x_B + S x_S + N x_N = 0 (8), and solves with them. */
+export class Basis {
+  readonly set: WorkingSet;
+  readonly nonlinearVariables: number;
+  readonly lu: SparseLU;
+  /** B⁻¹ times the entering column, and the row of B⁻¹ for the leaving one. */
+  readonly column: SparseVector;
+  readonly inverseRow: SparseVector;
+  rules: PivotRules;
+  /** How many columns the factorizations have had to replace by slacks. */
+  repairs = 0;
+  /** How many variables the last `factorizeWell` moved into B. */
+  swaps = 0;
+  private readonly work: SparseVector;
+  private selector: BasisSelector | undefined = undefined;
+  private factorizations = 0;
+  /** What the updates have added to the cost of the solves so far. */
+  private extraWork = 0;
+  /** Why the next factorization will be needed. */
+  private demand = Demand.First;
+
+  constructor(
+    { matrix, nonlinearVariables }: Pick<StandardForm, "matrix" | "nonlinearVariables">,
+    private readonly options: OptionValues,
+    private readonly host: Host,
+    private readonly arena: Arena,
+  ) {
+    const m = matrix.rows;
+    this.set = new WorkingSet(matrix, arena);
+    this.nonlinearVariables = nonlinearVariables;
+    const capacity = Math.min(matrix.nonzeros, m * Math.min(m, 4));
+    const maxUpdates = Math.min(options.factorizationFrequency ?? MAX_UPDATES, 10 * m + 20);
+    this.lu = new SparseLU(m, capacity, maxUpdates, arena);
+    this.column = new SparseVector(m, arena);
+    this.inverseRow = new SparseVector(m, arena);
+    this.work = new SparseVector(m, arena);
+    const kind = nonlinearVariables > 0 ? "nonlinear" : "linear";
+    this.rules = {
+      pivoting: options.luPivoting,
+      factorTolerance: options.luFactorTolerance ?? FACTOR_TOLERANCE[kind],
+      densityTolerance: options.luDensityTolerance,
+      singularityTolerance: options.luSingularityTolerance,
+    };
+  }
+
+  get factorNonzeros(): number {
+    return this.lu.nonzeros + this.set.m;
+  }
+
+  /** Chooses B from the free variables, if the working set has none. */
+  ensureChosen(): void {
+    if (!this.set.hasBasis) this.choose();
+  }
+
+  /** Factorizes B and solves for its variables, choosing it anew if the superbasics move it too much. */
+  factorizeWell(): void {
+    this.swaps = 0;
+    if (this.set.m === 0) return;
+    this.factorize();
+    if (!(this.nullSpaceGrowth() <= GROWTH_LIMIT)) {
+      this.swaps = this.choose();
+      this.factorize();
+    }
+    this.computeBasics();
+  }
+
+  /** Factorizes B, with slacks in place of dependent columns. */
+  factorize(): void {
+    const { m, n, basic, matrix } = this.set;
+    const rank = this.lu.factorize(matrix, basic, this.rules);
+    this.factorizations++;
+    this.extraWork = 0;
+    this.noteFactors(this.lu.factorizer, matrix, basic, this.rules);
+    if (rank === m) return;
+    this.repairs += m - rank;
+    this.set.useBasis(basic.map((j, r) => (j === NONE ? n + r : j)));
+  }
+
+  /** Solves B x_B = −S x_S − N x_N. */
+  computeBasics(): void {
+    const { m, x, basic } = this.set;
+    if (m === 0) return;
+    for (let r = 0; r < m; r++) x[basic[r]] = 0;
+    this.computeResidual();
+    this.lu.solve(this.work);
+    this.moveBasics(1, this.work);
+  }
+
+  /** Factorizes B and solves for its variables, under stricter pivoting if accuracy needs it. */
+  refresh(): void {
+    this.factorize();
+    this.computeBasics();
+    if (this.set.m === 0 || this.rules.factorTolerance <= 1.1 || this.rowsHold()) return;
+    this.rules = { ...this.rules, factorTolerance: Math.sqrt(this.rules.factorTolerance) };
+    this.refresh();
+  }
+
+  /** The π with Bᵀπ = g_B, where g is zero from `length` on. It is valid until the next call of any kind. */
+  computeMultipliers(gradient: Float64Array, length = gradient.length): SparseVector {
+    const { work } = this;
+    const { m, basic } = this.set;
+    work.clear();
+    for (let r = 0; r < m; r++) {
+      const j = basic[r];
+      if (j < length && gradient[j] !== 0) work.add(r, gradient[j]);
+    }
+    if (work.count > 0) this.lu.solveTransposed(work);
+    return work;
+  }
+
+  /** Sets `column` to B⁻¹a_q. */
+  solveColumn(q: number): SparseVector {
+    const { column } = this;
+    column.clear();
+    this.set.matrix.scatterColumn(q, 1, column);
+    if (this.set.m > 0) this.lu.solve(column, true);
+    return column;
+  }
+
+  /** Sets `inverseRow` to B⁻ᵀe_r. */
+  solveRow(r: number): SparseVector {
+    const { inverseRow } = this;
+    inverseRow.clear();
+    inverseRow.add(r, 1);
+    this.lu.solveTransposed(inverseRow, true);
+    return inverseRow;
+  }
+
+  /** Sets d = g − (A −I)ᵀπ, which is π for the slacks and zero for the basic variables. Returns ‖π‖∞. */
+  computeReducedGradients(gradient: Float64Array, d: Float64Array): number {
+    const { size, state, matrix } = this.set;
+    const pi = this.computeMultipliers(gradient);
+    for (let j = 0; j < size; j++) {
+      d[j] = state[j] === State.Basic ? 0 : gradient[j] - matrix.columnDot(j, pi.values);
+    }
+    return pi.maxNorm();
+  }
+
+  /** Sets w to the listed superbasics' pivots in row r of B⁻¹S. Returns the largest's place, or −1. */
+  chooseReplacement(r: number, superbasics: Int32Array, count: number, w: Float64Array): number {
+    const inverseRow = this.solveRow(r).values;
+    let best = -1;
+    for (let k = 0; k < count; k++) {
+      w[k] = this.set.matrix.columnDot(superbasics[k], inverseRow);
+      if (best < 0 || Math.abs(w[k]) >= Math.abs(w[best])) best = k;
+    }
+    return best;
+  }
+
+  /** x_B −= step · y. */
+  moveBasics(step: number, { index, values, count }: SparseVector): void {
+    const { x, basic } = this.set;
+    for (let k = 0; k < count; k++) x[basic[index[k]]] -= step * values[index[k]];
+  }
+
+  /**
+   * Puts q in column r of B, after `solveColumn(q)` and `solveRow(r)`. Returns false if the factors
+   * could not follow, or are due for renewal; the caller must then `refresh`.
+   */
+  exchange(r: number, q: number): boolean {
+    const { set, lu, options } = this;
+    set.makeBasic(r, q);
+    if (!lu.replace(r, this.column.values[r], options.luUpdateTolerance)) {
+      this.demand = lu.updates === lu.maxUpdates ? Demand.Frequency : Demand.Unstable;
+      return false;
+    }
+    if (lu.updates % options.checkFrequency === 0 && !this.rowsHold()) {
+      this.demand = Demand.Residual;
+      return false;
+    }
+    // Renew the factors once the updates have cost about as much as that would.
+    this.extraWork += Math.max(0, lu.nonzeros - lu.freshNonzeros);
+    const renewal = RENEWAL_COST * (lu.freshNonzeros + set.m + 0.1 * set.matrix.nonzeros);
+    if (this.extraWork < renewal) return true;
+    this.demand = Demand.Fill;
+    return false;
+  }
+
+  /** The largest bound violation of a basic variable. */
+  infeasibility(): number {
+    const { m, x, lower, upper, basic } = this.set;
+    let worst = 0;
+    for (let r = 0; r < m; r++) {
+      const j = basic[r];
+      worst = Math.max(
+        worst,
+        Number.isFinite(x[j]) ? violation(x[j], lower[j], upper[j]) : Infinity,
+      );
+    }
+    return worst;
+  }
+
+  /** Returns how many variables it moved into B. The new B is not yet factorized. */
+  private choose(): number {
+    const { set } = this;
+    if (set.m === 0) {
+      set.useBasis(set.basic);
+      return 0;
+    }
+    const selector = (this.selector ??= new BasisSelector(set, this.arena));
+    const rules = BasisSelector.rulesFrom(this.rules);
+    const columns = selector.choose(rules);
+    this.noteFactors(selector.factorizer, selector.transposed, selector.rows, rules);
+    let swaps = 0;
+    for (let r = 0; r < set.m; r++) if (set.state[columns[r]] !== State.Basic) swaps++;
+    set.useBasis(columns);
+    return swaps;
+  }
+
+  /** Estimates the size of the structural rows of B⁻¹S from its product with one irregular vector. */
+  private nullSpaceGrowth(): number {
+    const { column, lu } = this;
+    const { n, size, state, basic, matrix } = this.set;
+    column.clear();
+    for (let j = 0; j < size; j++) {
+      const weight = ((j * 157) & 255) / 256 - 0.45;
+      if (state[j] === State.Superbasic) matrix.scatterColumn(j, weight, column);
+    }
+    if (column.count > 0) lu.solve(column);
+    let growth = 0;
+    for (let k = 0; k < column.count; k++) {
+      const r = column.index[k];
+      if (basic[r] < n) growth = Math.max(growth, Math.abs(column.values[r]));
+    }
+    return growth;
+  }
+
+  /** Tells the logs of an elimination of B, or else of (B S)ᵀ. */
+  private noteFactors(
+    factorizer: Factorizer,
+    of: SparseMatrix,
+    columns: Int32Array,
+    rules: PivotRules,
+  ): void {
+    if (!this.host.wantsStatistics) return;
+    const { factorizations: number, demand } = this;
+    const { basic } = this.set;
+    const matrix = of === this.set.matrix ? "B" : "BS";
+    const factors = describeFactors(factorizer, of, columns, rules);
+    this.host.note({ ...factors, matrix, number, demand, basic });
+    this.demand = Demand.First;
+  }
+
+  private rowsHold(): boolean {
+    this.computeResidual();
+    return this.work.maxNorm() <= ROW_ERROR * Math.max(1, maxNorm(this.set.size, this.set.x));
+  }
+
+  /** Sets `work` to (A −I)x. */
+  private computeResidual(): void {
+    const { work } = this;
+    const { m, size, x, matrix } = this.set;
+    const { values, index } = work;
+    matrix.multiply(size, x, values);
+    let count = 0;
+    for (let i = 0; i < m; i++) if (values[i] !== 0) index[count++] = i;
+    work.count = count;
+  }
+}

@@ -1,0 +1,196 @@
+import type { Work } from "../../core/events.js";
+import type { Arena } from "../../linalg/arena.js";
+import { SparseVector } from "../../linalg/sparse-vector.js";
+import { fill, REAL_ZERO } from "../../linalg/vector.js";
+import type { OptionValues } from "../../options/values.js";
+import type { Basis } from "../basis/basis.js";
+import type { RatioTest } from "../basis/ratio-test.js";
+import { Outcome, type Progress } from "../progress.js";
+import { Pricing } from "./pricing.js";
+
+/** Phase 1 pursues reduced costs down to this: giving up early would misjudge feasibility. */
+const PHASE_1_TOLERANCE = 1e-9;
+/** How often a weight on the objective that holds phase 1 up is cut to a tenth, before it is dropped. */
+const MAX_WEIGHT_CUTS = 5;
+
+/** The primal simplex method for bounded variables. */
+export class Simplex {
+  private readonly pricing: Pricing;
+  /** The gradient of the sum of infeasibilities: −1 below the bounds and 1 above them. */
+  private readonly violated: Float64Array;
+  private readonly costChange: SparseVector;
+  private cost: Float64Array;
+  /** In phase 1, the costs are those plus a multiple of the true ones, to steer it. */
+  private readonly composite: Float64Array;
+  private steering: Float64Array;
+  private weight = REAL_ZERO;
+  private inPhase1 = false;
+  private infeasibles = 0;
+  /** Whether the reduced costs come from a solve rather than from updates. */
+  private exact = false;
+
+  constructor(
+    private readonly basis: Basis,
+    private readonly ratio: RatioTest,
+    private readonly progress: Progress,
+    options: OptionValues,
+    arena: Arena,
+  ) {
+    this.pricing = new Pricing(basis, options.partialPrice, arena);
+    this.violated = arena.floats(basis.set.size);
+    this.cost = this.steering = this.composite = arena.floats(basis.set.size);
+    this.costChange = new SparseVector(basis.set.m, arena);
+  }
+
+  resetWeights(): void {
+    this.pricing.resetWeights();
+  }
+
+  /** Phase 1: minimizes the sum of infeasibilities, plus `weight` times the cost while that helps. */
+  *findFeasible(cost: Float64Array, weight: number): Work<Outcome> {
+    this.inPhase1 = true;
+    this.steering = cost;
+    for (let cuts = 0; ; cuts++) {
+      this.weight = cuts < MAX_WEIGHT_CUTS ? weight * 0.1 ** cuts : 0;
+      const tolerance = Math.max(PHASE_1_TOLERANCE, 1e-3 * this.weight);
+      const outcome = yield* this.run(this.composite, tolerance);
+      const isBlocked = outcome === Outcome.Infeasible || outcome === Outcome.Unbounded;
+      if (this.weight === 0 || !isBlocked) return outcome;
+    }
+  }
+
+  /** Phase 2, from a feasible basis. */
+  minimize(cost: Float64Array, tolerance: number): Work<Outcome> {
+    this.inPhase1 = false;
+    return this.run(cost, tolerance);
+  }
+
+  private *run(cost: Float64Array, tolerance: number): Work<Outcome> {
+    const { progress } = this;
+    this.cost = cost;
+    this.pricing.tolerance = tolerance;
+    this.recompute();
+    while (true) {
+      const before = progress.minor;
+      const outcome = this.iterate();
+      if (progress.minor > before && progress.isWatched) yield progress;
+      if (outcome !== Outcome.Continue) return outcome;
+    }
+  }
+
+  private iterate(): Outcome {
+    const { basis, pricing, ratio, inPhase1 } = this;
+    if (inPhase1 && this.infeasibles === 0) return Outcome.Optimal;
+    const q = pricing.choose();
+    if (q < 0) return this.confirm(inPhase1 ? Outcome.Infeasible : Outcome.Optimal);
+    if (this.progress.exhausted) return Outcome.IterationLimit;
+    if (ratio.exhausted) return Outcome.Restart;
+
+    const y = basis.solveColumn(q);
+    const dq = this.reducedCost(q, y);
+    const sign = pricing.d[q] < 0 ? 1 : -1;
+    pricing.d[q] = dq;
+    if (-sign * dq <= pricing.tolerance) return Outcome.Continue;
+
+    const norm = Math.max(1, y.maxNorm());
+    const { x, lower, upper } = basis.set;
+    const room = sign > 0 ? upper[q] - x[q] : x[q] - lower[q];
+    ratio.run(y, sign, room, norm, inPhase1 ? this.violated : undefined);
+    if (inPhase1) ratio.stopAtMinimum(y, sign, sign * dq, this.violated);
+    if (ratio.step === Infinity) return this.confirm(Outcome.Unbounded);
+    return this.move(q, sign);
+  }
+
+  private move(q: number, sign: number): Outcome {
+    const { basis, pricing, violated } = this;
+    const { set } = basis;
+    const { step, row, side } = this.ratio;
+    basis.moveBasics(sign * step, basis.column);
+    set.x[q] += sign * step;
+    this.progress.record(step, q, pricing.d[q]);
+    this.exact = false;
+    if (row < 0) {
+      set.x[q] = sign > 0 ? set.upper[q] : set.lower[q];
+      set.restOnBound(q, sign);
+    } else {
+      const leaving = set.basic[row];
+      this.progress.leavingBasic = leaving;
+      this.progress.pivot = basis.column.values[row];
+      pricing.update(row, q);
+      set.restOnBound(leaving, side);
+      if (this.inPhase1 && violated[leaving] !== 0) {
+        pricing.d[leaving] -= violated[leaving];
+        this.cost[leaving] -= violated[leaving];
+        violated[leaving] = 0;
+        this.infeasibles--;
+      }
+      pricing.consider(leaving);
+      if (!basis.exchange(row, q)) return this.refresh();
+    }
+    if (this.inPhase1) this.followViolations();
+    return Outcome.Continue;
+  }
+
+  /** c_q − c_Bᵀy, which is more accurate than the updated value. */
+  private reducedCost(q: number, { index, values, count }: SparseVector): number {
+    const { cost } = this;
+    const { basic } = this.basis.set;
+    let d = cost[q];
+    for (let k = 0; k < count; k++) d -= cost[basic[index[k]]] * values[index[k]];
+    return d;
+  }
+
+  /** An outcome stands only if it was reached with fresh factors. */
+  private confirm(outcome: Outcome): Outcome {
+    return this.exact && this.basis.lu.updates === 0 ? outcome : this.refresh();
+  }
+
+  private refresh(): Outcome {
+    const { basis } = this;
+    const { repairs } = basis;
+    basis.refresh();
+    if (basis.repairs > repairs) return Outcome.Restart;
+    if (!this.inPhase1 && basis.infeasibility() > 100 * this.ratio.tolerance)
+      return Outcome.Restart;
+    this.recompute();
+    return Outcome.Continue;
+  }
+
+  private recompute(): void {
+    const { size, m, basic } = this.basis.set;
+    if (this.inPhase1) {
+      fill(size, 0, this.violated);
+      for (let j = 0; j < size; j++) this.cost[j] = this.weight * this.steering[j];
+      this.infeasibles = 0;
+      for (let r = 0; r < m; r++) this.classify(basic[r]);
+    }
+    this.pricing.recompute(this.cost);
+    this.exact = true;
+  }
+
+  /** Brings the phase 1 costs up to date with the step that was just taken. */
+  private followViolations(): void {
+    const { costChange } = this;
+    const { column } = this.basis;
+    const { basic } = this.basis.set;
+    costChange.clear();
+    for (let k = 0; k < column.count; k++) {
+      const change = this.classify(basic[column.index[k]]);
+      if (change !== 0) costChange.add(column.index[k], change);
+    }
+    if (costChange.count > 0 && this.infeasibles > 0) this.pricing.changeBasicCosts(costChange);
+  }
+
+  /** Sets the phase 1 cost of j, and returns the change in it. */
+  private classify(j: number): number {
+    const { x, lower, upper } = this.basis.set;
+    const { tolerance } = this.ratio;
+    const old = this.violated[j];
+    const side = x[j] < lower[j] - tolerance ? -1 : x[j] > upper[j] + tolerance ? 1 : 0;
+    if (side === old) return 0;
+    this.violated[j] = side;
+    this.cost[j] = side + this.weight * this.steering[j];
+    this.infeasibles += Math.abs(side) - Math.abs(old);
+    return side - old;
+  }
+}

@@ -1,0 +1,121 @@
+import type { Work } from "../../core/events.js";
+import type { Host } from "../../core/notes.js";
+import type { Hessian, SparseForm } from "../../hessian/hessian.js";
+import type { OptionValues } from "../../options/values.js";
+import type { PartitionSolver } from "../active-set/partition-solver.js";
+import type { QpAlgorithm } from "../algorithm.js";
+import type { Program } from "../program.js";
+import { Outcome, type Progress } from "../progress.js";
+import type { WorkingSet } from "../working-set.js";
+import { KktEnd, KktSolver } from "./kkt-solver.js";
+
+/** Below this many superbasics, or minor iterations, the dense factor wins without a doubt. */
+const FEW_SUPERBASICS = 30;
+const FEW_MINORS = 100;
+/** The factorizations that the KKT path is expected to need from a fair guess, and from none. */
+const WARM_FACTORIZATIONS = 2;
+const COLD_FACTORIZATIONS = 50;
+/** Up to this many nonlinear variables, the dense path is affordable whatever their states. */
+const SMALL_PROBLEM = 300;
+/** Where the KKT path has failed, the dense factor takes over up to this order. */
+export const LARGEST_DENSE = 2000;
+
+/**
+ * Solves by sparse KKT systems where those cost less than a dense reduced Hessian. Where that is in
+ * doubt, the partition solver goes first until it has spent as much; it also takes over on a failure.
+ */
+export class SparsePath implements QpAlgorithm {
+  private kkt: KktSolver | undefined = undefined;
+
+  constructor(
+    private readonly set: WorkingSet,
+    private readonly partition: PartitionSolver,
+    private readonly progress: Progress,
+    private readonly options: OptionValues,
+    private readonly host: Host,
+  ) {}
+
+  solve(program: Program): Work<Outcome> | undefined {
+    const { hessian, elastic } = program;
+    const { superbasicsLimit = Infinity } = this.options;
+    if (this.set.size <= FEW_SUPERBASICS || !hessian?.sparseForm || elastic?.hardLower) return;
+    if (superbasicsLimit < hessian.size) return;
+    if (this.countsChanges && hessian.size <= SMALL_PROBLEM) return;
+    return this.solveByCheaperPath(program, hessian, hessian.sparseForm);
+  }
+
+  condition(): number {
+    return this.partition.condition();
+  }
+
+  /** Whether the user has set a limit that speaks of single changes to the partition. */
+  private get countsChanges(): boolean {
+    return (this.options.minorIterationsLimit ?? this.options.newSuperbasicsLimit) !== undefined;
+  }
+
+  private *solveByCheaperPath(program: Program, H: Hessian, form: SparseForm): Work<Outcome> {
+    const { progress, partition } = this;
+    // Free variables count whether or not they are in R yet, since each is likely to enter it.
+    const free = this.set.freedom(true);
+    const formation = free * this.minorCost(form, 0) + free ** 3 / 6;
+    if (free > FEW_SUPERBASICS && this.kktIsCheaper(H, form, formation / WARM_FACTORIZATIONS)) {
+      return yield* this.solveByKkt(program, H, form);
+    }
+    const earliestSwitch = progress.minor + FEW_MINORS;
+    let spent = 0;
+    const outcome = yield* progress.until(partition.solve(program), () => {
+      spent += 3 * this.minorCost(form, partition.superbasics);
+      if (progress.minor < earliestSwitch) return false;
+      return this.kktIsCheaper(H, form, spent / COLD_FACTORIZATIONS);
+    });
+    return outcome ?? (yield* this.solveByKkt(program, H, form));
+  }
+
+  private *solveByKkt(program: Program, hessian: Hessian, form: SparseForm): Work<Outcome> {
+    const { set, partition } = this;
+    const before = set.snapshot();
+    if (this.countsChanges || this.options.partialPrice > 1)
+      this.host.note({ kind: "doubt", about: "sparse-path", index: 0 });
+    const convex = { ...program, hessian, weights: program.elastic?.weights };
+    const end = yield* this.kktFor(form).solve(convex, program.mayTruncate);
+    if (end === KktEnd.Solved) return Outcome.Optimal;
+    if (end === KktEnd.OutOfIterations) return Outcome.IterationLimit;
+    set.restore(before);
+    if (end === KktEnd.Failed && program.mayGiveUp) {
+      set.dropBasis();
+      return Outcome.IllConditioned;
+    }
+
+    // Only the simplex method can prove that there is a feasible point, or that there is none.
+    partition.holdSuperbasics();
+    if (end === KktEnd.Ray) {
+      const cost = new Float64Array(set.size);
+      const outcome = yield* partition.solve({ ...program, cost, hessian: undefined });
+      return outcome === Outcome.Optimal ? Outcome.Unbounded : outcome;
+    }
+    const isTooDense = (): boolean => partition.superbasics > LARGEST_DENSE;
+    return (
+      (yield* this.progress.until(partition.solve(program), isTooDense)) ?? Outcome.IllConditioned
+    );
+  }
+
+  /** Whether one KKT factorization costs less than this, and would be valid. */
+  private kktIsCheaper(H: Hessian, form: SparseForm, cost: number): boolean {
+    // It cannot cost less than this, and finding out exactly has a price too.
+    if (cost < 20 * this.set.matrix.nonzeros) return false;
+    return this.kktFor(form).system.cost < cost && H.isConvex;
+  }
+
+  private kktFor(form: SparseForm): KktSolver {
+    if (this.kkt?.system.form !== form) this.kkt = new KktSolver(this.set, form, this.progress);
+    return this.kkt;
+  }
+
+  /** Roughly the multiplications in a product with Z, H and Zᵀ, and a solve with R. */
+  private minorCost({ rows, diagonal, lowRank }: SparseForm, superbasics: number): number {
+    const { matrix, size } = this.set;
+    const product = rows.length + diagonal.length * (1 + (lowRank?.rank ?? 0));
+    const solves = 2 * (size + this.partition.factorNonzeros);
+    return matrix.nonzeros + solves + product + superbasics * superbasics;
+  }
+}

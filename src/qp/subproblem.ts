@@ -1,0 +1,119 @@
+import type { Work } from "../core/events.js";
+import type { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
+import type { Hessian } from "../hessian/hessian.js";
+import type { Arena } from "../linalg/arena.js";
+import { clamp, copy, violation } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import type { Bounds, Program } from "./program.js";
+import { Outcome } from "./progress.js";
+import type { QpSolver } from "./solver.js";
+import type { States } from "./working-set.js";
+
+/** Steps aim this far inside the feasibility tolerance, so that their errors do not add up to it. */
+const MARGIN = 1e-4;
+
+/** What sets one subproblem apart from another at the same point. */
+export type Terms = Pick<
+  Program,
+  "cost" | "optimalityTolerance" | "elastic" | "steering" | "mayGiveUp"
+>;
+
+/** The solution of a subproblem. It is valid until that subproblem is solved again. */
+export interface QpStep {
+  readonly outcome: Outcome;
+  /** The step in the variables, and then the linearized change in the rows. */
+  readonly p: Float64Array;
+  /** The reduced gradients at the end of the step. `pi` is the rows' part of them. */
+  readonly multipliers: Float64Array;
+  readonly pi: Float64Array;
+  /** Which bounds are active there. The next solve of any subproblem starts from it. */
+  readonly workingSet: States;
+  /** Whether it pays to leave some elastic row violated. */
+  readonly isViolated: boolean;
+}
+
+/**
+ * The QP (7) in the step p from a point: minimize cᵀp + ½ pᵀHp subject to the bounds and the
+ * linearized rows (5). Working in p rather than x + p keeps the step's small digits.
+ */
+export class Subproblem {
+  private readonly program: Program;
+  private readonly step: { -readonly [Field in keyof QpStep]: QpStep[Field] };
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly qp: QpSolver,
+    { minorFeasibilityTolerance }: OptionValues,
+    arena: Arena,
+  ) {
+    const { n, m, cost } = form;
+    this.program = {
+      lower: arena.floats(n + m),
+      upper: arena.floats(n + m),
+      cost,
+      hessian: undefined,
+      elastic: undefined,
+      steering: undefined,
+      optimalityTolerance: NaN,
+      feasibilityTolerance: NaN,
+      acceptableViolation: minorFeasibilityTolerance,
+      mayTruncate: true,
+      mayGiveUp: false,
+    };
+    const multipliers = arena.floats(n + m);
+    this.step = {
+      outcome: Outcome.Optimal,
+      p: arena.floats(n + m),
+      multipliers,
+      pi: arena.view(multipliers, n, m),
+      workingSet: qp.set.state,
+      isViolated: false,
+    };
+  }
+
+  *solve(at: Point, hessian: Hessian | undefined, terms: Terms): Work<QpStep> {
+    const { form, program, step } = this;
+    const { set } = this.qp;
+    program.hessian = hessian;
+    program.cost = terms.cost;
+    program.elastic = terms.elastic;
+    program.steering = terms.steering;
+    program.optimalityTolerance = terms.optimalityTolerance;
+    program.mayGiveUp = terms.mayGiveUp;
+    program.feasibilityTolerance = this.feasibilityTolerance();
+    boundStep(form, at.values, program);
+    set.recentre(at.jacobian.values, program);
+
+    step.outcome = yield* this.qp.solve(program);
+    copy(set.size, set.x, step.p);
+    copy(set.size, set.multipliers, step.multipliers);
+    step.isViolated = terms.elastic !== undefined && this.violatesRows();
+    return step;
+  }
+
+  /** The most heavily scaled row must hold in its own units too. */
+  private feasibilityTolerance(): number {
+    const { n, m, scales } = this.form;
+    let largestScale = 1;
+    for (let j = n; j < n + m; j++) if (scales[j] > largestScale) largestScale = scales[j];
+    return this.program.acceptableViolation * clamp(0.1 / largestScale, 1e-8, MARGIN);
+  }
+
+  private violatesRows(): boolean {
+    const { n, nonlinearRows } = this.form;
+    const { lower, upper, feasibilityTolerance } = this.program;
+    for (let j = n; j < n + nonlinearRows; j++) {
+      if (violation(this.step.p[j], lower[j], upper[j]) > 10 * feasibilityTolerance) return true;
+    }
+    return false;
+  }
+}
+
+/** Sets `step` to the bounds on a step from `values`. */
+export function boundStep({ lower, upper }: Bounds, values: Float64Array, step: Bounds): void {
+  for (let j = 0; j < values.length; j++) {
+    step.lower[j] = lower[j] - values[j];
+    step.upper[j] = upper[j] - values[j];
+  }
+}

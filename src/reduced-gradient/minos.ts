@@ -1,0 +1,230 @@
+import type { Work } from "../core/events.js";
+import type { Exit, Method, Origin, Solution, SuperbasicCurvature } from "../core/method.js";
+import type { Host } from "../core/notes.js";
+import { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
+import { Parts } from "../globalization/parts.js";
+import { stepLimit } from "../globalization/path.js";
+import type { Arena } from "../linalg/arena.js";
+import { maxNorm } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import { Basis } from "../qp/basis/basis.js";
+import { Outcome } from "../qp/progress.js";
+import { Subproblem, type Terms } from "../qp/subproblem.js";
+import { ProjectedLagrangian } from "./projected-lagrangian.js";
+import { recover } from "./recover.js";
+import { Subspace } from "./subspace.js";
+
+const DEFAULT_MINOR_ITERATIONS = 40;
+/** The linearization is not trusted to meet the rows by a move of more than this part of x. */
+const TRUSTED_MOVE = 0.5;
+/** What is left of the gap when a subproblem ends, under partial completion and at the most. */
+const PARTIAL_COMPLETION = 0.1;
+/** Under full completion, the part of the optimality tolerance that a subproblem aims for. */
+const FULL_COMPLETION = 0.3;
+
+/**
+ * Murtagh and Saunders' MINOS. Each major iteration linearizes the nonlinear rows, and minimizes a
+ * projected augmented Lagrangian on them by the reduced-gradient method. Where all rows are linear
+ * the Lagrangian is just the objective, and a major iteration is only a run of minor ones.
+ */
+export class Minos implements Method {
+  private readonly parts: Parts;
+  private readonly subspace: Subspace;
+  private readonly lagrangian: ProjectedLagrangian;
+  /** It has no objective, so it asks only for a point on the linearized rows. */
+  private readonly projection: Subproblem;
+  private readonly terms: Terms;
+  private spare: Point;
+  /** Whether the last subproblem moved x, and whether it met the violation limit. */
+  private hasMoved = false;
+  private metViolationLimit = false;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly options: OptionValues,
+    host: Host,
+    arena: Arena,
+  ) {
+    const basis = new Basis(form, options, host, arena);
+    const { qp, evaluator } = (this.parts = new Parts(form, options, host, arena, basis));
+    this.subspace = new Subspace(form, basis, qp.progress, options, arena);
+    this.lagrangian = new ProjectedLagrangian(form, evaluator, this.subspace, options, arena);
+    this.projection = new Subproblem(form, qp, options, arena);
+    this.terms = {
+      cost: arena.floats(form.n + form.m),
+      optimalityTolerance: options.minorOptimalityTolerance,
+      steering: { cost: form.cost, weight: options.linearObjectiveWeight },
+    };
+    this.spare = new Point(form, arena);
+  }
+
+  *run(origin: Origin): Work<Exit> {
+    const { parts } = this;
+    let exit = yield* parts.start(origin, (isHot) => this.prepare(origin, isHot));
+    while (!exit) {
+      exit = yield* this.majorIteration();
+      if (exit && parts.termination.needsFeasiblePoint(exit))
+        exit = yield* recover("off the rows", parts, this.subspace);
+    }
+    return exit;
+  }
+
+  solution(): Solution {
+    return this.parts.iterate.solution(this.parts.qp);
+  }
+
+  reducedHessian(): SuperbasicCurvature {
+    return this.subspace.reducedHessian();
+  }
+
+  private prepare({ multipliers }: Origin, isHot: boolean): void {
+    const { point, measures } = this.parts.iterate;
+    if (!isHot) this.subspace.restart(point);
+    this.lagrangian.restart(point, multipliers, measures.unit);
+  }
+
+  private *majorIteration(): Work<Exit | undefined> {
+    const { parts, subspace, lagrangian } = this;
+    const { iterate, termination, recovery, monitor, log } = parts;
+    const { point, measures } = iterate;
+
+    const isConsistent = yield* this.linearize(point);
+    subspace.reduce(point.gradient);
+    measures.measure(point, subspace.pi);
+    if (yield* parts.refineGradients()) return undefined;
+    subspace.aim();
+
+    const flags = isConsistent ? "" : "i";
+    yield log.line(iterate, point.objective, lagrangian.rho, flags, subspace.metric.condition());
+    const verdict = termination.judge(subspace.slope);
+    if (verdict) return verdict;
+
+    iterate.major++;
+    const hasEntered = isConsistent && measures.needsOptimality && (yield* this.enterSubproblem());
+    if (!hasEntered) return yield* recovery.restorationStep();
+    const exit = yield* this.solveSubproblem();
+    yield* this.leaveSubproblem(exit !== undefined);
+    if (exit || (this.hasMoved && !monitor.isStalled)) return exit;
+    return yield* recover("no descent", parts, subspace);
+  }
+
+  /** Looks for a point on the linearized rows, from the last working set. False if none is near. */
+  private *linearize(point: Point): Work<boolean> {
+    const { form, lagrangian } = this;
+    lagrangian.setBase(point);
+    const { outcome, p } = yield* this.projection.solve(lagrangian.base, undefined, this.terms);
+    this.subspace.follow();
+    if (form.nonlinearRows === 0) return true;
+    return outcome === Outcome.Optimal && stepLimit(form, point.values, p, TRUSTED_MOVE) === 1;
+  }
+
+  /** Moves to that point, unless the functions are undefined there or the rows get much worse. */
+  private *enterSubproblem(): Work<boolean> {
+    const { point, measures } = this.parts.iterate;
+    const move = maxNorm(this.form.n, this.subspace.offset);
+    this.hasMoved = !measures.isFeasible || move > this.options.minorFeasibilityTolerance;
+    this.metViolationLimit = false;
+    const largestViolation = measures.isFeasible ? Infinity : 2 * point.violation;
+    return move === 0 || (yield* this.moveBy(1, largestViolation));
+  }
+
+  /** Minor iterations: the reduced-gradient method on the linearized rows. */
+  private *solveSubproblem(): Work<Exit | undefined> {
+    const { subspace, lagrangian, options } = this;
+    const { iterate, qp, search, termination, monitor } = this.parts;
+    const { minorIterationsLimit = DEFAULT_MINOR_ITERATIONS, subspaceTolerance } = options;
+    const tolerance = this.subproblemTolerance();
+    const magnitude = lagrangian.magnitude(iterate.point);
+    const firstValue = lagrangian.evaluate(iterate.point, 0);
+    let value = firstValue;
+    let norm = subspace.reduce(lagrangian.gradient);
+    let isStalled = false;
+
+    for (let left = Math.max(1, minorIterationsLimit); left > 0 && !this.metViolationLimit;) {
+      const least = isStalled ? tolerance : Math.max(tolerance, norm / subspaceTolerance);
+      const hasGrown = subspace.price(least, options.multiplePrice);
+      if (!hasGrown && (isStalled || norm <= tolerance)) break;
+      if (qp.progress.exhausted) return termination.judgeMinorCount();
+      subspace.aim();
+
+      const { isDegenerate, blocker, side } = subspace;
+      let step = subspace.longest;
+      let isBlocked = true;
+      if (!isDegenerate) {
+        const departure = subspace.departure(iterate.point, value, magnitude, options.minorDamping);
+        if (departure.first === Infinity) {
+          if (iterate.measures.isFeasible) return termination.onSubproblem(Outcome.Unbounded);
+          break;
+        }
+        const found = yield* search.run(iterate.point, lagrangian, departure);
+        left--;
+        this.metViolationLimit = found.metViolationLimit;
+        isStalled = !found.next;
+        if (!found.next) continue;
+        iterate.passThrough(found.next);
+        iterate.step = step = found.step;
+        isBlocked = found.isAtEnd;
+        this.hasMoved = true;
+      }
+      subspace.advance(step);
+      value = lagrangian.evaluate(iterate.point, 0);
+      norm = subspace.reduce(lagrangian.gradient);
+      qp.progress.record(step);
+      if (!isDegenerate) subspace.learn(step);
+      if (isBlocked) {
+        if (!subspace.fix(blocker, side)) break;
+        norm = subspace.reduce(lagrangian.gradient);
+      }
+      yield qp.progress;
+      if (iterate.measures.isUnbounded(value)) break;
+    }
+    monitor.noteGain((firstValue - value) / magnitude);
+    const distance = maxNorm(this.form.n, subspace.offset);
+    return monitor.isGaining ? termination.judgeDistance(distance) : undefined;
+  }
+
+  private subproblemTolerance(): number {
+    const { completion, majorFeasibilityTolerance, majorOptimalityTolerance } = this.options;
+    const { feasibility, gap, gradientSize } = this.parts.iterate.measures;
+    // The guide's test for when partial completion turns full.
+    const isConverging =
+      feasibility <= 100 * majorFeasibilityTolerance && this.lagrangian.lambdaChange <= 0.1;
+    const partial = PARTIAL_COMPLETION * gap;
+    if (completion === "partial" && !isConverging) return partial;
+    return Math.min(partial, FULL_COMPLETION * majorOptimalityTolerance * gradientSize);
+  }
+
+  /** Damps the changes in x and λ, and adapts ρ to what the subproblem did to the violation. */
+  private *leaveSubproblem(isLast: boolean): Work<void> {
+    const { form, subspace, lagrangian } = this;
+    const { iterate } = this.parts;
+    if (isLast || form.nonlinearRows === 0)
+      return iterate.moveTo(iterate.point, subspace.curvature);
+    const sigma = stepLimit(
+      form,
+      lagrangian.base.values,
+      subspace.offset,
+      this.options.majorDamping,
+    );
+    iterate.step = sigma;
+    if (sigma < 1) yield* this.moveBy(sigma, Infinity);
+    const { point, measures } = iterate;
+    const gradientSize = Math.max(maxNorm(form.n, point.gradient), measures.unit);
+    lagrangian.updateMultipliers(subspace.pi, sigma, gradientSize);
+    iterate.moveTo(point, subspace.curvature);
+    lagrangian.updatePenalty(point, measures.feasibility, this.metViolationLimit);
+  }
+
+  /** Goes this part of the way from the base point, unless that is undefined or too infeasible. */
+  private *moveBy(part: number, largestViolation: number): Work<boolean> {
+    const { spare } = this;
+    const { iterate, search, evaluator } = this.parts;
+    if (!(yield* this.lagrangian.reach(spare, part, 0))) return false;
+    if (spare.violation > Math.min(largestViolation, search.violationLimit)) return false;
+    if (!spare.hasDerivatives && !(yield* evaluator.differentiate(spare))) return false;
+    this.spare = iterate.point;
+    iterate.passThrough(spare);
+    return true;
+  }
+}

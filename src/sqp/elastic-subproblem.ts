@@ -1,0 +1,107 @@
+import type { Work } from "../core/events.js";
+import type { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
+import type { Hessian } from "../hessian/hessian.js";
+import type { Arena } from "../linalg/arena.js";
+import { maxNorm } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import type { Elastic } from "../qp/program.js";
+import { Outcome } from "../qp/progress.js";
+import type { QpSolver } from "../qp/solver.js";
+import { type QpStep, Subproblem } from "../qp/subproblem.js";
+import type { Iterate } from "../termination/iterate.js";
+
+/** The first elastic weight and the last, as multiples of the objective's gradient. */
+const DEFAULT_ELASTIC_WEIGHT = 1e4;
+const LARGEST_WEIGHT = 1e10;
+const WEIGHT_GROWTH = 10;
+
+/** The log's letters for a subproblem that was cut short. */
+const FLAGS: Partial<Record<Outcome, string>> = {
+  [Outcome.TruncatedByMinors]: "t",
+  [Outcome.TruncatedBySuperbasics]: "T",
+  [Outcome.SuperbasicsLimit]: "z",
+};
+
+/** SQP's subproblem (7), which turns elastic (12) when its rows are inconsistent, or nearly so. */
+export class ElasticSubproblem {
+  /** The elastic weight γ, or zero outside elastic mode. */
+  weight = 0.0;
+  /** The log's letters for the last solve. */
+  flags = "";
+  private readonly subproblem: Subproblem;
+  private elastic: Elastic | undefined = undefined;
+  /** γ is this multiple of the gradient's size on entering elastic mode. It never falls within a run. */
+  private multiple = 0.0;
+  private gradientSize = 0.0;
+
+  constructor(
+    private readonly form: StandardForm,
+    qp: QpSolver,
+    private readonly options: OptionValues,
+    private readonly arena: Arena,
+  ) {
+    this.subproblem = new Subproblem(form, qp, options, arena);
+  }
+
+  get mayRaiseWeight(): boolean {
+    return this.multiple < LARGEST_WEIGHT;
+  }
+
+  restart(): void {
+    const { elasticWeight = DEFAULT_ELASTIC_WEIGHT } = this.options;
+    this.multiple = Math.max(elasticWeight, 1 / LARGEST_WEIGHT);
+    this.weight = 0;
+  }
+
+  *solve({ point, measures }: Iterate, hessian: Hessian): Work<QpStep> {
+    const { n, nonlinearRows } = this.form;
+    const tolerance = measures.negligibleGradient;
+    let step: QpStep | undefined;
+    if (this.weight === 0) {
+      this.gradientSize = measures.unit + maxNorm(n, point.gradient);
+      step = yield* this.subproblem.solve(point, hessian, {
+        cost: point.gradient,
+        optimalityTolerance: tolerance,
+        elastic: undefined,
+        mayGiveUp: nonlinearRows > 0,
+      });
+    }
+    const wasInfeasible = step?.outcome === Outcome.Infeasible;
+    if (!step || this.needsElasticMode(step))
+      step = yield* this.solveElastic(point, hessian, tolerance);
+    // The ray may be one along which the rows are violated too cheaply.
+    while (step.outcome === Outcome.Unbounded && this.weight > 0 && this.mayRaiseWeight) {
+      this.raiseWeight();
+      step = yield* this.solveElastic(point, hessian, tolerance);
+    }
+    this.flags = (wasInfeasible || step.isViolated ? "i" : "") + (FLAGS[step.outcome] ?? "");
+    return step;
+  }
+
+  raiseWeight(): void {
+    if (this.mayRaiseWeight) this.multiple *= WEIGHT_GROWTH;
+  }
+
+  leaveElasticMode(): void {
+    this.weight = 0;
+  }
+
+  /** Multipliers above the weight show linearized rows that are nearly inconsistent. */
+  private needsElasticMode({ outcome, pi }: QpStep): boolean {
+    const { nonlinearRows } = this.form;
+    if (nonlinearRows === 0) return false;
+    if (outcome === Outcome.Infeasible || outcome === Outcome.IllConditioned) return true;
+    const largest = maxNorm(nonlinearRows, pi);
+    return outcome === Outcome.Optimal && largest > this.multiple * this.gradientSize;
+  }
+
+  private solveElastic(point: Point, hessian: Hessian, optimalityTolerance: number): Work<QpStep> {
+    const { n, m, nonlinearRows } = this.form;
+    const elastic = (this.elastic ??= { weights: this.arena.floats(n + m) });
+    this.weight = this.multiple * this.gradientSize;
+    elastic.weights.fill(this.weight, n, n + nonlinearRows);
+    const terms = { cost: point.gradient, optimalityTolerance, elastic, mayGiveUp: false };
+    return this.subproblem.solve(point, hessian, terms);
+  }
+}
