@@ -4,6 +4,7 @@ import { format } from "prettier";
 import { KEYWORDS, RESET } from "../src/options/keywords.js";
 import { MAX_SPECS_LENGTH } from "../src/options/specs.js";
 import { TABLE } from "../src/options/table.js";
+import { HELP } from "./options-help.js";
 
 const code = (text) => `\`${text}\``;
 const IN_FULL = KEYWORDS.flatMap(({ spellings, words }) =>
@@ -65,13 +66,13 @@ function describeKeyword(keyword, isFlagOnly) {
   return `${spellingsOf(keyword)}: the same as ${argument.value ?? "the default"}`;
 }
 
-function row([field, { initial, rule, help }]) {
+function row([field, { initial, rule }]) {
   const keywords = KEYWORDS.filter((keyword) => keyword.field === field);
   const isFlagOnly = keywords.every(({ argument }) => argument.kind === "none");
   const inForce = isFlagOnly && keywords.find(({ argument }) => argument.value === initial);
   const byDefault = rule ?? (inForce ? code(inForce.name) : formatValue(initial));
   const forms = keywords.map((keyword) => describeKeyword(keyword, isFlagOnly));
-  return `| ${forms.join("<br>")} | ${byDefault} | ${help} |`;
+  return `| ${forms.join("<br>")} | ${byDefault} | ${HELP[field]} |`;
 }
 
 function section(readers) {

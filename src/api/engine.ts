@@ -89,7 +89,7 @@ export class Engine {
         this.batch = next.value;
         this.served = 0;
       } else if (this.mayGoOn()) {
-        const step = this.announce(next.value);
+        const step = next.value.kind === "heartbeat" ? undefined : this.announce(next.value);
         if (step) return step;
         if (pauseAt < Infinity && performance.now() >= pauseAt) break;
       }

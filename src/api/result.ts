@@ -53,8 +53,7 @@ export function toResult(
     (j < n ? result.xState : result.FState)[k] = state;
     if (state === State.Superbasic) result.nS++;
   }
-  Object.assign(result, measureResult(result, form, Math.sign(unit), options));
-  if (Number.isNaN(solution.objective)) result.optimality = NaN;
+  Object.assign(result, measureResult(result, solution, form, Math.sign(unit), options));
   if (solution.samples) result.samples = solution.samples;
   fillObjectiveRow(form, solution, result);
   result.message = describeExit(exit, result, problem, options);

@@ -8,7 +8,10 @@
 /** A piece of a method that may need values or take long. */
 export type Work<T> = Generator<Event, T, void>;
 
-export type Event = Batch | MajorRecord | MinorRecord;
+export type Event = Batch | MajorRecord | MinorRecord | typeof HEARTBEAT;
+
+/** Lets the driver look at its clock during long work that has nothing to report. */
+export const HEARTBEAT = { kind: "heartbeat" } as const;
 
 /** One point at which the user's functions are wanted, in the user's order and units. */
 export interface Request {
@@ -45,7 +48,7 @@ export class MajorRecord {
   swaps = 0;
 }
 
-/** Given after every minor iteration, so it is also the heartbeat of long work. */
+/** Given after every minor iteration that anyone is watching. */
 export interface MinorRecord {
   readonly kind: "minor";
   readonly minor: number;

@@ -51,6 +51,7 @@ export type ExitReason =
   | "unbounded-ray"
   | "unbounded-objective"
   | "unbounded-step"
+  | "unbounded-variable"
   | "major-limit"
   | "minor-limit"
   | "superbasics-limit"

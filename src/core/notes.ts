@@ -89,6 +89,7 @@ export interface DoubtNote {
     | "flat-objective"
     | "coarse-function"
     | "dropped-row"
+    | "plateau"
     | "sparse-path";
   /** The variable or row, by the user's index from 0. */
   readonly index: number;

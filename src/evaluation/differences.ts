@@ -1,55 +1,56 @@
-import type { Batch, Request, Work } from "../core/events.js";
+import type { Work } from "../core/events.js";
 import type { Host } from "../core/notes.js";
-import { newRequest, type Point } from "../core/point.js";
+import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
-import { bucket, type Buckets } from "../linalg/buckets.js";
 import { clamp } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { colourColumns } from "./colouring.js";
-import { isDefined, prepare } from "./requests.js";
+import { measureNoise } from "./noise.js";
+import { Stencil } from "./stencil.js";
 
-/** Where f is undefined, the step turns round; after that, it shrinks by this factor too. */
-const RETREAT = 0.1;
-const MAX_ATTEMPTS = 6;
-/** Where the user has set no central interval, it may shrink or grow by these powers of ten. */
+/** Where the user has set no central interval, it may be cut to a tenth this often. */
 const MAX_CUTS = 2;
-const GROWTHS = [2, 4];
+/** The powers of ten by which a step grows where f did not change, and the most that noise may ask for. */
+const LENGTHENINGS = [2, 4];
+const LONGEST_LEVEL = 4;
+/** Steps follow this multiple of the distance over which curvature changes a function by its own size. */
+const CURVED_LENGTHS = 10;
+/** A step this much longer than the curvature allows is taken again. */
+const FAR_TOO_LONG = 30;
+const MAX_RETAKES = 4;
+const LARGEST_CHANGE = 100;
+/** No step is shorter than this part of its variable, or than this. */
+const SHORTEST_RELATIVE = 1e-13;
+const SHORTEST = 1e-20;
 
 /** A sixteenth of the textbook's, since the default precision is far worse than that of most functions. */
 export function forwardInterval({ differenceInterval, functionPrecision }: OptionValues): number {
   return differenceInterval ?? Math.sqrt(functionPrecision) / 16;
 }
 
-const enum Response {
-  Unknown,
-  Flat,
-  Changed,
-}
-
-/** Estimates the entries of G that the user left out, a group of columns at a time. */
+/**
+ * Estimates the entries of G that the user left out. Unless the user has set the central interval, the
+ * steps adapt: to each variable's curvature, after Gill, Murray, Saunders and Wright (1983), and to
+ * the noise in each entry's function.
+ */
 export class Differences {
   central = false;
-  private readonly forwardInterval: number;
-  private readonly centralInterval: number;
-  /** How often the interval has been cut, to lessen truncation error. If negative, it has grown. */
-  private cuts = 0;
-  /** For each of the user's rows, whether the last estimate probed it and saw a change. */
-  private readonly responses: Int32Array;
-  private firstObjective: number | undefined = undefined;
-  /** The user's row and our column of each entry, or −1 for a repeat. */
-  private readonly rows: Int32Array;
-  private readonly cols: Int32Array;
-  /** The entries that have ever been missing, for which the groups are made. */
-  private readonly wanted: Uint8Array;
   /** The entries that are missing now. */
   readonly missing: Uint8Array;
-  private readonly entriesOfColumn: Buckets;
-  private groups: Buckets;
-  /** The two steps in each variable. Only central differences use the second. */
-  private readonly steps: readonly [Float64Array, Float64Array];
-  private readonly x: Float64Array;
-  private readonly batch: Batch;
+  private readonly stencil: Stencil;
+  private readonly adapts: boolean;
+  /** How often the interval has been cut, to lessen truncation error. */
+  private cuts = 0;
+  /** The size that each variable's curvature gives it, where that is less than 1 + |x|. */
+  private readonly lengths: Float64Array;
+  /** The power of ten by which noise has lengthened the step of each entry. */
+  private readonly levels: Uint8Array;
+  private highestLevel = 0;
+  private hasMeasuredNoise = false;
+  /** The entries of the pass in hand, and those that no step has changed. */
+  private readonly wanted: Uint8Array;
+  private readonly flat: Uint8Array;
+  private firstObjective: number | undefined = undefined;
 
   constructor(
     private readonly form: StandardForm,
@@ -57,182 +58,203 @@ export class Differences {
     private readonly host: Host,
     arena: Arena,
   ) {
-    const { n, G, slots, columnOf, problem } = form;
-    const entries = G.rows.length;
-    const base = problem.indexBase ?? 0;
-    const isRepeat = (e: number): boolean => slots[slots.length - entries + e] < 0;
-    this.forwardInterval = forwardInterval(options);
-    this.centralInterval =
-      options.centralDifferenceInterval ?? Math.cbrt(options.functionPrecision) / 16;
-    this.rows = Int32Array.from(G.rows, (i, e) => (isRepeat(e) ? -1 : i - base));
-    this.cols = Int32Array.from(G.cols, (j, e) => (isRepeat(e) ? -1 : columnOf[j - base]));
-    this.wanted = new Uint8Array(entries);
+    const entries = form.G.rows.length;
+    this.stencil = new Stencil(form, host, arena);
+    this.adapts = options.centralDifferenceInterval === undefined;
+    this.lengths = arena.floats(form.n).fill(Infinity);
     this.missing = new Uint8Array(entries);
-    this.entriesOfColumn = bucket(this.cols, n);
-    this.groups = bucket(new Int32Array(0), 0);
-    this.steps = [arena.floats(n), arena.floats(n)];
-    this.x = arena.floats(n);
-    this.responses = arena.ints(problem.nF);
-    const requests = Array.from({ length: Math.min(host.width, 2 * n) }, () =>
-      newRequest(problem, arena.floats(entries), arena),
-    );
-    this.batch = { kind: "batch", requests, count: 0 };
+    this.levels = new Uint8Array(entries);
+    this.wanted = new Uint8Array(entries);
+    this.flat = new Uint8Array(entries);
+  }
+
+  /** The step, relative to a variable's size. */
+  get interval(): number {
+    const { centralDifferenceInterval, functionPrecision } = this.options;
+    if (!this.central) return forwardInterval(this.options);
+    return (centralDifferenceInterval ?? Math.cbrt(functionPrecision) / 16) / 10 ** this.cuts;
   }
 
   restart(): void {
-    this.central = false;
-    this.cuts = 0;
+    this.central = this.hasMeasuredNoise = false;
+    this.cuts = this.highestLevel = 0;
+    this.levels.fill(0);
+    this.lengths.fill(Infinity);
   }
 
   /** Turns central, and after that shortens the steps. False if neither is left to try. */
   sharpen(): boolean {
     if (!this.central) return (this.central = true);
-    const isFree = this.options.centralDifferenceInterval === undefined && this.cuts >= 0;
-    if (!isFree || this.cuts === MAX_CUTS) return false;
+    if (!this.adapts || this.highestLevel > 0 || this.cuts === MAX_CUTS) return false;
     this.cuts++;
     return true;
   }
 
+  /** Once in a run, lengthens the steps of the rows that prove noisy. Returns whether there are any. */
+  *adaptToNoise(point: Point): Work<boolean> {
+    const { form, stencil, levels } = this;
+    if (!this.adapts || this.hasMeasuredNoise) return false;
+    this.hasMeasuredNoise = this.central = true;
+    const noise = yield* measureNoise(form, point, stencil.batch.requests[0]);
+    // The best central step is about ∛(3 · noise), for a function and a third derivative of one size.
+    const levelOf = noise.map((level, i) => {
+      const relative = level / (1 + Math.abs(point.request.f[i]));
+      if (relative <= this.options.functionPrecision) return 0;
+      return clamp(
+        Math.round(Math.log10(Math.cbrt(3 * relative) / this.interval)),
+        0,
+        LONGEST_LEVEL,
+      );
+    });
+    let isAnyLonger = false;
+    stencil.rows.forEach((i, e) => {
+      if (i < 0 || !this.missing[e] || levelOf[i] <= levels[e]) return;
+      this.lengthen(e, levelOf[i]);
+      this.lengths[stencil.cols[e]] = Infinity;
+      isAnyLonger = true;
+    });
+    return isAnyLonger;
+  }
+
   /** Fills the NaN entries of the point's G. False if f is undefined all around the point. */
   *estimate(point: Point): Work<boolean> {
-    const { form, host, responses } = this;
-    const objective = point.request.f[form.objective];
-    this.firstObjective ??= objective;
-    this.findMissing(point.request.G);
-    if (!(yield* this.differentiate(point))) return false;
+    const { stencil, missing, levels, wanted } = this;
+    const { G, f } = point.request;
+    this.firstObjective ??= f[this.form.objective];
+    for (let e = 0; e < G.length; e++)
+      missing[e] = stencil.rows[e] >= 0 && Number.isNaN(G[e]) ? 1 : 0;
+    stencil.cover(missing);
+    for (let level = 0; level <= this.highestLevel; level++) {
+      for (let e = 0; e < G.length; e++) wanted[e] = levels[e] === level ? missing[e] : 0;
+      let retakes = level === 0 && this.central && this.adapts ? MAX_RETAKES : 0;
+      do {
+        if (!(yield* this.sample(point, level))) return false;
+        for (let e = 0; e < G.length; e++) if (wanted[e]) this.take(e, G);
+      } while (retakes-- > 0 && this.followCurvature(point));
+    }
     // At a minimum, a forward step may be too short to show the curvature, but a central one is not.
-    if (!this.central || !responses.includes(Response.Flat)) return true;
-    if (!responses.includes(Response.Changed)) return yield* this.lengthen(point);
-    if (responses[form.objective] === Response.Flat && objective === this.firstObjective) {
-      host.note({ kind: "doubt", about: "flat-objective", index: form.objective });
-    }
+    if (this.central) yield* this.examineFlatEntries(point);
     return true;
   }
 
-  /** A function with few digits is flat up close. Longer steps tell it from one that is flat indeed. */
-  private *lengthen(point: Point): Work<boolean> {
-    const { host, responses, cuts } = this;
-    for (const growth of this.options.centralDifferenceInterval === undefined ? GROWTHS : []) {
-      if (-growth >= cuts) continue;
-      this.cuts = -growth;
-      if (!(yield* this.differentiate(point))) return false;
-      if (!responses.includes(Response.Changed)) continue;
-      host.note({ kind: "doubt", about: "coarse-function", index: 0 });
-      return true;
-    }
-    this.cuts = cuts;
-    if (cuts >= 0) host.note({ kind: "doubt", about: "flat-function", index: 0 });
-    return true;
-  }
-
-  private *differentiate(point: Point): Work<boolean> {
-    this.responses.fill(Response.Unknown);
-    let pending = Array.from({ length: this.groups.start.length - 1 }, (_, group) => group);
-    for (let attempt = 0; pending.length > 0 && attempt < MAX_ATTEMPTS; attempt++) {
-      pending = yield* this.probe(
-        pending.filter((group) => this.plan(group, point, attempt)),
-        point,
+  private sample(point: Point, level: number): Work<boolean> {
+    const { interval, lengths } = this;
+    return this.stencil.sample(point, this.wanted, this.central ? 2 : 1, (j) => {
+      const x = Math.abs(point.values[j]);
+      return Math.max(
+        interval * 10 ** level * Math.min(1 + x, lengths[j]),
+        SHORTEST_RELATIVE * x,
+        SHORTEST,
       );
-    }
-    return pending.length === 0;
+    });
   }
 
-  private findMissing(G: Float64Array): void {
-    const { rows, cols, wanted, missing } = this;
-    const { n, problem } = this.form;
-    let regroup = false;
+  private take(e: number, G: Float64Array): void {
+    const { stencil } = this;
+    const j = stencil.cols[e];
+    G[e] = stencil.slope(e, this.central ? 2 : 1) / this.form.scales[j];
+    const isFlat = stencil.changes[0][e] === 0 && stencil.changes[1][e] === 0;
+    this.flat[e] = isFlat && stencil.steps[0][j] !== 0 ? 1 : 0;
+  }
+
+  /** Sets each variable's length from its second differences. Returns whether some step was far too long. */
+  private followCurvature({ values, request }: Point): boolean {
+    const { stencil, wanted, lengths, interval } = this;
+    const { rows, cols, steps } = stencil;
+    // The parabola says little of lengths far from its own.
+    const taken = (j: number): number => Math.abs(steps[0][j]) / interval;
+    for (let e = 0; e < wanted.length; e++)
+      if (wanted[e]) lengths[cols[e]] = LARGEST_CHANGE * taken(cols[e]) || Infinity;
+    for (let e = 0; e < wanted.length; e++) {
+      if (!wanted[e]) continue;
+      const length =
+        CURVED_LENGTHS *
+        Math.sqrt((1 + Math.abs(request.f[rows[e]])) / Math.abs(stencil.curvature(e)));
+      if (length < lengths[cols[e]])
+        lengths[cols[e]] = Math.max(length, taken(cols[e]) / LARGEST_CHANGE);
+    }
+    let isAnyTooLong = false;
+    for (let e = 0; e < wanted.length; e++) {
+      const j = cols[e];
+      const allowed = Math.max(
+        interval * lengths[j],
+        SHORTEST_RELATIVE * Math.abs(values[j]),
+        SHORTEST,
+      );
+      if (wanted[e] && !(Math.abs(steps[0][j]) > FAR_TOO_LONG * allowed)) wanted[e] = 0;
+      isAnyTooLong ||= wanted[e] === 1;
+    }
+    return isAnyTooLong;
+  }
+
+  /**
+   * A function with few digits is flat up close. So a row that no variable changed, and a variable that
+   * changed no row, get longer steps, and keep them if those show a slope that the short one missed.
+   */
+  private *examineFlatEntries(point: Point): Work<void> {
+    const { stencil, wanted, flat, levels } = this;
+    const { G, f } = point.request;
+    for (const level of this.adapts ? LENGTHENINGS : []) {
+      if (!this.wantSuspects(G, level) || !(yield* this.sample(point, level))) continue;
+      for (let e = 0; e < G.length; e++) {
+        if (!wanted[e] || (stencil.changes[0][e] === 0 && stencil.changes[1][e] === 0)) continue;
+        flat[e] = 0;
+        const j = stencil.cols[e];
+        const ratio =
+          stencil.changes[0][e] /
+          stencil.steps[0][j] /
+          (stencil.changes[1][e] / stencil.steps[1][j]);
+        const missed = Math.abs(stencil.changes[0][e]) / 10 ** (level - levels[e]);
+        if (!(ratio > 1 / 3 && ratio < 3)) continue;
+        this.take(e, G);
+        if (missed > this.options.functionPrecision * Math.abs(f[stencil.rows[e]]))
+          this.lengthen(e, level);
+      }
+    }
+    this.warnIfFlat(f);
+  }
+
+  /** Wants the flat entries whose whole row or column is zero. Returns whether there are any. */
+  private wantSuspects(G: Float64Array, level: number): boolean {
+    const { missing, flat, wanted, levels } = this;
+    const { rows, cols } = this.stencil;
+    if (!flat.some((isFlat, e) => isFlat && missing[e])) return false;
+    const liveRows = new Uint8Array(this.form.problem.nF);
+    const liveColumns = new Uint8Array(this.form.n);
     for (let e = 0; e < G.length; e++) {
-      missing[e] = rows[e] >= 0 && Number.isNaN(G[e]) ? 1 : 0;
-      regroup ||= missing[e] > wanted[e];
-      wanted[e] |= missing[e];
+      const isLive = missing[e] ? !flat[e] && this.stencil.steps[0][cols[e]] !== 0 : G[e] !== 0;
+      if (rows[e] >= 0 && isLive) liveRows[rows[e]] = liveColumns[cols[e]] = 1;
     }
-    if (!regroup) return;
-    const colours = colourColumns(rows, cols, wanted, problem.nF, n);
-    this.groups = bucket(colours, 1 + colours.reduce((a, b) => Math.max(a, b)));
+    for (let e = 0; e < G.length; e++) {
+      const isSuspect = missing[e] && flat[e] && !(liveRows[rows[e]] && liveColumns[cols[e]]);
+      wanted[e] = isSuspect && levels[e] < level ? 1 : 0;
+    }
+    return wanted.includes(1);
   }
 
-  /** Chooses a group's steps, inside the bounds, and zeroes its sums. False if none can move. */
-  private plan(group: number, { values, request }: Point, attempt: number): boolean {
-    const { groups, entriesOfColumn, missing, central } = this;
-    const { lower, upper } = this.form;
-    const [first, second] = this.steps;
-    const interval =
-      (central ? this.centralInterval : this.forwardInterval) *
-      RETREAT ** (this.cuts + (attempt >> 1));
-    let moves = false;
-    for (let k = groups.start[group]; k < groups.start[group + 1]; k++) {
-      const j = groups.items[k];
-      const x = values[j];
-      const h = interval * (1 + Math.abs(x));
-      const stepBy = (length: number): number => clamp(x + length, lower[j], upper[j]) - x;
-      const reach = central ? 2 * h : h;
-      const [up, down] = [Math.min(upper[j] - x, reach), Math.min(x - lower[j], reach)];
-      if (central && attempt === 0 && up >= h && down >= h) {
-        first[j] = stepBy(h);
-        second[j] = stepBy(-h);
-      } else {
-        const far = up > down || (up === down && attempt % 2 === 0) ? up : -down;
-        first[j] = stepBy(far);
-        second[j] = stepBy(far / 2);
-        if (second[j] === 0 || second[j] === first[j]) first[j] = second[j] = 0;
-      }
-      moves ||= first[j] !== 0;
-      if (lower[j] === upper[j])
-        this.host.note({ kind: "doubt", about: "fixed-variable", index: this.form.userIndex[j] });
-      for (let p = entriesOfColumn.start[j]; p < entriesOfColumn.start[j + 1]; p++) {
-        if (missing[entriesOfColumn.items[p]]) request.G[entriesOfColumn.items[p]] = 0;
-      }
-    }
-    return moves;
+  private lengthen(e: number, level: number): void {
+    this.levels[e] = level;
+    this.highestLevel = Math.max(this.highestLevel, level);
+    this.host.note({ kind: "doubt", about: "coarse-function", index: 0 });
   }
 
-  /** Evaluates at each group's steps. Returns the groups that met an undefined point. */
-  private *probe(groups: number[], point: Point): Work<number[]> {
-    const { batch } = this;
-    const sides = this.central ? 2 : 1;
-    const failed = new Set<number>();
-    for (let done = 0; done < sides * groups.length; done += batch.count) {
-      batch.count = Math.min(batch.requests.length, sides * groups.length - done);
-      const groupOf = (k: number): number => groups[Math.floor((done + k) / sides)];
-      for (let k = 0; k < batch.count; k++) {
-        this.perturb(groupOf(k), (done + k) % sides, point, batch.requests[k]);
-      }
-      yield batch;
-      for (let k = 0; k < batch.count; k++) {
-        if (!isDefined(this.form, batch.requests[k])) failed.add(groupOf(k));
-        else this.accumulate(groupOf(k), (done + k) % sides, point, batch.requests[k]);
-      }
+  private warnIfFlat(f: Float64Array): void {
+    const { missing, flat, host } = this;
+    const { objective } = this.form;
+    const { rows, cols, steps } = this.stencil;
+    let [isAnyLive, isObjectiveLive, isAnyFlat, isObjectiveFlat] = [false, false, false, false];
+    for (let e = 0; e < rows.length; e++) {
+      if (rows[e] < 0 || (missing[e] && steps[0][cols[e]] === 0)) continue;
+      const isFlat = missing[e] === 1 && flat[e] === 1;
+      isAnyFlat ||= isFlat;
+      isAnyLive ||= !isFlat;
+      if (rows[e] !== objective) continue;
+      isObjectiveFlat ||= isFlat;
+      isObjectiveLive ||= !isFlat;
     }
-    return [...failed];
-  }
-
-  private perturb(group: number, side: number, { values }: Point, request: Request): void {
-    const { form, groups, x } = this;
-    for (let j = 0; j < form.n; j++) x[j] = values[j];
-    for (let k = groups.start[group]; k < groups.start[group + 1]; k++) {
-      const j = groups.items[k];
-      x[j] = clamp(x[j] + this.steps[side][j], form.lower[j], form.upper[j]);
-    }
-    prepare(form, x, request, true, false);
-  }
-
-  /** Adds one point's share of the slope at 0 of the line, or parabola, through the points. */
-  private accumulate(group: number, side: number, { request }: Point, { f }: Request): void {
-    const { groups, entriesOfColumn, missing, rows, responses } = this;
-    for (let k = groups.start[group]; k < groups.start[group + 1]; k++) {
-      const j = groups.items[k];
-      const a = this.steps[side][j];
-      const b = this.steps[1 - side][j];
-      if (a === 0) continue;
-      const weight = (this.central ? b / (a * (b - a)) : 1 / a) / this.form.scales[j];
-      for (let p = entriesOfColumn.start[j]; p < entriesOfColumn.start[j + 1]; p++) {
-        const e = entriesOfColumn.items[p];
-        const change = f[rows[e]] - request.f[rows[e]];
-        if (change !== 0) responses[rows[e]] = Response.Changed;
-        if (!missing[e]) continue;
-        responses[rows[e]] ||= Response.Flat;
-        request.G[e] += weight * change;
-      }
-    }
+    if (this.highestLevel > 0 || !isAnyFlat) return;
+    if (!isAnyLive) host.note({ kind: "doubt", about: "flat-function", index: 0 });
+    else if (isObjectiveFlat && !isObjectiveLive && f[objective] === this.firstObjective)
+      host.note({ kind: "doubt", about: "flat-objective", index: objective });
   }
 }

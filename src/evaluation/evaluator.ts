@@ -45,6 +45,29 @@ export class Evaluator {
     return this.differences?.central === true;
   }
 
+  /** Whether some derivatives come from differences. */
+  get estimates(): boolean {
+    return this.differences !== undefined;
+  }
+
+  /** The error to expect in a derivative, beside its function's size over its variable's. */
+  get gradientError(): number {
+    const rounding = 4 * Number.EPSILON;
+    return this.differences ? rounding / this.differences.interval : rounding;
+  }
+
+  /** Measures the noise in f, and estimates the point's derivatives again if that calls for longer steps. */
+  *adaptToNoise(point: Point): Work<boolean> {
+    if (!this.differences || !(yield* this.differences.adaptToNoise(point))) return false;
+    return yield* this.differentiate(point);
+  }
+
+  /** The functions and all their derivatives at `point.values`. False if they are undefined there. */
+  *evaluate(point: Point): Work<boolean> {
+    yield this.ask(point);
+    return this.receive(point) && (point.hasDerivatives || (yield* this.differentiate(point)));
+  }
+
   /** Estimates the point's missing derivatives again, more accurately. False if that cannot be done. */
   *sharpen(point: Point): Work<boolean> {
     return this.differences?.sharpen() === true && (yield* this.differentiate(point));

@@ -1,24 +1,23 @@
 import type { Work } from "../core/events.js";
 import { type Exit, type Origin, State } from "../core/method.js";
 import type { Host } from "../core/notes.js";
+import { meetsLinearRows } from "../core/placement.js";
 import { Point } from "../core/point.js";
 import { scaleByJacobian, scaleByStart } from "../core/scaling/scaling.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Arena } from "../linalg/arena.js";
 import { Random } from "../linalg/random.js";
-import { clamp, copy, maxNorm } from "../linalg/vector.js";
+import { clamp, copy } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { crash, describeCrash } from "../qp/basis/crash.js";
 import { Outcome } from "../qp/progress.js";
-import { meetsLinearRows, projectOntoLinearRows } from "../qp/proximal.js";
+import { projectOntoLinearRows } from "../qp/proximal.js";
 import type { QpSolver } from "../qp/solver.js";
 import { badDerivative, UNDEFINED_START, verdictOnProgram } from "../termination/verdicts.js";
 
 /** How far from an undefined start to look for a defined one, relative to the size of x. */
 const NUDGES = [1e-6, 1e-3, 1e-1];
-/** How far to move off a stationary point that may be a saddle, each time, before believing it. */
-export const PERTURBATIONS = [1e-2, 0.3];
 /** With this few rows, phase 1 finds a basis sooner than a crash does. */
 const FEW_ROWS = 10;
 
@@ -53,7 +52,6 @@ export class FirstPoint {
       exit = yield* this.nudge(point, NUDGES[k]);
     }
     if (exit) return exit;
-    if (!origin.warm && this.isLevel(point)) yield* this.lookDownhill(point);
 
     if (!isHot && scaleByJacobian(form, origin, point, options, arena)) evaluator.reassemble(point);
     this.host.note({ kind: "scales" });
@@ -63,31 +61,23 @@ export class FirstPoint {
     return derivative && badDerivative(derivative);
   }
 
-  /** The violations may have a saddle or a maximum here rather than a minimum, so step aside. */
+  /** Moves `point` a little, unless the functions are undefined there. */
   *perturb(point: Point, distance: number): Work<void> {
-    const near = yield* this.neighbour(point, distance);
-    if (near) point.copyFrom(near);
+    const near = this.spareAt(point.values);
+    if (!(yield* this.nudge(near, distance))) point.copyFrom(near);
   }
 
-  private isLevel({ violation, gradient }: Point): boolean {
-    const { n, nonlinearObjective } = this.form;
-    const mayMove = nonlinearObjective && this.options.majorIterationsLimit !== 0;
-    return mayMove && violation === 0 && maxNorm(n, gradient) === 0;
+  /** Moves `point` to variables that it has had before. */
+  *revisit(point: Point, x: Float64Array): Work<void> {
+    const earlier = this.spareAt(x);
+    if (!(yield* this.settle(earlier))) point.copyFrom(earlier);
   }
 
-  /** A start with no gradient would pass for an optimum, but is as likely a saddle, as 0 is for xy. */
-  private *lookDownhill(point: Point): Work<void> {
-    for (const distance of PERTURBATIONS) {
-      const near = yield* this.neighbour(point, distance);
-      if (near && near.objective < point.objective) return point.copyFrom(near);
-    }
-  }
-
-  /** A defined point near by. `point` stays whole, since the run may be stopped at any evaluation. */
-  private *neighbour(point: Point, distance: number): Work<Point | undefined> {
-    const near = new Point(this.form, this.arena);
-    near.values.set(point.values);
-    return (yield* this.nudge(near, distance)) ? undefined : near;
+  /** The iterate must stay whole, since the run may be stopped at any evaluation. */
+  private spareAt(x: Float64Array): Point {
+    const spare = new Point(this.form, this.arena);
+    spare.values.set(x);
+    return spare;
   }
 
   /** Moves `point` a little in an irregular direction, and evaluates it. */
@@ -111,10 +101,7 @@ export class FirstPoint {
       if (outcome !== Outcome.Optimal) return verdictOnProgram(outcome, qp, options);
       this.hasProjected = true;
     }
-    yield evaluator.ask(point);
-    const isDefined =
-      evaluator.receive(point) && (point.hasDerivatives || (yield* evaluator.differentiate(point)));
-    return isDefined ? undefined : UNDEFINED_START;
+    return (yield* evaluator.evaluate(point)) ? undefined : UNDEFINED_START;
   }
 
   private chooseWorkingSet({ states, warm }: Origin, point: Point): void {

@@ -1,11 +1,12 @@
 import type { Work } from "../core/events.js";
+import { placeAlong } from "../core/placement.js";
 import { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Arena } from "../linalg/arena.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { type Departure, type Path, placeAlong, type Visit } from "./path.js";
+import type { Departure, Path, Visit } from "./path.js";
 import { Decision, shortestStep, StepSearch } from "./step-search.js";
 
 /** With no penalty yet, only this keeps the first steps near the feasible region. */
@@ -23,6 +24,8 @@ export class Search {
   step = 0.0;
   isAtEnd = false;
   distance = 0.0;
+  /** The part of the first trial that was taken: zero after a failure. */
+  share = 1.0;
   /** Whether the step limit shortened the first trial. */
   wasLimited = false;
   /** Whether some trial point was undefined, and whether all were. */
@@ -83,6 +86,7 @@ export class LineSearch {
     this.begin(first < Math.min(1, departure.longest));
     if (!(slope < 0) || length === 0) return result;
 
+    result.share = 0;
     const shortest = shortestStep(form.n, from.values, p);
     for (let attempt = 0, { longest } = departure; attempt < MAX_ATTEMPTS; attempt++) {
       const knownNoise = this.noise;
@@ -112,6 +116,7 @@ export class LineSearch {
       if (next.hasDerivatives || (yield* evaluator.differentiate(next))) {
         this.best = from;
         result.distance = result.step * length;
+        result.share = result.isAtEnd ? 1 : result.step / first;
         result.next = next;
         return result;
       }
@@ -124,6 +129,7 @@ export class LineSearch {
   private begin(wasLimited: boolean): void {
     const { result } = this;
     result.next = undefined;
+    result.share = 1;
     result.wasLimited = wasLimited;
     result.metUndefined = result.wasUndefined = result.metViolationLimit = false;
   }

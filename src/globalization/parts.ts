@@ -13,8 +13,11 @@ import { FirstPoint } from "./first-point.js";
 import { LineSearch } from "./line-search.js";
 import { MajorLog } from "./major-log.js";
 import { ProgressMonitor } from "./progress-monitor.js";
-import { Recovery } from "./recovery.js";
+import { Recovery, type Trouble } from "./recovery.js";
 import { Restoration } from "./restoration.js";
+
+/** A search that has to cut its step this short casts doubt on forward differences. */
+const MISLEADING_STEP = 1e-3;
 
 /** The parts from which every local method is put together, wired to one iterate. */
 export class Parts {
@@ -42,18 +45,18 @@ export class Parts {
     const evaluator = (this.evaluator = new Evaluator(form, options, host, arena));
     const qp = (this.qp = new QpSolver(basis, options, host, arena));
     const search = (this.search = new LineSearch(form, evaluator, options, arena));
-    this.termination = new Termination(form, iterate, qp, options);
+    this.termination = new Termination(form, iterate, qp, evaluator, options, host, arena);
     this.firstPoint = new FirstPoint(form, qp, evaluator, options, host, arena);
     this.log = new MajorLog(qp, evaluator, host);
     this.restoration = () => (this.restorer ??= new Restoration(form, qp, search, options, arena));
-    this.recovery = new Recovery(this);
+    this.recovery = new Recovery(form, this, arena);
   }
 
   /**
    * Begins a run: finds the first point, and has the method `prepare` its own parts there. A run is
    * hot if an earlier one has settled the scales and taught the Hessian.
    */
-  *start(origin: Origin, prepare: (isHot: boolean) => void): Work<Exit | undefined> {
+  *start(origin: Origin, prepare: (isHot: boolean) => void): Work<Exit | Trouble | undefined> {
     const { iterate, qp, log, hasStarted: isHot } = this;
     const { point } = iterate;
     iterate.restart();
@@ -61,7 +64,6 @@ export class Parts {
     qp.progress.restart();
     this.evaluator.restart();
     this.monitor.reset();
-    this.recovery.restart();
     this.restorer?.restart();
     const failure = yield* this.firstPoint.find(origin, point, isHot);
     if (failure?.reason === "infeasible-linear")
@@ -69,18 +71,20 @@ export class Parts {
     if (failure) return failure;
 
     iterate.moveTo(point);
+    this.recovery.restart();
     this.search.restart(point);
     prepare(isHot);
     this.hasStarted = true;
-    const exit = this.termination.judgeStart(origin, isHot);
-    if (exit) yield log.line(iterate, point.objective, 0, "", 1);
-    return exit;
+    const doubt = this.termination.judgeStart(origin, isHot);
+    if (doubt) yield log.line(iterate, point.objective, 0, "", 1);
+    return doubt;
   }
 
-  /** Turns to central differences near a solution. True if the gradients have changed. */
+  /** Turns to central differences near a solution, or after a misleading direction. True if the gradients have changed. */
   *refineGradients(): Work<boolean> {
     const { evaluator, termination, iterate } = this;
-    if (!evaluator.isRough || !termination.needsAccurateGradients) return false;
+    const wasMisled = this.search.last.share < MISLEADING_STEP;
+    if (!evaluator.isRough || !(wasMisled || termination.needsAccurateGradients)) return false;
     return yield* evaluator.sharpen(iterate.point);
   }
 }

@@ -1,7 +1,10 @@
 import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { clamp, maxNorm } from "../linalg/vector.js";
+import { maxNorm } from "../linalg/vector.js";
+
+/** The steps in which each variable has a limit of its own. The very first moves none by more than its size. */
+const CAUTIOUS_STEPS = 5;
 
 /** A way through the variables, with a function along it. */
 export type Path = Ray | Curve;
@@ -38,22 +41,6 @@ export interface Departure {
   readonly longest: number;
 }
 
-/** Sets the variables of `to`. A step that was made to reach a bound lands on it, whatever the rounding. */
-export function placeAlong(
-  { n, lower, upper }: StandardForm,
-  from: Float64Array,
-  p: Float64Array,
-  step: number,
-  to: Float64Array,
-): void {
-  for (let j = 0; j < n; j++) {
-    const move = step * p[j];
-    if (move <= lower[j] - from[j]) to[j] = lower[j];
-    else if (move >= upper[j] - from[j]) to[j] = upper[j];
-    else to[j] = clamp(from[j] + move, lower[j], upper[j]);
-  }
-}
-
 /** The step along p, up to 1, that changes the nonlinear variables by at most `limit` times their size. */
 export function stepLimit(
   { nonlinearVariables: count }: StandardForm,
@@ -62,4 +49,22 @@ export function stepLimit(
   limit: number,
 ): number {
   return Math.min(1, (limit * (1 + maxNorm(count, x))) / maxNorm(count, p));
+}
+
+/**
+ * The first trial of a search. Until some curvature has been learnt, each variable is held to its own
+ * size, so that a small one cannot jump onto a plateau because another is large.
+ */
+export function firstTrialStep(
+  form: StandardForm,
+  x: Float64Array,
+  p: Float64Array,
+  limit: number,
+  stepsTaken: number,
+): number {
+  if (stepsTaken >= CAUTIOUS_STEPS) return stepLimit(form, x, p, limit);
+  let longest = 0;
+  for (let j = 0; j < form.nonlinearVariables; j++)
+    longest = Math.max(longest, Math.abs(p[j]) / (1 + Math.abs(x[j])));
+  return Math.min(1, (stepsTaken === 0 ? Math.min(limit, 1) : limit) / longest);
 }

@@ -1,23 +1,34 @@
 import type { Work } from "../core/events.js";
 import type { Exit } from "../core/method.js";
+import { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
+import type { Arena } from "../linalg/arena.js";
+import { copy } from "../linalg/vector.js";
 import type { Iterate } from "../termination/iterate.js";
+import { sumOfViolations } from "../termination/second-look/walk.js";
 import type { Termination } from "../termination/termination.js";
-import { type FirstPoint, PERTURBATIONS } from "./first-point.js";
+import type { FirstPoint } from "./first-point.js";
 import type { LineSearch } from "./line-search.js";
 import type { MajorLog } from "./major-log.js";
 import type { ProgressMonitor } from "./progress-monitor.js";
 import type { Restoration } from "./restoration.js";
 
+/** How far to move off a minimum of the violations, relative to x, each time before believing it. */
+const PERTURBATIONS = [1e-2, 0.3];
 /** Hessian resets to try before a real gain is needed to earn more. */
 const MAX_RESETS = 2;
 
 /** Why the iterations cannot go on as they are. */
 export type Trouble =
+  /** The first-order tests hold. */
+  | "stationary"
   /** The search failed, or has long gained nothing. */
   | "no descent"
-  /** The point solves the elastic problem (12), but violates the rows, and the weight can rise. */
-  | "elastic minimum"
+  /** The objective is huge at a feasible point. */
+  | "diverging"
+  /** Elastic mode trades the rows for the objective, and its weight can still rise. */
+  | "weight too low"
   /** The method's own steps will not reach the rows, or its verdict needs a point on them. */
   | "off the rows"
   /** No step lowers the sum of the violations. */
@@ -26,34 +37,45 @@ export type Trouble =
 export type Remedy =
   | "central differences"
   | "finer differences"
-  | "accept"
-  | "accept within rounding"
+  | "measure noise"
+  | "second look"
+  | "follow the ray"
   | "reset Hessian"
   | "raise weight"
   | "restore feasibility"
-  | "perturb";
+  | "perturb"
+  | "go back";
 
 /** The transitions: each trouble takes the first of its remedies that applies, or else ends the run. */
 export const REMEDIES: Readonly<Record<Trouble, readonly Remedy[]>> = {
+  stationary: ["central differences", "second look"],
   "no descent": [
     "central differences",
-    "accept",
+    "second look",
     "reset Hessian",
     "restore feasibility",
-    "accept within rounding",
+    "measure noise",
     "finer differences",
   ],
-  "elastic minimum": ["raise weight"],
+  diverging: ["follow the ray"],
+  "weight too low": ["raise weight"],
   "off the rows": ["restore feasibility"],
-  "restoration stalled": ["finer differences", "perturb"],
+  "restoration stalled": [
+    "central differences",
+    "second look",
+    "measure noise",
+    "finer differences",
+    "perturb",
+    "go back",
+  ],
 };
 
 /** What recovery needs of a run. */
 export interface RecoveryParts {
   readonly iterate: Iterate;
-  readonly evaluator: Pick<Evaluator, "isRough" | "sharpen">;
+  readonly evaluator: Evaluator;
   readonly termination: Termination;
-  readonly firstPoint: Pick<FirstPoint, "perturb">;
+  readonly firstPoint: FirstPoint;
   readonly search: Pick<LineSearch, "last">;
   readonly monitor: ProgressMonitor;
   readonly log: MajorLog;
@@ -71,11 +93,35 @@ export class Recovery {
   private resets = 0;
   private gainsAtReset = 0;
   private perturbations = 0;
+  /** Where restoration tries again before it gives up: the last feasible iterate, or else the first. */
+  private readonly anchor: Float64Array;
+  private hasBeenFeasible = false;
+  private returns = 0;
+  /** The sum of violations where it first stalled. */
+  private firstStall = NaN;
 
-  constructor(private readonly parts: RecoveryParts) {}
+  constructor(
+    private readonly form: StandardForm,
+    private readonly parts: RecoveryParts,
+    arena: Arena,
+  ) {
+    this.anchor = arena.floats(form.nonlinearRows > 0 ? form.n : 0);
+  }
 
+  /** At the first point of a run. */
   restart(): void {
-    this.resets = this.perturbations = 0;
+    const { point, measures } = this.parts.iterate;
+    this.resets = this.perturbations = this.returns = 0;
+    this.hasBeenFeasible = measures.isFeasible;
+    copy(this.anchor.length, point.values, this.anchor);
+  }
+
+  /** Remembers the iterate if it is feasible. */
+  noteIterate(): void {
+    const { point, measures } = this.parts.iterate;
+    if (!measures.isFeasible) return;
+    this.hasBeenFeasible = true;
+    copy(this.anchor.length, point.values, this.anchor);
   }
 
   /** The remedy that was taken, or the end of the run. */
@@ -86,11 +132,12 @@ export class Recovery {
     if (trouble === "no descent") monitor.clearStall();
     if (isRestoring) restoration().restart();
     for (const remedy of REMEDIES[trouble]) {
-      const result = yield* this.attempt(remedy);
+      if (remedy === "second look" && isAtSuperbasicsLimit && trouble === "no descent") continue;
+      const result = yield* this.attempt(remedy, trouble);
       if (result) return result === true ? remedy : result;
     }
     if (!isRestoring) return termination.onNoDescent(isAtEdge, isAtSuperbasicsLimit);
-    const exit = termination.onStalledRestoration(isAtEdge);
+    const exit = termination.onStalledRestoration(isAtEdge, this.hasBeenFeasible);
     if (exit.reason === "infeasible-nonlinear")
       iterate.measures.adoptMultipliers(yield* restoration().priceViolations(iterate.point));
     return exit;
@@ -117,6 +164,7 @@ export class Recovery {
     const next = yield* restoration().step(iterate.point);
     iterate.step = next && next !== iterate.point ? search.last.step : 0;
     if (next) iterate.moveTo(next);
+    this.noteIterate();
     const limit = termination.judgeMinorCount();
     if (limit || next) return limit;
     const result = yield* this.from("restoration stalled");
@@ -124,17 +172,23 @@ export class Recovery {
   }
 
   /** True if the remedy was taken and the run goes on, and nothing if it does not apply. */
-  private *attempt(remedy: Remedy): Work<boolean | Exit | undefined> {
+  private *attempt(remedy: Remedy, trouble: Trouble): Work<boolean | Exit | undefined> {
     const { iterate, evaluator, termination } = this.parts;
     switch (remedy) {
       case "central differences":
-        return evaluator.isRough && (yield* evaluator.sharpen(iterate.point));
+        return (
+          evaluator.isRough &&
+          this.dependsOnGradients(trouble) &&
+          (yield* evaluator.sharpen(iterate.point))
+        );
       case "finer differences":
         return yield* evaluator.sharpen(iterate.point);
-      case "accept":
-        return termination.judgeStationary();
-      case "accept within rounding":
-        return termination.judgeWithinRounding();
+      case "measure noise":
+        return yield* evaluator.adaptToNoise(iterate.point);
+      case "second look":
+        return yield* this.look(trouble);
+      case "follow the ray":
+        return (yield* termination.judgeRay()) ?? true;
       case "reset Hessian":
         return this.countReset();
       case "raise weight":
@@ -143,7 +197,54 @@ export class Recovery {
         return !iterate.measures.isFeasible && ((yield* this.restore()) ?? true);
       case "perturb":
         return yield* this.perturb();
+      case "go back":
+        return yield* this.goBack();
     }
+  }
+
+  private dependsOnGradients(trouble: Trouble): boolean {
+    return trouble !== "stationary" || this.parts.iterate.measures.needsOptimality;
+  }
+
+  /** A better point counts as a major iteration. */
+  private *look(trouble: Trouble): Work<boolean | Exit | undefined> {
+    const { iterate, termination, restoration, monitor } = this.parts;
+    const { isFeasible } = iterate.measures;
+    let found: Point | Exit | undefined;
+    if (trouble === "stationary") {
+      found = yield* termination.confirm();
+    } else if (trouble === "no descent") {
+      if (isFeasible) found = yield* termination.confirmStalled();
+    } else if (!isFeasible) {
+      const pi = yield* restoration().violationMultipliers(iterate.point);
+      restoration().restart();
+      found = yield* termination.lookForLowerViolation(pi);
+    }
+    if (!(found instanceof Point)) return found;
+    iterate.moveTo(found);
+    monitor.clearStall();
+    if (trouble !== "stationary") return true;
+    iterate.major++;
+    iterate.step = 1;
+    return true;
+  }
+
+  /** The method's own steps may have led to a local minimum of the violations that restoration would avoid. */
+  private *goBack(): Work<boolean> {
+    const { form, anchor } = this;
+    const { iterate, firstPoint } = this.parts;
+    const sum = sumOfViolations(form, iterate.point);
+    // If the second stall is worse than the first, the run ends at the first.
+    const isWorse = this.returns === 1 && !this.hasBeenFeasible && sum > 1.001 * this.firstStall;
+    if (form.nonlinearRows === 0 || iterate.measures.isFeasible || (this.returns > 0 && !isWorse))
+      return false;
+    const stall = iterate.point.values.slice(0, form.n);
+    if (this.returns++ === 0) this.perturbations = 0;
+    this.firstStall = sum;
+    yield* firstPoint.revisit(iterate.point, anchor);
+    iterate.moveTo(iterate.point);
+    if (!this.hasBeenFeasible) anchor.set(stall);
+    return true;
   }
 
   private countReset(): boolean {
@@ -153,7 +254,7 @@ export class Recovery {
     return this.resets++ < MAX_RESETS;
   }
 
-  /** The violations may have a saddle or a maximum here rather than a minimum, so step aside. */
+  /** The violations have kinks, which can hide a way down from a second look, so step aside. */
   private *perturb(): Work<boolean> {
     const { iterate, firstPoint } = this.parts;
     if (this.perturbations === PERTURBATIONS.length) return false;

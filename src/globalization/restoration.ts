@@ -4,7 +4,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import { Bfgs } from "../hessian/bfgs.js";
 import type { Hessian } from "../hessian/hessian.js";
 import type { Arena } from "../linalg/arena.js";
-import { dot, maxNorm, violation } from "../linalg/vector.js";
+import { clamp, dot, maxNorm, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { givesStep, Outcome } from "../qp/progress.js";
 import { identityHessian } from "../qp/proximal.js";
@@ -111,6 +111,17 @@ export class Restoration implements Ray {
     this.objectiveWeight = 0;
     this.turnElastic(PRICING_STEP / maxNorm(nonlinearRows, scales.subarray(n)));
     return (yield* this.project(at)).multipliers;
+  }
+
+  /** The rows' part of those, scaled so that a violated row has that of its violation in the user's units. */
+  *violationMultipliers(at: Point): Work<Float64Array> {
+    const { n, lower, upper, scales } = this.form;
+    const multipliers = yield* this.priceViolations(at);
+    return multipliers.slice(n).map((pi, i) => {
+      const excess = at.values[n + i] - clamp(at.values[n + i], lower[n + i], upper[n + i]);
+      const isViolated = Math.abs(excess) * scales[n + i] > this.options.majorFeasibilityTolerance;
+      return isViolated ? -Math.sign(excess) * scales[n + i] : pi / this.weight;
+    });
   }
 
   score(trial: Point, visit: Visit): void {

@@ -15,6 +15,8 @@ const DEFAULT_PAIRS = 10;
 const MOST_PAIRS = 500;
 /** Powell's damping keeps at least this part of the curvature that H had along the step. */
 const DAMPING = 0.2;
+/** An undamped update needs this much of an acute angle between s and y. */
+const LEAST_COSINE = 1e-6;
 /** One update may shrink the whole of H by this factor at most. */
 const LARGEST_SHRINK = 0.5;
 
@@ -104,6 +106,14 @@ export class Bfgs implements HessianModel {
     }
     hessian.update(s, y);
     return report;
+  }
+
+  learnFromLook(from: Point, to: Point, pi: Float64Array): void {
+    const { matrix, s, y } = this;
+    this.difference(from, to, pi);
+    const ys = dot(matrix.size, y, s);
+    const yy = dot(matrix.size, y, y);
+    if (ys > LEAST_COSINE * Math.sqrt(yy * dot(matrix.size, s, s))) matrix.update(s, y);
   }
 
   /** Sets s to the step, and y to the change in the Lagrangian's gradient. */

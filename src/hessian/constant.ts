@@ -31,6 +31,13 @@ export class ConstantHessian implements Hessian {
     this.matrix.multiply(this.size, v, product);
   }
 
+  termsAlong(v: Float64Array): number {
+    let sum = 0;
+    for (let j = 0; j < this.size; j++)
+      if (v[j] !== 0) sum += Math.abs(v[j]) * this.matrix.columnMagnitude(j, v);
+    return sum;
+  }
+
   private listEntries(): SparseForm {
     const { size, matrix } = this;
     const { start, index, values: all } = matrix;

@@ -25,4 +25,6 @@ export interface HessianModel {
   /** Forgets what it has learnt, and starts over at this point. */
   reset(point: Point): void;
   update(move: Move): Readonly<HessianUpdate>;
+  /** Takes in a step that it did not foresee, and so believes the curvature along it without damping. */
+  learnFromLook(from: Point, to: Point, pi: Float64Array): void;
 }

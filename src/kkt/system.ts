@@ -11,6 +11,7 @@ import type { SparseMatrix } from "../linalg/sparse-matrix.js";
  */
 const PRIMAL_REGULARIZATION = 1e-9;
 const DUAL_REGULARIZATION = 1e-11;
+const LESS = 1e-3;
 
 /**
  * Solves, for a sparse A and a Hessian of the form sparse − W M⁻¹ Wᵀ,
@@ -26,6 +27,7 @@ export class KktSystem {
   /** The caller sets Σ and then Θ here, before `factorize`. */
   readonly diagonal: Float64Array;
   private readonly n: number;
+  private primalRegularization = PRIMAL_REGULARIZATION;
   private readonly analysis: Analysis;
   private ldl: SparseLdl | undefined = undefined;
   /** L⁻¹W, and the factors of M − (L⁻¹W)ᵀ D⁻¹ (L⁻¹W). */
@@ -81,12 +83,17 @@ export class KktSystem {
     return count > 0 ? Math.exp(logSum / count) : 1;
   }
 
+  /** Where the solution is far larger than the data, refinement is too slow to remove the usual amount. */
+  regularizeLess(): void {
+    this.primalRegularization *= LESS;
+  }
+
   factorize(): void {
     const { n, matrix, form, diagonal } = this;
     const { size, place, slot } = this.analysis;
     const ldl = (this.ldl ??= new SparseLdl(this.analysis));
     const curvature = this.curvature();
-    const primal = PRIMAL_REGULARIZATION * curvature;
+    const primal = this.primalRegularization * curvature;
     const dual = DUAL_REGULARIZATION / curvature;
     // A quasi-Newton Hessian is definite, so its variables need no help.
     const helped = form.lowRank ? 0 : primal;

@@ -64,6 +64,16 @@ export class SparseMatrix {
     }
   }
 
+  /** The sum of the sizes of the terms in each entry of the product below, for these values of the matrix. */
+  sumTerms(cols: number, x: Float64Array, y: Float64Array, values = this.values): void {
+    const { start, index } = this;
+    fill(this.rows, 0, y);
+    for (let j = 0; j < cols; j++) {
+      for (let k = start[j], end = start[j + 1]; k < end; k++)
+        y[index[k]] += Math.abs(values[k] * x[j]);
+    }
+  }
+
   /** y = the first `cols` columns times x. */
   multiply(cols: number, x: Float64Array, y: Float64Array): void {
     fill(this.rows, 0, y);

@@ -83,6 +83,11 @@ export function maxNorm(n: number, x: Float64Array): number {
   return largest;
 }
 
+export function isEqual(n: number, x: Float64Array, y: Float64Array): boolean {
+  for (let i = 0; i < n; i++) if (x[i] !== y[i]) return false;
+  return true;
+}
+
 export function clamp(value: number, lower: number, upper: number): number {
   return value < lower ? lower : value > upper ? upper : value;
 }

@@ -8,6 +8,7 @@ import {
   type SuperbasicCurvature,
 } from "../core/method.js";
 import type { Host } from "../core/notes.js";
+import { LINEAR_PRECISION } from "../core/placement.js";
 import { scaleLinearProblem } from "../core/scaling/scaling.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { ConstantHessian } from "../hessian/constant.js";
@@ -21,13 +22,18 @@ import type { Program } from "../qp/program.js";
 import { Outcome } from "../qp/progress.js";
 import { minimizeViolations } from "../qp/proximal.js";
 import { QpSolver } from "../qp/solver.js";
-import { verdictOnSolution } from "../termination/program-solution.js";
+import {
+  measureSolution,
+  type Shortfall,
+  verdictOnSolution,
+} from "../termination/program-solution.js";
 import { verdictOnProgram } from "../termination/verdicts.js";
 
 /** Aiming this far inside the tolerances leaves room for unscaling. */
 const MARGIN = 0.01;
 /** The tolerances apply to the scaled problem. If the user's fails them, they shrink by this. */
 const TIGHTENING = 1e-3;
+const MAX_REFINEMENTS = 3;
 
 /** Solves a linear or quadratic program as it stands, with no major iterations. */
 export class LpQp implements Method {
@@ -65,15 +71,14 @@ export class LpQp implements Method {
     this.host.note({ kind: "scales" });
     yield* this.start(origin, program);
     let outcome = yield* qp.solve(program);
-    let exit = this.judge(outcome);
-    if (exit.reason === "inaccurate") {
-      program.optimalityTolerance *= TIGHTENING;
-      program.feasibilityTolerance *= TIGHTENING;
+    for (let round = 0; outcome === Outcome.Optimal; round++) {
+      const shortfall = measureSolution(form, qp.set, this.evaluate(), options);
+      if (round === MAX_REFINEMENTS || !this.tighten(program, shortfall))
+        return verdictOnSolution(shortfall);
       outcome = yield* qp.refine(program);
-      exit = this.judge(outcome);
     }
-    if (outcome !== Outcome.Infeasible) return exit;
-    return this.judge(yield* minimizeViolations(qp, program, form));
+    if (outcome === Outcome.Infeasible) outcome = yield* minimizeViolations(qp, program, form);
+    return verdictOnProgram(outcome, qp, options);
   }
 
   solution(): Solution {
@@ -107,10 +112,22 @@ export class LpQp implements Method {
     return { values, objective: dot(form.n, form.cost, values) + form.quadraticTerm(values) };
   }
 
-  private judge(outcome: Outcome): Exit {
-    const { form, qp, options } = this;
-    if (outcome !== Outcome.Optimal) return verdictOnProgram(outcome, qp, options);
-    return verdictOnSolution(form, qp.set, this.evaluate(), options);
+  /** Returns whether any tolerance needed it. */
+  private tighten(program: Program, { isFeasible, isOptimal, leastSlope }: Shortfall): boolean {
+    const before = program.optimalityTolerance;
+    if (!isOptimal) program.optimalityTolerance *= TIGHTENING;
+    program.optimalityTolerance = Math.min(program.optimalityTolerance, 0.5 * leastSlope);
+    if (!isFeasible) {
+      program.acceptableViolation = Math.max(
+        TIGHTENING * program.acceptableViolation,
+        LINEAR_PRECISION,
+      );
+      program.feasibilityTolerance = Math.max(
+        TIGHTENING * program.feasibilityTolerance,
+        LINEAR_PRECISION,
+      );
+    }
+    return !isFeasible || program.optimalityTolerance < before;
   }
 
   private *start({ values, states, warm }: Origin, program: Program): Work<void> {

@@ -24,28 +24,22 @@ export interface Entry<T extends Value = Value> {
   readonly initial: T;
   /** For a default of `undefined`: what the solver does then. */
   readonly rule?: string;
-  readonly help: string;
   readonly readers: readonly Reader[];
 }
 
 type Row<T extends Value = Value> = Omit<Entry<T>, "readers">;
 
 /** An option with a fixed default. */
-export function option<K extends Keywords>(
-  keywords: K,
-  initial: ValueOf<K>,
-  help: string,
-): Row<ValueOf<K>> {
-  return { keywords, initial, help };
+export function option<K extends Keywords>(keywords: K, initial: ValueOf<K>): Row<ValueOf<K>> {
+  return { keywords, initial };
 }
 
 /** An option that is `undefined` until it is set, so that the solver can choose by `rule`. */
 export function automatic<K extends Keywords>(
   keywords: K,
   rule: string,
-  help: string,
 ): Row<ValueOf<K> | undefined> {
-  return { keywords, initial: undefined, rule, help };
+  return { keywords, initial: undefined, rule };
 }
 
 /** Options that have the same readers, by their fields. */

@@ -37,18 +37,18 @@ export function resolveOptions(
       if (!warnings.includes(warning)) warnings.push(warning);
     }
   }
+  const sets = (field: string): boolean =>
+    assignments.some(({ keyword }) => keyword.field === field);
   // Values can place a minimum only to the root of their precision.
   if (
     values.functionPrecision > values.majorOptimalityTolerance ** 2 &&
-    !assignments.some(setsOptimality)
+    !sets("majorOptimalityTolerance")
   ) {
     Object.assign(values, { majorOptimalityTolerance: Math.sqrt(values.functionPrecision) });
   }
+  // Its default only says when unboundedness is looked into.
+  if (!sets("unboundedObjective")) Object.assign(values, { unboundedObjective: Infinity });
   return { values, warnings };
-}
-
-function setsOptimality({ keyword }: Assignment): boolean {
-  return keyword.field === "majorOptimalityTolerance";
 }
 
 /** A problem with no f needs no local method. The problem has yet to be validated. */

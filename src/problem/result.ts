@@ -44,7 +44,7 @@ export interface Result {
   FState: number[];
   /** The number of superbasic variables and rows: the degrees of freedom that are left. */
   nS: number;
-  /** How many bounds and rows are violated by more than the feasibility tolerance. */
+  /** How many bounds and rows are violated by more than the feasibility tolerance and rounding. It is 0 on a success. */
   nInf: number;
   /** The sum of those violations. */
   sInf: number;

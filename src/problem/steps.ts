@@ -39,7 +39,7 @@ export interface MajorIteration {
   readonly objective: number;
   /** The merit function, in the same sense. It tends to the objective. */
   readonly merit: number;
-  /** The largest violation of a nonlinear row, relative to its largest variable. */
+  /** The largest violation of a row, less what rounding explains. */
   readonly feasibility: number;
   /** The largest complementarity gap, relative to the size of the multipliers. */
   readonly optimality: number;

@@ -1,29 +1,15 @@
 import type { Work } from "../core/events.js";
 import { State } from "../core/method.js";
+import { LINEAR_PRECISION } from "../core/placement.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { ConstantHessian } from "../hessian/constant.js";
 import { SparseMatrix } from "../linalg/sparse-matrix.js";
-import { clamp, violation } from "../linalg/vector.js";
+import { clamp } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { crash } from "./basis/crash.js";
 import { leastViolation, type Program } from "./program.js";
 import { Outcome } from "./progress.js";
 import type { QpSolver } from "./solver.js";
-
-/** Sets the rows' part of `values` to Ax. Returns whether the linear rows hold. */
-export function meetsLinearRows(
-  form: StandardForm,
-  values: Float64Array,
-  tolerance: number,
-): boolean {
-  const { n, m, nonlinearRows, lower, upper } = form;
-  if (nonlinearRows === m) return true;
-  form.applyLinearPart(values);
-  for (let j = n + nonlinearRows; j < n + m; j++) {
-    if (violation(values[j], lower[j], upper[j]) > tolerance) return false;
-  }
-  return true;
-}
 
 /**
  * Moves `values`, as `meetsLinearRows` left them, onto the linear rows with the least change in
@@ -40,13 +26,14 @@ export function* projectOntoLinearRows(
   const { set } = qp;
   const toSteps = (bounds: Float64Array, none: number): Float64Array =>
     bounds.map((bound, j) => bound - values[j]).fill(none, n, n + nonlinearRows);
+  const tolerance = scaledTolerance(form, values, options.minorFeasibilityTolerance);
   const program: Program = {
     lower: toSteps(form.lower, -Infinity),
     upper: toSteps(form.upper, Infinity),
     cost: new Float64Array(n + m),
     optimalityTolerance: 1e-7,
-    feasibilityTolerance: 1e-3 * options.minorFeasibilityTolerance,
-    acceptableViolation: options.minorFeasibilityTolerance,
+    feasibilityTolerance: 1e-3 * tolerance,
+    acceptableViolation: tolerance,
     mayTruncate: false,
   };
   set.recentre(form.matrix.values, program);
@@ -62,6 +49,20 @@ export function* projectOntoLinearRows(
   set.setBounds(program);
   for (let j = 0; j < n + m; j++) if (set.state[j] !== State.Basic) set.rest(j, State.Superbasic);
   return outcome;
+}
+
+/** A tolerance in our units under which every linear row holds in its own, as far as rounding lets it. */
+function scaledTolerance(form: StandardForm, values: Float64Array, tolerance: number): number {
+  const { n, m, nonlinearRows, scales, matrix } = form;
+  const terms = new Float64Array(m);
+  matrix.sumTerms(n + m, values, terms);
+  let scaled = tolerance;
+  for (let i = nonlinearRows; i < m; i++)
+    scaled = Math.min(
+      scaled,
+      Math.max(tolerance / scales[n + i], LINEAR_PRECISION * Math.max(1, terms[i])),
+    );
+  return scaled;
 }
 
 /** Ends an infeasible program where its violations are least (11), unless the iterations run out. */

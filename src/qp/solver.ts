@@ -9,6 +9,7 @@ import { PartitionSolver } from "./active-set/partition-solver.js";
 import type { QpAlgorithm } from "./algorithm.js";
 import type { Basis } from "./basis/basis.js";
 import { NewtonStep } from "./newton-step.js";
+import { NullSpace } from "./null-space.js";
 import type { Program } from "./program.js";
 import { type Outcome, Progress } from "./progress.js";
 import { LARGEST_DENSE, SparsePath } from "./sparse-kkt/sparse-path.js";
@@ -18,7 +19,9 @@ import type { States, WorkingSet } from "./working-set.js";
 export class QpSolver {
   readonly set: WorkingSet;
   readonly progress: Progress;
+  readonly nullSpace: NullSpace;
   private readonly partition: PartitionSolver;
+  private readonly sparsePath: SparsePath;
   private readonly algorithms: readonly QpAlgorithm[];
   private algorithm: QpAlgorithm;
   private program: Program | undefined = undefined;
@@ -26,12 +29,11 @@ export class QpSolver {
   /** The reduced-gradient methods keep the basis too, since they go on from its factors. */
   constructor(basis: Basis, options: OptionValues, host: Host, arena: Arena) {
     const set = (this.set = basis.set);
+    this.nullSpace = new NullSpace(basis);
     const progress = (this.progress = new Progress(set, options, host, () => this.minorFigures()));
     this.algorithm = this.partition = new PartitionSolver(basis, progress, options, arena);
-    this.algorithms = [
-      new NewtonStep(set, progress, options, arena),
-      new SparsePath(set, this.partition, progress, options, host),
-    ];
+    this.sparsePath = new SparsePath(set, this.partition, progress, options, host);
+    this.algorithms = [new NewtonStep(set, progress, options, arena), this.sparsePath];
   }
 
   /** By the first algorithm that takes the program on. The partition solver takes any. */
@@ -51,6 +53,7 @@ export class QpSolver {
    */
   refine(program: Program): Work<Outcome> {
     const isTooDense = this.set.freedom(false) > LARGEST_DENSE;
+    if (isTooDense) this.sparsePath.sharpen();
     return isTooDense ? this.solve(program) : this.partition.solve(program);
   }
 

@@ -81,10 +81,14 @@ export class WorkingSet {
     return free;
   }
 
+  loadMatrix(values: Float64Array): void {
+    this.matrix.values = values;
+    this.rowCopyIsStale = true;
+  }
+
   /** Takes new values for the matrix and the variables. */
   load(matrixValues: Float64Array, bounds: Bounds, x: Float64Array): void {
-    this.matrix.values = matrixValues;
-    this.rowCopyIsStale = true;
+    this.loadMatrix(matrixValues);
     this.setBounds(bounds);
     copy(this.size, x, this.x);
   }
@@ -96,8 +100,7 @@ export class WorkingSet {
       x[j] = 0;
       if (roles[j] === State.Between) roles[j] = State.Superbasic;
     }
-    this.matrix.values = matrixValues;
-    this.rowCopyIsStale = true;
+    this.loadMatrix(matrixValues);
     this.setBounds(bounds);
   }
 

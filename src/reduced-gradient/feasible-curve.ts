@@ -1,12 +1,13 @@
 import type { Work } from "../core/events.js";
 import { State } from "../core/method.js";
+import { LINEAR_PRECISION, placeAlong, placeOnLinearRows } from "../core/placement.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
-import { type Curve, placeAlong, type Visit } from "../globalization/path.js";
+import type { Curve, Visit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
-import { clamp, dot, violation } from "../linalg/vector.js";
+import { clamp, copy, dot, violation } from "../linalg/vector.js";
 import { SparseLU } from "../lu/lu.js";
 import type { OptionValues } from "../options/values.js";
 import type { Subspace } from "./subspace.js";
@@ -16,6 +17,8 @@ const SLOW = 0.2;
 /** Parts of the feasibility tolerance: the residual to aim for, and how far a row may drift. */
 const ACCURACY = 1e-4;
 const DRIFT = 0.05;
+/** How often a trial may be cut back to a bound before it is evaluated. */
+const MAX_CUTS = 3;
 
 /**
  * The curve on which the rows hold while the superbasic variables move along the direction. The
@@ -41,6 +44,8 @@ export class FeasibleCurve implements Curve {
   /** Factors of B away from the start, and their order of columns. */
   private readonly lu: SparseLU;
   private readonly columns: Int32Array;
+  /** The size of the terms in each row where the curve begins. */
+  private readonly terms: Float64Array;
   private usesOwnFactors = false;
 
   constructor(
@@ -55,11 +60,13 @@ export class FeasibleCurve implements Curve {
     this.bend = arena.floats(n + m);
     this.correction = new SparseVector(m, arena);
     this.lu = new SparseLU(m, 4 * m, 0, arena);
+    this.terms = arena.floats(m);
     this.columns = arena.ints(m);
   }
 
   begin(from: Point): void {
     this.start = from.values;
+    from.jacobian.sumTerms(from.values.length, from.values, this.terms);
     this.bend.fill(0);
     this.obstacle = -1;
   }
@@ -73,14 +80,22 @@ export class FeasibleCurve implements Curve {
 
   *visit(_: Point, trial: Point, visit: Visit): Work<void> {
     const { form, evaluator, subspace, v } = this;
+    const tolerance = this.options.minorFeasibilityTolerance;
     let pinned = visit.isEnd ? subspace.blocker : -1;
     let side = subspace.side;
     this.estimate(visit.step);
     this.usesOwnFactors = false;
 
     for (let k = 0, previous = Infinity; k <= this.options.newtonIterationsLimit; k++) {
-      for (let j = 0; j < form.n; j++)
-        trial.values[j] = v[j] = clamp(v[j], form.lower[j], form.upper[j]);
+      // Cutting a basic variable back to its bound would break the linear rows, so the step is cut instead.
+      for (let cuts = 0; !placeOnLinearRows(form, v, trial.values, tolerance); cuts++) {
+        const crosser = this.firstCrosser(-1);
+        visit.value = Infinity;
+        if (crosser < 0 || cuts === MAX_CUTS) return;
+        [pinned, side, previous] = [crosser, v[crosser] > form.upper[crosser] ? 1 : -1, Infinity];
+        if (!this.pin(pinned, side, visit)) return;
+      }
+      copy(form.n, trial.values, v);
       yield evaluator.ask(trial);
       visit.value = evaluator.receive(trial) ? Infinity : NaN;
       if (Number.isNaN(visit.value)) return;
@@ -130,7 +145,10 @@ export class FeasibleCurve implements Curve {
         state[j] === State.Basic
           ? violation(values[j], lower[j], upper[j]) - violation(start[j], lower[j], upper[j])
           : Math.abs(values[j] - this.v[j]);
-      worst = Math.max(worst, (error - 1e-15 * Math.abs(values[j])) * Math.max(1, scales[j]));
+      worst = Math.max(
+        worst,
+        (error - LINEAR_PRECISION * this.terms[j - n]) * Math.max(1, scales[j]),
+      );
     }
     return worst / accuracy;
   }

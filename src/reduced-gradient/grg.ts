@@ -5,10 +5,10 @@ import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Search } from "../globalization/line-search.js";
 import { Parts } from "../globalization/parts.js";
+import type { Trouble } from "../globalization/recovery.js";
 import type { Arena } from "../linalg/arena.js";
 import type { OptionValues } from "../options/values.js";
 import { Basis } from "../qp/basis/basis.js";
-import { Outcome } from "../qp/progress.js";
 import { FeasibleCurve } from "./feasible-curve.js";
 import { recover } from "./recover.js";
 import { Subspace } from "./subspace.js";
@@ -45,12 +45,16 @@ export class Grg implements Method {
 
   *run(origin: Origin): Work<Exit> {
     const { parts, subspace } = this;
-    let exit = yield* parts.start(origin, (isHot) => {
+    let state = yield* parts.start(origin, (isHot) => {
       if (!isHot) subspace.restart(parts.iterate.point);
     });
-    exit ??= yield* this.findFeasible(this.initialTolerance);
-    while (!exit) exit = yield* this.majorIteration();
-    return exit;
+    this.curve.tolerance = this.options.majorFeasibilityTolerance;
+    state ??= yield* this.findFeasible(this.initialTolerance);
+    while (true) {
+      if (typeof state === "string") state = yield* this.recover(state);
+      if (state) return state;
+      state = yield* this.majorIteration();
+    }
   }
 
   solution(): Solution {
@@ -66,7 +70,7 @@ export class Grg implements Method {
     return Math.max(initialFeasibilityTolerance, majorFeasibilityTolerance);
   }
 
-  private *majorIteration(): Work<Exit | undefined> {
+  private *majorIteration(): Work<Exit | Trouble | undefined> {
     const { parts, subspace } = this;
     const { iterate, termination, monitor, log } = parts;
     const { point, measures } = iterate;
@@ -131,33 +135,37 @@ export class Grg implements Method {
     return isFixed && !iterate.measures.isAcceptable;
   }
 
-  private *searchAlongCurve(): Work<Exit | undefined> {
+  private *searchAlongCurve(): Work<Exit | Trouble | undefined> {
     const { parts, subspace, curve } = this;
     const { iterate, search, monitor, termination, qp } = parts;
     const { point } = iterate;
     subspace.reduce(point.gradient);
     subspace.aim();
     const departure = subspace.departure(point, point.objective, 0, this.options.majorStepLimit);
-    if (departure.first === Infinity && departure.slope < 0)
-      return termination.onSubproblem(Outcome.Unbounded);
+    if (departure.first === Infinity && departure.slope < 0) return termination.onRay();
     curve.begin(point);
     const found = monitor.isStalled ? undefined : yield* search.run(point, curve, departure);
     const next = found?.next;
     qp.progress.record((iterate.step = next ? found.step : 0));
     monitor.noteGain(next ? (point.objective - next.objective) / Math.abs(point.objective) : 0);
 
-    let exit = next && this.accept(found, next);
+    const state = next && this.accept(found, next);
     const isCleared = curve.clearObstacle();
-    if (!next && (!isCleared || monitor.isStalled)) {
-      exit = yield* recover("no descent", parts, subspace);
-      if (!exit) subspace.linearize(iterate.point);
-    }
     yield qp.progress;
+    return !next && (!isCleared || monitor.isStalled) ? "no descent" : state;
+  }
+
+  private *recover(trouble: Trouble): Work<Exit | undefined> {
+    const exit = yield* recover(trouble, this.parts, this.subspace);
+    if (!exit) this.subspace.linearize(this.parts.iterate.point);
     return exit;
   }
 
   /** Learns the curvature along the step, and changes the basis if the curve ends at a bound. */
-  private accept({ step, isAtEnd, distance }: Readonly<Search>, next: Point): Exit | undefined {
+  private accept(
+    { step, isAtEnd, distance }: Readonly<Search>,
+    next: Point,
+  ): Exit | Trouble | undefined {
     const { subspace, curve } = this;
     const { iterate, monitor, termination } = this.parts;
     const before = iterate.point.objective;
@@ -172,7 +180,7 @@ export class Grg implements Method {
   }
 
   /** GRG2's rule: after so many small changes it tries a restart, and after as many more it stops. */
-  private countSmallChange(before: number): Exit | undefined {
+  private countSmallChange(before: number): Exit | Trouble | undefined {
     const { subspace } = this;
     const { iterate, termination } = this.parts;
     const { point, measures } = iterate;

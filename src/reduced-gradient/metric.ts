@@ -86,13 +86,14 @@ export class Metric {
     if (dot(count, h, p) >= 0) for (let k = 0; k < count; k++) p[k] = -h[k] / curvature;
   }
 
-  /** Learns from a step s, unless it shows no positive curvature. `sHs` is what was expected. */
-  update(s: Float64Array, y: Float64Array, sHs: number): void {
+  /** Learns from a step s, unless it shows no positive curvature. It was `step` times a direction with this slope. */
+  update(s: Float64Array, y: Float64Array, step: number, slope: number): void {
+    const sHs = -step * step * slope;
     const { count, R } = this;
     const ys = dot(count, y, s);
     const yy = dot(count, y, y);
     this.hasPair = false;
-    if (!(ys > 1e-8 * sHs && yy < Infinity)) return;
+    if (!(ys > -1e-8 * step * slope && yy < Infinity)) return;
     if (!this.isFactored) {
       this.curvature = yy / ys;
       copy(count, s, this.s);

@@ -5,6 +5,7 @@ import { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { Parts } from "../globalization/parts.js";
 import { stepLimit } from "../globalization/path.js";
+import type { Trouble } from "../globalization/recovery.js";
 import type { Arena } from "../linalg/arena.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
@@ -61,13 +62,12 @@ export class Minos implements Method {
 
   *run(origin: Origin): Work<Exit> {
     const { parts } = this;
-    let exit = yield* parts.start(origin, (isHot) => this.prepare(origin, isHot));
-    while (!exit) {
-      exit = yield* this.majorIteration();
-      if (exit && parts.termination.needsFeasiblePoint(exit))
-        exit = yield* recover("off the rows", parts, this.subspace);
+    let state = yield* parts.start(origin, (isHot) => this.prepare(origin, isHot));
+    while (true) {
+      if (typeof state === "string") state = yield* recover(state, parts, this.subspace);
+      if (state) return state;
+      state = yield* this.majorIteration();
     }
-    return exit;
   }
 
   solution(): Solution {
@@ -84,7 +84,7 @@ export class Minos implements Method {
     this.lagrangian.restart(point, multipliers, measures.unit);
   }
 
-  private *majorIteration(): Work<Exit | undefined> {
+  private *majorIteration(): Work<Exit | Trouble | undefined> {
     const { parts, subspace, lagrangian } = this;
     const { iterate, termination, recovery, monitor, log } = parts;
     const { point, measures } = iterate;
@@ -105,8 +105,11 @@ export class Minos implements Method {
     if (!hasEntered) return yield* recovery.restorationStep();
     const exit = yield* this.solveSubproblem();
     yield* this.leaveSubproblem(exit !== undefined);
+    recovery.noteIterate();
     if (exit || (this.hasMoved && !monitor.isStalled)) return exit;
-    return yield* recover("no descent", parts, subspace);
+    subspace.reduce(iterate.point.gradient);
+    measures.measure(iterate.point, subspace.pi);
+    return "no descent";
   }
 
   /** Looks for a point on the linearized rows, from the last working set. False if none is near. */
@@ -130,7 +133,7 @@ export class Minos implements Method {
   }
 
   /** Minor iterations: the reduced-gradient method on the linearized rows. */
-  private *solveSubproblem(): Work<Exit | undefined> {
+  private *solveSubproblem(): Work<Exit | Trouble | undefined> {
     const { subspace, lagrangian, options } = this;
     const { iterate, qp, search, termination, monitor } = this.parts;
     const { minorIterationsLimit = DEFAULT_MINOR_ITERATIONS, subspaceTolerance } = options;
@@ -154,7 +157,7 @@ export class Minos implements Method {
       if (!isDegenerate) {
         const departure = subspace.departure(iterate.point, value, magnitude, options.minorDamping);
         if (departure.first === Infinity) {
-          if (iterate.measures.isFeasible) return termination.onSubproblem(Outcome.Unbounded);
+          if (iterate.measures.isFeasible) return termination.onRay();
           break;
         }
         const found = yield* search.run(iterate.point, lagrangian, departure);
@@ -177,7 +180,7 @@ export class Minos implements Method {
         norm = subspace.reduce(lagrangian.gradient);
       }
       yield qp.progress;
-      if (iterate.measures.isUnbounded(value)) break;
+      if (termination.isDiverging(value)) break;
     }
     monitor.noteGain((firstValue - value) / magnitude);
     const distance = maxNorm(this.form.n, subspace.offset);

@@ -1,8 +1,9 @@
 import type { Work } from "../core/events.js";
+import { meetsLinearRows, placeAlong } from "../core/placement.js";
 import { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
-import { type Curve, placeAlong, type Visit } from "../globalization/path.js";
+import type { Curve, Visit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
 import { copy, dot, maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
@@ -103,6 +104,7 @@ export class ProjectedLagrangian implements Curve {
     const { offset, p } = this.subspace;
     for (let j = 0; j < form.n; j++) move[j] = part * offset[j] + step * p[j];
     placeAlong(form, this.base.values, move, 1, trial.values);
+    if (!meetsLinearRows(form, trial.values, this.options.minorFeasibilityTolerance)) return false;
     yield evaluator.ask(trial);
     return evaluator.receive(trial);
   }

@@ -12,5 +12,6 @@ export function* recover(
 ): Work<Exit | undefined> {
   const remedy = yield* parts.recovery.from(trouble, subspace.isFull);
   if (remedy === "reset Hessian") subspace.reset(parts.iterate.point);
+  if (remedy === "second look") subspace.holdActiveBounds(parts.iterate.point, 0);
   return typeof remedy === "string" ? undefined : remedy;
 }

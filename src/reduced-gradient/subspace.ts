@@ -1,7 +1,7 @@
 import { State, type SuperbasicCurvature } from "../core/method.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { type Departure, stepLimit } from "../globalization/path.js";
+import { type Departure, firstTrialStep } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
 import { axpy, copy, dot, fill, maxNorm } from "../linalg/vector.js";
@@ -45,6 +45,8 @@ export class Subspace {
   private readonly y: SparseVector;
   private readonly ratio: RatioTest;
   private readonly isListed: Int32Array;
+  /** The steps that it has learnt from, over all runs. */
+  private steps = 0;
 
   constructor(
     private readonly form: StandardForm,
@@ -210,7 +212,7 @@ export class Subspace {
   departure({ values }: Point, value: number, magnitude: number, limit: number): Departure {
     const { form, p, slope, longest } = this;
     const isLinear = maxNorm(form.nonlinearVariables, p) === 0;
-    const first = isLinear ? longest : stepLimit(form, values, p, limit);
+    const first = isLinear ? longest : firstTrialStep(form, values, p, limit, this.steps);
     return { p, value, slope, magnitude, first, longest };
   }
 
@@ -226,7 +228,8 @@ export class Subspace {
       oldH[k] = h[k] - oldH[k];
       pS[k] *= step;
     }
-    this.metric.update(pS, oldH, -step * step * this.slope);
+    this.steps++;
+    this.metric.update(pS, oldH, step, this.slope);
   }
 
   /** Makes j nonbasic on the given side. False if it is basic and no superbasic can replace it. */

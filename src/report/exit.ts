@@ -33,6 +33,7 @@ const STATUS: Readonly<Record<ExitReason, Status>> = {
   "unbounded-ray": "unbounded",
   "unbounded-objective": "unbounded",
   "unbounded-step": "unbounded",
+  "unbounded-variable": "unbounded",
   "major-limit": "limit",
   "minor-limit": "limit",
   "superbasics-limit": "limit",
@@ -73,8 +74,14 @@ function describeReason(
   const allowed = isNonlinear
     ? options.majorFeasibilityTolerance
     : options.minorFeasibilityTolerance;
-  const feasibility = `feasibility ${brief(result.feasibility)} (tolerance ${brief(allowed)})`;
-  const optimality = `optimality ${brief(result.optimality)} (tolerance ${brief(options.majorOptimalityTolerance)})`;
+  const tolerance = isNonlinear
+    ? options.majorOptimalityTolerance
+    : options.minorOptimalityTolerance;
+  // The tolerance is on the violation itself, and the result's figure is relative to x.
+  const violation =
+    result.feasibility * result.x.reduce((size, x) => Math.max(size, Math.abs(x)), 1);
+  const feasibility = `feasibility ${brief(violation)} (tolerance ${brief(allowed)})`;
+  const optimality = `optimality ${brief(result.optimality)} (tolerance ${brief(tolerance)})`;
   const measured = Number.isNaN(result.optimality) ? feasibility : `${feasibility}, ${optimality}`;
   const hasNoValue = Number.isNaN(result.optimality) && !Number.isFinite(result.objective);
   const measures = hasNoValue ? "a point where the functions have no value yet" : measured;
@@ -86,7 +93,7 @@ function describeReason(
   switch (reason) {
     case "optimal":
       if (result.status === "feasible") return `Found a feasible point: ${feasibility}.`;
-      if (result.optimality <= options.majorOptimalityTolerance)
+      if (result.optimality <= tolerance && violation <= allowed)
         return `Found an optimum: ${measures}.`;
       return `Found an optimum, as nearly as rounding allows at this problem's scale: ${measures}.`;
     case "best-found":
@@ -98,7 +105,7 @@ function describeReason(
     case "small-change":
       return `The objective kept changing by less than "Objective change tolerance" = ${limit}, at ${measures}. Lower that tolerance to go on.`;
     case "inaccurate":
-      return `Came close to an optimum, but could not improve on ${measures}. Raise "Major optimality tolerance", or compute the functions more precisely.`;
+      return `Came close to an optimum, but could not improve on ${measures}. ${isNonlinear ? 'Raise "Major optimality tolerance", or compute the functions more precisely.' : 'Raise "Minor optimality tolerance" or "Minor feasibility tolerance", or rescale the data.'}`;
     case "infeasible-linear":
       return `The bounds and linear rows cannot all hold. ${describeInfeasibility(problem, result, options, "linear")} Check the data of those rows, or relax their bounds.`;
     case "infeasible-nonlinear":
@@ -109,6 +116,8 @@ function describeReason(
       return `The objective reached ${brief(result.objective)}, past "Unbounded objective" = ${typed(limit)}, at ${feasibility}. ${bound}`;
     case "unbounded-step":
       return `A step was longer than "Unbounded step size" = ${typed(limit)}, at ${feasibility}. ${bound}`;
+    case "unbounded-variable":
+      return `The objective was still improving, at ${brief(result.objective)}, when a variable passed "Infinite bound size" = ${typed(limit)}. ${bound}`;
     case "major-limit":
       return reached("Major iterations limit");
     case "minor-limit":

@@ -61,6 +61,8 @@ function describeDoubt({ about, index }: DoubtNote, problem: Problem): string {
       return `f[${index}], the objective, did not change over any difference step. If it should, check that evaluate assigns to it.`;
     case "coarse-function":
       return `f changed only over long difference steps, so the result may be rough. If f has few good digits, set "Function precision".`;
+    case "plateau":
+      return `Variable ${label(index, problem.xNames, problem)} has no effect near x, so the run may have ended on a plateau. If it should matter, start it elsewhere or bound it.`;
     case "sparse-path":
       return `With this many free variables, many change at once, so "Minor iterations limit", "New superbasics limit" and "Partial price" had no effect on some subproblems.`;
     case "dropped-row":

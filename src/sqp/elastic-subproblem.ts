@@ -3,7 +3,7 @@ import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Hessian } from "../hessian/hessian.js";
 import type { Arena } from "../linalg/arena.js";
-import { maxNorm } from "../linalg/vector.js";
+import { maxNorm, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Elastic } from "../qp/program.js";
 import { Outcome } from "../qp/progress.js";
@@ -15,6 +15,8 @@ import type { Iterate } from "../termination/iterate.js";
 const DEFAULT_ELASTIC_WEIGHT = 1e4;
 const LARGEST_WEIGHT = 1e10;
 const WEIGHT_GROWTH = 10;
+/** Elastic steps that make x or the objective this much larger, and the rows no better, are running away. */
+const RUNAWAY = 1e3;
 
 /** The log's letters for a subproblem that was cut short. */
 const FLAGS: Partial<Record<Outcome, string>> = {
@@ -34,6 +36,11 @@ export class ElasticSubproblem {
   /** γ is this multiple of the gradient's size on entering elastic mode. It never falls within a run. */
   private multiple = 0.0;
   private gradientSize = 0.0;
+  /** 1 + ‖x‖ when the steps last made for the rows. */
+  private xSize = 0.0;
+  /** An objective that is out of all proportion, and the violation, on entering elastic mode. */
+  private lowestObjective = 0.0;
+  private firstViolation = 0.0;
 
   constructor(
     private readonly form: StandardForm,
@@ -55,17 +62,16 @@ export class ElasticSubproblem {
   }
 
   *solve({ point, measures }: Iterate, hessian: Hessian): Work<QpStep> {
-    const { n, nonlinearRows } = this.form;
+    const { n } = this.form;
     const tolerance = measures.negligibleGradient;
     let step: QpStep | undefined;
     if (this.weight === 0) {
       this.gradientSize = measures.unit + maxNorm(n, point.gradient);
-      step = yield* this.subproblem.solve(point, hessian, {
-        cost: point.gradient,
-        optimalityTolerance: tolerance,
-        elastic: undefined,
-        mayGiveUp: nonlinearRows > 0,
-      });
+      this.xSize = 1 + maxNorm(n, point.values);
+      this.lowestObjective =
+        -RUNAWAY * (Math.abs(point.objective) + this.gradientSize * this.xSize);
+      this.firstViolation = point.violation;
+      step = yield* this.solvePlainly(point, hessian, tolerance);
     }
     const wasInfeasible = step?.outcome === Outcome.Infeasible;
     if (!step || this.needsElasticMode(step))
@@ -75,8 +81,32 @@ export class ElasticSubproblem {
       this.raiseWeight();
       step = yield* this.solveElastic(point, hessian, tolerance);
     }
+    if (step.outcome === Outcome.Unbounded && this.weight > 0 && measures.isFeasible) {
+      this.leaveElasticMode();
+      step = yield* this.solvePlainly(point, hessian, tolerance);
+    }
     this.flags = (wasInfeasible || step.isViolated ? "i" : "") + (FLAGS[step.outcome] ?? "");
     return step;
+  }
+
+  /** Whether elastic mode is giving up the rows for an objective that falls without end. */
+  isRunningAway({ point, measures }: Iterate, { p, isViolated }: QpStep): boolean {
+    const { values, objective } = point;
+    const { n, nonlinearRows, lower, upper } = this.form;
+    if (this.weight === 0) return false;
+    if (objective < this.lowestObjective && point.violation > this.firstViolation)
+      return !measures.isFeasible;
+    let size = 0;
+    let before = 0;
+    let after = 0;
+    for (let j = 0; j < n; j++) size = Math.max(size, Math.abs(values[j] + p[j]));
+    for (let j = n; j < n + nonlinearRows; j++) {
+      before += violation(values[j], lower[j], upper[j]);
+      after += violation(values[j] + p[j], lower[j], upper[j]);
+    }
+    if (isViolated && after > 0.5 * before) return size > RUNAWAY * this.xSize;
+    this.xSize = 1 + size;
+    return false;
   }
 
   raiseWeight(): void {
@@ -94,6 +124,12 @@ export class ElasticSubproblem {
     if (outcome === Outcome.Infeasible || outcome === Outcome.IllConditioned) return true;
     const largest = maxNorm(nonlinearRows, pi);
     return outcome === Outcome.Optimal && largest > this.multiple * this.gradientSize;
+  }
+
+  private solvePlainly(point: Point, hessian: Hessian, optimalityTolerance: number): Work<QpStep> {
+    const mayGiveUp = this.form.nonlinearRows > 0;
+    const terms = { cost: point.gradient, optimalityTolerance, elastic: undefined, mayGiveUp };
+    return this.subproblem.solve(point, hessian, terms);
   }
 
   private solveElastic(point: Point, hessian: Hessian, optimalityTolerance: number): Work<QpStep> {

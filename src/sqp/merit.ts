@@ -1,9 +1,8 @@
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { type Departure, type Ray, stepLimit, type Visit } from "../globalization/path.js";
+import type { Departure, Ray, Visit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
 import { axpy, clamp, dot, fill, violation } from "../linalg/vector.js";
-import type { OptionValues } from "../options/values.js";
 import type { QpStep } from "../qp/subproblem.js";
 
 /** Penalties this many times the least that will do need raising less often. */
@@ -44,7 +43,6 @@ export class Merit implements Ray, Departure {
 
   constructor(
     private readonly form: StandardForm,
-    private readonly options: OptionValues,
     arena: Arena,
   ) {
     const count = form.nonlinearRows;
@@ -80,7 +78,6 @@ export class Merit implements Ray, Departure {
     const wanted = pHp > 0 || slope < 0 ? 0.5 * pHp : LEAST_SLOPE * (unit + this.magnitude);
     this.slope = slope - this.updatePenalties(point.values, slope + wanted);
     this.value = this.valueAt(point, 0);
-    this.first = stepLimit(this.form, point.values, this.p, this.options.majorStepLimit);
   }
 
   score(trial: Point, visit: Visit): void {

@@ -5,11 +5,12 @@ import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Search } from "../globalization/line-search.js";
 import { Parts } from "../globalization/parts.js";
+import { firstTrialStep } from "../globalization/path.js";
 import type { Trouble } from "../globalization/recovery.js";
 import { chooseHessian } from "../hessian/choose.js";
 import type { HessianModel } from "../hessian/model.js";
 import type { Arena } from "../linalg/arena.js";
-import { dot } from "../linalg/vector.js";
+import { dot, isEqual } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { givesStep } from "../qp/progress.js";
 import type { QpStep } from "../qp/subproblem.js";
@@ -27,39 +28,44 @@ export class Sqp implements Method {
   /** The log's letters for the last change to the Hessian. */
   private hessianFlags = "";
 
-  constructor(form: StandardForm, options: OptionValues, host: Host, arena: Arena) {
+  constructor(
+    private readonly form: StandardForm,
+    private readonly options: OptionValues,
+    host: Host,
+    arena: Arena,
+  ) {
     this.parts = new Parts(form, options, host, arena);
     this.hessian = chooseHessian(form, options, arena);
     this.subproblem = new ElasticSubproblem(form, this.parts.qp, options, arena);
-    this.merit = new Merit(form, options, arena);
+    this.merit = new Merit(form, arena);
     this.Hp = arena.floats(form.nonlinearVariables);
   }
 
   *run(origin: Origin): Work<Exit> {
     const { parts, subproblem, merit } = this;
     const { iterate, termination, search, log, evaluator } = parts;
-    let exit = yield* parts.start(origin, (isHot) => this.prepare(origin, isHot));
+    let state = yield* parts.start(origin, (isHot) => this.prepare(origin, isHot));
     while (true) {
-      if (this.needsRestoration(exit)) exit = yield* this.recover("off the rows");
-      if (exit) return exit;
+      if (typeof state === "string") state = yield* this.recover(state);
+      if (state) return state;
 
       const step = yield* subproblem.solve(iterate, this.hessian.matrix);
-      exit = termination.judgeSubproblem(step.outcome);
-      if (exit) continue;
+      state = termination.judgeSubproblem(step.outcome);
+      if (state) continue;
       iterate.measures.measure(iterate.point, step.pi);
       if (evaluator.isRough && (yield* parts.refineGradients())) continue;
       this.aimMerit(step);
       if (log.isWatched) yield log.line(iterate, merit.value, merit.penalty, this.flags);
-      exit =
+      state =
         termination.judge(merit.slope) ?? termination.judgeSuperbasics(step.outcome, merit.slope);
-      if (exit) continue;
+      if (state) continue;
 
       iterate.major++;
       iterate.step = 0;
-      const trouble = this.troubleWith(step);
-      const found = trouble ? undefined : yield* search.run(iterate.point, merit, merit);
-      if (found?.next) exit = this.accept(step, found, found.next);
-      else exit = yield* this.recover(trouble ?? "no descent");
+      state = this.troubleWith(step);
+      if (state) continue;
+      const found = yield* search.run(iterate.point, merit, merit);
+      state = found.next ? this.accept(step, found, found.next) : "no descent";
     }
   }
 
@@ -83,34 +89,47 @@ export class Sqp implements Method {
     return this.hessianFlags + this.parts.search.last.flags + this.subproblem.flags;
   }
 
-  private needsRestoration(exit: Exit | undefined): boolean {
-    const { iterate, termination, monitor } = this.parts;
-    if (exit) return termination.needsFeasiblePoint(exit);
-    return monitor.isViolationStagnant && !iterate.measures.isFeasible;
-  }
-
   private aimMerit(step: QpStep): void {
     const { Hp } = this;
     const { point, measures } = this.parts.iterate;
     this.hessian.matrix.multiply(step.p, Hp);
     this.merit.aim(point, step, this.subproblem.weight, dot(Hp.length, step.p, Hp), measures.unit);
+    const { major } = this.parts.iterate;
+    this.merit.first = firstTrialStep(
+      this.form,
+      point.values,
+      step.p,
+      this.options.majorStepLimit,
+      major,
+    );
   }
 
   /** What makes a search along this step pointless, if anything does. */
-  private troubleWith({ outcome, isViolated }: QpStep): Trouble | undefined {
+  private troubleWith(step: QpStep): Trouble | undefined {
+    const { subproblem } = this;
     const { iterate, monitor } = this.parts;
     const { isStationary, isFeasible } = iterate.measures;
-    if (isViolated && isStationary && !isFeasible)
-      return this.subproblem.mayRaiseWeight ? "elastic minimum" : "off the rows";
-    return givesStep(outcome) && !monitor.isStalled ? undefined : "no descent";
+    if (step.isViolated && isStationary && !isFeasible)
+      return subproblem.mayRaiseWeight ? "weight too low" : "off the rows";
+    if (subproblem.isRunningAway(iterate, step)) {
+      if (!isFeasible) return "off the rows";
+      return subproblem.mayRaiseWeight ? "weight too low" : "no descent";
+    }
+    return givesStep(step.outcome) && !monitor.isStalled ? undefined : "no descent";
   }
 
   /** Takes the step (10), and learns the curvature along it. */
-  private accept({ p, pi }: QpStep, found: Readonly<Search>, to: Point): Exit | undefined {
+  private accept(
+    { p, pi }: QpStep,
+    found: Readonly<Search>,
+    to: Point,
+  ): Exit | Trouble | undefined {
     const { merit, Hp } = this;
-    const { iterate, monitor, termination } = this.parts;
+    const { iterate, monitor, termination, recovery } = this.parts;
     const { step: length, distance } = found;
-    monitor.noteGain((merit.value - merit.valueAt(to, length)) / merit.magnitude);
+    // The merit function can fall through π alone, which is no progress.
+    const hasMoved = !isEqual(this.form.n, iterate.point.values, to.values);
+    monitor.noteGain(hasMoved ? (merit.value - merit.valueAt(to, length)) / merit.magnitude : 0);
     merit.advance(length);
     const { curvature, flags } = this.hessian.update({
       from: iterate.point,
@@ -124,6 +143,8 @@ export class Sqp implements Method {
     iterate.moveTo(to, curvature);
     iterate.step = length;
     monitor.noteStep(length, iterate.measures);
+    recovery.noteIterate();
+    if (monitor.isViolationStagnant && !iterate.measures.isFeasible) return "off the rows";
     return monitor.isGaining ? termination.judgeDistance(distance) : undefined;
   }
 
@@ -131,11 +152,15 @@ export class Sqp implements Method {
   private *recover(trouble: Trouble): Work<Exit | undefined> {
     const { subproblem, merit } = this;
     const { iterate, recovery, monitor, restoration } = this.parts;
+    const from = iterate.point;
     const remedy = yield* recovery.from(trouble);
     if (typeof remedy !== "string") return remedy;
     if (remedy === "reset Hessian") {
       this.hessian.reset(iterate.point);
       this.hessianFlags = "R";
+      merit.restart();
+    } else if (remedy === "second look") {
+      this.hessian.learnFromLook(from, iterate.point, iterate.measures.pi);
       merit.restart();
     } else if (remedy === "raise weight") {
       subproblem.raiseWeight();

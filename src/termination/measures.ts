@@ -1,17 +1,23 @@
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
-import { fill, maxNorm, violation } from "../linalg/vector.js";
+import { fill, maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { complementarityGap } from "./complementarity.js";
+import { Feasibility } from "./feasibility.js";
+
+const TERMS_GROWTH = 1e3;
 
 /** Measures how near a point is to a first-order solution, in our units and in the user's. */
 export class Measures {
-  /** E04VHF's (13) and (14), on the user's problem. In (13), each row has only its own variables in ‖x‖. */
+  /** Whether the rows hold, and their largest violation beyond rounding, in the user's units. */
+  isFeasible = false;
   feasibility = NaN;
+  /** E04VHF's (14), on the user's problem. */
   optimality = NaN;
   /** The reduced gradients at the point. Those of the rows are their multipliers. */
   readonly multipliers: Float64Array;
+  readonly pi: Float64Array;
   /**
    * The size from which a gradient counts as large. It is 1 unless every gradient and curvature
    * seen so far is smaller, so that a small objective does not pass for a solved one.
@@ -24,8 +30,14 @@ export class Measures {
   largestMultiplier = 0.0;
   /** The same gap for moves as large as each variable, rather than of size 1. */
   relativeMoveGap = NaN;
+  /**
+   * Far enough out, rounding explains any violation. So until the rows have held once, their terms count
+   * only up to a multiple of what they were when the least violation was last halved.
+   */
+  private largestTerms = 0.0;
+  private leastViolation = Infinity;
   private largestSeen = 0.0;
-  private readonly rowSizes: Float64Array;
+  private readonly rows: Feasibility;
 
   constructor(
     private readonly form: StandardForm,
@@ -33,41 +45,41 @@ export class Measures {
     arena: Arena,
   ) {
     this.multipliers = arena.floats(form.n + form.m);
-    this.rowSizes = arena.floats(form.m);
+    this.pi = arena.view(this.multipliers, form.n, form.m);
+    this.rows = new Feasibility(form, options, arena.floats(form.m));
   }
 
   restart(): void {
+    this.largestTerms = 0;
+    this.leastViolation = Infinity;
     fill(this.multipliers.length, this.needsOptimality ? NaN : 0, this.multipliers);
   }
 
   /** Takes in a new point, and the curvature that was met on the way to it. */
-  observe({ values, gradient }: Point, curvature: number): void {
-    const { n, m, nonlinearRows, lower, upper, scales } = this.form;
-    this.largestSeen = Math.max(this.largestSeen, maxNorm(n, gradient), curvature);
-    this.unit = this.largestSeen > 0 ? Math.min(1, this.largestSeen) : 1;
-    this.sizeRows(values);
-    this.feasibility = this.violation = 0;
-    for (let j = n; j < n + m; j++) {
-      const excess = violation(values[j], lower[j], upper[j]);
-      // The steps keep the linear rows within their own tolerance, unless rounding has defeated them.
-      if (j >= n + nonlinearRows && excess * scales[j] <= this.options.minorFeasibilityTolerance)
-        continue;
-      this.feasibility = Math.max(this.feasibility, (excess * scales[j]) / this.rowSizes[j - n]);
-      this.violation = Math.max(this.violation, excess, excess * scales[j]);
+  observe({ values, gradient, jacobian }: Point, curvature: number): void {
+    this.noteSize(Math.max(maxNorm(this.form.n, gradient), curvature));
+    const { rows } = this;
+    this.isFeasible = rows.measure(values, jacobian.values, this.largestTerms);
+    if (this.largestTerms < Infinity && rows.largestRaw < 0.5 * this.leastViolation) {
+      this.leastViolation = rows.largestRaw;
+      this.largestTerms = TERMS_GROWTH * (1 + maxNorm(rows.terms.length, rows.terms));
+      if (!this.isFeasible)
+        this.isFeasible = rows.measure(values, jacobian.values, this.largestTerms);
     }
+    if (this.isFeasible) this.largestTerms = Infinity;
+    this.feasibility = this.rows.largest;
+    this.violation = this.rows.largestInAnyUnits;
   }
 
-  /** The largest variable in each row, so that a huge one elsewhere cannot excuse a violation. */
-  private sizeRows(values: Float64Array): void {
-    const { n, m, matrix, scales } = this.form;
-    const { start, index } = matrix;
-    const { rowSizes } = this;
-    fill(m, 1, rowSizes);
-    for (let j = 0; j < n; j++) {
-      const size = Math.abs(values[j]) * scales[j];
-      for (let k = start[j]; size > 1 && k < start[j + 1]; k++)
-        rowSizes[index[k]] = Math.max(rowSizes[index[k]], size);
-    }
+  /** Takes in the size of a gradient or a curvature. */
+  noteSize(size: number): void {
+    this.largestSeen = Math.max(this.largestSeen, size);
+    this.unit = this.largestSeen > 0 ? Math.min(1, this.largestSeen) : 1;
+  }
+
+  /** |Fᵢ| + Σ|Jᵢⱼxⱼ|. */
+  get rowTerms(): Float64Array {
+    return this.rows.terms;
   }
 
   /** Measures optimality for these multipliers of the rows. */
@@ -116,10 +128,6 @@ export class Measures {
     return this.form.objective >= 0;
   }
 
-  get isFeasible(): boolean {
-    return this.feasibility <= this.options.majorFeasibilityTolerance;
-  }
-
   /** The gap beside the multipliers, in our units. */
   get relativeGap(): number {
     return this.gap / this.gradientSize;
@@ -128,10 +136,6 @@ export class Measures {
   /** What a gap is measured against. */
   get gradientSize(): number {
     return Math.max(this.unit, this.largestMultiplier);
-  }
-
-  isUnbounded(objective: number): boolean {
-    return objective * Math.abs(this.form.objectiveScale) < -this.options.unboundedObjective;
   }
 
   get isStationary(): boolean {

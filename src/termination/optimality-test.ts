@@ -1,90 +1,137 @@
-import type { Point } from "../core/point.js";
-import { maxNorm } from "../linalg/vector.js";
+import type { StandardForm } from "../core/standard-form.js";
+import { clamp, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import type { Measures } from "./measures.js";
+import { ON_BOUND } from "./feasibility.js";
+import type { Iterate } from "./iterate.js";
 
-/** Iterations spent on the stricter tests. One that still makes progress counts a tenth. */
-const MAX_EXTRA_ITERATIONS = 10;
-/** A relative fall in the objective that is progress. */
-const STILL_FALLING = 1e-6;
-/** Beside the objective itself, a gap may be this many times the tolerance. */
-const RELATIVE_GAP_FACTOR = 3;
-/** No gap is small beside a minimum of zero. An objective that has shrunk by this factor is one. */
+/** The part of the optimality tolerance that the gain left may be, beside the objective's scale. */
+const GAIN_SHARE = 0.1;
+/** An objective near zero is measured against this part of a unit gradient instead. */
+const SMALLEST_SCALE = 0.005;
+/** Iterations spent on polishing a point that passes. One that still makes progress counts a tenth. */
+const MAX_POLISHING = 10;
+/** What polishing leaves: a gain and a gap beside the objective, and a violation beside its row. */
+const POLISHED_OBJECTIVE = 1e-6;
+const POLISHED_GAP = 2e-5;
+const POLISHED_ROW = 1e-3;
+/** No gain is small beside a minimum of zero. An objective that has shrunk by this factor is one. */
 const VANISHED = 1e-18;
-/** A gap this small beside the objective, or the reverse, stays small under any likely rescaling of the objective. */
+/** A gap this small beside the objective, or the reverse, stays so under any likely rescaling. */
 const WELL_SEPARATED = 1e-3;
-/** Rounding keeps a gradient from falling much below this part of the first one. */
-const GRADIENT_NOISE = 1e-7;
+/** After a second look has found a better point, the method must get this much closer before the next. */
+const TIGHTENING = 0.01;
 
 /**
- * Decides when a point may be called optimal. E04VHF's tests divide by ‖x‖ and ‖π‖, and take 1 for a
- * small gradient whatever the objective's size. So they only open the way to tests that do neither.
+ * Decides when a point is ready for a second look. E04VHF's tests only bound each gradient, and many
+ * small ones can add up to a large gain, so the gain that the method foresees must be small too.
  */
 export class OptimalityTest {
-  /** The sizes at the very first point, which a hot run keeps. */
-  private firstGradient = NaN;
+  /** The objective at the very first point, which a hot run keeps. */
   private firstObjective = NaN;
-  /** The iterations that have passed E04VHF's tests, and the objective and slope at the last. */
-  private passes = 0;
+  private polishing = 0;
   private lastObjective = NaN;
+  private lastViolation = NaN;
   private lastSlope = NaN;
+  private tightening = 1.0;
 
   constructor(
-    private readonly n: number,
-    private readonly measures: Measures,
+    private readonly form: StandardForm,
+    private readonly iterate: Iterate,
     private readonly options: OptionValues,
   ) {}
 
-  restart({ objective, gradient }: Point, isHot: boolean): void {
-    this.passes = 0;
-    this.lastObjective = this.lastSlope = NaN;
-    if (isHot) return;
-    this.firstGradient = maxNorm(this.n, gradient);
-    this.firstObjective = Math.abs(objective);
+  restart(isHot: boolean): void {
+    this.polishing = 0;
+    this.lastObjective = this.lastViolation = this.lastSlope = NaN;
+    this.tightening = 1;
+    if (!isHot) this.firstObjective = this.iterate.point.objective;
+  }
+
+  tighten(): void {
+    this.tightening *= TIGHTENING;
+  }
+
+  /** The error to expect in the Lagrangian, from those in f, in the rows and in x itself. */
+  rounding(): number {
+    const { n, nonlinearRows, lower, upper, scales } = this.form;
+    const { objective, values, gradient } = this.iterate.point;
+    const { multipliers, unit } = this.iterate.measures;
+    let computed = unit + Math.abs(objective);
+    // Steps cannot put the rows on their bounds exactly, and the objective is only known as well as they are.
+    const reach = ON_BOUND * this.options.majorFeasibilityTolerance;
+    let residual = 0;
+    for (let j = n; j < n + nonlinearRows; j++) {
+      computed += Math.abs(multipliers[j] * values[j]);
+      residual +=
+        Math.abs(multipliers[j]) *
+        Math.min(violation(values[j], lower[j], upper[j]), reach / scales[j]);
+    }
+    let moved = 0;
+    for (let j = 0; j < n; j++) moved += Math.abs(gradient[j] * values[j]);
+    return this.options.functionPrecision * computed + 4 * Number.EPSILON * moved + residual;
+  }
+
+  /**
+   * The gain that may be left at an optimum. It is relative to the objective's size, but to no more
+   * than the objective is seen to vary by, so that adding a constant does not loosen it.
+   */
+  negligibleGain(): number {
+    const { objective, values, gradient } = this.iterate.point;
+    const { unit } = this.iterate.measures;
+    let variation = 0;
+    for (let j = 0; j < this.form.n; j++) variation += Math.abs(gradient[j] * values[j]);
+    variation = Math.max(variation, unit, this.firstObjective - objective);
+    const scale = clamp(Math.abs(objective), SMALLEST_SCALE * unit, variation);
+    return Math.max(GAIN_SHARE * this.options.majorOptimalityTolerance * scale, this.rounding());
   }
 
   /** Call it once for each iteration, with the slope along the step that would come next. */
-  isOptimal({ objective }: Point, slope: number): boolean {
-    const { isAcceptable, needsOptimality, violation, gap, relativeMoveGap, unit } = this.measures;
-    const { majorFeasibilityTolerance, majorOptimalityTolerance: tolerance } = this.options;
-    if (!isAcceptable) return false;
-    const size = Math.abs(objective);
-    const isFalling = this.lastObjective - objective > STILL_FALLING * size;
-    // Gains grow like this while the Hessian unlearns a curvature that was far too high.
+  passes(slope: number): boolean {
+    const { point, measures } = this.iterate;
+    if (!measures.isAcceptable) return false;
+    const isFalling =
+      this.lastObjective - point.objective > POLISHED_OBJECTIVE * Math.abs(point.objective);
+    this.lastObjective = point.objective;
+    // The slope grows like this while the Hessian unlearns a curvature that was far too high.
     const isAccelerating = slope < 2 * this.lastSlope;
-    this.lastObjective = objective;
+    this.polishing +=
+      isFalling || isAccelerating || measures.violation < 0.5 * this.lastViolation ? 0.1 : 1;
     this.lastSlope = slope;
-    this.passes += isFalling || isAccelerating ? 0.1 : 1;
-    if (this.passes > MAX_EXTRA_ITERATIONS) return true;
-
-    if (violation > majorFeasibilityTolerance) return false;
-    if (!needsOptimality) return true;
-    // The slope counts too: on a fine mesh, many small gradients add up to a large gain.
-    if (Math.max(gap, -slope) > tolerance * Math.max(unit, size)) return false;
-    const isSmall = (size < 1 ? relativeMoveGap : gap) <= RELATIVE_GAP_FACTOR * tolerance * size;
-    return isSmall || size <= VANISHED * this.firstObjective;
+    this.lastViolation = measures.violation;
+    if (this.polishing <= MAX_POLISHING && !this.isPolished(slope)) return false;
+    if (!measures.needsOptimality) return true;
+    return -slope <= Math.max(this.tightening * this.negligibleGain(), this.rounding());
   }
 
   /**
    * The test for a warm start, where nothing has been learnt of the curvature. E04VHF's tests will
    * do, unless the objective is so small all round that they would pass any point.
    */
-  confirmsStart({ objective }: Point): boolean {
-    const { needsOptimality, violation, optimality, gap, relativeMoveGap, largestMultiplier } =
-      this.measures;
+  passesAtWarmStart(): boolean {
+    const { point, measures } = this.iterate;
+    const { violation, optimality, gap, relativeMoveGap, largestMultiplier } = measures;
     const { majorFeasibilityTolerance, majorOptimalityTolerance: tolerance } = this.options;
-    if (violation > majorFeasibilityTolerance) return false;
-    const size = Math.abs(objective);
+    if (!measures.isFeasible || violation > majorFeasibilityTolerance) return false;
+    const size = Math.abs(point.objective);
     const isScaleFree =
       gap <= WELL_SEPARATED * Math.max(size, largestMultiplier) ||
       size <= Math.max(WELL_SEPARATED * relativeMoveGap, tolerance ** 2);
-    return !needsOptimality || (optimality <= tolerance && isScaleFree);
+    return !measures.needsOptimality || (optimality <= tolerance && isScaleFree);
   }
 
-  /** The gap at a point that cannot be improved, as a multiple of the tolerance, allowing for rounding. */
-  finalGap({ objective }: Point): number {
-    const { optimality, relativeMoveGap, unit } = this.measures;
-    const size = Math.max(Math.abs(objective), GRADIENT_NOISE * this.firstGradient, unit);
-    return Math.min(optimality, relativeMoveGap / size) / this.options.majorOptimalityTolerance;
+  /** The tolerances take 1 for a typical size. A smaller row or objective deserves a few more steps. */
+  private isPolished(slope: number): boolean {
+    const { n, nonlinearRows, lower, upper } = this.form;
+    const { point, measures } = this.iterate;
+    if (measures.violation > this.options.majorFeasibilityTolerance) return false;
+    for (let j = n; j < n + nonlinearRows; j++) {
+      const bound = clamp(point.values[j], lower[j], upper[j]);
+      const size = Math.abs(bound) + measures.rowTerms[j - n];
+      if (bound !== 0 && Math.abs(point.values[j] - bound) > POLISHED_ROW * size) return false;
+    }
+    const size = Math.abs(point.objective);
+    if (!measures.needsOptimality || size <= VANISHED * Math.abs(this.firstObjective)) return true;
+    const gap = size < 1 ? measures.relativeMoveGap : measures.gap;
+    return -slope <= POLISHED_OBJECTIVE * size && gap <= POLISHED_GAP * size;
   }
 }

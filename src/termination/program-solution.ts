@@ -1,47 +1,77 @@
 import type { Exit, Solution } from "../core/method.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { violation } from "../linalg/vector.js";
+import { maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { WorkingSet } from "../qp/working-set.js";
 import { complementarityGap } from "./complementarity.js";
+import { Feasibility } from "./feasibility.js";
 
 /** However large the multipliers elsewhere, a reduced gradient must be this small beside its own terms. */
 const OWN_TERMS = 1e-3;
+/** Beside its own terms, and beside the largest multiplier, a reduced gradient this small is rounding. */
+const OWN_NOISE = 1e-9;
+const COMMON_NOISE = 1e-12;
 
-/** Whether the solution of a scaled LP or QP passes E04VHF's tests in the user's units. */
-export function verdictOnSolution(
+/** How the solution of a scaled LP or QP stands in the user's units. */
+export interface Shortfall {
+  readonly isFeasible: boolean;
+  /** Whether E04VHF's test holds, and the objective is within the tolerance of the dual bound. */
+  readonly isOptimal: boolean;
+  /** The least reduced gradient, in our units, that is more than rounding and has room to gain. */
+  readonly leastSlope: number;
+}
+
+export function verdictOnSolution({ isFeasible, isOptimal }: Shortfall): Exit {
+  if (!isFeasible) return { reason: "ill-conditioned" };
+  return { reason: isOptimal ? "optimal" : "inaccurate" };
+}
+
+export function measureSolution(
   form: StandardForm,
-  set: WorkingSet,
+  { x, multipliers }: WorkingSet,
   { values, objective }: Pick<Solution, "values" | "objective">,
   options: OptionValues,
-): Exit {
-  const { n, m, lower, upper, scales, objectiveScale } = form;
-  const { x, multipliers } = set;
+): Shortfall {
+  const { n, m, lower, upper, scales, objectiveScale, matrix } = form;
+  const { minorOptimalityTolerance: tolerance } = options;
   const pi = multipliers.subarray(n);
   const unit = 1 / Math.abs(objectiveScale);
-  let excess = 0;
+  const noise = COMMON_NOISE * Math.max(1, maxNorm(m, pi));
+  const allowedGain = tolerance * Math.max(Math.min(1, unit), Math.abs(objective));
+  let isOptimal = true;
   let gap = 0;
-  let xSize = 1;
   let piSize = unit;
+  let dualityGap = 0;
+  let leastSlope = Infinity;
   for (let j = 0; j < n + m; j++) {
-    const rounding = 1e-14 * Math.abs(values[j]);
-    excess = Math.max(excess, (violation(values[j], lower[j], upper[j]) - rounding) * scales[j]);
-    const ownGap = complementarityGap(multipliers[j], x[j], lower[j], upper[j], 1 / scales[j]);
-    if (j < n && ownGap > OWN_TERMS * unit && ownGap > OWN_TERMS * termsOf(form, j, x, pi))
-      return { reason: "inaccurate" };
+    const d = multipliers[j];
+    if (j >= n) piSize = Math.max(piSize, Math.abs(d) / scales[j]);
+    const ownGap = complementarityGap(d, x[j], lower[j], upper[j], 1 / scales[j]);
+    if (ownGap === 0) continue;
+    const terms = j < n ? termsOf(form, j, x, pi) : 0;
     gap = Math.max(gap, ownGap);
-    if (j < n) xSize = Math.max(xSize, Math.abs(values[j]) * scales[j]);
-    else piSize = Math.max(piSize, Math.abs(multipliers[j]) / scales[j]);
+    if (j < n && ownGap > OWN_TERMS * Math.max(unit, terms / scales[j])) isOptimal = false;
+    if (Math.abs(d) <= noise + OWN_NOISE * terms) continue;
+    dualityGap += complementarityGap(d, x[j], lower[j], upper[j], 1 + Math.abs(x[j]));
+    const mayGain = complementarityGap(d, x[j], lower[j], upper[j], Infinity) > allowedGain;
+    if (mayGain && Math.abs(d) > tolerance ** 2) leastSlope = Math.min(leastSlope, Math.abs(d));
   }
-  const tolerance = Math.max(options.majorOptimalityTolerance, options.minorOptimalityTolerance);
-  const allowedGap = Math.max(tolerance * piSize, 1e-12 * Math.abs(objective));
-  const holds = excess <= options.minorFeasibilityTolerance * xSize && gap <= allowedGap;
-  return { reason: holds ? "optimal" : "inaccurate" };
+  isOptimal &&=
+    gap <= Math.max(tolerance * piSize, 1e-12 * Math.abs(objective)) && dualityGap <= allowedGain;
+  return {
+    isFeasible: new Feasibility(form, options).measure(values, matrix.values),
+    isOptimal,
+    leastSlope,
+  };
 }
 
 /** The size of the terms that cancel in variable j's reduced gradient. */
-function termsOf(form: StandardForm, j: number, x: Float64Array, pi: Float64Array): number {
-  const { matrix, Q, cost, scales } = form;
+function termsOf(
+  { matrix, Q, cost }: StandardForm,
+  j: number,
+  x: Float64Array,
+  pi: Float64Array,
+): number {
   const curvature = Q && j < Q.cols ? Q.columnMagnitude(j, x) : 0;
-  return (Math.abs(cost[j]) + curvature + matrix.columnMagnitude(j, pi)) / scales[j];
+  return Math.abs(cost[j]) + curvature + matrix.columnMagnitude(j, pi);
 }

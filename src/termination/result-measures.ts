@@ -1,17 +1,22 @@
+import type { Solution } from "../core/method.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Result } from "../problem/result.js";
 import { complementarityGap } from "./complementarity.js";
+import { Feasibility } from "./feasibility.js";
 
 /** The figures of a result. `sense` is −1 where the multipliers have the signs of a maximum. */
 export function measureResult(
   { x, F, xMul, FMul }: Result,
-  { n, m, nonlinearRows, userIndex, scales, lower, upper }: StandardForm,
+  { values, jacobian, objective }: Solution,
+  form: StandardForm,
   sense: number,
-  { majorFeasibilityTolerance, minorFeasibilityTolerance }: OptionValues,
+  options: OptionValues,
 ): Pick<Result, "nInf" | "sInf" | "feasibility" | "optimality"> {
-  const measures = { nInf: 0, sInf: 0, feasibility: 0, optimality: 0 };
+  const { n, m, nonlinearRows, userIndex, scales, lower, upper } = form;
+  let excess = 0;
+  let gap = 0;
   let xSize = 1;
   let piSize = 1;
   for (let j = 0; j < n + m; j++) {
@@ -21,18 +26,18 @@ export function measureResult(
     const upp = upper[j] * scales[j];
     if (j < n) xSize = Math.max(xSize, Math.abs(value));
     else piSize = Math.max(piSize, Math.abs(multiplier));
-
-    const excess = violation(value, low, upp);
-    const isNonlinear = j >= n && j < n + nonlinearRows;
-    if (excess > (isNonlinear ? majorFeasibilityTolerance : minorFeasibilityTolerance)) {
-      measures.nInf++;
-      measures.sInf += excess;
-    }
-    const gap = complementarityGap(sense * multiplier, value, low, upp);
-    measures.feasibility = Math.max(measures.feasibility, excess);
-    measures.optimality = Math.max(measures.optimality, gap);
+    excess = Math.max(excess, violation(value, low, upp));
+    gap = Math.max(gap, complementarityGap(sense * multiplier, value, low, upp));
   }
-  measures.feasibility /= xSize;
-  measures.optimality /= piSize;
-  return measures;
+  const measures = { nInf: 0, sInf: 0, feasibility: excess / xSize, optimality: gap / piSize };
+  if (Number.isNaN(objective)) measures.optimality = NaN;
+  if (excess <= Math.min(options.majorFeasibilityTolerance, options.minorFeasibilityTolerance))
+    return measures;
+  const rows = new Feasibility(form, options);
+  // Where there is no evaluation, f is unknown.
+  rows.measure(
+    Number.isNaN(objective) ? values.slice().fill(NaN, n, n + nonlinearRows) : values,
+    jacobian,
+  );
+  return { ...measures, nInf: rows.count, sInf: rows.sum };
 }

@@ -78,7 +78,7 @@ describe("steps", () => {
   test("major steps count up to the result", () => {
     const majors = [];
     const onIteration = (step) => step.kind === "major" && majors.push({ ...step, x: [...step.x] });
-    const { x, objective, counts } = solve(hs74(), { onIteration });
+    const { x, objective, counts } = solve(hs74(), { onIteration, options: "Second look no" });
     expect(majors.map(({ major }) => major)).toEqual([...Array(counts.major + 1).keys()]);
     expect(majors.reduce((sum, { minors }) => sum + minors, 0)).toBe(counts.minor);
     expect(majors.at(-1)).toMatchObject({ x, objective, evaluations: counts.evaluations });

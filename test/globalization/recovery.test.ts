@@ -7,6 +7,7 @@ import { started } from "../support/parts.js";
 import { smooth, withoutDerivatives } from "../support/problems.js";
 import { times } from "../support/random.js";
 
+const NO_LOOK = ["Second look no"];
 const squared = ([x, y]) => x * x + y * y;
 const onCircle = (radiusSquared, x0) =>
   smooth(([x]) => x, x0, [[radiusSquared, squared, radiusSquared]]);
@@ -18,14 +19,14 @@ function answers({ recovery, iterate, finish }, count) {
 }
 
 test("a feasible point with no descent gets two resets, and then a failure", () => {
-  const parts = started(smooth(squared, [1, 2]));
+  const parts = started(smooth(squared, [1, 2]), NO_LOOK);
   expect(answers(parts, 3)).toEqual(["reset Hessian", "reset Hessian", "no-progress"]);
   parts.monitor.noteGain(0.1);
   expect(answers(parts, 1)).toEqual(["reset Hessian"]);
 });
 
 test("estimated derivatives are refined before and after the resets", () => {
-  expect(answers(started(withoutDerivatives(smooth(squared, [1, 2]))), 6)).toEqual([
+  expect(answers(started(withoutDerivatives(smooth(squared, [1, 2])), NO_LOOK), 6)).toEqual([
     "central differences",
     "reset Hessian",
     "reset Hessian",

@@ -177,7 +177,10 @@ export const FIRST_KEYWORDS = {
 };
 
 /** Keywords and spellings of later releases, which match only in full. Add to this list. */
-export const LATER_KEYWORDS = {};
+export const LATER_KEYWORDS = {
+  "Second look yes": [],
+  "Second look no": [],
+};
 
 /** Phrases that stand for a value of another keyword, or for another value of their own. */
 export const EQUIVALENTS = [

@@ -1,9 +1,15 @@
 import { expect, test } from "vitest";
+import { HELP } from "../../scripts/options-help.js";
+import { TABLE } from "../../src/options/table.js";
 import { optionsPage } from "../../scripts/options-doc.js";
 import { resolveOptions } from "../../src/options/resolve.js";
 
 test("docs/options.md agrees with the keyword table (--update rewrites it)", async () => {
   await expect(await optionsPage()).toMatchFileSnapshot("../../docs/options.md");
+});
+
+test("every option has its help, and no other has", () => {
+  expect(Object.keys(HELP)).toEqual(Object.keys(TABLE));
 });
 
 test("the page's example reads", async () => {

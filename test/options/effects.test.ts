@@ -71,8 +71,7 @@ describe("tolerances", () => {
 
   test("Minor optimality tolerance", () => {
     const problem = linear([1, -1e-5], [[-Infinity, [1, 1], 1]], { xLow: [0, 0] });
-    // The major tolerance must be met as well, so it is put out of the way.
-    const others = ["Scale option 0", "Crash option 0", "Major optimality tolerance 0.1"];
+    const others = ["Scale option 0", "Crash option 0"];
     expect(run(problem, ...others).x).toEqual([0, 1]);
     expect(run(problem, ...others, "Minor optimality tolerance 0.1").x).toEqual([0, 0]);
   });
@@ -151,7 +150,7 @@ describe("major iterations", () => {
         count += request.needG ? 1 : 0;
         rosenbrock().evaluate(request.needG ? request : { ...request, G: [] });
       };
-      const { x, counts } = run({ ...rosenbrock(), evaluate }, keyword);
+      const { x, counts } = run({ ...rosenbrock(), evaluate }, keyword, "Second look no");
       expectNear(x, [1, 1], 1e-4);
       return count - counts.major;
     };

@@ -15,7 +15,7 @@ test.each([
   [9.94e-7, "9.9e-7"],
   [3.14e12, "3.1e12"],
 ])("%d reads as %s, beside an LP's own tolerance", (feasibility, text) => {
-  const result = { status: "feasible", success: true, feasibility, optimality: 0 };
+  const result = { status: "feasible", success: true, x: [0], feasibility, optimality: 0 };
   expect(describeExit({ reason: "optimal" }, result, {}, options)).toBe(
     `Found a feasible point: feasibility ${text} (tolerance 1e-4).`,
   );
@@ -35,7 +35,7 @@ test("an infeasible run names its worst violations, and none that is rounding", 
 });
 
 test("a run that has no values reports no measures", () => {
-  const result = { feasibility: NaN, optimality: NaN, warnings: [] };
+  const result = { x: [0], feasibility: NaN, optimality: NaN, warnings: [] };
   expect(describeExit({ reason: "time-limit", limit: 0 }, result, {}, options)).not.toMatch(/NaN/);
 });
 

@@ -64,6 +64,18 @@ export function violations(problem, x) {
   return clearances(problem, x, F).map(([below, above]) => Math.max(0, -below, -above));
 }
 
+/** The largest violation, less what rounding explains in a row. No variable's size excuses any. */
+export function worstViolation(problem, x) {
+  const { F, jacobian } = recompute(problem, x);
+  const terms = F.map(Math.abs);
+  for (const [i, j, value] of jacobian) terms[i] += Math.abs(value * x[j]);
+  const rounding = (k) => (k < x.length ? 0 : Number.EPSILON ** 0.8 * terms[k - x.length]);
+  return violations(problem, x).reduce(
+    (worst, excess, k) => Math.max(worst, excess - rounding(k)),
+    0,
+  );
+}
+
 /** Expects F and the objective to be those of x, whatever the status. */
 export function expectConsistent(problem, { x, F, objective }) {
   const truth = recompute(problem, x).F;
@@ -74,8 +86,7 @@ export function expectConsistent(problem, { x, F, objective }) {
 
 export function expectFeasible(problem, result) {
   expectConsistent(problem, result);
-  const size = Math.max(1, maxNorm(result.x));
-  expect(maxNorm(violations(problem, result.x)), "violation").toBeLessThanOrEqual(1e-6 * size);
+  expect(worstViolation(problem, result.x), "violation").toBeLessThanOrEqual(1e-6);
 }
 
 /**

@@ -31,15 +31,19 @@ describe("the measures", () => {
 
   test("give a violated row's excess", () => {
     const { measures } = measured(disc([2, 0]), [0]).iterate;
-    expect(measures).toMatchObject({ violation: 2, isFeasible: false, isAcceptable: false });
+    expect(measures).toMatchObject({
+      violation: expect.closeTo(2, 9),
+      isFeasible: false,
+      isAcceptable: false,
+    });
   });
 });
 
 describe("the verdict", () => {
-  const judge = ({ termination }, slope) => termination.judge(slope)?.reason;
+  const judge = ({ termination }, slope) => termination.judge(slope);
 
-  test("is optimal at a KKT point, and open elsewhere", () => {
-    expect(judge(measured(disc([-1, -1]), [-0.5]), 0)).toBe("optimal");
+  test("waits for a second look at a KKT point, and is open elsewhere", () => {
+    expect(judge(measured(disc([-1, -1]), [-0.5]), 0)).toBe("stationary");
     expect(judge(measured(disc([0, 0]), [0]), -1)).toBeUndefined();
   });
 
@@ -49,21 +53,18 @@ describe("the verdict", () => {
 
   test("is a limit once the iterations are spent", () => {
     const parts = measured(disc([0, 0]), [0], ["Major iterations limit 0"]);
-    expect(judge(parts, -1)).toBe("major-limit");
+    expect(judge(parts, -1)).toEqual({ reason: "major-limit", limit: 0 });
   });
 
   test("on a warm start comes before any iteration", () => {
     const start = { x: [-1, -1], xState: [2, 3], FState: [3, 1], FMul: [0, -0.5] };
-    expect(started(disc([0, 0]), [], start).exit).toEqual({ reason: "optimal" });
+    expect(started(disc([0, 0]), [], start).exit).toBe("stationary");
     expect(started(disc([0, 0]), [], { ...start, FMul: [0, -0.4] }).exit).toBeUndefined();
   });
 
   test("unbounded needs a feasible point", () => {
-    const needsOne = (x0) => {
-      const { termination } = started(disc(x0));
-      return termination.needsFeasiblePoint(termination.onSubproblem(Outcome.Unbounded));
-    };
-    expect([needsOne([0, 0]), needsOne([2, 0])]).toEqual([false, true]);
+    const onRay = (x0) => started(disc(x0)).termination.judgeSubproblem(Outcome.Unbounded);
+    expect([onRay([0, 0]), onRay([2, 0])]).toEqual([{ reason: "unbounded-ray" }, "off the rows"]);
   });
 
   test("on samples never claims that an objective is least", () => {

@@ -4,6 +4,7 @@ import { fill } from "../../linalg/vector.js";
 const MAX_PASSES = 10;
 /** An entry this small beside the largest of its row or column would drag the scale far off. */
 const DAMPING = 1e-6;
+const EXTREME_CURVATURE = 1e6;
 
 export function powerOfTwo(value: number): number {
   const exponent = Math.round(Math.log2(value));
@@ -88,4 +89,37 @@ export function scaleForBounds(
   if (logSum <= 0) return;
   const factor = powerOfTwo(Math.exp(logSum / count));
   for (let j = 0; j < scales.length; j++) scales[j] *= factor;
+}
+
+/**
+ * Each block of variables and rows that (A −I) does not tie to the others can take one more factor and
+ * keep its entries. Where Q's diagonal is extreme in a block, that factor brings it near 1.
+ */
+export function scaleBlocksByCurvature(
+  matrix: SparseMatrix,
+  Q: SparseMatrix,
+  scales: Float64Array,
+): void {
+  const { cols: size, start, index } = matrix;
+  const n = size - matrix.rows;
+  const parent = Int32Array.from(scales, (_, j) => j);
+  const rootOf = (j: number): number => {
+    while (parent[j] !== j) j = parent[j] = parent[parent[j]];
+    return j;
+  };
+  for (let j = 0; j < n; j++) {
+    for (let k = start[j]; k < start[j + 1]; k++) parent[rootOf(j)] = rootOf(n + index[k]);
+  }
+  const curvature = new Float64Array(size);
+  for (let j = 0; j < Q.cols; j++) {
+    for (let k = Q.start[j]; k < Q.start[j + 1]; k++) {
+      const entry = Q.index[k] === j ? Math.abs(Q.values[k]) * scales[j] ** 2 : 0;
+      curvature[rootOf(j)] = Math.max(curvature[rootOf(j)], entry);
+    }
+  }
+  for (let j = 0; j < size; j++) {
+    const entry = curvature[rootOf(j)];
+    if (entry > EXTREME_CURVATURE || (entry > 0 && entry < 1 / EXTREME_CURVATURE))
+      scales[j] *= powerOfTwo(1 / Math.sqrt(entry));
+  }
 }

@@ -7,7 +7,12 @@ import type { OptionValues } from "../../options/values.js";
 import type { Origin } from "../method.js";
 import type { Point } from "../point.js";
 import type { StandardForm } from "../standard-form.js";
-import { geometricScales, powerOfTwo, scaleForBounds } from "./geometric.js";
+import {
+  geometricScales,
+  powerOfTwo,
+  scaleBlocksByCurvature,
+  scaleForBounds,
+} from "./geometric.js";
 
 /** A variable is left alone while its apparent size is between these. BFGS learns that much. */
 const SMALLEST_VARIABLE = 1e-4;
@@ -24,6 +29,7 @@ export function scaleLinearProblem(form: StandardForm, options: OptionValues): v
   const { n, m, cost, Q } = form;
   const factors = new Float64Array(n + m);
   geometricFactors(form, form.matrix, 0, options, factors);
+  if (Q) scaleBlocksByCurvature(form.matrix, Q, factors);
   let logSum = 0;
   let count = 0;
   for (let j = 0; j < n; j++) {
@@ -123,6 +129,7 @@ function undoNeedlessShrinking(
     if (Number.isNaN(steepest)) {
       steepest = maxNorm(n, gradient);
       measureRows(form, jacobian, factors);
+      ignoreScaleFreeRows(form, factors);
     }
     let share = 0;
     for (let k = start[j]; k < start[j + 1]; k++) {
@@ -134,6 +141,21 @@ function undoNeedlessShrinking(
     changes = true;
   }
   return changes;
+}
+
+/** A linear row such as x = y, among shrunk variables alone, holds at any scale and so shows none. */
+function ignoreScaleFreeRows(form: StandardForm, factors: Float64Array): void {
+  const { n, m, nonlinearRows, scales, lower, upper } = form;
+  const { start, index } = form.matrix;
+  const hasUnshrunk = new Uint8Array(m);
+  for (let j = 0; j < n; j++) {
+    for (let k = start[j]; scales[j] >= 1 && k < start[j + 1]; k++) hasUnshrunk[index[k]] = 1;
+  }
+  const showsNoSize = (bound: number): boolean => bound === 0 || !Number.isFinite(bound);
+  for (let j = n + nonlinearRows; j < n + m; j++) {
+    if (!hasUnshrunk[j - n] && showsNoSize(lower[j]) && showsNoSize(upper[j]))
+      factors[j] = Infinity;
+  }
 }
 
 /** Sets the rows' part of `factors` to the largest entry of each, given the variables' factors. */

@@ -8,6 +8,8 @@ import type { Basis } from "../basis/basis.js";
 
 /** A pivot of the Cholesky factor this small beside its diagonal entry is rounding error. */
 const LOST_PIVOT = 1e-14;
+/** A curvature this small beside its own terms, or beside the noise of the largest ones, is none. */
+const OWN_DOUBT = 1e-10;
 /** A direction this small in the nonlinear variables, beside its norm, does not involve them. */
 const LINEAR_DIRECTION = 1e-11;
 
@@ -123,7 +125,10 @@ export class ReducedHessian {
     }
     H.multiply(direction, product);
     const curvature = dot(size, direction, product);
-    return Math.abs(curvature) <= H.noise * nonlinear ? 0 : curvature;
+    const doubt = H.noise * nonlinear;
+    if (Math.abs(curvature) > doubt) return curvature;
+    const isReal = curvature > OWN_DOUBT * (doubt + (H.termsAlong?.(direction) ?? Infinity));
+    return isReal ? curvature : 0;
   }
 
   /**

@@ -44,6 +44,11 @@ export class SparsePath implements QpAlgorithm {
     return this.solveByCheaperPath(program, hessian, hessian.sparseForm);
   }
 
+  /** Makes the next solve more accurate, at some risk to its stability. */
+  sharpen(): void {
+    this.kkt?.system.regularizeLess();
+  }
+
   condition(): number {
     return this.partition.condition();
   }

@@ -1,0 +1,72 @@
+import type { Request, Work } from "../core/events.js";
+import type { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
+import { Random } from "../linalg/random.js";
+import { clamp } from "../linalg/vector.js";
+import { isDefined, prepare } from "./requests.js";
+
+/** The points in a table of differences, the first spacing and the factor between the spacings. */
+const POINTS = 8;
+const FIRST_SPACING = 1e-6;
+const WIDENING = 100;
+const MAX_TABLES = 3;
+
+/**
+ * The noise in each of the user's rows near a point, by Moré and Wild's ECnoise, or zero where it shows
+ * none. A row that hardly changes is tried again at a wider spacing, since it may be rounded.
+ */
+export function* measureNoise(
+  form: StandardForm,
+  point: Point,
+  request: Request,
+): Work<Float64Array> {
+  const { n, nonlinearVariables, lower, upper } = form;
+  const random = new Random(1);
+  const noise = new Float64Array(request.f.length).fill(NaN);
+  const x = point.values.slice(0, n);
+  const direction = x.map((_, j) => (j < nonlinearVariables ? random.irregular() : 0));
+  for (let table = 0; table < MAX_TABLES && noise.includes(NaN); table++) {
+    const spacing = FIRST_SPACING * WIDENING ** table;
+    const samples = [point.request.f];
+    for (let k = 1; k < POINTS; k++) {
+      direction.forEach((sign, j) => {
+        const from = point.values[j];
+        const whole = POINTS * spacing * sign * (1 + Math.abs(from));
+        const end = clamp(from + whole, lower[j], upper[j]);
+        const move = end === from + whole ? whole : clamp(from - whole, lower[j], upper[j]) - from;
+        x[j] = clamp(from + (k / POINTS) * move, lower[j], upper[j]);
+      });
+      prepare(form, x, request, true, false);
+      yield { kind: "batch", requests: [request], count: 1 };
+      if (!isDefined(form, request)) return noise.map((level) => level || 0);
+      samples.push(request.f.slice());
+    }
+    noise.forEach((level, i) => {
+      if (Number.isNaN(level)) noise[i] = noiseIn(samples.map((f) => f[i]));
+    });
+  }
+  return noise.map((level) => level || 0);
+}
+
+/** From equally spaced values. NaN if they are too close to tell, and zero if they look smooth. */
+export function noiseIn(values: readonly number[]): number {
+  const levels: number[] = [];
+  const changesSign: boolean[] = [];
+  let differences = values;
+  for (let order = 1, gamma = 1; order < values.length - 1; order++) {
+    differences = differences.slice(1).map((value, k) => value - differences[k]);
+    if (order === 1 && 2 * differences.filter((d) => d === 0).length >= differences.length)
+      return NaN;
+    // γ = (k!)² / (2k)! makes the mean square of the k-th differences of pure noise its variance.
+    gamma *= order / (2 * (2 * order - 1));
+    levels.push(
+      Math.sqrt((gamma * differences.reduce((sum, d) => sum + d * d, 0)) / differences.length),
+    );
+    changesSign.push(Math.min(...differences) < 0 && Math.max(...differences) > 0);
+  }
+  const isSettled = (k: number): boolean => {
+    const next = levels.slice(k, k + 3);
+    return next.length === 3 && changesSign[k] && Math.max(...next) <= 4 * Math.min(...next);
+  };
+  return levels.find((_, k) => isSettled(k)) ?? 0;
+}

@@ -1,0 +1,115 @@
+import type { Work } from "../../core/events.js";
+import { placeAlong } from "../../core/placement.js";
+import { Point } from "../../core/point.js";
+import type { StandardForm } from "../../core/standard-form.js";
+import type { Evaluator } from "../../evaluation/evaluator.js";
+import type { Arena } from "../../linalg/arena.js";
+import { dot, scale } from "../../linalg/vector.js";
+import type { Iterate } from "../iterate.js";
+import type { CriticalCone } from "./critical-cone.js";
+import type { Goal } from "./goal.js";
+import type { RitzModel } from "./ritz.js";
+
+/** The relative length of a probe, for gradients that are given and for estimated ones. */
+const LENGTH = { given: 1e-6, estimated: 1e-3 };
+/** A probe is too long if its second-order term is this many times that of a unit curvature. */
+const LARGEST_CURVATURE = { given: 1e7, estimated: 1e4 };
+/** A third derivative to allow for, so that x³ is not taken to be curved at 0. */
+const THIRD_DERIVATIVE = 10;
+/** Below this, the rounding of x would spoil a probe. */
+const SHORTEST = 1e-13;
+/** A bound may cut a probe to this part of its length before it is bent instead. */
+const LEAST_PART = 0.1;
+const MAX_ATTEMPTS = 4;
+
+/** Finds products with the reduced Hessian of the Lagrangian, by differences of its gradient. */
+export class Prober {
+  /** The error in a product, beside the length of its direction. */
+  noise = 0.0;
+  private length = NaN;
+  private readonly point: Point;
+  private readonly p: Float64Array;
+  private readonly y: Float64Array;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly iterate: Iterate,
+    private readonly cone: CriticalCone,
+    private readonly evaluator: Evaluator,
+    arena: Arena,
+  ) {
+    this.point = new Point(form, arena);
+    this.p = arena.floats(form.n + form.m);
+    this.y = arena.floats(form.n + form.m);
+  }
+
+  private get kind(): "given" | "estimated" {
+    return this.evaluator.estimates ? "estimated" : "given";
+  }
+
+  restart(): void {
+    this.length = LENGTH[this.kind];
+    this.noise = 0;
+  }
+
+  /**
+   * Probes along ±u or, where bounds are in the way, along what they allow of it, which then replaces
+   * u. False if that adds nothing to the model, or the functions are undefined there.
+   */
+  *probe(goal: Goal, model: RitzModel, u: Float64Array, product: Float64Array): Work<boolean> {
+    const { form, cone, evaluator, point, p, kind } = this;
+    const from = this.iterate.point;
+    const size =
+      goal.unit + (goal.kind === "objective" ? Math.abs(from.objective) : from.violation);
+    const usual = LENGTH[kind] ** 2 * size;
+    let sign = cone.freerSign(u);
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++, sign = 1) {
+      if (!(yield* this.aim(u, sign))) return false;
+      cone.coordinates(p, u);
+      if (!model.isNovel(u)) return false;
+      placeAlong(form, from.values, p, 1, point.values);
+      if (!(yield* evaluator.evaluate(point))) {
+        this.length *= 0.01;
+        scale(cone.dimension, -1, u);
+        continue;
+      }
+      const secondOrder = Math.abs(this.difference(goal));
+      const isFair = secondOrder <= LARGEST_CURVATURE[kind] * usual;
+      if (isFair || this.length <= SHORTEST || attempt === MAX_ATTEMPTS - 1) {
+        cone.reduce(this.y, product);
+        this.noise =
+          (evaluator.gradientError * size) / this.length +
+          THIRD_DERIVATIVE * goal.unit * this.length;
+        return true;
+      }
+      this.length = Math.max(SHORTEST, this.length * Math.sqrt((100 * usual) / secondOrder));
+    }
+    return false;
+  }
+
+  /** Sets p to a move of the probe's length that keeps to the bounds. */
+  private *aim(u: Float64Array, sign: number): Work<boolean> {
+    const { cone, p } = this;
+    cone.expand(u, sign, p);
+    const length = cone.lengthOf(p);
+    if (!(length > 0)) return false;
+    scale(p.length, this.length / length, p);
+    const part = cone.longestStep(p);
+    if (part < LEAST_PART) return yield* cone.project(p);
+    if (part < 1) scale(p.length, part, p);
+    return true;
+  }
+
+  /** Sets y to the change in the Lagrangian's gradient, and returns pᵀy. */
+  private difference({ kind }: Goal): number {
+    const { point: to, y, p } = this;
+    const { n, nonlinearVariables, lower, upper } = this.form;
+    const from = this.iterate.point;
+    for (let j = 0; j < nonlinearVariables; j++) {
+      const inObjective = kind === "objective" ? to.gradient[j] - from.gradient[j] : 0;
+      const change = inObjective - to.jacobian.changeDot(from.jacobian, j, this.cone.pi);
+      y[j] = lower[j] === upper[j] ? 0 : change;
+    }
+    return dot(n, p, y);
+  }
+}
