@@ -78,7 +78,8 @@ export const HELP = {
   elasticWeight:
     "The first weight on the violations in elastic mode, relative to the objective's gradient.",
   newSuperbasicsLimit: "The new superbasic variables after which a subproblem is cut short.",
-  hessianMemory: "Whether the BFGS matrix is dense, or a list of updates.",
+  hessian:
+    "The model of curvature: the problem's own `H`, or BFGS as a dense matrix or a list of updates.",
   hessianFrequency: "The updates between resets of the Hessian.",
   hessianUpdates:
     "The updates that limited memory holds, up to 500, or after which full memory is reset.",

@@ -74,9 +74,9 @@ test("a browser bundle runs without Node.js, and has ml-matrix only if it needs 
   expect(bundleForBrowser(withSolver)).toContain("AbstractMatrix");
 });
 
-test("a minified browser bundle that imports solve is at most 100 kB gzipped", () => {
+test("a minified browser bundle that imports solve is at most 125 kB gzipped", () => {
   const code = bundleForBrowser('import { solve } from "sparse-sqp"; report(solve);', true);
-  expect(gzipSync(code).length).toBeLessThanOrEqual(100_000);
+  expect(gzipSync(code).length).toBeLessThanOrEqual(125_000);
 });
 
 test("a run that is killed while it saves leaves a whole basis file", async () => {

@@ -28,6 +28,9 @@ export class Engine {
   private served = 0;
   private exit: Exit | undefined = undefined;
   private evaluations = 0;
+  private hessians = 0;
+  /** The values of the last request for a Hessian, until they have been counted. */
+  private pendingHessian: Float64Array | undefined = undefined;
   private x: Float64Array | undefined = undefined;
 
   readonly stop = (): void => {
@@ -77,6 +80,8 @@ export class Engine {
   next(pauseAt = Infinity): Evaluation | Iteration | undefined {
     this.wantsIterations ||= pauseAt < Infinity;
     this.recorder?.endEvaluation();
+    if (this.pendingHessian?.some((value) => !Number.isNaN(value))) this.hessians++;
+    this.pendingHessian = undefined;
     if (this.workspace.settings.signal?.aborted) this.stop();
     while (!this.exit) {
       if (this.batch && this.served < this.batch.count) return this.serve(this.batch);
@@ -118,6 +123,7 @@ export class Engine {
       this.warnings.finish(),
       options,
     );
+    if (this.hessians > 0) result.counts.hessians = this.hessians;
     this.result = result;
     this.onEnd?.(result);
     this.recorder?.begin(this.workspace);
@@ -163,13 +169,15 @@ export class Engine {
   private serve({ requests }: Batch): Evaluation | undefined {
     const { options } = this.workspace;
     if (!this.mayGoOn()) return undefined;
-    if (this.evaluations >= options.evaluationLimit) {
+    const request = requests[this.served++];
+    this.pendingHessian = request.hessian?.values;
+    if (!request.hessian && this.evaluations >= options.evaluationLimit) {
       this.exit = { reason: "evaluation-limit", limit: options.evaluationLimit };
       return undefined;
     }
-    this.evaluations++;
+    if (!request.hessian) this.evaluations++;
     this.recorder?.beginEvaluation();
-    return toEvaluation(requests[this.served++], this.stop);
+    return toEvaluation(request, this.stop);
   }
 
   private announce(record: MajorRecord | MinorRecord): Iteration | undefined {

@@ -97,7 +97,13 @@ function valuesOnly({ evaluate, G, n, nF }: Problem): Structure["evaluate"] {
     typeof G === "object" ? G.rows.length : G === "dense" ? n * nF : 0,
   );
   return (request) => {
-    const returned = evaluate({ ...request, G: unread, needF: true, needG: false });
+    const returned = evaluate({
+      ...request,
+      G: unread,
+      needF: true,
+      needG: false,
+      hessian: undefined,
+    });
     refusePromise(returned, "findStructure", 'solveAsync with G: "detect"');
   };
 }

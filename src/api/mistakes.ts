@@ -15,6 +15,7 @@ const FIELDS: readonly string[] = [
   "maximize",
   "A",
   "G",
+  "H",
   "Q",
   "xLow",
   "xUpp",
@@ -72,6 +73,7 @@ function adviceOn(field: string): string | undefined {
 }
 
 function nearestField(field: string): string | undefined {
-  const slips = FIELDS.filter((known) => isSlipFor(field, known));
+  // A field h was of no concern before there was an H.
+  const slips = FIELDS.filter((known) => known !== "H" && isSlipFor(field, known));
   return suggestions(field, slips, (known) => [known])[0];
 }

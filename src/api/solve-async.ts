@@ -103,11 +103,15 @@ class Flight {
     evaluate: Problem["evaluate"],
     signal: AbortSignal | undefined,
   ) {
+    const { hessian } = step;
     this.copy = {
       ...step,
       x: step.x.slice(),
       f: step.f.slice(),
       G: step.G.slice(),
+      ...(hessian && {
+        hessian: { weights: hessian.weights.slice(), values: hessian.values.slice() },
+      }),
       reject: () => void (this.isRejected = true),
       stop: () => (this.isDelivered ? step.stop() : void (this.isStopped = true)),
     };
@@ -125,6 +129,7 @@ class Flight {
     this.isDelivered = true;
     step.f.set(copy.f);
     step.G.set(copy.G);
+    if (copy.hessian) step.hessian?.values.set(copy.hessian.values);
     if (this.isRejected) step.reject();
   }
 

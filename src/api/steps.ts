@@ -4,11 +4,12 @@ import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
 
 export function toEvaluation(request: Request, stop: () => void): Evaluation {
-  const { x, f, G, needF, needG } = request;
+  const { x, f, G, needF, needG, hessian } = request;
   const reject = (): void => {
     request.rejected = true;
   };
-  return { kind: "evaluate", x, f, G, needF, needG, reject, stop };
+  if (!hessian) return { kind: "evaluate", x, f, G, needF, needG, reject, stop };
+  return { kind: "evaluate", x, f, G, needF, needG, reject, stop, hessian };
 }
 
 export function toMajor(

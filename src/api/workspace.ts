@@ -9,6 +9,7 @@ import { Arena } from "../linalg/arena.js";
 import { LpQp } from "../lp-qp/lp-qp.js";
 import { resolveOptions } from "../options/resolve.js";
 import type { OptionValues } from "../options/values.js";
+import { hessianPattern } from "../problem/hessian-pattern.js";
 import type { Pattern, Problem } from "../problem/problem.js";
 import type { Result, Start } from "../problem/result.js";
 import { validateProblem, validateStart } from "../problem/validate.js";
@@ -62,6 +63,7 @@ export class Workspace implements Host {
 
     this.form = new StandardForm(problem, this.firstPattern(problem), options, this.arena);
     this.warnings = this.warnings.concat(problem.warnings ?? [], warnings, this.form.warnings);
+    this.form.H = this.usableHessian(problem);
     if (!namesFiles(options)) return;
     if (isOneOfMany)
       refuseNamedFiles(
@@ -110,6 +112,7 @@ export class Workspace implements Host {
     if (!G) return false;
     if (G.rows.length === 0) this.note({ kind: "doubt", about: "flat-function", index: 0 });
     this.form = new StandardForm(form.problem, G, options, arena);
+    this.form.H = form.H;
     this.awaitsPattern = false;
     return true;
   }
@@ -151,6 +154,17 @@ export class Workspace implements Host {
     }
     if (problem.A !== old.A) this.start = { ...this.start, samples: undefined };
     if (startsAtX0) this.start = { ...this.start, x: undefined };
+  }
+
+  /** A model finds its pattern only when that is read, so a run with no use for it does not ask. */
+  private usableHessian(problem: Problem): Pattern | undefined {
+    const { method, hessian } = this.options;
+    if (method !== "SQP" || this.form.G.rows.length === 0 || (hessian ?? "exact") !== "exact")
+      return undefined;
+    const H = hessianPattern(problem, this.warnings);
+    if (!H && hessian)
+      this.warnings.push('The option "Hessian exact" has no effect, since the problem has no H.');
+    return H;
   }
 
   private firstPattern(problem: Problem): Pattern {

@@ -1,3 +1,5 @@
+import type { Evaluation } from "../problem/steps.js";
+
 /**
  * What passes between a method and the code that drives it. A method is a generator of events, and
  * knows nothing of callbacks, logs, clocks or signals: its driver ends a run by resuming it no
@@ -21,6 +23,8 @@ export interface Request {
   needF: boolean;
   needG: boolean;
   rejected: boolean;
+  /** Set on the one request that is for a Hessian and nothing else. */
+  hessian: Evaluation["hessian"];
 }
 
 /** The first `count` requests are independent, and may be served in any order or at once. */

@@ -2,7 +2,7 @@
  * Records that a method leaves for the logs and the warnings. Unlike events they never pause it,
  * and the costly ones are made only for a host that wants statistics.
  */
-export type Note = FactorNote | CrashNote | ScalesNote | DerivativeNote | DoubtNote;
+export type Note = FactorNote | CrashNote | ScalesNote | DerivativeNote | HessianNote | DoubtNote;
 
 /** What a method needs from the code that drives it. */
 export interface Host {
@@ -78,6 +78,15 @@ export interface DerivativeNote {
   readonly estimate: number;
   /** "ok" is noted only for a host that wants statistics. "wrong" ends the run. */
   readonly verdict: "ok" | "doubtful" | "wrong";
+}
+
+/** An entry of the Lagrangian's Hessian that differences of G do not bear out, in the user's terms. */
+export interface HessianNote {
+  readonly kind: "hessian";
+  readonly row: number;
+  readonly column: number;
+  readonly given: number;
+  readonly estimate: number;
 }
 
 /** A sign that the run may not be what the user thinks. `report/warnings.ts` explains each kind. */

@@ -1,5 +1,5 @@
 // Where the functions may be evaluated: within the bounds, and on the linear rows.
-import { clamp, violation } from "../linalg/vector.js";
+import { clamp, scale, violation } from "../linalg/vector.js";
 import type { StandardForm } from "./standard-form.js";
 
 /** The relative error of a linear row, which we compute ourselves: some tens of roundings. */
@@ -50,4 +50,20 @@ export function meetsLinearRows(
     if (excess > LINEAR_PRECISION * terms[j - n]) return false;
   }
   return true;
+}
+
+/** Shortens a difference step, as far as accuracy allows, so that the linear rows still hold. */
+export function stayNearLinearRows(
+  form: StandardForm,
+  step: Float64Array,
+  tolerance: number,
+): void {
+  const { n, m, nonlinearRows, matrix, scales } = form;
+  if (nonlinearRows === m) return;
+  const change = new Float64Array(m);
+  matrix.multiply(n, step, change);
+  let largest = 0;
+  for (let i = nonlinearRows; i < m; i++)
+    largest = Math.max(largest, Math.abs(change[i]) * scales[n + i]);
+  scale(n, clamp((0.5 * tolerance) / largest, 0.01, 1), step);
 }

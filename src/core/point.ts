@@ -41,5 +41,13 @@ export function newRequest(
   G: Float64Array,
   arena: Arena,
 ): Request {
-  return { x: arena.floats(n), f: arena.floats(nF), G, needF: true, needG: false, rejected: false };
+  return {
+    x: arena.floats(n),
+    f: arena.floats(nF),
+    G,
+    needF: true,
+    needG: false,
+    rejected: false,
+    hessian: undefined,
+  };
 }

@@ -34,6 +34,8 @@ export class StandardForm extends Layout {
   /** What each entry of the user's G is multiplied by on its way to its slot. */
   readonly derivativeScales: Float64Array;
   readonly warnings: string[] = [];
+  /** The pattern of the user's Hessian, if it is to be used. */
+  H: Pattern | undefined = undefined;
   private readonly infiniteBound: number;
 
   constructor(

@@ -1,9 +1,9 @@
 import type { Batch, Request, Work } from "../core/events.js";
 import type { DerivativeNote, Host } from "../core/notes.js";
-import type { Point } from "../core/point.js";
+import { newRequest, type Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
-import { axpy, copy, dot, violation } from "../linalg/vector.js";
+import { axpy, copy, dot, fill, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { Differences } from "./differences.js";
 import { isDefined, prepare } from "./requests.js";
@@ -21,6 +21,7 @@ export class Evaluator {
   private readonly requests: Request[] = [];
   private readonly batch: Batch = { kind: "batch", requests: this.requests, count: 1 };
   private readonly Qx: Float64Array | undefined;
+  private spare: Request | undefined = undefined;
   private differences: Differences | undefined = undefined;
   /** Whether the user has ever supplied a derivative, or has yet to be asked. */
   private givesDerivatives: boolean;
@@ -83,6 +84,22 @@ export class Evaluator {
     const needG = this.givesDerivatives && this.options.derivativeLinesearch;
     prepare(this.form, point.values, point.request, true, needG);
     this.requests[0] = point.request;
+    return this.batch;
+  }
+
+  /** The event that asks for the Hessian of Σ `weights[i]` · f[i] at an evaluated point. */
+  askHessian(point: Point, weights: Float64Array, values: Float64Array): Batch {
+    const { form, arena } = this;
+    // An `evaluate` may fill f and G whether or not they are wanted, so it gets arrays to spare.
+    const request = (this.spare ??= newRequest(
+      form.problem,
+      arena.floats(form.G.rows.length),
+      arena,
+    ));
+    prepare(form, point.values, request, false, false);
+    fill(values.length, NaN, values);
+    if (request.hessian?.values !== values) request.hessian = { weights, values };
+    this.requests[0] = request;
     return this.batch;
   }
 

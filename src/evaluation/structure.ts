@@ -106,6 +106,7 @@ export class Prober {
       needF: true,
       needG: false,
       rejected: false,
+      hessian: undefined,
     }));
   }
 

@@ -1,11 +1,12 @@
 import type { Request, Work } from "../core/events.js";
 import type { DerivativeNote, Host } from "../core/notes.js";
+import { stayNearLinearRows } from "../core/placement.js";
 import { newRequest, type Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
 import { bucket } from "../linalg/buckets.js";
 import { Random } from "../linalg/random.js";
-import { clamp, copy, fill, scale } from "../linalg/vector.js";
+import { clamp, copy, fill } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { forwardInterval } from "./differences.js";
 import { isDefined, prepare } from "./requests.js";
@@ -100,7 +101,7 @@ export class Verifier {
     const { n, G } = this.form;
     const random = new Random(1);
     for (let j = first; j < n; j++) this.direction[j] = this.stepInside(j, random.irregular());
-    this.stayNearLinearRows();
+    stayNearLinearRows(this.form, this.direction, this.options.minorFeasibilityTolerance);
     for (let e = 0; e < G.rows.length; e++) this.addEntry(e);
     const notes = yield* this.check(rows, -1);
     this.direction.fill(0);
@@ -114,22 +115,6 @@ export class Verifier {
     const ahead = clamp(x + h, this.form.lower[j], this.form.upper[j]) - x;
     const behind = clamp(x - h, this.form.lower[j], this.form.upper[j]) - x;
     return Math.abs(ahead) >= 0.5 * Math.abs(behind) ? ahead : behind;
-  }
-
-  /** Shortens the direction, as far as accuracy allows, so that the linear rows still hold. */
-  private stayNearLinearRows(): void {
-    const { n, m, nonlinearRows, matrix, scales } = this.form;
-    if (nonlinearRows === m) return;
-    const change = new Float64Array(m);
-    matrix.multiply(n, this.direction, change);
-    let largest = 0;
-    for (let i = nonlinearRows; i < m; i++)
-      largest = Math.max(largest, Math.abs(change[i]) * scales[n + i]);
-    scale(
-      n,
-      clamp((0.5 * this.options.minorFeasibilityTolerance) / largest, 0.01, 1),
-      this.direction,
-    );
   }
 
   private addEntry(e: number): void {

@@ -1,17 +1,16 @@
 import type { Coordinates, Problem } from "../problem/problem.js";
-import type { Evaluation } from "../problem/steps.js";
-import { sweepForward } from "./tape/forward.js";
 import type { Graph, Node } from "./graph.js";
 import { expand } from "./linear-form.js";
 import { Op } from "./op.js";
-import { sweepReverse } from "./tape/reverse.js";
-import { recordTape, type Tape } from "./tape/tape.js";
+import { TapeFunctions } from "./tape/functions.js";
+import { recordTape } from "./tape/tape.js";
 
 /** Rows in the solver's form: row i is f[i] + (A x)[i] + `offsets[i]`. */
 export interface CompiledRows extends Pick<Problem, "G" | "evaluate"> {
   A: Coordinates;
   /** The constant of each linear row, which has no f to hold it. Zero for a nonlinear row. */
   offsets: Float64Array;
+  source?: TapeFunctions;
 }
 
 /**
@@ -53,16 +52,19 @@ export function compileRows(graph: Graph, expressions: readonly Node[], n: numbe
   const tape = recordTape(graph, roots, n);
   const G = { rows: new Int32Array(tape.cols.length), cols: tape.cols.slice() };
   nonlinearRows.forEach((row, r) => G.rows.fill(row, tape.colStart[r], tape.colStart[r + 1]));
-  return { A, offsets, G, evaluate: evaluator(tape, Int32Array.from(nonlinearRows)) };
+  const source = new TapeFunctions(tape, Int32Array.from(nonlinearRows));
+  return { A, offsets, G, evaluate: source.evaluate, source };
 }
 
-/** A function of its own, so that the closure does not keep the graph alive. */
-function evaluator(tape: Tape, rows: Int32Array): (request: Evaluation) => void {
-  return ({ x, f, G, needG }) => {
-    const { value, outputs } = tape;
-    value.set(x, tape.firstVariable);
-    sweepForward(tape, needG);
-    for (let r = 0; r < rows.length; r++) f[rows[r]] = value[outputs[r]];
-    if (needG) sweepReverse(tape, G);
-  };
+/** Gives a problem the pattern `H`, which is found only if someone reads it. */
+export function withHessian(problem: Problem, functions: TapeFunctions | undefined): Problem {
+  if (!functions) return problem;
+  const field = { enumerable: true, configurable: true };
+  return Object.defineProperty(problem, "H", {
+    ...field,
+    get: () => functions.H,
+    set(this: Problem, value: Problem["H"]) {
+      Object.defineProperty(this, "H", { ...field, writable: true, value });
+    },
+  });
 }

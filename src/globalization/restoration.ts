@@ -27,7 +27,7 @@ const PRICING_STEP = 1e-2;
 const OPTIMALITY_TOLERANCE = 1e-12;
 /** The user's choices of Hessian are for the Lagrangian's. */
 const AUTOMATIC = {
-  hessianMemory: undefined,
+  hessian: undefined,
   hessianUpdates: undefined,
   hessianFrequency: Infinity,
 };

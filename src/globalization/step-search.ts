@@ -114,6 +114,8 @@ export class StepSearch {
     if (Math.abs(value - value0) <= this.noise && isHidden) {
       return Number.isNaN(slope) || slope <= (2 * SUFFICIENT_DECREASE - 1) * slope0;
     }
+    // Cancellation can hide more than was assumed, and then leaves the value exactly as it was.
+    if (value === value0 && Math.abs(slope) < -0.5 * slope0) return true;
     return value <= value0 + SUFFICIENT_DECREASE * step * slope0 && value < this.bestValue;
   }
 

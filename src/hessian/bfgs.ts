@@ -1,10 +1,11 @@
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
-import { copy, dot, maxNorm, REAL_ZERO, scale } from "../linalg/vector.js";
+import { copy, dot, REAL_ZERO, scale } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { FullMemoryBfgs } from "./full-memory.js";
-import type { QuasiNewton } from "./hessian.js";
+import type { Hessian, QuasiNewton } from "./hessian.js";
+import { curvatureGuess, gradientChange } from "./lagrangian.js";
 import { LimitedMemoryBfgs } from "./limited-memory.js";
 import type { HessianModel, HessianUpdate, Move } from "./model.js";
 
@@ -23,6 +24,7 @@ const LARGEST_SHRINK = 0.5;
 /** Damped BFGS for the Hessian of the Lagrangian (Nocedal and Wright, procedure 18.2). */
 export class Bfgs implements HessianModel {
   readonly matrix: QuasiNewton;
+  readonly isExact = false;
   private readonly s: Float64Array;
   private readonly y: Float64Array;
   private readonly Hs: Float64Array;
@@ -32,12 +34,12 @@ export class Bfgs implements HessianModel {
   constructor(
     private readonly form: StandardForm,
     private readonly objectiveWeight: 0 | 1,
-    options: Pick<OptionValues, "hessianMemory" | "hessianUpdates" | "hessianFrequency">,
+    options: Pick<OptionValues, "hessian" | "hessianUpdates" | "hessianFrequency">,
     arena: Arena,
   ) {
     const size = form.nonlinearVariables;
-    const { hessianMemory, hessianUpdates, hessianFrequency } = options;
-    const full = hessianMemory ? hessianMemory === "full" : size <= FULL_MEMORY_LIMIT;
+    const { hessian, hessianUpdates, hessianFrequency } = options;
+    const full = hessian === "full" || (hessian !== "limited" && size <= FULL_MEMORY_LIMIT);
     this.matrix = full
       ? new FullMemoryBfgs(size, arena)
       : new LimitedMemoryBfgs(size, Math.min(hessianUpdates ?? DEFAULT_PAIRS, MOST_PAIRS), arena);
@@ -50,11 +52,13 @@ export class Bfgs implements HessianModel {
     this.Hs = arena.floats(size);
   }
 
+  definiteMatrix(): Hessian {
+    return this.matrix;
+  }
+
   /** Starts over with a multiple of I that makes the first step about as long as x. */
   reset(point: Point): void {
-    const gradient = maxNorm(this.form.n, point.gradient);
-    const length = 1 + maxNorm(this.matrix.size, point.values);
-    this.matrix.reset(gradient > 0 ? gradient / length : 1);
+    this.matrix.reset(curvatureGuess(this.form, point));
   }
 
   /** pᵀHp. It leaves Hp in `Hs`. */
@@ -119,12 +123,7 @@ export class Bfgs implements HessianModel {
   /** Sets s to the step, and y to the change in the Lagrangian's gradient. */
   private difference(from: Point, to: Point, pi: Float64Array): void {
     const { s, y } = this;
-    const { lower, upper } = this.form;
-    for (let j = 0; j < s.length; j++) {
-      const inObjective = this.objectiveWeight * (to.gradient[j] - from.gradient[j]);
-      const change = inObjective - to.jacobian.changeDot(from.jacobian, j, pi);
-      s[j] = to.values[j] - from.values[j];
-      y[j] = lower[j] === upper[j] ? 0 : change;
-    }
+    for (let j = 0; j < s.length; j++) s[j] = to.values[j] - from.values[j];
+    gradientChange(this.form, from, to, this.objectiveWeight, pi, y);
   }
 }

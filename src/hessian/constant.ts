@@ -7,6 +7,9 @@ import type { Hessian, SparseForm } from "./hessian.js";
 /** Data that was rounded can leave a semidefinite matrix indefinite by this much of its diagonal. */
 const SEMIDEFINITE_MARGIN = 1e-9;
 
+/** A definite matrix needs no pivoting, and an indefinite one need not be factorized accurately. */
+const THRESHOLD = 1e-8;
+
 /** The exact Hessian of a quadratic program, with both triangles stored. */
 export class ConstantHessian implements Hessian {
   readonly size: number;
@@ -85,6 +88,6 @@ export class ConstantHessian implements Hessian {
       ldl.diagonal[place[j]] = diagonal[j] * (1 + SEMIDEFINITE_MARGIN) + this.noise;
     }
     for (let e = 0; e < rows.length; e++) ldl.values[slot[e]] = values[e];
-    return ldl.factorize() === 0;
+    return ldl.factorize(THRESHOLD).negative === 0;
   }
 }

@@ -9,6 +9,8 @@ export interface Hessian {
   readonly sparseForm: SparseForm | undefined;
   /** Sets the first `size` entries of `product` to H v. */
   multiply(v: Float64Array, product: Float64Array): void;
+  /** Adds to the diagonal, for a solver that has met negative curvature. False if it will add no more. */
+  convexify?(): boolean;
   /** |v|ᵀ|H||v|, which tells a curvature below `noise` from rounding where the entries differ widely in size. */
   termsAlong?(v: Float64Array): number;
   /** Overwrites v with H⁻¹v, if H is definite and that is cheap. */

@@ -1,17 +1,18 @@
-import type { SparseForm } from "../hessian/hessian.js";
+import type { Hessian, SparseForm } from "../hessian/hessian.js";
+import type { Inertia } from "../ldl/front.js";
 import { SparseLdl } from "../ldl/ldl.js";
 import { Analysis } from "../ldl/symbolic.js";
 import { addColumns, dotColumns } from "../linalg/columns.js";
 import { DenseLu } from "../linalg/dense-lu.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 
-/**
- * What is added to the two diagonal blocks, relative to a typical curvature, so that any order of
- * pivots will do. More makes the factors stabler, and leaves more for refinement to remove.
- */
+/** What a QP adds to the two diagonal blocks, relative to a typical curvature. */
 const PRIMAL_REGULARIZATION = 1e-9;
 const DUAL_REGULARIZATION = 1e-11;
 const LESS = 1e-3;
+/** The least pivot threshold, as in Ipopt, and the most that a failure of refinement raises it to. */
+const FIRST_THRESHOLD = 1e-8;
+const LAST_THRESHOLD = 1e-2;
 
 /**
  * Solves, for a sparse A and a Hessian of the form sparse − W M⁻¹ Wᵀ,
@@ -26,10 +27,13 @@ const LESS = 1e-3;
 export class KktSystem {
   /** The caller sets Σ and then Θ here, before `factorize`. */
   readonly diagonal: Float64Array;
+  /** Whether the rows have proved dependent, so that they are regularized from the outset. */
+  hasDependentRows = false;
   private readonly n: number;
-  private primalRegularization = PRIMAL_REGULARIZATION;
   private readonly analysis: Analysis;
-  private ldl: SparseLdl | undefined = undefined;
+  private factors: SparseLdl | undefined = undefined;
+  private threshold = FIRST_THRESHOLD;
+  private primalRegularization = PRIMAL_REGULARIZATION;
   /** L⁻¹W, and the factors of M − (L⁻¹W)ᵀ D⁻¹ (L⁻¹W). */
   private readonly T: Float64Array[] = [];
   private readonly capacitance: DenseLu;
@@ -59,14 +63,22 @@ export class KktSystem {
     this.capacitance = new DenseLu(form.lowRank?.largestRank ?? 0);
     this.weights = new Float64Array(form.lowRank?.largestRank ?? 0);
     this.permuted = new Float64Array(size);
-    this.scaled = new Float64Array(size);
+    this.scaled = new Float64Array(form.lowRank ? size : 0);
   }
 
   /** Roughly the multiplications in one factorization and a few solves. */
   get cost(): number {
-    const { size, work, factorStart } = this.analysis;
+    const { size, work, factorNonzeros } = this.analysis;
     const rank = this.weights.length;
-    return work + (rank + 12) * (factorStart[size] + 2 * size) + 0.25 * rank * rank * size;
+    return work + (rank + 12) * (factorNonzeros + 2 * size) + 0.25 * rank * rank * size;
+  }
+
+  get factorNonzeros(): number {
+    return this.factors?.factor.nonzeros ?? 0;
+  }
+
+  private get ldl(): SparseLdl {
+    return (this.factors ??= new SparseLdl(this.analysis));
   }
 
   /** A typical diagonal entry of H, or 1 if it has none. */
@@ -88,45 +100,80 @@ export class KktSystem {
     this.primalRegularization *= LESS;
   }
 
-  factorize(): void {
-    const { n, matrix, form, diagonal } = this;
-    const { size, place, slot } = this.analysis;
-    const ldl = (this.ldl ??= new SparseLdl(this.analysis));
+  /** Makes the next factors stabler. False if they cannot be. */
+  raiseThreshold(): boolean {
+    const before = this.threshold;
+    this.threshold = Math.min(100 * before, LAST_THRESHOLD);
+    return this.threshold > before;
+  }
+
+  /** The same as `factorize`, with as much regularization as refinement can remove from a QP's solution. */
+  factorizeForProgram(H: Hessian): void {
     const curvature = this.curvature();
-    const primal = this.primalRegularization * curvature;
-    const dual = DUAL_REGULARIZATION / curvature;
-    // A quasi-Newton Hessian is definite, so its variables need no help.
-    const helped = form.lowRank ? 0 : primal;
-    for (let j = 0; j < n; j++) {
-      ldl.diagonal[place[j]] =
-        diagonal[j] + (j < form.diagonal.length ? form.diagonal[j] + helped : primal);
+    this.factorize(H, this.primalRegularization * curvature, DUAL_REGULARIZATION / curvature);
+  }
+
+  /**
+   * Factorizes, and corrects the inertia to that of a minimum, as in Wächter and Biegler's algorithm IC:
+   * `dual` is taken from the rows' diagonal if they are dependent, and H is convexified while it is not
+   * positive on their null space. `primal` is added wherever H is not sure to be definite. False if
+   * nothing will do.
+   */
+  factorize(H: Hessian, primal: number, dual: number): boolean {
+    const { n, diagonal } = this;
+    let rows = 0;
+    for (let j = n; j < diagonal.length; j++) if (diagonal[j] < Infinity) rows++;
+    let isRight = false;
+    while (true) {
+      const { negative, zero } = this.factorizeAsItIs(H, primal, this.hasDependentRows ? dual : 0);
+      isRight = negative <= rows && zero === 0;
+      if (negative < rows && !this.hasDependentRows) this.hasDependentRows = true;
+      else if (isRight || !H.convexify?.()) break;
     }
+    this.factorizeLowRank();
+    return isRight;
+  }
+
+  /** Overwrites (r₁, r₂) with (p, y). With an `accuracy`, it refines, and returns the backward error. */
+  solve(r: Float64Array, accuracy?: number): number {
+    const { permuted, weights, T, ldl } = this;
+    const { size, place } = this.analysis;
+    const rank = this.form.lowRank?.rank ?? 0;
+    let error = 0;
+    for (let j = 0; j < size; j++) permuted[place[j]] = r[j];
+    if (rank > 0) {
+      ldl.factor.solveLower(permuted);
+      dotColumns(size, T, rank, this.overPivots(permuted), weights);
+      this.capacitance.solve(weights);
+      addColumns(size, T, rank, weights, permuted);
+      ldl.factor.solveDiagonal(permuted);
+      ldl.factor.solveUpper(permuted);
+    } else if (accuracy === undefined) {
+      ldl.solve(permuted);
+    } else {
+      error = ldl.solveAccurately(permuted, accuracy);
+    }
+    for (let j = 0; j < size; j++) r[j] = permuted[place[j]];
+    return error;
+  }
+
+  private factorizeAsItIs(H: Hessian, primal: number, dual: number): Readonly<Inertia> {
+    const { n, matrix, form, diagonal, ldl } = this;
+    const { size, place, slot } = this.analysis;
+    const { length } = form.diagonal;
+    const ofNonlinear = form.lowRank || H.convexify ? 0 : primal;
+    for (let j = 0; j < length; j++)
+      ldl.diagonal[place[j]] = diagonal[j] + form.diagonal[j] + ofNonlinear;
+    for (let j = length; j < n; j++) ldl.diagonal[place[j]] = diagonal[j] + primal;
     for (let j = n; j < size; j++) ldl.diagonal[place[j]] = -diagonal[j] - dual;
     const inA = matrix.start[n];
-    for (let k = 0; k < inA; k++) ldl.values[slot[k]] = matrix.values[k];
-    for (let k = 0; k < form.rows.length; k++) ldl.values[slot[inA + k]] = form.values[k];
-    ldl.factorize();
-    this.factorizeLowRank(ldl);
+    const { values } = ldl;
+    for (let k = 0; k < inA; k++) values[slot[k]] = matrix.values[k];
+    for (let k = 0; k < form.rows.length; k++) values[slot[inA + k]] = form.values[k];
+    return ldl.factorize(this.threshold);
   }
 
-  /** Overwrites (r₁, r₂) with (p, y). */
-  solve(r: Float64Array): void {
-    const { permuted, weights, T } = this;
-    const ldl = this.ldl as SparseLdl;
-    const { size, place } = this.analysis;
-    const { lowRank } = this.form;
-    for (let j = 0; j < size; j++) permuted[place[j]] = r[j];
-    ldl.solveLower(permuted);
-    if (lowRank && lowRank.rank > 0) {
-      dotColumns(size, T, lowRank.rank, this.overPivots(permuted, ldl), weights);
-      this.capacitance.solve(weights);
-      addColumns(size, T, lowRank.rank, weights, permuted);
-    }
-    ldl.solveUpper(permuted);
-    for (let j = 0; j < size; j++) r[j] = permuted[place[j]];
-  }
-
-  private factorizeLowRank(ldl: SparseLdl): void {
+  private factorizeLowRank(): void {
     const { lowRank, diagonal } = this.form;
     if (!lowRank) return;
     const { T, weights, capacitance } = this;
@@ -136,8 +183,8 @@ export class KktSystem {
       const t = (T[i] ??= new Float64Array(size)).fill(0);
       const w = lowRank.column(i);
       for (let j = 0; j < diagonal.length; j++) t[place[j]] = w[j];
-      if (index.length > 0) ldl.solveLower(t);
-      dotColumns(size, T, i + 1, this.overPivots(t, ldl), weights);
+      if (index.length > 0) this.ldl.factor.solveLower(t);
+      dotColumns(size, T, i + 1, this.overPivots(t), weights);
       for (let j = 0; j <= i; j++) {
         capacitance.values[i * rank + j] = capacitance.values[j * rank + i] =
           lowRank.middle(i, j) - weights[j];
@@ -146,9 +193,10 @@ export class KktSystem {
     capacitance.factorize(rank);
   }
 
-  private overPivots(v: Float64Array, { inversePivots }: SparseLdl): Float64Array {
+  private overPivots(v: Float64Array): Float64Array {
     const { scaled } = this;
-    for (let j = 0; j < scaled.length; j++) scaled[j] = v[j] * inversePivots[j];
+    scaled.set(v);
+    this.ldl.factor.solveDiagonal(scaled);
     return scaled;
   }
 }

@@ -1,171 +1,221 @@
+import { Arena } from "../linalg/arena.js";
+import { axpy, copy, grown, maxNorm } from "../linalg/vector.js";
+import { Factor } from "./factor.js";
+import { Front, type Inertia } from "./front.js";
+import { SHARED_KERNEL } from "./kernel.js";
 import type { Analysis } from "./symbolic.js";
 
-/** A pivot this small beside the terms that it was summed from is lost to rounding. */
-const LOST_PIVOT = 1e-15;
+const MAX_REFINEMENTS = 8;
+/** The part of the largest unknown below which the others count as zero in a backward error. */
+const VANISHING = 1e-6;
 
 /**
- * The sparse factors L D Lᵀ of a quasi-definite matrix, which exist for any order of pivots. The
- * caller fills `diagonal` and `values` in the order of the analysis, and vectors use it too.
+ * The factors P L D Lᵀ Pᵀ of a sparse symmetric matrix, definite or not, by Duff and Reid's multifrontal
+ * method. A pivot that fails the threshold test is delayed to the parent front, so D has the matrix's
+ * inertia. The caller fills `diagonal` and `values` in the order of the analysis, and vectors use it too.
  */
 export class SparseLdl {
-  /** Its signs are those that the pivots should have. An infinite entry takes its row out. */
+  /** An infinite entry takes its row and column out: they count in no inertia, and the unknown is zero. */
   readonly diagonal: Float64Array;
   readonly values: Float64Array;
-  /** D⁻¹. */
-  readonly inversePivots: Float64Array;
-  private readonly pattern: Int32Array;
-  private readonly factor: Float64Array;
-  private readonly column: Float64Array;
-  /** Lists of the finished columns that have their next entry in each row, and where that is. */
+  readonly factor: Factor;
+  private readonly front: Front;
+  /** What each front leaves for its parent: a packed triangle, and the labels of its delayed rows. */
+  private stack: Float64Array;
+  private stackTop = 0;
+  private readonly delayedLabels: Int32Array;
+  private delayedTop = 0;
+  /** The fronts whose parents are yet to come, and how many pivots each delayed. */
   private readonly waiting: Int32Array;
-  private readonly nextWaiting: Int32Array;
-  private readonly cursor: Int32Array;
-  /** Columns j and j + 1 are in one run if they have the same pattern below row j + 1. */
-  private readonly runEnd: Int32Array;
+  private readonly delays: Int32Array;
+  private waitingTop = 0;
+  /** Where each row of a child goes in its parent. */
+  private readonly places: Int32Array;
+  private readonly rhs: Float64Array;
+  private readonly residual: Float64Array;
+  private readonly terms: Float64Array;
 
-  constructor(readonly analysis: Analysis) {
-    const { size, factorStart: start } = analysis;
-    this.diagonal = new Float64Array(size);
-    this.values = new Float64Array(analysis.index.length);
-    this.inversePivots = new Float64Array(size);
-    this.pattern = analysis.factorPattern();
-    this.factor = new Float64Array(this.pattern.length);
-    this.column = new Float64Array(size);
-    this.waiting = new Int32Array(size);
-    this.nextWaiting = new Int32Array(size);
-    this.cursor = new Int32Array(size);
-    this.runEnd = new Int32Array(size);
-    for (let j = size - 1; j >= 0; j--) {
-      const length = start[j + 1] - start[j];
-      const continues =
-        length > 0 &&
-        this.pattern[start[j]] === j + 1 &&
-        start[j + 2] - start[j + 1] === length - 1;
-      this.runEnd[j] = continues ? this.runEnd[j + 1] : j + 1;
+  constructor(
+    readonly analysis: Analysis,
+    kernel = SHARED_KERNEL,
+    arena = new Arena(),
+  ) {
+    const { size, fronts } = analysis;
+    this.diagonal = arena.floats(size);
+    this.values = arena.floats(analysis.index.length);
+    this.front = new Front(size, kernel, arena);
+    this.factor = new Factor(
+      size,
+      analysis.factorNonzeros,
+      fronts.rows.length + size,
+      this.front,
+      arena,
+    );
+    this.stack = arena.floats(64);
+    this.delayedLabels = arena.ints(size);
+    this.waiting = arena.ints(fronts.count);
+    this.delays = arena.ints(fronts.count);
+    this.places = arena.ints(size);
+    this.rhs = arena.floats(size);
+    this.residual = arena.floats(size);
+    this.terms = arena.floats(size);
+  }
+
+  /** A larger `threshold`, up to 0.1, gives stabler factors and more fill. */
+  factorize(threshold: number): Readonly<Inertia> {
+    const { front, analysis } = this;
+    const { inertia } = front;
+    const { count, firstPivot, rowStart } = analysis.fronts;
+    front.threshold = threshold;
+    inertia.positive = inertia.negative = 0;
+    inertia.zero = 0 - this.measureRows();
+    this.factor.clear();
+    this.stackTop = this.delayedTop = this.waitingTop = 0;
+    for (let f = 0; f < count; f++) {
+      const delayed = this.countDelayed(f);
+      const summed = delayed + firstPivot[f + 1] - firstPivot[f];
+      const size = summed + rowStart[f + 1] - rowStart[f];
+      const a = front.open(size);
+      this.assembleEntries(f, a, size, delayed);
+      this.assembleChildren(f, a, size, delayed);
+      const pivots = front.eliminate(summed);
+      this.factor.append(a, size, pivots);
+      if (size > summed) this.push(f, a, size, pivots, summed);
+    }
+    return inertia;
+  }
+
+  /** Overwrites b with the solution. */
+  solve(b: Float64Array): void {
+    this.factor.solveLower(b);
+    this.factor.solveDiagonal(b);
+    this.factor.solveUpper(b);
+  }
+
+  /** The same, with iterative refinement until the backward error is within `accuracy`. Returns that error. */
+  solveAccurately(b: Float64Array, accuracy: number): number {
+    const { rhs, residual } = this;
+    const { size } = this.analysis;
+    copy(size, b, rhs);
+    this.solve(b);
+    for (let steps = 0, previous = Infinity; ; steps++) {
+      const error = this.backwardError(b);
+      if (error <= accuracy || steps === MAX_REFINEMENTS || !(error < 0.5 * previous)) return error;
+      previous = error;
+      this.solve(residual);
+      axpy(size, 1, residual, b);
     }
   }
 
-  /** Left-looking, by runs of columns. Returns how many pivots had to be moved to the right sign. */
-  factorize(): number {
-    const {
-      diagonal,
-      values,
-      inversePivots,
-      pattern,
-      factor,
-      column,
-      waiting,
-      nextWaiting,
-      cursor,
-      runEnd,
-    } = this;
-    const { size, start, index, factorStart } = this.analysis;
-    let corrected = 0;
-    waiting.fill(-1);
-    for (let j = 0, runStart = 0; j < size; j++) {
-      const isOut = !Number.isFinite(diagonal[j]);
-      if (j === runEnd[runStart]) runStart = j;
-      for (let k = start[j]; k < start[j + 1]; k++) column[index[k]] = values[k];
-      let magnitude = Math.abs(diagonal[j]);
-      for (let run = waiting[j], next; run >= 0; run = next) {
-        next = nextWaiting[run];
-        if (!isOut) magnitude += this.subtract(run, runEnd[run], cursor[run]);
-        this.enlist(run, cursor[run] - 1);
-      }
-      const first = factorStart[j];
-      const end = factorStart[j + 1];
-      if (!isOut && j > runStart) magnitude += this.subtract(runStart, j, end - first + 1);
-
-      let pivot = diagonal[j] + column[j];
-      const sign = diagonal[j] < 0 ? -1 : 1;
-      if (!isOut && !(sign * pivot > LOST_PIVOT * magnitude)) {
-        pivot = sign * Math.max(Math.abs(pivot), 100 * LOST_PIVOT * magnitude);
-        corrected++;
-      }
-      const inverse = (inversePivots[j] = 1 / pivot);
-      column[j] = 0;
-      for (let k = first; k < end; k++) {
-        factor[k] = column[pattern[k]] * inverse;
-        column[pattern[k]] = 0;
-      }
-      if (j + 1 === runEnd[runStart]) this.enlist(runStart, end - first);
-    }
-    return corrected;
-  }
-
-  /** Solves L x = b in place. */
-  solveLower(x: Float64Array): void {
-    const { pattern, factor } = this;
-    const { size, factorStart: start } = this.analysis;
+  /** Sets the residual, and measures each entry against its own terms, after Arioli, Demmel and Duff. */
+  private backwardError(x: Float64Array): number {
+    const { diagonal, values, rhs, residual, terms } = this;
+    const { size, start, index } = this.analysis;
+    for (let j = 0; j < size; j++) terms[j] = Math.abs((residual[j] = rhs[j]));
+    const norm = maxNorm(size, x);
+    let error = 0;
     for (let j = 0; j < size; j++) {
-      const value = x[j];
-      if (value === 0) continue;
-      for (let k = start[j], end = start[j + 1]; k < end; k++) x[pattern[k]] -= value * factor[k];
+      const xj = x[j];
+      let sum = xj === 0 ? 0 : diagonal[j] * xj;
+      let magnitude = Math.abs(sum);
+      for (let k = start[j], end = start[j + 1]; k < end; k++) {
+        const i = index[k];
+        const term = values[k] * x[i];
+        const mirror = values[k] * xj;
+        sum += term;
+        magnitude += Math.abs(term);
+        residual[i] -= mirror;
+        terms[i] += Math.abs(mirror);
+      }
+      residual[j] = Number.isFinite(diagonal[j]) ? residual[j] - sum : 0;
+      if (residual[j] === 0) continue;
+      // A row whose terms all but vanish cannot be met to their size.
+      const floor = VANISHING * this.front.rowSizes[j] * norm;
+      error = Math.max(error, Math.abs(residual[j]) / (terms[j] + magnitude + floor));
     }
+    return error;
   }
 
-  /** Solves D Lᵀ x = b in place. */
-  solveUpper(x: Float64Array): void {
-    const { pattern, factor, inversePivots } = this;
-    const { size, factorStart: start } = this.analysis;
-    for (let j = size - 1; j >= 0; j--) {
-      let value = x[j] * inversePivots[j];
-      for (let k = start[j], end = start[j + 1]; k < end; k++) value -= factor[k] * x[pattern[k]];
-      x[j] = value;
+  /** Returns how many rows are out. Their entries become zeros, so they are taken as zero pivots. */
+  private measureRows(): number {
+    const { diagonal, values } = this;
+    const { size, start, index } = this.analysis;
+    const { diagonalTerms, rowSizes } = this.front;
+    let out = 0;
+    for (let j = 0; j < size; j++) {
+      diagonalTerms[j] = Math.abs(diagonal[j]);
+      rowSizes[j] = 0;
+      if (diagonalTerms[j] === Infinity) out++;
     }
-  }
-
-  /** Files a finished run under the next row that it has an entry in, with `left` rows to go. */
-  private enlist(run: number, left: number): void {
-    if (left === 0) return;
-    const row = this.pattern[this.analysis.factorStart[run + 1] - left];
-    this.cursor[run] = left;
-    this.nextWaiting[run] = this.waiting[row];
-    this.waiting[row] = run;
-  }
-
-  /**
-   * Subtracts the share of columns `from` up to `to`, all of one run, from the current column. That
-   * involves their last `length` entries. Returns the size of the terms taken from the diagonal.
-   */
-  private subtract(from: number, to: number, length: number): number {
-    const { pattern, factor, column } = this;
-    const { factorStart: start } = this.analysis;
-    let magnitude = 0;
-    let k = from;
-    // Four columns at a time share the indirect access, which is what costs most.
-    for (; k + 3 < to; k += 4) {
-      const a = start[k + 1] - length;
-      const b = start[k + 2] - length;
-      const c = start[k + 3] - length;
-      const d = start[k + 4] - length;
-      const wa = this.weight(k, a);
-      const wb = this.weight(k + 1, b);
-      const wc = this.weight(k + 2, c);
-      const wd = this.weight(k + 3, d);
-      magnitude +=
-        Math.abs(wa * factor[a]) +
-        Math.abs(wb * factor[b]) +
-        Math.abs(wc * factor[c]) +
-        Math.abs(wd * factor[d]);
-      for (let p = 0; p < length; p++) {
-        column[pattern[a + p]] -=
-          wa * factor[a + p] + wb * factor[b + p] + (wc * factor[c + p] + wd * factor[d + p]);
+    for (let j = 0; j < size; j++) {
+      for (let k = start[j], end = start[j + 1]; k < end; k++) {
+        const i = index[k];
+        if (out > 0 && diagonalTerms[i] + diagonalTerms[j] === Infinity) values[k] = 0;
+        const entry = Math.abs(values[k]);
+        if (entry > rowSizes[i]) rowSizes[i] = entry;
+        if (entry > rowSizes[j]) rowSizes[j] = entry;
       }
     }
-    for (; k < to; k++) {
-      const end = start[k + 1];
-      const weight = this.weight(k, end - length);
-      if (weight === 0) continue;
-      magnitude += Math.abs(weight * factor[end - length]);
-      for (let p = end - length; p < end; p++) column[pattern[p]] -= weight * factor[p];
-    }
-    return magnitude;
+    return out;
   }
 
-  /** The entry of L D in column k that is stored at `at`. */
-  private weight(k: number, at: number): number {
-    const entry = this.factor[at];
-    return entry === 0 ? 0 : entry / this.inversePivots[k];
+  private countDelayed(f: number): number {
+    const { delays, waitingTop } = this;
+    let delayed = 0;
+    for (let k = waitingTop - this.analysis.fronts.children[f]; k < waitingTop; k++)
+      delayed += delays[k];
+    return delayed;
+  }
+
+  /** A front lists the rows that its children delayed, then its own pivots, and then the rest. */
+  private assembleEntries(f: number, a: Float64Array, size: number, delayed: number): void {
+    const { diagonal, values } = this;
+    const { labels } = this.front;
+    const { start, fronts } = this.analysis;
+    const { firstPivot, rowStart, rows, placeOfEntry } = fronts;
+    let c = delayed;
+    for (let j = firstPivot[f], last = firstPivot[f + 1]; j < last; j++, c++) {
+      labels[c] = j;
+      a[c * size + c] = diagonal[j];
+      for (let k = start[j], end = start[j + 1], top = c * size + delayed; k < end; k++)
+        a[top + placeOfEntry[k]] += values[k];
+    }
+    for (let r = rowStart[f]; c < size; r++, c++) labels[c] = rows[r];
+  }
+
+  private assembleChildren(f: number, a: Float64Array, size: number, delayed: number): void {
+    const { stack, places, delayedLabels } = this;
+    const { labels } = this.front;
+    const { children, rowStart, placeInParent } = this.analysis.fronts;
+    for (let left = children[f], next = 0; left > 0; left--) {
+      const child = this.waiting[--this.waitingTop];
+      const delays = this.delays[this.waitingTop];
+      let order = 0;
+      for (this.delayedTop -= delays; order < delays; order++)
+        labels[(places[order] = next++)] = delayedLabels[this.delayedTop + order];
+      for (let r = rowStart[child], end = rowStart[child + 1]; r < end; r++)
+        places[order++] = delayed + placeInParent[r];
+      let at = (this.stackTop -= (order * (order + 1)) >>> 1);
+      for (let j = 0; j < order; j++) {
+        const column = places[j] * size;
+        for (let i = j; i < order; i++) a[column + places[i]] += stack[at++];
+      }
+    }
+  }
+
+  private push(f: number, a: Float64Array, size: number, pivots: number, summed: number): void {
+    const { labels } = this.front;
+    const order = size - pivots;
+    let at = this.stackTop;
+    this.stackTop += (order * (order + 1)) >>> 1;
+    if (this.stackTop > this.stack.length) this.stack = grown(this.stack, 1.5 * this.stackTop);
+    const { stack } = this;
+    for (let j = pivots; j < size; j++) {
+      for (let from = j * size + j, end = j * size + size; from < end; from++)
+        stack[at++] = a[from];
+    }
+    for (let k = pivots; k < summed; k++) this.delayedLabels[this.delayedTop++] = labels[k];
+    this.waiting[this.waitingTop] = f;
+    this.delays[this.waitingTop++] = summed - pivots;
   }
 }

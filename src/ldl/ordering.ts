@@ -13,6 +13,11 @@ export function minimumDegreeOrder(graph: Graph): Int32Array {
   return new QuotientGraph(graph).eliminateAll();
 }
 
+/** A node with more neighbours than this counts as dense. */
+export function denseDegree(size: number): number {
+  return Math.max(16, 10 * Math.sqrt(size));
+}
+
 const NONE = -1;
 
 /**
@@ -52,9 +57,9 @@ class QuotientGraph {
     this.pool = new Int32Array(2 * this.used + size);
     this.pool.set(index.subarray(0, this.used));
     this.first = start.slice(0, size);
-    this.length = this.first.map((at, i) => start[i + 1] - at);
-    this.degree = this.length.slice();
-    this.twin = this.first.map((_, i) => i);
+    this.length = arena.ints(size);
+    this.degree = arena.ints(size);
+    this.twin = arena.ints(size);
     this.elementCount = arena.ints(size);
     this.weight = arena.ints(size);
     this.outside = arena.ints(size);
@@ -66,8 +71,10 @@ class QuotientGraph {
     this.lists = new CountLists(size, size, arena);
     this.lists.reset();
     this.end = size;
-    const dense = Math.max(16, 10 * Math.sqrt(size));
+    const dense = denseDegree(size);
     for (let i = size - 1; i >= 0; i--) {
+      this.degree[i] = this.length[i] = start[i + 1] - start[i];
+      this.twin[i] = i;
       if (this.degree[i] > dense) {
         this.order[--this.end] = i;
       } else {

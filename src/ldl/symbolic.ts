@@ -1,7 +1,12 @@
 import { bucket } from "../linalg/buckets.js";
+import { nestedDissectionOrder } from "./dissection.js";
 import { type Graph, minimumDegreeOrder } from "./ordering.js";
+import { amalgamate, eliminationTree, type Fronts, listFronts } from "./tree.js";
 
-/** What follows from the pattern alone: the order of the pivots and the shape of L. */
+/** Nested dissection is tried where a factorization would take this many products for each entry. */
+const WORTH_DISSECTING = 1500;
+
+/** What follows from the pattern alone: the order of the pivots, and the fronts. */
 export class Analysis {
   /** The pivot position of each row. */
   readonly place: Int32Array;
@@ -9,83 +14,56 @@ export class Analysis {
   readonly start: Int32Array;
   readonly index: Int32Array;
   readonly slot: Int32Array;
-  /** Column j of L, without its diagonal, is entries `factorStart[j]` up to `factorStart[j + 1]`. */
-  readonly factorStart: Int32Array;
-  /** The multiplications that one factorization takes. */
+  readonly fronts: Fronts;
+  /** The entries of L, and the multiplications that one factorization takes, if no pivot is delayed. */
+  readonly factorNonzeros: number;
   readonly work: number;
-  private readonly parent: Int32Array;
-  /** The same entries by rows. */
-  private readonly rows: Graph;
 
-  /** Entry e lies at (`rows[e]`, `cols[e]`) and its mirror image. None is on the diagonal. */
+  /** Entry e lies at (`rows[e]`, `cols[e]`) and its mirror image. None is on the diagonal. Repeats add. */
   constructor(
     readonly size: number,
     rows: Int32Array,
     cols: Int32Array,
   ) {
-    const join = (a: Int32Array, b: Int32Array): Int32Array => {
-      const both = new Int32Array(2 * a.length);
-      both.set(a);
-      both.set(b, a.length);
-      return both;
-    };
-    const order = minimumDegreeOrder(group(size, join(rows, cols), join(cols, rows)));
-    const place = (this.place = new Int32Array(size));
-    for (let k = 0; k < size; k++) place[order[k]] = k;
+    const graph = adjacency(size, rows, cols);
+    let tree = eliminationTree(graph, minimumDegreeOrder(graph));
+    if (tree.work > WORTH_DISSECTING * (size + rows.length)) {
+      const dissected = eliminationTree(graph, nestedDissectionOrder(graph));
+      if (dissected.work < tree.work) tree = dissected;
+    }
+    const supernodes = amalgamate(tree);
+    const place = (this.place = supernodes.place);
+    this.work = tree.work;
+    this.factorNonzeros = supernodes.nonzeros;
 
     const early = new Int32Array(rows.length);
-    const late = new Int32Array(rows.length);
-    for (let e = 0; e < rows.length; e++) {
-      early[e] = Math.min(place[rows[e]], place[cols[e]]);
-      late[e] = Math.max(place[rows[e]], place[cols[e]]);
+    for (let e = 0; e < rows.length; e++) early[e] = Math.min(place[rows[e]], place[cols[e]]);
+    ({ start: this.start, items: this.index } = bucket(early, size));
+    this.slot = early;
+    for (let k = 0; k < rows.length; k++) {
+      const e = this.index[k];
+      this.slot[e] = k;
+      this.index[k] = Math.max(place[rows[e]], place[cols[e]]);
     }
-    this.slot = new Int32Array(rows.length);
-    ({ start: this.start, index: this.index } = group(size, early, late, this.slot));
-    this.rows = group(size, late, early);
-    this.parent = new Int32Array(size).fill(-1);
-
-    const counts = new Int32Array(size);
-    this.traverse(counts);
-    this.factorStart = new Int32Array(size + 1);
-    this.work = 0;
-    for (let j = 0; j < size; j++) {
-      this.factorStart[j + 1] = this.factorStart[j] + counts[j];
-      this.work += 0.5 * counts[j] * (counts[j] + 1);
-    }
-  }
-
-  /** The rows of L's entries, ascending within each column. */
-  factorPattern(): Int32Array {
-    const pattern = new Int32Array(this.factorStart[this.size]);
-    this.traverse(this.factorStart.slice(), pattern);
-    return pattern;
-  }
-
-  /** Row i of L holds what row i of the matrix reaches by going up the elimination tree. */
-  private traverse(next: Int32Array, pattern?: Int32Array): void {
-    const { size, parent } = this;
-    const { start, index } = this.rows;
-    const visitedBy = new Int32Array(size);
-    for (let i = 0; i < size; i++) {
-      visitedBy[i] = i;
-      for (let k = start[i]; k < start[i + 1]; k++) {
-        for (let j = index[k]; visitedBy[j] !== i; j = parent[j]) {
-          if (parent[j] < 0) parent[j] = i;
-          visitedBy[j] = i;
-          if (pattern) pattern[next[j]] = i;
-          next[j]++;
-        }
-      }
-    }
+    this.fronts = listFronts(supernodes, graph, this);
   }
 }
 
-/** Lists `values` under their `keys`, noting in `slot` where each went. */
-function group(size: number, keys: Int32Array, values: Int32Array, slot?: Int32Array): Graph {
-  const { start, items: index } = bucket(keys, size);
-  for (let at = 0; at < index.length; at++) {
-    if (slot) slot[index[at]] = at;
-    index[at] = values[index[at]];
+/** Each neighbour is listed once. */
+function adjacency(size: number, rows: Int32Array, cols: Int32Array): Graph {
+  const ends = new Int32Array(2 * rows.length);
+  ends.set(rows);
+  ends.set(cols, rows.length);
+  const { start, items: index } = bucket(ends, size);
+  const seenBy = new Int32Array(size).fill(-1);
+  let kept = 0;
+  for (let i = 0, k = 0; i < size; i++) {
+    for (const end = start[i + 1]; k < end; k++) {
+      const j = index[k] < rows.length ? cols[index[k]] : rows[index[k] - rows.length];
+      if (seenBy[j] !== i) index[kept++] = j;
+      seenBy[j] = i;
+    }
+    start[i + 1] = kept;
   }
   return { size, start, index };
 }

@@ -1,4 +1,4 @@
-import { axpyAt, dotAt } from "./vector.js";
+import { axpyAt, dotAt, exchange } from "./vector.js";
 
 /**
  * Gaussian elimination with partial pivoting for a small square system, in place. The sparse LU's
@@ -42,10 +42,4 @@ export class DenseLu {
       x[i] = (x[i] - dotAt(size - i - 1, values, at + 1, x, i + 1)) / values[at];
     }
   }
-}
-
-function exchange(values: Float64Array, a: number, b: number): void {
-  const held = values[a];
-  values[a] = values[b];
-  values[b] = held;
 }

@@ -96,3 +96,16 @@ export function clamp(value: number, lower: number, upper: number): number {
 export function violation(value: number, lower: number, upper: number): number {
   return value < lower ? lower - value : value > upper ? value - upper : 0;
 }
+
+export function exchange(values: Float64Array, a: number, b: number): void {
+  const held = values[a];
+  values[a] = values[b];
+  values[b] = held;
+}
+
+/** A longer copy, with room to spare. */
+export function grown<T extends Float64Array | Int32Array>(array: T, length: number): T {
+  const longer = new (array.constructor as new (length: number) => T)(Math.ceil(1.25 * length));
+  longer.set(array);
+  return longer;
+}

@@ -189,9 +189,13 @@ export const TABLE = {
   ...readBy(["SQP"], {
     elasticWeight: automatic({ "Elastic weight": finiteNonnegative }, "10000"),
     newSuperbasicsLimit: automatic({ "New superbasics limit": limitFrom(0) }, "no limit"),
-    hessianMemory: automatic(
-      { "Hessian full memory": means("full"), "Hessian limited memory": means("limited") },
-      "full up to 100 nonlinear variables",
+    hessian: automatic(
+      {
+        "Hessian full memory": means("full"),
+        "Hessian limited memory": means("limited"),
+        "Hessian exact!": means("exact"),
+      },
+      "exact if there is an H, or else full up to 100 nonlinear variables",
     ),
     hessianFrequency: option({ "Hessian frequency": frequency }, NEVER),
     hessianUpdates: automatic(

@@ -46,6 +46,11 @@ export interface Problem {
    * by probing and estimates the derivatives; it is the default when there is an `evaluate`.
    */
   G?: Pattern | "dense" | "detect";
+  /**
+   * Where the Hessian of Σ `weights[i]` · `f[i]` can be nonzero: each pair of variables once, from either
+   * triangle. With it, some requests to `evaluate` carry {@link Evaluation.hessian}.
+   */
+  H?: Pattern;
   /** A symmetric matrix, by one triangle or both. It adds ½ xᵀQx to row `objRow`. */
   Q?: Coordinates;
   /** Lower bounds on the variables. */

@@ -60,6 +60,8 @@ export interface Result {
     minor: number;
     /** Requests for f, those for differences included. */
     evaluations: number;
+    /** Hessians, which are not among the evaluations. It is absent if there were none. */
+    hessians?: number;
   };
   /** From `Method = RBF` only: every point evaluated, those of `start.samples` included. */
   samples?: Sample[];

@@ -17,6 +17,13 @@ export interface Evaluation {
   readonly needF: boolean;
   /** Whether `G` will be read. */
   readonly needG: boolean;
+  /** Present only when second derivatives are wanted. `needF` and `needG` may then both be false. */
+  readonly hessian?: {
+    /** One for each row of F. */
+    readonly weights: Float64Array;
+    /** To fill: the Hessian of Σ `weights[i]` · `f[i]`, in the order of `problem.H`. It starts as NaN. */
+    readonly values: Float64Array;
+  };
   /** Says that f is undefined here. NaN in `f`, or an infinity in `f` or `G`, says the same. */
   readonly reject: () => void;
   /** Ends the run at the last accepted iterate, with the status `"stopped"`. */

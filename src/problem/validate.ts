@@ -134,12 +134,16 @@ function checkCoordinates(name: "A" | "Q", matrix: Coordinates, problem: Problem
   checkNumbers(`${name}.values`, matrix.values, matrix.rows.length, `${name}.rows.length`);
 }
 
-function checkPattern(name: "A" | "G" | "Q", { rows, cols }: Pattern, problem: Problem): void {
+export function checkPattern(
+  name: "A" | "G" | "H" | "Q",
+  { rows, cols }: Pattern,
+  problem: Problem,
+): void {
   const entries = `${name}.rows.length`;
   if (!isArrayLike(rows)) refuse(`${name}.rows`, rows, "an array of row indices");
   if (rows.length > MAX_ENTRIES) refuse(entries, rows.length, `at most ${MAX_ENTRIES}`);
   checkLength(`${name}.cols`, cols, rows.length, entries);
-  checkIndices(`${name}.rows`, rows, name === "Q" ? "n" : "nF", problem);
+  checkIndices(`${name}.rows`, rows, name === "Q" || name === "H" ? "n" : "nF", problem);
   checkIndices(`${name}.cols`, cols, "n", problem);
 }
 

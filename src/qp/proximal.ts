@@ -75,10 +75,10 @@ export function* minimizeViolations(
   return outcome === Outcome.IterationLimit ? outcome : Outcome.Infeasible;
 }
 
-export function identityHessian(size: number): ConstantHessian {
+export function identityHessian(size: number, multiple = 1): ConstantHessian {
   const start = new Int32Array(size + 1).map((_, j) => j);
   return new ConstantHessian(
-    new SparseMatrix(size, size, start, start, new Float64Array(size).fill(1)),
+    new SparseMatrix(size, size, start, start, new Float64Array(size).fill(multiple)),
   );
 }
 

@@ -12,6 +12,7 @@ import type { States } from "./working-set.js";
 
 /** Steps aim this far inside the feasibility tolerance, so that their errors do not add up to it. */
 const MARGIN = 1e-4;
+const RAY_RETRIES = 3;
 
 /** What sets one subproblem apart from another at the same point. */
 export type Terms = Pick<
@@ -83,9 +84,13 @@ export class Subproblem {
     program.mayGiveUp = terms.mayGiveUp;
     program.feasibilityTolerance = this.feasibilityTolerance();
     boundStep(form, at.values, program);
-    set.recentre(at.jacobian.values, program);
-
-    step.outcome = yield* this.qp.solve(program);
+    for (let retries = 0; ; retries++) {
+      set.recentre(at.jacobian.values, program);
+      step.outcome = yield* this.qp.solve(program);
+      // A ray may be one along which the Hessian has no curvature, and not one of the linear variables.
+      if (step.outcome !== Outcome.Unbounded || retries === RAY_RETRIES || !hessian?.convexify?.())
+        break;
+    }
     copy(set.size, set.x, step.p);
     copy(set.size, set.multipliers, step.multipliers);
     step.isViolated = terms.elastic !== undefined && this.violatesRows();

@@ -1,5 +1,5 @@
 // A method's notes that become warnings in the result.
-import type { DerivativeNote, DoubtNote, Note } from "../core/notes.js";
+import type { DerivativeNote, DoubtNote, HessianNote, Note } from "../core/notes.js";
 import type { Problem } from "../problem/problem.js";
 import { label } from "./labels.js";
 
@@ -23,6 +23,8 @@ export class Warnings {
     if (note.kind === "doubt" && !this.doubts.includes(note.about)) {
       this.doubts.push(note.about);
       this.list.push(describeDoubt(note, this.problem));
+    } else if (note.kind === "hessian") {
+      this.list.push(describeHessian(note, this.problem));
     } else if (note.kind === "derivative" && note.verdict !== "ok") {
       if (this.suspects++ < MOST_SUSPECTS) this.list.push(describeDerivative(note, this.problem));
     }
@@ -44,6 +46,11 @@ export function describeDerivative(
   return variable < 0
     ? `The slope of ${of} along a test direction ${values} "Verify level = 3" finds the variable.`
     : `The derivative of ${of} with respect to variable ${label(variable, problem.xNames, problem)} ${values}`;
+}
+
+function describeHessian({ row, column, given, estimate }: HessianNote, problem: Problem): string {
+  const [first, second] = [row, column].map((j) => label(j, problem.xNames, problem));
+  return `The Hessian does not agree with G, so quasi-Newton updates took its place. Its entry for variables ${first} and ${second} comes to ${given.toPrecision(6)}, but differences give ${estimate.toPrecision(6)}. Correct it, or leave H out.`;
 }
 
 /** Whether `describeDerivative` wrote this warning. */

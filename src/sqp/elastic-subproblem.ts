@@ -2,6 +2,7 @@ import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Hessian } from "../hessian/hessian.js";
+import type { HessianModel } from "../hessian/model.js";
 import type { Arena } from "../linalg/arena.js";
 import { maxNorm, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
@@ -61,7 +62,11 @@ export class ElasticSubproblem {
     this.weight = 0;
   }
 
-  *solve({ point, measures }: Iterate, hessian: Hessian): Work<QpStep> {
+  *solve(
+    { point, measures }: Iterate,
+    model: Pick<HessianModel, "matrix" | "definiteMatrix">,
+  ): Work<QpStep> {
+    let hessian = model.matrix;
     const { n } = this.form;
     const tolerance = measures.negligibleGradient;
     let step: QpStep | undefined;
@@ -74,8 +79,10 @@ export class ElasticSubproblem {
       step = yield* this.solvePlainly(point, hessian, tolerance);
     }
     const wasInfeasible = step?.outcome === Outcome.Infeasible;
-    if (!step || this.needsElasticMode(step))
+    if (!step || this.needsElasticMode(step)) {
+      hessian = model.definiteMatrix(point);
       step = yield* this.solveElastic(point, hessian, tolerance);
+    }
     // The ray may be one along which the rows are violated too cheaply.
     while (step.outcome === Outcome.Unbounded && this.weight > 0 && this.mayRaiseWeight) {
       this.raiseWeight();

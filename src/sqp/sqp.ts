@@ -8,11 +8,14 @@ import { Parts } from "../globalization/parts.js";
 import { firstTrialStep } from "../globalization/path.js";
 import type { Trouble } from "../globalization/recovery.js";
 import { chooseHessian } from "../hessian/choose.js";
+import { curvatureGuess } from "../hessian/lagrangian.js";
 import type { HessianModel } from "../hessian/model.js";
+import { SparseHessian } from "../hessian/sparse.js";
 import type { Arena } from "../linalg/arena.js";
-import { dot, isEqual } from "../linalg/vector.js";
+import { copy, dot, fill, isEqual } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { givesStep } from "../qp/progress.js";
+import { identityHessian } from "../qp/proximal.js";
 import type { QpStep } from "../qp/subproblem.js";
 import { ElasticSubproblem } from "./elastic-subproblem.js";
 import { Merit } from "./merit.js";
@@ -27,6 +30,9 @@ export class Sqp implements Method {
   private readonly Hp: Float64Array;
   /** The log's letters for the last change to the Hessian. */
   private hessianFlags = "";
+  /** The multipliers for the next Hessian. */
+  private readonly pi: Float64Array;
+  private hasMultipliers = false;
 
   constructor(
     private readonly form: StandardForm,
@@ -35,9 +41,11 @@ export class Sqp implements Method {
     arena: Arena,
   ) {
     this.parts = new Parts(form, options, host, arena);
-    this.hessian = chooseHessian(form, options, arena);
+    this.hessian = chooseHessian(form, { evaluator: this.parts.evaluator, options, host, arena });
+    this.parts.termination.hessian = this.hessian;
     this.subproblem = new ElasticSubproblem(form, this.parts.qp, options, arena);
     this.merit = new Merit(form, arena);
+    this.pi = arena.floats(form.m);
     this.Hp = arena.floats(form.nonlinearVariables);
   }
 
@@ -49,7 +57,8 @@ export class Sqp implements Method {
       if (typeof state === "string") state = yield* this.recover(state);
       if (state) return state;
 
-      const step = yield* subproblem.solve(iterate, this.hessian.matrix);
+      if (this.hessian.moveTo) yield* this.renewHessian();
+      const step = yield* subproblem.solve(iterate, this.hessian);
       state = termination.judgeSubproblem(step.outcome);
       if (state) continue;
       iterate.measures.measure(iterate.point, step.pi);
@@ -74,12 +83,17 @@ export class Sqp implements Method {
   }
 
   reducedHessian(): SuperbasicCurvature {
-    return this.parts.qp.reducedHessian(this.hessian.matrix);
+    const { matrix } = this.hessian;
+    if (matrix instanceof SparseHessian) matrix.setShift(0);
+    return this.parts.qp.reducedHessian(matrix);
   }
 
   private prepare({ warm, multipliers }: Origin, isHot: boolean): void {
     if (!isHot) this.hessian.reset(this.parts.iterate.point);
     this.hessianFlags = "";
+    this.hasMultipliers = warm && multipliers !== undefined;
+    for (let i = 0; i < this.pi.length; i++)
+      this.pi[i] = (warm && multipliers?.[this.form.n + i]) || 0;
     this.subproblem.restart();
     this.merit.restart(warm ? multipliers : undefined);
   }
@@ -89,11 +103,31 @@ export class Sqp implements Method {
     return this.hessianFlags + this.parts.search.last.flags + this.subproblem.flags;
   }
 
+  /** An exact Hessian needs multipliers. Where there are none yet, a subproblem with H = γI supplies them. */
+  private *renewHessian(): Work<void> {
+    const { form, pi } = this;
+    const { iterate } = this.parts;
+    if (!this.hasMultipliers && form.nonlinearRows > 0 && this.hessian.isExact) {
+      const matrix = identityHessian(form.nonlinearVariables, curvatureGuess(form, iterate.point));
+      const step = yield* this.subproblem.solve(iterate, { matrix, definiteMatrix: () => matrix });
+      if (givesStep(step.outcome) && !step.isViolated) copy(form.m, step.pi, pi);
+    }
+    this.hasMultipliers = true;
+    if (this.hessian.moveTo && this.subproblem.weight === 0)
+      yield* this.hessian.moveTo(iterate.point, pi);
+  }
+
   private aimMerit(step: QpStep): void {
     const { Hp } = this;
     const { point, measures } = this.parts.iterate;
     this.hessian.matrix.multiply(step.p, Hp);
-    this.merit.aim(point, step, this.subproblem.weight, dot(Hp.length, step.p, Hp), measures.unit);
+    this.merit.aim(
+      point,
+      step,
+      this.subproblem.weight,
+      Math.abs(dot(Hp.length, step.p, Hp)),
+      measures.unit,
+    );
     const { major } = this.parts.iterate;
     this.merit.first = firstTrialStep(
       this.form,
@@ -120,7 +154,7 @@ export class Sqp implements Method {
 
   /** Takes the step (10), and learns the curvature along it. */
   private accept(
-    { p, pi }: QpStep,
+    { p, pi, isViolated }: QpStep,
     found: Readonly<Search>,
     to: Point,
   ): Exit | Trouble | undefined {
@@ -131,6 +165,7 @@ export class Sqp implements Method {
     const hasMoved = !isEqual(this.form.n, iterate.point.values, to.values);
     monitor.noteGain(hasMoved ? (merit.value - merit.valueAt(to, length)) / merit.magnitude : 0);
     merit.advance(length);
+    for (let i = 0; i < pi.length; i++) this.pi[i] += length * (pi[i] - this.pi[i]);
     const { curvature, flags } = this.hessian.update({
       from: iterate.point,
       to,
@@ -143,6 +178,8 @@ export class Sqp implements Method {
     iterate.moveTo(to, curvature);
     iterate.step = length;
     monitor.noteStep(length, iterate.measures);
+    // Newton steps need the ordinary subproblem.
+    if (!isViolated && length === 1 && this.hessian.isExact) this.subproblem.leaveElasticMode();
     recovery.noteIterate();
     if (monitor.isViolationStagnant && !iterate.measures.isFeasible) return "off the rows";
     return monitor.isGaining ? termination.judgeDistance(distance) : undefined;
@@ -172,6 +209,8 @@ export class Sqp implements Method {
       merit.restart();
       monitor.reset();
       restoration().restart();
+      this.hasMultipliers = false;
+      fill(this.pi.length, 0, this.pi);
     }
     return undefined;
   }

@@ -1,5 +1,5 @@
 import type { StandardForm } from "../core/standard-form.js";
-import { clamp, violation } from "../linalg/vector.js";
+import { clamp, maxNorm, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { ON_BOUND } from "./feasibility.js";
 import type { Iterate } from "./iterate.js";
@@ -18,6 +18,9 @@ const POLISHED_ROW = 1e-3;
 const VANISHED = 1e-18;
 /** A gap this small beside the objective, or the reverse, stays so under any likely rescaling. */
 const WELL_SEPARATED = 1e-3;
+/** Rounding keeps a gradient from falling much below this part of the first one. */
+const GRADIENT_NOISE = 1e-7;
+const NEARLY = 25;
 /** After a second look has found a better point, the method must get this much closer before the next. */
 const TIGHTENING = 0.01;
 
@@ -26,8 +29,9 @@ const TIGHTENING = 0.01;
  * small ones can add up to a large gain, so the gain that the method foresees must be small too.
  */
 export class OptimalityTest {
-  /** The objective at the very first point, which a hot run keeps. */
+  /** The objective and its gradient at the very first point, which a hot run keeps. */
   private firstObjective = NaN;
+  private firstGradient = NaN;
   private polishing = 0;
   private lastObjective = NaN;
   private lastViolation = NaN;
@@ -44,7 +48,9 @@ export class OptimalityTest {
     this.polishing = 0;
     this.lastObjective = this.lastViolation = this.lastSlope = NaN;
     this.tightening = 1;
-    if (!isHot) this.firstObjective = this.iterate.point.objective;
+    if (isHot) return;
+    this.firstObjective = this.iterate.point.objective;
+    this.firstGradient = maxNorm(this.form.n, this.iterate.point.gradient);
   }
 
   tighten(): void {
@@ -101,6 +107,18 @@ export class OptimalityTest {
     if (this.polishing <= MAX_POLISHING && !this.isPolished(slope)) return false;
     if (!measures.needsOptimality) return true;
     return -slope <= Math.max(this.tightening * this.negligibleGain(), this.rounding());
+  }
+
+  /** Whether the gap is nearly within the tolerance, as it is or beside the objective's size. */
+  hasNearlyNoGap(): boolean {
+    const { point, measures } = this.iterate;
+    const size = Math.max(
+      Math.abs(point.objective),
+      GRADIENT_NOISE * this.firstGradient,
+      measures.unit,
+    );
+    const gap = Math.min(measures.optimality, measures.relativeMoveGap / size);
+    return gap <= NEARLY * this.options.majorOptimalityTolerance;
   }
 
   /**

@@ -4,6 +4,7 @@ import type { Host } from "../core/notes.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
+import type { HessianModel } from "../hessian/model.js";
 import type { Arena } from "../linalg/arena.js";
 import { copy } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
@@ -38,6 +39,8 @@ export type Doubt = "stationary" | "diverging" | "off the rows" | "no descent";
 
 /** Issues the verdicts of a local method on its iterate. `undefined` means that the run goes on. */
 export class Termination {
+  /** The method's model, which may be able to give a second look its curvature. */
+  hessian: HessianModel | undefined = undefined;
   private readonly test: OptimalityTest;
   private look: SecondLook | undefined = undefined;
   private isWarm = false;
@@ -156,6 +159,7 @@ export class Termination {
     const better = yield* this.lookForLowerObjective(passes);
     if (better) return better;
     if (this.iterate.measures.isAcceptable && this.options.secondLook) return OPTIMAL;
+    if (!passes && !this.test.hasNearlyNoGap()) return undefined;
     const allowed = passes ? NEAR_MISS * this.test.negligibleGain() : this.test.rounding();
     return !needsOptimality || (this.gainLeft <= allowed && allowed < Infinity)
       ? OPTIMAL
@@ -233,6 +237,7 @@ export class Termination {
       kind: "objective",
       pi: measures.pi,
       unit: measures.unit,
+      hessian: this.hessian,
       negligibleGain: test.negligibleGain(),
       leastGain(curvature) {
         measures.noteSize(curvature);

@@ -180,6 +180,7 @@ export const FIRST_KEYWORDS = {
 export const LATER_KEYWORDS = {
   "Second look yes": [],
   "Second look no": [],
+  "Hessian exact": [],
 };
 
 /** Phrases that stand for a value of another keyword, or for another value of their own. */

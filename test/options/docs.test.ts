@@ -17,6 +17,6 @@ test("the page's example reads", async () => {
   expect(resolveOptions(specs).values).toMatchObject({
     majorIterationsLimit: 50,
     majorOptimalityTolerance: 1e-8,
-    hessianMemory: "limited",
+    hessian: "limited",
   });
 });

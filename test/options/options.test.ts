@@ -22,7 +22,7 @@ describe("phrases", () => {
     ["Elastic weight 1.5D+3", { elasticWeight: 1500 }],
     ["Line search tolerance .1", { linesearchTolerance: 0.1 }],
     ["Non-derivative linesearch", { derivativeLinesearch: false }],
-    ["Hessian = limited", { hessianMemory: "limited" }],
+    ["Hessian = limited", { hessian: "limited" }],
     ["Feasible point", { sense: "feasible" }],
     ["Feasibility tolerance 1e-9", { minorFeasibilityTolerance: 1e-9 }],
     ["Max", { sense: "maximize" }],

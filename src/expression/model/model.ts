@@ -1,10 +1,10 @@
 import { InputError } from "../../problem/input-error.js";
 import type { Problem } from "../../problem/problem.js";
 import { isIntegerIn, refuse, show } from "../../problem/validate-values.js";
-import { compileRows } from "../compile.js";
+import { compileRows, withHessian } from "../compile.js";
+import type { Node } from "../graph.js";
 import { expr, type Expression, type Variable } from "./expr.js";
 import { Formula, ModelVariable } from "./formula.js";
-import type { Node } from "../graph.js";
 import { type BoundedNode, Translator } from "./translator.js";
 import { type Column, toColumns } from "./variable-options.js";
 
@@ -21,7 +21,7 @@ export interface Row {
 
 /**
  * Builds a problem from formulas. Their linear terms go to `A`, and the rest gets exact sparse
- * derivatives. A call that throws an {@link InputError} leaves the model as it was.
+ * first and second derivatives. A call that throws an {@link InputError} leaves the model as it was.
  *
  * @example
  * ```ts
@@ -169,8 +169,8 @@ export class Model {
     }
 
     const bodies = rows.map((row) => row.body);
-    const { offsets, ...functions } = compileRows(graph, bodies, columns.length);
-    return {
+    const { offsets, source, ...functions } = compileRows(graph, bodies, columns.length);
+    const problem = {
       n: columns.length,
       nF: rows.length,
       ...(objective && { objRow: m, objAdd: offsets[m], maximize: objective.maximize }),
@@ -183,6 +183,7 @@ export class Model {
       xNames: [...this.columns.keys()],
       FNames,
     };
+    return withHessian(problem, source);
   }
 
   private addColumns(columns: readonly Column[]): Variable[] {

@@ -1,16 +1,16 @@
-import { compileRows, type CompiledRows } from "../../expression/compile.js";
+import { type CompiledRows, compileRows, withHessian } from "../../expression/compile.js";
 import { Graph } from "../../expression/graph.js";
 import type { Problem } from "../../problem/problem.js";
 import { checkFileSize, decodeText } from "../../problem/text.js";
 import { BinarySource, headerOf, isBinaryNl } from "./binary.js";
 import { buildRows, type NlFunction } from "./expression.js";
-import { readHeader, type NlHeader } from "./header.js";
-import { readSegments, type NlSegments } from "./segments.js";
-import { TextSource, type NlSource } from "./source.js";
+import { type NlHeader, readHeader } from "./header.js";
+import { type NlSegments, readSegments } from "./segments.js";
+import { type NlSource, TextSource } from "./source.js";
 
 /**
  * Reads a model in AMPL's `.nl` format, text or binary, which Pyomo and JuMP also write. The
- * problem has exact sparse derivatives. Its variables are in the file's order, the m constraints
+ * problem has exact sparse first and second derivatives. Its variables are in the file's order, the m constraints
  * are rows 0 to m − 1, and the objective, if there is one, is row m.
  *
  * @param data - The file's contents. A binary file must be given as bytes.
@@ -58,7 +58,7 @@ function toProblem(header: NlHeader, segments: NlSegments, source: NlSource): Pr
     n,
   );
   checkFinite(compiled, rows, source);
-  const { offsets, ...functions } = compiled;
+  const { offsets, source: formulas, ...functions } = compiled;
 
   // A problem has at least one row, so a model that is only bounds gets an empty, free one.
   const nF = Math.max(rows.length, 1);
@@ -70,7 +70,7 @@ function toProblem(header: NlHeader, segments: NlSegments, source: NlSource): Pr
   }
 
   const { multipliers } = segments;
-  return {
+  const problem = {
     ...(header.name !== undefined && { name: header.name }),
     n,
     nF,
@@ -86,6 +86,7 @@ function toProblem(header: NlHeader, segments: NlSegments, source: NlSource): Pr
     }),
     warnings: listWarnings(header, segments),
   };
+  return withHessian(problem, formulas);
 }
 
 /** Catches the likes of x / 0 and log(−1) while there is still a line to blame. */

@@ -103,8 +103,12 @@ export class ActiveSet {
     if (this.ratio.exhausted) return Outcome.Restart;
     if (q >= 0) {
       dS[reduced.count] = gradient[q] - this.set.matrix.columnDot(q, pi);
-      reduced.add(q, H);
       this.newtonSteps = 0;
+      if (reduced.add(q, H) === Curvature.Negative && H.convexify?.()) {
+        reduced.form(H, Infinity);
+        this.computeGradient(cost, H);
+        return Outcome.Continue;
+      }
     }
     reduced.searchDirection(dS, this.pS);
     return this.step(cost, H, q, false);

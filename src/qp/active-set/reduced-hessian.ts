@@ -58,7 +58,8 @@ export class ReducedHessian {
     for (let j = 0; j < size; j++) {
       if (state[j] !== State.Superbasic) continue;
       if (this.count >= limit) this.basis.set.hold(j);
-      else if (this.add(j, H) !== Curvature.Positive) this.dropLast();
+      else if (this.add(j, H) === Curvature.Negative && H.convexify?.()) return this.form(H, limit);
+      else if (this.last !== Curvature.Positive) this.dropLast();
     }
   }
 

@@ -80,7 +80,7 @@ export class InteriorPointMethod {
     }
     for (let j = n + m; j < this.count; j++) if (sigma[j] < Infinity) sigma[j] = 1e3 * curvature;
     this.evaluate(program);
-    this.factorize();
+    this.factorize(program);
     for (let j = 0; j < this.count; j++) this.dz[j] = j < n + m ? -point.d[j] : 0;
     this.solve();
     this.advance(1);
@@ -107,7 +107,7 @@ export class InteriorPointMethod {
     const { bounds, variable, sigma, t, lambda, dt, dLambda, target } = this;
     for (let j = 0; j < this.count; j++) if (sigma[j] < Infinity) sigma[j] = 0;
     for (let b = 0; b < bounds; b++) sigma[variable[b]] += Math.min(lambda[b] / t[b], 1e200);
-    this.factorize();
+    this.factorize(program);
 
     fill(bounds, 0, target);
     const probe = Math.min(1, this.newtonStep());
@@ -233,13 +233,15 @@ export class InteriorPointMethod {
   }
 
   /** Eliminates the unit columns, each of which adds 1/Σ to its row's diagonal. */
-  private factorize(): void {
+  private factorize(program: ConvexProgram): void {
     const { sigma, system } = this;
     const { n, m } = this.point;
     for (let j = 0; j < n; j++) system.diagonal[j] = sigma[j];
     for (let j = n; j < n + m; j++) system.diagonal[j] = 1 / sigma[j];
     for (let j = n + m; j < this.count; j++) system.diagonal[n + ((j - n) % m)] += 1 / sigma[j];
-    system.factorize();
+    const before = system.form.diagonal[0];
+    system.factorizeForProgram(program.hessian);
+    if (system.form.diagonal[0] !== before) this.evaluate(program);
   }
 
   /** Sets dz, dt and dλ for the current targets. Returns the step at which a t or a λ reaches zero. */

@@ -39,7 +39,7 @@ export class PrimalDualActiveSet {
     const { system, point, step } = this;
     const { n, m, v, pi } = point;
     this.impose(program);
-    system.factorize();
+    system.factorizeForProgram(program.hessian);
     point.evaluate(program);
     this.dualTolerance = program.optimalityTolerance;
     let previous = this.loadResiduals(program);
@@ -56,6 +56,8 @@ export class PrimalDualActiveSet {
         break;
       previous = error;
     }
+    // Rows that are nearly dependent do not show in the inertia.
+    if (!this.isAccurate) system.hasDependentRows = true;
     return this.correct(program);
   }
 

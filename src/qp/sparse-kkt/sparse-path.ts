@@ -17,6 +17,7 @@ const WARM_FACTORIZATIONS = 2;
 const COLD_FACTORIZATIONS = 50;
 /** Up to this many nonlinear variables, the dense path is affordable whatever their states. */
 const SMALL_PROBLEM = 300;
+const MAX_SHIFTS = 4;
 /** Where the KKT path has failed, the dense factor takes over up to this order. */
 export const LARGEST_DENSE = 2000;
 
@@ -25,6 +26,8 @@ export const LARGEST_DENSE = 2000;
  * doubt, the partition solver goes first until it has spent as much; it also takes over on a failure.
  */
 export class SparsePath implements QpAlgorithm {
+  /** One for each pattern of Hessian, so that none is analysed twice. */
+  private readonly solvers = new WeakMap<SparseForm, KktSolver>();
   private kkt: KktSolver | undefined = undefined;
 
   constructor(
@@ -82,7 +85,17 @@ export class SparsePath implements QpAlgorithm {
     if (this.countsChanges || this.options.partialPrice > 1)
       this.host.note({ kind: "doubt", about: "sparse-path", index: 0 });
     const convex = { ...program, hessian, weights: program.elastic?.weights };
-    const end = yield* this.kktFor(form).solve(convex, program.mayTruncate);
+    let end = yield* this.kktFor(form).solve(convex, program.mayTruncate);
+    // A Hessian that is barely definite gives a solution too far away to find.
+    for (
+      let k = 0;
+      k < MAX_SHIFTS && (end === KktEnd.Ray || (end === KktEnd.Failed && !program.mayGiveUp));
+      k++
+    ) {
+      if (!hessian.convexify?.()) break;
+      set.restore(before);
+      end = yield* this.kktFor(form).solve(convex, program.mayTruncate);
+    }
     if (end === KktEnd.Solved) return Outcome.Optimal;
     if (end === KktEnd.OutOfIterations) return Outcome.IterationLimit;
     set.restore(before);
@@ -112,7 +125,8 @@ export class SparsePath implements QpAlgorithm {
   }
 
   private kktFor(form: SparseForm): KktSolver {
-    if (this.kkt?.system.form !== form) this.kkt = new KktSolver(this.set, form, this.progress);
+    this.kkt = this.solvers.get(form) ?? new KktSolver(this.set, form, this.progress);
+    this.solvers.set(form, this.kkt);
     return this.kkt;
   }
 

@@ -120,11 +120,11 @@ export class CriticalCone {
   }
 
   /** Sets p to the move with the coordinates `multiple` · u, less those that a bound blocks at once. */
-  expand(u: Float64Array, multiple: number, p: Float64Array): void {
+  expand(u: Float64Array, multiple: number, p: Float64Array, ignoresBounds = false): void {
     const { columns, dimension } = this;
     fill(p.length, 0, p);
     for (let k = 0; k < dimension; k++) {
-      if (!this.isBlocked(k, multiple * u[k]))
+      if (ignoresBounds || !this.isBlocked(k, multiple * u[k]))
         p[columns[k]] = multiple * u[k] * this.sizeOf(columns[k]);
     }
     this.qp.nullSpace.complete(columns, dimension, p);

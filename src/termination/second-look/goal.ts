@@ -1,8 +1,11 @@
 import type { Point } from "../../core/point.js";
+import type { HessianModel } from "../../hessian/model.js";
 
 /** What a second look tries to lower: the objective, or the sum of the rows' violations. */
 export interface Goal {
   readonly kind: "objective" | "violation";
+  /** A model that may vouch for its Hessian. */
+  readonly hessian?: HessianModel;
   /** The rows' multipliers for it. */
   readonly pi: Float64Array;
   /** The size from which its gradient counts as large. */

@@ -3,6 +3,8 @@ import { placeAlong } from "../../core/placement.js";
 import { Point } from "../../core/point.js";
 import type { StandardForm } from "../../core/standard-form.js";
 import type { Evaluator } from "../../evaluation/evaluator.js";
+import type { Hessian } from "../../hessian/hessian.js";
+import { gradientChange } from "../../hessian/lagrangian.js";
 import type { Arena } from "../../linalg/arena.js";
 import { dot, scale } from "../../linalg/vector.js";
 import type { Iterate } from "../iterate.js";
@@ -87,6 +89,17 @@ export class Prober {
     return false;
   }
 
+  /** The same from an exact Hessian, for which bounds do not matter. */
+  multiply(H: Hessian, model: RitzModel, u: Float64Array, product: Float64Array): boolean {
+    const { cone, p, y } = this;
+    if (!model.isNovel(u)) return false;
+    cone.expand(u, 1, p, true);
+    H.multiply(p, y);
+    cone.reduce(y, product);
+    this.noise = (1e-14 * (H.termsAlong?.(p) ?? 0)) / dot(cone.dimension, u, u);
+    return true;
+  }
+
   /** Sets p to a move of the probe's length that keeps to the bounds. */
   private *aim(u: Float64Array, sign: number): Work<boolean> {
     const { cone, p } = this;
@@ -102,14 +115,8 @@ export class Prober {
 
   /** Sets y to the change in the Lagrangian's gradient, and returns pᵀy. */
   private difference({ kind }: Goal): number {
-    const { point: to, y, p } = this;
-    const { n, nonlinearVariables, lower, upper } = this.form;
-    const from = this.iterate.point;
-    for (let j = 0; j < nonlinearVariables; j++) {
-      const inObjective = kind === "objective" ? to.gradient[j] - from.gradient[j] : 0;
-      const change = inObjective - to.jacobian.changeDot(from.jacobian, j, this.cone.pi);
-      y[j] = lower[j] === upper[j] ? 0 : change;
-    }
-    return dot(n, p, y);
+    const { form, iterate, point, cone, y, p } = this;
+    gradientChange(form, iterate.point, point, kind === "objective" ? 1 : 0, cone.pi, y);
+    return dot(form.n, p, y);
   }
 }

@@ -1,6 +1,7 @@
 import type { Work } from "../../core/events.js";
 import type { StandardForm } from "../../core/standard-form.js";
 import type { Evaluator } from "../../evaluation/evaluator.js";
+import type { Hessian } from "../../hessian/hessian.js";
 import type { Arena } from "../../linalg/arena.js";
 import { Random } from "../../linalg/random.js";
 import { clamp, copy, dot, maxNorm, scale } from "../../linalg/vector.js";
@@ -16,6 +17,8 @@ import { Walk } from "./walk.js";
 /** A look takes this many probes at the least, or half as many as the run took iterations, up to a limit. */
 const FEWEST_PROBES = 10;
 const MOST_PROBES = 40;
+/** Products with an exact Hessian cost no evaluations, so it takes more of them. */
+const EXACT_PROBES = 24;
 /** Directions in a row that add nothing, after which the cone is taken to be spanned. */
 const MAX_MISSES = 3;
 /** Beside a unit gradient, a curvature this small may hide higher terms, as it does near 0 for x³. */
@@ -68,7 +71,8 @@ export class SecondLook {
 
     const { arena } = this;
     const prober = (this.prober ??= new Prober(form, iterate, cone, evaluator, this.arena));
-    const model = yield* this.measureCurvature(goal, prober, arena);
+    const H = goal.hessian?.vouch && (yield* goal.hessian.vouch(iterate.point, cone.pi));
+    const model = yield* this.measureCurvature(goal, prober, H, arena);
     const pairs = model.pairs(cone.gradient, arena);
     const largest = pairs.reduce((most, { curvature }) => Math.max(most, Math.abs(curvature)), 0);
     const least = goal.leastGain(largest);
@@ -97,10 +101,18 @@ export class SecondLook {
    * If it can afford them all, it probes the coordinates, which suits variables of any mix of sizes.
    * Otherwise it takes Lanczos steps: first from the gradient, as in CG, and then from an irregular direction.
    */
-  private *measureCurvature(goal: Goal, prober: Prober, arena: Arena): Work<RitzModel> {
+  private *measureCurvature(
+    goal: Goal,
+    prober: Prober,
+    H: Hessian | undefined,
+    arena: Arena,
+  ): Work<RitzModel> {
     const { cone, random } = this;
     const { dimension } = cone;
-    const most = Math.min(dimension, clamp(this.iterate.major >> 1, FEWEST_PROBES, MOST_PROBES));
+    const most = Math.min(
+      dimension,
+      clamp(this.iterate.major >> 1, H ? EXACT_PROBES : FEWEST_PROBES, MOST_PROBES),
+    );
     const model = new RitzModel(dimension);
     prober.restart();
     for (let misses = 0, coordinate = 0; model.count < most && misses < MAX_MISSES;) {
@@ -117,7 +129,9 @@ export class SecondLook {
           model.orthogonalize(u);
         }
       }
-      const isNew = yield* prober.probe(goal, model, u, product);
+      const isNew = H
+        ? prober.multiply(H, model, u, product)
+        : yield* prober.probe(goal, model, u, product);
       if (isNew) model.add(u, product, prober.noise);
       misses = isNew ? 0 : misses + 1;
     }

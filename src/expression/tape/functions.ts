@@ -1,0 +1,57 @@
+import { GENERATED_PATTERNS } from "../../problem/hessian-pattern.js";
+import type { Pattern } from "../../problem/problem.js";
+import type { Evaluation } from "../../problem/steps.js";
+import { sweepForward } from "./forward.js";
+import { planHessian } from "./hessian-plan.js";
+import { HessianSweep } from "./hessian.js";
+import { sweepReverse } from "./reverse.js";
+import type { Tape } from "./tape.js";
+
+/** A tape as a problem's functions. It holds no reference to the graph, which can then be freed. */
+export class TapeFunctions {
+  private sweep: HessianSweep | undefined | null = null;
+  private pattern: Pattern | undefined = undefined;
+  /** Whether the tape's values and partials are those of the variables that it holds. */
+  private hasPartials = false;
+
+  /** `rows` has the row of each output. */
+  constructor(
+    private readonly tape: Tape,
+    private readonly rows: Int32Array,
+  ) {}
+
+  /** The pattern of the Hessian, unless that is too dense. It is found on first use. */
+  get H(): Pattern | undefined {
+    const plan = this.hessianSweep?.plan;
+    if (plan && !this.pattern)
+      GENERATED_PATTERNS.add((this.pattern = { rows: plan.rows, cols: plan.cols }));
+    return this.pattern;
+  }
+
+  readonly evaluate = ({ x, f, G, needF, needG, hessian }: Evaluation): void => {
+    const { tape, rows } = this;
+    const { value, outputs, firstVariable } = tape;
+    // A Hessian is nearly always wanted where the gradients just were.
+    if (needF || needG || !hessian || !this.hasPartials || !this.holds(x)) {
+      value.set(x, firstVariable);
+      sweepForward(tape, (this.hasPartials = needG || !!hessian));
+    }
+    for (let r = 0; r < rows.length; r++) f[rows[r]] = value[outputs[r]];
+    if (needG) sweepReverse(tape, G);
+    const sweep = hessian && this.hessianSweep;
+    if (sweep?.plan.rows.length === hessian?.values.length && hessian)
+      sweep?.run(hessian.weights, rows, hessian.values);
+  };
+
+  private get hessianSweep(): HessianSweep | undefined {
+    if (this.sweep !== null) return this.sweep;
+    const plan = planHessian(this.tape);
+    return (this.sweep = plan && new HessianSweep(this.tape, plan));
+  }
+
+  private holds(x: Float64Array): boolean {
+    const { value, firstVariable } = this.tape;
+    for (let j = 0; j < x.length; j++) if (x[j] !== value[firstVariable + j]) return false;
+    return true;
+  }
+}

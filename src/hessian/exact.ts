@@ -1,0 +1,107 @@
+import type { Work } from "../core/events.js";
+import type { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
+import type { Evaluator } from "../evaluation/evaluator.js";
+import type { Arena } from "../linalg/arena.js";
+import { bucket } from "../linalg/buckets.js";
+import { IntList } from "../linalg/int-list.js";
+import { fill } from "../linalg/vector.js";
+import type { Pattern } from "../problem/problem.js";
+import { curvatureGuess } from "./lagrangian.js";
+import { SparseHessian } from "./sparse.js";
+
+const NOWHERE = 2 ** 30 - 1;
+
+/** The Hessian of the Lagrangian in the standard form, from the user's answers and Q. */
+export class ExactHessian {
+  readonly matrix: SparseHessian;
+  /** Whether the last answer was finite. Entries that were not are zero in `matrix`. */
+  isFinite = true;
+  /** Where each of the user's entries goes: off the diagonal, or at ~j on it; or `NOWHERE`. */
+  private readonly slots: Int32Array;
+  private readonly weights: Float64Array;
+  private readonly values: Float64Array;
+  /** Where the entries of Q begin among those off the diagonal. */
+  private readonly firstOfQ: number;
+
+  constructor(
+    private readonly form: StandardForm,
+    H: Pattern,
+    private readonly evaluator: Evaluator,
+    arena: Arena,
+  ) {
+    const { nonlinearVariables: size, columnOf, problem } = form;
+    const base = problem.indexBase ?? 0;
+    const count = H.rows.length;
+    const slots = (this.slots = arena.ints(count));
+    const columns = arena.ints(count);
+    for (let e = 0; e < count; e++) {
+      const i = columnOf[H.rows[e] - base];
+      const j = columnOf[H.cols[e] - base];
+      // A variable with no entry in G has no second derivatives either.
+      columns[e] = Math.max(i, j) < size ? Math.min(i, j) : -1;
+      slots[e] = Math.max(i, j) < size ? Math.max(i, j) : NOWHERE;
+    }
+    const { start, items } = bucket(columns, size);
+    const rows = new IntList();
+    const cols = new IntList();
+    const add = (i: number, j: number): number => (cols.push(j), rows.push(i));
+    const seenIn = arena.ints(size);
+    for (let j = 0; j < size; j++) {
+      for (let k = start[j]; k < start[j + 1]; k++) {
+        const i = slots[items[k]];
+        slots[items[k]] = seenIn[i] === j + 1 ? NOWHERE : i === j ? ~j : add(i, j);
+        seenIn[i] = j + 1;
+      }
+    }
+    this.firstOfQ = rows.length;
+    this.forEachOfQ((i, j) => void (i !== j && add(i, j)));
+    this.matrix = new SparseHessian(size, rows.toArray(), cols.toArray(), arena);
+    this.weights = arena.floats(problem.nF);
+    this.values = arena.floats(count);
+  }
+
+  /** Loads that of `objectiveWeight` · f₀ − πᵀf. False if the user answered no entry at all. */
+  *load(point: Point, objectiveWeight: number, pi: Float64Array): Work<boolean> {
+    const { form, weights, values, slots } = this;
+    const { n, nonlinearRows, userIndex, scales, objective } = form;
+    const { diagonal, sparseForm } = this.matrix;
+    const { rows, cols, values: entries } = sparseForm;
+    fill(weights.length, 0, weights);
+    if (form.nonlinearObjective) weights[objective] = objectiveWeight / form.objectiveScale;
+    for (let i = 0; i < nonlinearRows; i++) weights[userIndex[n + i]] = 0 - pi[i] / scales[n + i];
+    if (values.length > 0) yield this.evaluator.askHessian(point, weights, values);
+
+    let answered = 0;
+    this.isFinite = true;
+    fill(diagonal.length, 0, diagonal);
+    for (let e = 0; e < slots.length; e++) {
+      const slot = slots[e];
+      let value = values[e];
+      if (!Number.isNaN(value)) answered++;
+      if (slot === NOWHERE) continue;
+      if (!Number.isFinite(value)) {
+        this.isFinite = false;
+        value = 0;
+      }
+      if (slot < 0) diagonal[~slot] = value * scales[~slot] * scales[~slot];
+      else entries[slot] = value * scales[rows[slot]] * scales[cols[slot]];
+    }
+    let next = this.firstOfQ;
+    this.forEachOfQ((i, j, value) => {
+      if (i === j) diagonal[j] += objectiveWeight * value;
+      else entries[next++] = objectiveWeight * value;
+    });
+    this.matrix.renew(curvatureGuess(form, point));
+    return answered > 0 || values.length === 0;
+  }
+
+  /** The lower triangle. */
+  private forEachOfQ(visit: (i: number, j: number, value: number) => void): void {
+    const { Q, objective } = this.form;
+    for (let j = 0; Q && objective >= 0 && j < Q.cols; j++) {
+      for (let k = Q.start[j]; k < Q.start[j + 1]; k++)
+        if (Q.index[k] >= j) visit(Q.index[k], j, Q.values[k]);
+    }
+  }
+}
