@@ -22,7 +22,7 @@ export const HELP = {
   punchFile: "Where the final basis is saved in MPS style.",
   loadFile: "A dump file to start from.",
   dumpFile: "Where the final states and values are saved.",
-  method: "The algorithm.",
+  method: "The algorithm. `Automatic`, or setting none, chooses between SQP and `Interior`.",
   majorFeasibilityTolerance: "The largest violation of a nonlinear row.",
   majorIterationsLimit:
     "The most major iterations. With 0, the start is only tested. RBF and DIRECT have no default.",
@@ -75,11 +75,11 @@ export const HELP = {
   systemInformation: "Whether the crash is described, and each printed factorization in full.",
   partialPrice: "The number of segments in which the columns are priced.",
   superbasicsLimit: "The most superbasic variables.",
+  newSuperbasicsLimit: "The new superbasic variables after which a subproblem is cut short.",
   elasticWeight:
     "The first weight on the violations in elastic mode, relative to the objective's gradient.",
-  newSuperbasicsLimit: "The new superbasic variables after which a subproblem is cut short.",
   hessian:
-    "The model of curvature: the problem's own `H`, or BFGS as a dense matrix or a list of updates.",
+    "The model of curvature: the problem's own `H`, a small matrix for each row, or BFGS as a dense matrix or a list of updates.",
   hessianFrequency: "The updates between resets of the Hessian.",
   hessianUpdates:
     "The updates that limited memory holds, up to 500, or after which full memory is reset.",

@@ -1,3 +1,4 @@
+import { Automatic } from "../automatic/automatic.js";
 import { Direct } from "../global/direct.js";
 import { Rbf } from "../global/rbf.js";
 import type { OptionValues } from "../options/values.js";
@@ -8,7 +9,15 @@ import { Minos } from "../reduced-gradient/minos.js";
 import { label } from "../report/labels.js";
 import { Sqp } from "../sqp/sqp.js";
 
-export const METHODS = { SQP: Sqp, MINOS: Minos, GRG: Grg, RBF: Rbf, DIRECT: Direct };
+export const METHODS = {
+  Automatic,
+  Interior: Automatic,
+  SQP: Sqp,
+  MINOS: Minos,
+  GRG: Grg,
+  RBF: Rbf,
+  DIRECT: Direct,
+};
 
 /** The most variables that are not fixed. Far fewer already make a box too large to search. */
 const MOST_SAMPLED = 200;

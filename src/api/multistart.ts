@@ -7,8 +7,8 @@ import type { Result } from "../problem/result.js";
 import { Engine } from "./engine.js";
 import { isGlobal } from "./methods.js";
 import type { Settings } from "./settings.js";
-import { requireEvaluate } from "./solve.js";
 import { driveAsync } from "./solve-async.js";
+import { requireEvaluate } from "./solve.js";
 import { Workspace } from "./workspace.js";
 
 /** Where a bound is missing, starts lie within this many times 1 + |x0| of x0. */
@@ -41,7 +41,7 @@ export async function multistart(problem: Problem, settings: Settings = {}): Pro
   requireEvaluate(problem);
   if (isGlobal(options)) {
     throw new InputError(
-      `multistart needs a local method, but Method is ${options.method}. Use SQP, MINOS or GRG.`,
+      `multistart needs a local method, but Method is ${options.method}. Use SQP, Interior, MINOS or GRG.`,
     );
   }
   const given = settings.start?.x ?? problem.x0;

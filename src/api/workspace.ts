@@ -159,7 +159,11 @@ export class Workspace implements Host {
   /** A model finds its pattern only when that is read, so a run with no use for it does not ask. */
   private usableHessian(problem: Problem): Pattern | undefined {
     const { method, hessian } = this.options;
-    if (method !== "SQP" || this.form.G.rows.length === 0 || (hessian ?? "exact") !== "exact")
+    if (
+      !["Automatic", "SQP", "Interior"].includes(method) ||
+      this.form.G.rows.length === 0 ||
+      (hessian ?? "exact") !== "exact"
+    )
       return undefined;
     const H = hessianPattern(problem, this.warnings);
     if (!H && hessian)

@@ -2,7 +2,8 @@
  * Records that a method leaves for the logs and the warnings. Unlike events they never pause it,
  * and the costly ones are made only for a host that wants statistics.
  */
-export type Note = FactorNote | CrashNote | ScalesNote | DerivativeNote | HessianNote | DoubtNote;
+export type Note =
+  FactorNote | CrashNote | ScalesNote | DerivativeNote | HessianNote | DoubtNote | MethodNote;
 
 /** What a method needs from the code that drives it. */
 export interface Host {
@@ -102,4 +103,10 @@ export interface DoubtNote {
     | "sparse-path";
   /** The variable or row, by the user's index from 0. */
   readonly index: number;
+}
+
+/** The method that the run starts with, or is handed over to. */
+export interface MethodNote {
+  readonly kind: "method";
+  readonly name: "SQP" | "Interior";
 }

@@ -21,6 +21,9 @@ const NUDGES = [1e-6, 1e-3, 1e-1];
 /** With this few rows, phase 1 finds a basis sooner than a crash does. */
 const FEW_ROWS = 10;
 
+/** A method's own move of the scaled start, before anything is evaluated. */
+export type Entrance = (values: Float64Array) => Work<void>;
+
 /** Finds points from which major iterations can start, and a working set for them. */
 export class FirstPoint {
   private readonly random = new Random(1);
@@ -40,12 +43,13 @@ export class FirstPoint {
    * Evaluates `point` near the origin, inside the bounds and linear rows, or says why it cannot.
    * Unless the run is hot, it also scales the problem and checks the derivatives.
    */
-  *find(origin: Origin, point: Point, isHot: boolean): Work<Exit | undefined> {
+  *find(origin: Origin, point: Point, isHot: boolean, enter?: Entrance): Work<Exit | undefined> {
     const { form, evaluator, options, arena } = this;
     this.hasProjected = false;
     point.objective = NaN;
     if (!isHot) scaleByStart(form, origin, options, arena);
     copy(origin.values.length, origin.values, point.values);
+    if (enter) yield* enter(point.values);
     let exit = yield* this.settle(point, origin.warm ? undefined : origin.states);
     // The solver's own move may have led to a singularity, such as log 0 on a bound.
     for (let k = 0; k < NUDGES.length && exit === UNDEFINED_START; k++) {

@@ -9,7 +9,7 @@ import { Basis } from "../qp/basis/basis.js";
 import { QpSolver } from "../qp/solver.js";
 import { Iterate } from "../termination/iterate.js";
 import { Termination } from "../termination/termination.js";
-import { FirstPoint } from "./first-point.js";
+import { type Entrance, FirstPoint } from "./first-point.js";
 import { LineSearch } from "./line-search.js";
 import { MajorLog } from "./major-log.js";
 import { ProgressMonitor } from "./progress-monitor.js";
@@ -56,7 +56,11 @@ export class Parts {
    * Begins a run: finds the first point, and has the method `prepare` its own parts there. A run is
    * hot if an earlier one has settled the scales and taught the Hessian.
    */
-  *start(origin: Origin, prepare: (isHot: boolean) => void): Work<Exit | Trouble | undefined> {
+  *start(
+    origin: Origin,
+    prepare: (isHot: boolean) => void,
+    enter?: Entrance,
+  ): Work<Exit | Trouble | undefined> {
     const { iterate, qp, log, hasStarted: isHot } = this;
     const { point } = iterate;
     iterate.restart();
@@ -65,7 +69,7 @@ export class Parts {
     this.evaluator.restart();
     this.monitor.reset();
     this.restorer?.restart();
-    const failure = yield* this.firstPoint.find(origin, point, isHot);
+    const failure = yield* this.firstPoint.find(origin, point, isHot, enter);
     if (failure?.reason === "infeasible-linear")
       iterate.measures.adoptMultipliers(qp.set.multipliers);
     if (failure) return failure;

@@ -25,6 +25,7 @@ const LARGEST_SHRINK = 0.5;
 export class Bfgs implements HessianModel {
   readonly matrix: QuasiNewton;
   readonly isExact = false;
+  readonly isNewton = false;
   private readonly s: Float64Array;
   private readonly y: Float64Array;
   private readonly Hs: Float64Array;
@@ -59,6 +60,10 @@ export class Bfgs implements HessianModel {
   /** Starts over with a multiple of I that makes the first step about as long as x. */
   reset(point: Point): void {
     this.matrix.reset(curvatureGuess(this.form, point));
+  }
+
+  restart(point: Point): void {
+    this.reset(point);
   }
 
   /** pᵀHp. It leaves Hp in `Hs`. */

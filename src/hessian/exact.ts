@@ -92,6 +92,7 @@ export class ExactHessian {
       if (i === j) diagonal[j] += objectiveWeight * value;
       else entries[next++] = objectiveWeight * value;
     });
+    this.matrix.shiftRelativeTo(point.values);
     this.matrix.renew(curvatureGuess(form, point));
     return answered > 0 || values.length === 0;
   }

@@ -7,6 +7,8 @@ export interface Hessian {
   readonly isConvex: boolean;
   /** Its entries, unless it is dense. */
   readonly sparseForm: SparseForm | undefined;
+  /** The multiple of I that `convexify` has added. */
+  readonly shift?: number;
   /** Sets the first `size` entries of `product` to H v. */
   multiply(v: Float64Array, product: Float64Array): void;
   /** Adds to the diagonal, for a solver that has met negative curvature. False if it will add no more. */

@@ -37,6 +37,8 @@ export interface HessianModel {
   readonly matrix: Hessian;
   /** Whether `matrix` is now the true Hessian, but for a shift. */
   readonly isExact: boolean;
+  /** Whether it is sparse, and near enough to the truth for steps that are much like Newton's. */
+  readonly isNewton: boolean;
   /** Comes before each subproblem, for a model that asks the user. */
   moveTo?(point: Point, pi: Float64Array): Work<void>;
   /** The true Hessian with no shift, once it has been compared with G at this point. */
@@ -45,6 +47,8 @@ export interface HessianModel {
   definiteMatrix(point: Point): Hessian;
   /** Forgets what it has learnt, and starts over at this point. */
   reset(point: Point): void;
+  /** The same for a new attempt, which is to have the best that the model can offer. */
+  restart(point: Point): void;
   update(move: Move): Readonly<HessianUpdate>;
   /** Takes in a step that it did not foresee, and so believes the curvature along it without damping. */
   learnFromLook(from: Point, to: Point, pi: Float64Array): void;

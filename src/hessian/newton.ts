@@ -3,9 +3,10 @@ import type { Host } from "../core/notes.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { Random } from "../linalg/random.js";
-import { copy, dot, REAL_ZERO } from "../linalg/vector.js";
+import { copy } from "../linalg/vector.js";
 import type { Pattern } from "../problem/problem.js";
 import { HessianAudit } from "./audit.js";
+import { Damping } from "./damping.js";
 import { ExactHessian } from "./exact.js";
 import type { Hessian } from "./hessian.js";
 import type { HessianContext, HessianModel, HessianUpdate, Move } from "./model.js";
@@ -14,11 +15,6 @@ import type { HessianContext, HessianModel, HessianUpdate, Move } from "./model.
 const MAX_SURPRISES = 4;
 /** The iterations that BFGS gets when Newton steps have failed. They double each time. */
 const FIRST_SPELL = 20;
-/** A search that cuts the step below this calls for damping. */
-const SHORT_STEP = 0.2;
-/** After a full step, the damping falls by this factor, and is dropped once it is this part of what it was. */
-const EASING = 0.1;
-const SPENT = 1e-3;
 
 /**
  * The user's Hessian, for as long as it is answered and agrees with G. A quasi-Newton model takes over
@@ -39,13 +35,10 @@ export class NewtonHessian implements HessianModel {
   private readonly pi: Float64Array;
   /** Steps that it did not foretell, or −1 once it has foretold one or passed a test. */
   private surprises = 0;
-  /** Levenberg and Marquardt's shift, which shortens the steps after one that the search had to cut. */
-  private damping = 0.0;
-  private leastDamping = 0.0;
-  private readonly report: HessianUpdate = { curvature: REAL_ZERO, flags: "" };
+  private readonly damping: Damping;
 
   constructor(
-    private readonly form: StandardForm,
+    form: StandardForm,
     H: Pattern,
     private readonly makeFallback: () => HessianModel,
     { evaluator, options, host, arena }: HessianContext,
@@ -53,12 +46,17 @@ export class NewtonHessian implements HessianModel {
     this.exact = new ExactHessian(form, H, evaluator, arena);
     this.audit = new HessianAudit(form, this.exact.matrix, evaluator, options, arena);
     this.pi = arena.floats(form.m);
+    this.damping = new Damping(form);
     this.host = host;
     this.needsThoroughTest = options.verifyLevel > 0;
   }
 
   get isExact(): boolean {
     return !this.isDropped && this.spell === 0;
+  }
+
+  get isNewton(): boolean {
+    return !this.isDropped;
   }
 
   get matrix(): Hessian {
@@ -72,46 +70,40 @@ export class NewtonHessian implements HessianModel {
   }
 
   reset(point: Point): void {
-    this.damping = 0;
+    this.damping.set(0);
     if (this.isDropped) this.fallback?.reset(point);
     else if (this.spell > 0) this.spell = 0;
     else if (this.isAnswered) this.fallBack(point, (this.nextSpell *= 2) / 2);
+  }
+
+  restart(point: Point): void {
+    this.damping.set(0);
+    this.spell = 0;
+    this.exact.matrix.forgetShifts();
+    if (this.isDropped) this.fallback?.restart(point);
   }
 
   *moveTo(point: Point, pi: Float64Array): Work<void> {
     if (this.needsThoroughTest) yield* this.testThoroughly(point);
     if (!this.isExact || !(yield* this.load(point, pi))) return;
     if (this.surprises >= MAX_SURPRISES && !(yield* this.passesTest(point, false))) return;
-    this.exact.matrix.setShift(this.damping);
+    this.exact.matrix.setShift(this.damping.shift);
   }
 
   update(move: Move): Readonly<HessianUpdate> {
-    const { from, to, p, length } = move;
+    const { from, to } = move;
     if (!this.isExact && this.fallback) {
       const report = this.fallback.update(move);
       this.spell = Math.max(0, this.spell - 1);
       return report;
     }
-    const { matrix } = this.exact;
     if (this.surprises >= 0)
       this.surprises = this.audit.foretold(from, to, this.pi) ? -1 : this.surprises + 1;
-    const squared = dot(matrix.size, p, p);
-    const curvature = move.Hp && squared > 0 ? Math.abs(dot(matrix.size, p, move.Hp)) / squared : 0;
-    this.report.curvature = curvature;
-    this.report.flags = matrix.shift > 0 ? "m" : "";
-    if (length < SHORT_STEP) {
-      const slope = Math.abs(dot(this.form.n, from.gradient, p)) / squared;
-      this.damping = Math.max(curvature, slope || 0) / length;
-      if (!(this.damping < Infinity)) this.damping = 0;
-      this.leastDamping = SPENT * this.damping;
-    } else if (length >= 1) {
-      this.damping = EASING * this.damping < this.leastDamping ? 0 : EASING * this.damping;
-    }
-    return this.report;
+    return this.damping.follow(move, this.exact.matrix);
   }
 
   learnFromLook(from: Point, to: Point, pi: Float64Array): void {
-    this.damping = 0;
+    this.damping.set(0);
     if (!this.isExact) this.fallback?.learnFromLook(from, to, pi);
   }
 

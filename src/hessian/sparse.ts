@@ -22,12 +22,15 @@ export class SparseHessian implements Hessian {
   shift = REAL_ZERO;
   /** The owner fills this and `sparseForm.values`, and then calls `renew`. */
   readonly diagonal: Float64Array;
+  /** The part of the shift that each variable gets. */
+  readonly metric: Float64Array;
   private scale = REAL_ZERO;
   private lastNeeded = REAL_ZERO;
 
   constructor(size: number, rows: Int32Array, cols: Int32Array, arena: Arena) {
     this.size = size;
     this.diagonal = arena.floats(size);
+    this.metric = arena.floats(size).fill(1);
     const values = arena.floats(rows.length);
     this.sparseForm = { diagonal: arena.floats(size), rows, cols, values, lowRank: undefined };
   }
@@ -41,17 +44,27 @@ export class SparseHessian implements Hessian {
     this.setShift(shift);
   }
 
+  /** Lets large variables take long steps, as a trust region in relative terms would. */
+  shiftRelativeTo(x: Float64Array): void {
+    for (let j = 0; j < this.size; j++) this.metric[j] = 1 / Math.max(1, Math.abs(x[j]));
+  }
+
+  /** The next shift is sought from the smallest again. */
+  forgetShifts(): void {
+    this.lastNeeded = 0;
+  }
+
   setShift(shift: number): void {
-    const { size, diagonal, sparseForm } = this;
+    const { size, diagonal, sparseForm, metric } = this;
     this.shift = shift;
-    for (let j = 0; j < size; j++) sparseForm.diagonal[j] = diagonal[j] + shift;
+    for (let j = 0; j < size; j++) sparseForm.diagonal[j] = diagonal[j] + shift * metric[j];
   }
 
   convexify(): boolean {
     const first =
       this.lastNeeded > 0 ? this.lastNeeded / RELAXATION : FIRST_SHIFT * Math.min(1, this.scale);
     const shift = Math.max(GROWTH * this.shift, first, 1e-14 * Math.min(1, this.scale));
-    if (!(shift <= LARGEST_SHIFT * Math.max(1, this.scale))) return false;
+    if (!(shift > this.shift && shift < LARGEST_SHIFT * Math.max(1, this.scale))) return false;
     this.setShift((this.lastNeeded = shift));
     return true;
   }

@@ -12,6 +12,7 @@ const DUAL_REGULARIZATION = 1e-11;
 const LESS = 1e-3;
 /** The least pivot threshold, as in Ipopt, and the most that a failure of refinement raises it to. */
 const FIRST_THRESHOLD = 1e-8;
+const SAFE_THRESHOLD = 1e-5;
 const LAST_THRESHOLD = 1e-2;
 
 /**
@@ -34,6 +35,7 @@ export class KktSystem {
   private factors: SparseLdl | undefined = undefined;
   private threshold = FIRST_THRESHOLD;
   private primalRegularization = PRIMAL_REGULARIZATION;
+  private rank = 0;
   /** L⁻¹W, and the factors of M − (L⁻¹W)ᵀ D⁻¹ (L⁻¹W). */
   private readonly T: Float64Array[] = [];
   private readonly capacitance: DenseLu;
@@ -117,9 +119,9 @@ export class KktSystem {
    * Factorizes, and corrects the inertia to that of a minimum, as in Wächter and Biegler's algorithm IC:
    * `dual` is taken from the rows' diagonal if they are dependent, and H is convexified while it is not
    * positive on their null space. `primal` is added wherever H is not sure to be definite. False if
-   * nothing will do.
+   * nothing will do. With no H, that block is zero.
    */
-  factorize(H: Hessian, primal: number, dual: number): boolean {
+  factorize(H: Hessian | undefined, primal: number, dual: number): boolean {
     const { n, diagonal } = this;
     let rows = 0;
     for (let j = n; j < diagonal.length; j++) if (diagonal[j] < Infinity) rows++;
@@ -127,18 +129,20 @@ export class KktSystem {
     while (true) {
       const { negative, zero } = this.factorizeAsItIs(H, primal, this.hasDependentRows ? dual : 0);
       isRight = negative <= rows && zero === 0;
-      if (negative < rows && !this.hasDependentRows) this.hasDependentRows = true;
-      else if (isRight || !H.convexify?.()) break;
+      // Too few negative pivots, and none that is zero, are more often a sign of growth than of dependence.
+      if (negative + zero < rows && this.threshold < SAFE_THRESHOLD) this.raiseThreshold();
+      else if (negative < rows && !this.hasDependentRows) this.hasDependentRows = true;
+      else if (isRight || !H?.convexify?.()) break;
     }
+    this.rank = H ? (this.form.lowRank?.rank ?? 0) : 0;
     this.factorizeLowRank();
     return isRight;
   }
 
   /** Overwrites (r₁, r₂) with (p, y). With an `accuracy`, it refines, and returns the backward error. */
   solve(r: Float64Array, accuracy?: number): number {
-    const { permuted, weights, T, ldl } = this;
+    const { permuted, weights, T, ldl, rank } = this;
     const { size, place } = this.analysis;
-    const rank = this.form.lowRank?.rank ?? 0;
     let error = 0;
     for (let j = 0; j < size; j++) permuted[place[j]] = r[j];
     if (rank > 0) {
@@ -157,28 +161,27 @@ export class KktSystem {
     return error;
   }
 
-  private factorizeAsItIs(H: Hessian, primal: number, dual: number): Readonly<Inertia> {
+  private factorizeAsItIs(H: Hessian | undefined, primal: number, dual: number): Readonly<Inertia> {
     const { n, matrix, form, diagonal, ldl } = this;
     const { size, place, slot } = this.analysis;
-    const { length } = form.diagonal;
-    const ofNonlinear = form.lowRank || H.convexify ? 0 : primal;
-    for (let j = 0; j < length; j++)
-      ldl.diagonal[place[j]] = diagonal[j] + form.diagonal[j] + ofNonlinear;
-    for (let j = length; j < n; j++) ldl.diagonal[place[j]] = diagonal[j] + primal;
-    for (let j = n; j < size; j++) ldl.diagonal[place[j]] = -diagonal[j] - dual;
-    const inA = matrix.start[n];
-    const { values } = ldl;
-    for (let k = 0; k < inA; k++) values[slot[k]] = matrix.values[k];
-    for (let k = 0; k < form.rows.length; k++) values[slot[inA + k]] = form.values[k];
+    const { diagonal: placed, values } = ldl;
+    const { diagonal: ofH } = form;
+    const length = H ? ofH.length : 0;
+    const ofNonlinear = form.lowRank || H?.convexify ? 0 : primal;
+    for (let j = 0; j < length; j++) placed[place[j]] = diagonal[j] + ofH[j] + ofNonlinear;
+    for (let j = length; j < n; j++) placed[place[j]] = diagonal[j] + primal;
+    for (let j = n; j < size; j++) placed[place[j]] = -diagonal[j] - dual;
+    if (!H) values.fill(0);
+    scatter(matrix.start[n], matrix.values, slot, 0, values);
+    if (H) scatter(form.rows.length, form.values, slot, matrix.start[n], values);
     return ldl.factorize(this.threshold);
   }
 
   private factorizeLowRank(): void {
     const { lowRank, diagonal } = this.form;
     if (!lowRank) return;
-    const { T, weights, capacitance } = this;
+    const { T, weights, capacitance, rank } = this;
     const { size, place, index } = this.analysis;
-    const { rank } = lowRank;
     for (let i = 0; i < rank; i++) {
       const t = (T[i] ??= new Float64Array(size)).fill(0);
       const w = lowRank.column(i);
@@ -199,4 +202,14 @@ export class KktSystem {
     this.ldl.factor.solveDiagonal(scaled);
     return scaled;
   }
+}
+
+function scatter(
+  count: number,
+  from: Float64Array,
+  slot: Int32Array,
+  first: number,
+  to: Float64Array,
+): void {
+  for (let k = 0; k < count; k++) to[slot[first + k]] = from[k];
 }

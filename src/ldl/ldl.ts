@@ -5,6 +5,9 @@ import { Front, type Inertia } from "./front.js";
 import { SHARED_KERNEL } from "./kernel.js";
 import type { Analysis } from "./symbolic.js";
 
+/** Delays that pile up would make L dense, so a front with this many more than its own rows takes poor pivots. Refinement shows the harm. */
+const MANY_DELAYS = 32;
+const POOREST_PIVOT = 1e-16;
 const MAX_REFINEMENTS = 8;
 /** The part of the largest unknown below which the others count as zero in a backward error. */
 const VANISHING = 1e-6;
@@ -66,7 +69,6 @@ export class SparseLdl {
     const { front, analysis } = this;
     const { inertia } = front;
     const { count, firstPivot, rowStart } = analysis.fronts;
-    front.threshold = threshold;
     inertia.positive = inertia.negative = 0;
     inertia.zero = 0 - this.measureRows();
     this.factor.clear();
@@ -75,6 +77,7 @@ export class SparseLdl {
       const delayed = this.countDelayed(f);
       const summed = delayed + firstPivot[f + 1] - firstPivot[f];
       const size = summed + rowStart[f + 1] - rowStart[f];
+      front.threshold = delayed > MANY_DELAYS + size - delayed ? POOREST_PIVOT : threshold;
       const a = front.open(size);
       this.assembleEntries(f, a, size, delayed);
       this.assembleChildren(f, a, size, delayed);

@@ -109,3 +109,9 @@ export function grown<T extends Float64Array | Int32Array>(array: T, length: num
   longer.set(array);
   return longer;
 }
+
+export function oneNorm(size: number, v: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < size; j++) sum += Math.abs(v[j]);
+  return sum;
+}

@@ -5,7 +5,7 @@ import type { Argument, Value } from "./argument.js";
  * as it reads an MPS file.
  */
 export type Reader =
-  "LP" | "QP" | "SQP" | "MINOS" | "GRG" | "RBF" | "DIRECT" | "multistart" | "MPS";
+  "LP" | "QP" | "SQP" | "Interior" | "MINOS" | "GRG" | "RBF" | "DIRECT" | "multistart" | "MPS";
 
 /**
  * The keywords that set one value, each with its argument. " | " separates synonyms, and one that

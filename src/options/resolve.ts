@@ -25,7 +25,8 @@ export function resolveOptions(
   for (const { keyword, value } of assignments) {
     if (keyword.field === "method") method = value as typeof method;
   }
-  const run = problem ? runOf(problem, method) : method;
+  const reader = method === "Automatic" ? "SQP" : method;
+  const run = problem ? runOf(problem, reader) : reader;
 
   const warnings: string[] = [];
   for (const { keyword, value } of assignments) {
@@ -39,6 +40,12 @@ export function resolveOptions(
   }
   const sets = (field: string): boolean =>
     assignments.some(({ keyword }) => keyword.field === field);
+  // An option that only SQP reads keeps its meaning by keeping that method.
+  const needsSqp = assignments.some(
+    ({ keyword: { readers } }) => readers.includes("SQP") && !readers.includes("Interior"),
+  );
+  if (!sets("method") || method === "Automatic")
+    Object.assign(values, { method: needsSqp ? "SQP" : "Automatic" });
   // Values can place a minimum only to the root of their precision.
   if (
     values.functionPrecision > values.majorOptimalityTolerance ** 2 &&
@@ -52,7 +59,7 @@ export function resolveOptions(
 }
 
 /** A problem with no f needs no local method. The problem has yet to be validated. */
-function runOf({ G, Q, evaluate }: Problem, method: OptionValues["method"]): Reader {
+function runOf({ G, Q, evaluate }: Problem, method: Reader): Reader {
   const hasF = typeof G === "object" ? G?.rows?.length !== 0 : !!(G ?? evaluate);
   if (hasF || method === "RBF" || method === "DIRECT") return method;
   return Q ? "QP" : "LP";

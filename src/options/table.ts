@@ -25,7 +25,7 @@ import { automatic, option, readBy } from "./entry.js";
 
 const { EPSILON } = Number;
 
-const LOCAL = ["SQP", "MINOS", "GRG"] as const;
+const LOCAL = ["SQP", "Interior", "MINOS", "GRG"] as const;
 const NONLINEAR = [...LOCAL, "RBF", "DIRECT"] as const;
 const ALL = ["LP", "QP", ...NONLINEAR] as const;
 
@@ -75,7 +75,10 @@ export const TABLE = {
   }),
 
   ...readBy(NONLINEAR, {
-    method: option({ Method: word("SQP", "MINOS", "GRG", "RBF", "DIRECT") }, "SQP"),
+    method: option(
+      { Method: word("SQP", "Interior", "Automatic", "MINOS", "GRG", "RBF", "DIRECT") },
+      "SQP",
+    ),
     majorFeasibilityTolerance: option(
       { "Major feasibility tolerance | Row tolerance | EPNEWT!": positive },
       1e-6,
@@ -182,20 +185,24 @@ export const TABLE = {
     partialPrice: option({ "Partial price": integerFrom(1) }, 1),
   }),
 
-  ...readBy(["QP", ...LOCAL], {
+  ...readBy(["QP", "SQP", "MINOS", "GRG"], {
     superbasicsLimit: automatic({ "Superbasics limit": limitFrom(0) }, "no limit"),
   }),
 
   ...readBy(["SQP"], {
-    elasticWeight: automatic({ "Elastic weight": finiteNonnegative }, "10000"),
     newSuperbasicsLimit: automatic({ "New superbasics limit": limitFrom(0) }, "no limit"),
+  }),
+
+  ...readBy(["SQP", "Interior"], {
+    elasticWeight: automatic({ "Elastic weight": finiteNonnegative }, "10000"),
     hessian: automatic(
       {
         "Hessian full memory": means("full"),
         "Hessian limited memory": means("limited"),
         "Hessian exact!": means("exact"),
+        "Hessian partitioned!": means("partitioned"),
       },
-      "exact if there is an H, or else full up to 100 nonlinear variables",
+      "exact if there is an H; or else partitioned for a large problem with short rows, or full up to 100 nonlinear variables",
     ),
     hessianFrequency: option({ "Hessian frequency": frequency }, NEVER),
     hessianUpdates: automatic(

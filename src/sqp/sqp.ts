@@ -3,6 +3,7 @@ import type { Exit, Method, Origin, Solution, SuperbasicCurvature } from "../cor
 import type { Host } from "../core/notes.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
+import type { Entrance } from "../globalization/first-point.js";
 import type { Search } from "../globalization/line-search.js";
 import { Parts } from "../globalization/parts.js";
 import { firstTrialStep } from "../globalization/path.js";
@@ -22,8 +23,8 @@ import { Merit } from "./merit.js";
 
 /** Sequential quadratic programming, after Gill, Murray and Saunders' SNOPT. */
 export class Sqp implements Method {
-  private readonly parts: Parts;
-  private readonly hessian: HessianModel;
+  readonly parts: Parts;
+  readonly hessian: HessianModel;
   private readonly subproblem: ElasticSubproblem;
   private readonly merit: Merit;
   /** H times the last step. */
@@ -50,12 +51,33 @@ export class Sqp implements Method {
   }
 
   *run(origin: Origin): Work<Exit> {
+    return yield* this.resume(yield* this.start(origin));
+  }
+
+  start(origin: Origin, enter?: Entrance): Work<Exit | Trouble | undefined> {
+    return this.parts.start(origin, (isHot) => this.prepare(origin, isHot), enter);
+  }
+
+  /** Makes ready to go on from where another method has left the iterate. */
+  takeOver(pi: Float64Array): void {
+    const { iterate, monitor } = this.parts;
+    if (this.hessian.isNewton) this.hessian.restart(iterate.point);
+    this.pi.set(pi);
+    this.hasMultipliers = true;
+    this.subproblem.restart();
+    iterate.measures.measure(iterate.point, pi);
+    this.merit.restart(iterate.measures.multipliers);
+    monitor.reset();
+  }
+
+  /** The major iterations. It gives up, for want of progress, once the run has had `patience` of them. */
+  *resume(state: Exit | Trouble | undefined, patience = Infinity): Work<Exit> {
     const { parts, subproblem, merit } = this;
     const { iterate, termination, search, log, evaluator } = parts;
-    let state = yield* parts.start(origin, (isHot) => this.prepare(origin, isHot));
     while (true) {
       if (typeof state === "string") state = yield* this.recover(state);
       if (state) return state;
+      if (iterate.major >= patience) return { reason: "no-progress" };
 
       if (this.hessian.moveTo) yield* this.renewHessian();
       const step = yield* subproblem.solve(iterate, this.hessian);

@@ -6,10 +6,11 @@ import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
 import type { HessianModel } from "../hessian/model.js";
 import type { Arena } from "../linalg/arena.js";
-import { copy } from "../linalg/vector.js";
+import { copy, maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { Outcome } from "../qp/progress.js";
 import type { QpSolver } from "../qp/solver.js";
+import { ON_BOUND } from "./feasibility.js";
 import type { Iterate } from "./iterate.js";
 import { OptimalityTest } from "./optimality-test.js";
 import { fallsWithoutEnd, hasInfiniteVariable } from "./ray.js";
@@ -68,6 +69,20 @@ export class Termination {
   get needsAccurateGradients(): boolean {
     const { needsOptimality, isFeasible, relativeGap } = this.iterate.measures;
     return needsOptimality && isFeasible && relativeGap < NEAR_SOLUTION;
+  }
+
+  /** Whether the objective is a constant, and the rows hold in our units as well as the user's. */
+  get isSettledByRows(): boolean {
+    const { isFeasible, violation } = this.iterate.measures;
+    return (
+      isFeasible &&
+      violation <= ON_BOUND * this.options.majorFeasibilityTolerance &&
+      this.hasConstantObjective
+    );
+  }
+
+  get negligibleGain(): number {
+    return this.test.negligibleGain();
   }
 
   /** Begins a run at the first point, which may be optimal with the multipliers that came with it. */
@@ -152,6 +167,14 @@ export class Termination {
     return (yield* this.lookForLowerObjective(true)) ?? OPTIMAL;
   }
 
+  /** For one where the method has found the exact Hessian definite, which is proof if that agrees with G. */
+  *confirmStrict(): Work<Exit | Doubt> {
+    const { point, measures } = this.iterate;
+    if (!this.options.secondLook) return OPTIMAL;
+    const H = this.hessian?.vouch && (yield* this.hessian.vouch(point, measures.pi));
+    return H ? OPTIMAL : "stationary";
+  }
+
   /** For a feasible point from which the method finds no descent: the same, if it is found optimal. */
   *confirmStalled(): Work<Point | Exit | undefined> {
     const { optimality, needsOptimality } = this.iterate.measures;
@@ -222,6 +245,11 @@ export class Termination {
     return this.iterate.measures.isAcceptable ? "stationary" : { reason: "small-change", limit };
   }
 
+  private get hasConstantObjective(): boolean {
+    const { n, cost, nonlinearObjective, Q, objective } = this.form;
+    return objective < 0 || (!nonlinearObjective && !Q && maxNorm(n, cost) === 0);
+  }
+
   private get secondLook(): SecondLook {
     const { form, iterate, qp, evaluator, options, arena } = this;
     return (this.look ??= new SecondLook(form, iterate, qp, evaluator, options, arena));
@@ -231,7 +259,8 @@ export class Termination {
   private *lookForLowerObjective(passes: boolean): Work<Point | undefined> {
     const { test, options } = this;
     const { measures } = this.iterate;
-    if (!measures.needsOptimality || !options.secondLook || options.majorIterationsLimit === 0)
+    if (this.hasConstantObjective) this.gainLeft = 0;
+    if (this.hasConstantObjective || !options.secondLook || options.majorIterationsLimit === 0)
       return undefined;
     const { better, gainLeft, plateau } = yield* this.secondLook.run({
       kind: "objective",

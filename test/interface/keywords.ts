@@ -20,7 +20,7 @@ export const FIRST_KEYWORDS = {
   Maximize: [],
   "Feasible point": [],
   "Infinite bound size | Infinite bound": POSITIVE_OR_INFINITE,
-  Method: ["SQP", "MINOS", "GRG", "RBF", "DIRECT"],
+  Method: ["SQP", "MINOS", "GRG", "RBF", "DIRECT", "Automatic", "Interior"],
   "Cold start": [],
   "Warm start": [],
   "Major feasibility tolerance | Row tolerance | EPNEWT": POSITIVE,
@@ -181,6 +181,7 @@ export const LATER_KEYWORDS = {
   "Second look yes": [],
   "Second look no": [],
   "Hessian exact": [],
+  "Hessian partitioned": [],
 };
 
 /** Phrases that stand for a value of another keyword, or for another value of their own. */

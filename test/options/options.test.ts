@@ -18,7 +18,7 @@ describe("phrases", () => {
     ["MAJOR\tITERATION  LIMIT=7 * few", { majorIterationsLimit: 7 }],
     ["major_iterations_limit=1e3", { majorIterationsLimit: 1000 }],
     ["Iterations 000100", { iterationsLimit: 100 }],
-    ["Superbasics 40", { superbasicsLimit: 40 }],
+    ["Superbasics 40", { superbasicsLimit: 40, method: "SQP" }],
     ["Elastic weight 1.5D+3", { elasticWeight: 1500 }],
     ["Line search tolerance .1", { linesearchTolerance: 0.1 }],
     ["Non-derivative linesearch", { derivativeLinesearch: false }],
@@ -65,7 +65,7 @@ describe("phrases", () => {
     ["Time limit soon", /"Time limit" is "soon"/],
     ["Crash tolerance 0,5", /"Crash tolerance" is "0,5"/],
     ["LU factor tolerance 0.5", /≥ 1/],
-    ["Method = simplex", /must be SQP/],
+    ["Method = simplex", /must be .*SQP/],
     ["__proto__ 1", /Cannot read/],
   ])("refuses %s", (phrase, message) => {
     expect(() => resolveOptions(phrase)).toThrow(InputError);

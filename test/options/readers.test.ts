@@ -4,12 +4,12 @@ import { resolveOptions } from "../../src/options/resolve.js";
 import { hs74, linear, smooth } from "../support/problems.js";
 
 test.each([
-  ["RBF", "Verify level 3", "SQP, MINOS, GRG"],
-  ["RBF", "Nonderivative linesearch", "SQP, MINOS, GRG"],
-  ["DIRECT", "Iterations limit 1", "LP, QP, SQP, MINOS, GRG"],
-  ["DIRECT", "LU rook pivoting", "LP, QP, SQP, MINOS, GRG"],
+  ["RBF", "Verify level 3", "SQP, Interior, MINOS, GRG"],
+  ["RBF", "Nonderivative linesearch", "SQP, Interior, MINOS, GRG"],
+  ["DIRECT", "Iterations limit 1", "LP, QP, SQP, Interior, MINOS, GRG"],
+  ["DIRECT", "LU rook pivoting", "LP, QP, SQP, Interior, MINOS, GRG"],
   ["DIRECT", "Random seed 5", "RBF, multistart"],
-  ["MINOS", "Hessian limited memory", "SQP"],
+  ["MINOS", "Hessian limited memory", "SQP, Interior"],
   ["SQP", "Weight on linear objective 1", "LP, QP, MINOS"],
   ["GRG", "Minor iterations limit 1", "SQP, MINOS"],
 ])("under %s, %s warns, and changes nothing else", (method, option, readers) => {

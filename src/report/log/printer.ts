@@ -68,6 +68,8 @@ export class Printer {
 
   note(note: Note): void {
     const { form, options, print } = this;
+    if (note.kind === "method" && options.majorPrintLevel > 0)
+      for (const log of new Set([print, this.summary])) log?.write(`\n Method: ${note.name}\n`);
     if (!print) return;
     switch (note.kind) {
       case "scales":

@@ -1,0 +1,39 @@
+import type { StandardForm } from "../core/standard-form.js";
+import { dot, REAL_ZERO } from "../linalg/vector.js";
+import type { HessianUpdate, Move } from "./model.js";
+import type { SparseHessian } from "./sparse.js";
+
+/** A search that cuts the step below this calls for damping. */
+const SHORT_STEP = 0.2;
+/** After a full step, the damping falls by this factor, and is dropped once it is this part of what it was. */
+const EASING = 0.1;
+const SPENT = 1e-3;
+
+/** Levenberg and Marquardt's shift, which shortens the steps after one that the search had to cut. */
+export class Damping {
+  shift = REAL_ZERO;
+  private least = REAL_ZERO;
+  private readonly report: HessianUpdate = { curvature: REAL_ZERO, flags: "" };
+
+  constructor(private readonly form: StandardForm) {}
+
+  set(shift: number): void {
+    this.shift = shift < Infinity ? shift : 0;
+    this.least = SPENT * this.shift;
+  }
+
+  /** Takes in a step that was made with this matrix. */
+  follow({ from, p, Hp, length }: Move, { size, shift }: SparseHessian): Readonly<HessianUpdate> {
+    const { report } = this;
+    const squared = dot(size, p, p);
+    report.curvature = Hp && squared > 0 ? Math.abs(dot(size, p, Hp)) / squared : 0;
+    report.flags = shift > 0 ? "m" : "";
+    if (length < SHORT_STEP) {
+      const slope = Math.abs(dot(this.form.n, from.gradient, p)) / squared;
+      this.set(Math.max(report.curvature, slope || 0) / length);
+    } else if (length >= 1) {
+      this.shift = EASING * this.shift < this.least ? 0 : EASING * this.shift;
+    }
+    return report;
+  }
+}

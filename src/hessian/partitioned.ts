@@ -1,0 +1,176 @@
+import type { Work } from "../core/events.js";
+import type { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
+import { dot } from "../linalg/vector.js";
+import { Damping } from "./damping.js";
+import { updateDense, updateDiagonal } from "./element-updates.js";
+import type { Elements } from "./elements.js";
+import type { Hessian } from "./hessian.js";
+import { curvatureGuess, gradientChange } from "./lagrangian.js";
+import type { HessianContext, HessianModel, HessianUpdate, Move } from "./model.js";
+import { SparseHessian } from "./sparse.js";
+
+/** An element whose variables moved less than this, beside their size, has nothing to learn from. */
+const STILL = 1e-11;
+/** A change in a gradient counts if it is this many times the gradient's own error. */
+const ABOVE_NOISE = 10;
+/** BFGS takes over once the steps that long rows failed to foretell outnumber the others by this many. */
+const MAX_MISFITS = 4;
+/** The same for steps that had to be cut this short. */
+const MAX_FAILURES = 5;
+const FAILED_STEP = 1e-2;
+/** A long row matters if it makes this part of the change in the Lagrangian's gradient. */
+const MATTERS = 0.3;
+
+/**
+ * Griewank and Toint's partitioned quasi-Newton method. Each row learns its own small Hessian from the change
+ * in its own gradient, and they are added up with the multipliers. BFGS takes over for good if the curvature
+ * is mostly in long rows that no diagonal describes, or if the steps fail.
+ */
+export class PartitionedHessian implements HessianModel {
+  readonly isExact = false;
+  private readonly sum: SparseHessian;
+  private readonly targets: Int32Array;
+  /** The elements' Hessians, one after another. */
+  private readonly B: Float64Array;
+  /** For a long element that its secants do not describe, one curvature for all its variables; else NaN. */
+  private readonly uniform: Float64Array;
+  private readonly s: Float64Array;
+  private readonly y: Float64Array;
+  private readonly damping: Damping;
+  private fallback: HessianModel | undefined = undefined;
+  private isDropped = false;
+  /** Whether the fallback gave the last matrix, for elastic mode. */
+  private isLent = false;
+  private updates = 0;
+  private misfits = 0;
+  private failures = 0;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly elements: Elements,
+    private readonly makeFallback: () => HessianModel,
+    private readonly context: HessianContext,
+  ) {
+    const { arena } = context;
+    const size = form.nonlinearVariables;
+    const { rows, cols, targets } = elements.pattern(size);
+    this.sum = new SparseHessian(size, rows, cols, arena);
+    this.targets = targets;
+    this.B = arena.floats(targets.length);
+    this.uniform = arena.floats(elements.count).fill(NaN);
+    this.s = arena.floats(size);
+    this.y = arena.floats(size);
+    this.damping = new Damping(form);
+  }
+
+  get isNewton(): boolean {
+    return !this.isDropped;
+  }
+
+  get matrix(): Hessian {
+    return this.fallback && (this.isDropped || this.isLent) ? this.fallback.matrix : this.sum;
+  }
+
+  definiteMatrix(point: Point): Hessian {
+    this.isLent = true;
+    if (!this.fallback) (this.fallback = this.makeFallback()).reset(point);
+    return this.fallback.matrix;
+  }
+
+  /** What the rows have learnt stays true, so it is the way of using it that must change. */
+  reset(point: Point): void {
+    if (this.updates > 0) return this.drop(point);
+    const objective = this.elements.count - 1;
+    if (!this.elements.isShort(objective))
+      this.uniform[objective] = curvatureGuess(this.form, point);
+  }
+
+  restart(point: Point): void {
+    this.sum.forgetShifts();
+    if (this.isDropped) this.fallback?.reset(point);
+  }
+
+  // eslint-disable-next-line require-yield -- Other models ask the user here.
+  *moveTo(point: Point, pi: Float64Array): Work<void> {
+    this.isLent = false;
+    if (this.isDropped) return;
+    const { elements, targets, B, uniform, sum } = this;
+    const diagonal = sum.diagonal.fill(0);
+    const values = sum.sparseForm.values.fill(0);
+    for (let i = 0, k = 0; i < elements.count; i++) {
+      const weight = this.weightOf(i, pi);
+      const isUniform = !Number.isNaN(uniform[i]);
+      for (const end = k + elements.storage(i); k < end; k++) {
+        const entry = weight * (isUniform ? uniform[i] : B[k]);
+        if (targets[k] < 0) diagonal[~targets[k]] += entry;
+        else values[targets[k]] += entry;
+      }
+    }
+    sum.shiftRelativeTo(point.values);
+    sum.renew(curvatureGuess(this.form, point), this.damping.shift);
+  }
+
+  update(move: Move): Readonly<HessianUpdate> {
+    const { fallback, isDropped, isLent } = this;
+    const report =
+      fallback && (isDropped || isLent)
+        ? fallback.update(move)
+        : this.damping.follow(move, this.sum);
+    if (isDropped) return report;
+    this.learn(move.from, move.to, move.pi);
+    this.failures = Math.max(0, this.failures + (move.length < FAILED_STEP ? 1 : -1));
+    if (this.failures === MAX_FAILURES) this.drop(move.to);
+    return report;
+  }
+
+  learnFromLook(from: Point, to: Point, pi: Float64Array): void {
+    if (this.isDropped) this.fallback?.learnFromLook(from, to, pi);
+    else this.learn(from, to, pi);
+  }
+
+  private weightOf(i: number, pi: Float64Array): number {
+    return i < this.form.nonlinearRows ? -pi[i] : 1;
+  }
+
+  private drop(point: Point): void {
+    this.isDropped = true;
+    (this.fallback ??= this.makeFallback()).reset(point);
+  }
+
+  private learn(from: Point, to: Point, pi: Float64Array): void {
+    const { elements, B, s, y, uniform } = this;
+    const { start, variables, slots } = elements;
+    const [before, after] = [from.jacobian.values, to.jacobian.values];
+    const error = ABOVE_NOISE * this.context.evaluator.gradientError;
+    let misfit = 0;
+    for (let i = 0, at = 0; i < elements.count; at += elements.storage(i++)) {
+      const size = elements.length(i);
+      let move = 0;
+      let steepest = 0;
+      for (let a = 0, e = start[i]; a < size; a++, e++) {
+        const x = to.values[variables[e]];
+        s[a] = x - from.values[variables[e]];
+        y[a] = after[slots[e]] - before[slots[e]];
+        move = Math.max(move, Math.abs(s[a]) / (1 + Math.abs(x)));
+        steepest = Math.max(steepest, Math.abs(after[slots[e]]));
+      }
+      if (move <= STILL) continue;
+      if (elements.isShort(i)) {
+        updateDense(size, s, y, error * steepest, B, at);
+      } else if (updateDiagonal(size, s, y, error * steepest, B, at)) {
+        uniform[i] = NaN;
+      } else {
+        const length = Math.sqrt(dot(size, y, y));
+        uniform[i] = (Math.sign(dot(size, y, s)) * length) / Math.sqrt(dot(size, s, s));
+        misfit += Math.abs(this.weightOf(i, pi)) * length;
+      }
+    }
+    this.updates++;
+    if (misfit > 0) gradientChange(this.form, from, to, 1, pi, y);
+    const matters =
+      this.updates > 1 && misfit > 0 && misfit > MATTERS * Math.sqrt(dot(y.length, y, y));
+    this.misfits = Math.max(0, this.misfits + (matters ? 1 : -1));
+    if (this.misfits === MAX_MISFITS) this.drop(to);
+  }
+}

@@ -1,0 +1,183 @@
+// The constants of Wächter and Biegler's line search, with their values: γθ, γφ, ηφ, sθ, sφ and κsoc.
+import type { Work } from "../core/events.js";
+import type { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
+import { stepLimit } from "../globalization/path.js";
+import type { Arena } from "../linalg/arena.js";
+import { dot, oneNorm } from "../linalg/vector.js";
+import type { OptionValues } from "../options/values.js";
+import { LEAST_TO_BOUNDARY } from "./barrier-parameter.js";
+import { type Barrier, Direction } from "./barrier.js";
+import { Filter } from "./filter.js";
+import type { NewtonSystem } from "./newton-system.js";
+import type { Trial } from "./trial.js";
+
+const VIOLATION_MARGIN = 1e-5;
+const OBJECTIVE_MARGIN = 1e-8;
+const ARMIJO = 1e-8;
+const VIOLATION_POWER = 1.1;
+const SLOPE_POWER = 2.3;
+const CORRECTION_GAIN = 0.99;
+const MAX_CORRECTIONS = 4;
+/** A step that promises a negligible gain may seem to lose this many times as much. */
+const NOISE = 100;
+/** The search gives up at this part of its first step. */
+const SHORTEST = 1e-6;
+
+/** A step that the search accepted. Its end is the `Trial`. */
+export interface Accepted {
+  readonly direction: Direction;
+  readonly step: number;
+  /** The step as a part of the longest that the bounds allow. */
+  readonly share: number;
+}
+
+/** The filter line search on the violation θ and the barrier function φ, with second-order corrections. */
+export class FilterSearch {
+  private readonly filter = new Filter();
+  private largestViolation = NaN;
+  private smallViolation = NaN;
+  private mu = NaN;
+  private negligibleGain = NaN;
+  /** θ, φ and the slope of φ where the search begins. */
+  private violation = NaN;
+  private value = NaN;
+  private slope = NaN;
+  private readonly correction: Direction;
+  private readonly correctedResidual: Float64Array;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly barrier: Barrier,
+    private readonly system: NewtonSystem,
+    private readonly trial: Trial,
+    private readonly options: OptionValues,
+    arena: Arena,
+  ) {
+    this.correction = new Direction(barrier, arena);
+    this.correctedResidual = arena.floats(form.m);
+  }
+
+  restart(violation: number): void {
+    this.largestViolation = (this.options.violationLimit ?? 10) * Math.max(1, violation);
+    this.smallViolation = 1e-4 * Math.max(1, violation);
+    this.mu = NaN;
+  }
+
+  /** Begins a search from a point with this residual. Another μ means another φ, and so an empty filter. */
+  begin(from: Point, residual: Float64Array, mu: number, negligibleGain: number): void {
+    this.negligibleGain = negligibleGain;
+    if (mu !== this.mu) this.filter.clear();
+    this.mu = mu;
+    this.violation = oneNorm(residual.length, residual);
+    this.value = from.objective + mu * this.barrier.valueOf(this.barrier.gap);
+  }
+
+  /** Tries the longest step alone. */
+  *tryOnce(from: Point, direction: Direction, toBoundary: number): Work<Accepted | undefined> {
+    const step = this.aim(from, direction, toBoundary);
+    const isAccepted =
+      (yield* this.trial.evaluate(from, direction.p, step)) && (yield* this.accepts(step));
+    return isAccepted ? this.accepted(direction, step) : undefined;
+  }
+
+  /** `d` and `residual` are those that the direction was solved for. */
+  *run(
+    from: Point,
+    d: Float64Array,
+    residual: Float64Array,
+    direction: Direction,
+    toBoundary: number,
+  ): Work<Accepted | undefined> {
+    const { trial } = this;
+    const first = this.aim(from, direction, toBoundary);
+    for (
+      let step = first;
+      step > SHORTEST * first && (step === first || step > SHORTEST);
+      step /= 2
+    ) {
+      if (!(yield* trial.evaluate(from, direction.p, step))) continue;
+      if (yield* this.accepts(step)) return this.accepted(direction, step);
+      if (step < first || !(trial.violation >= this.violation) || this.form.nonlinearRows === 0)
+        continue;
+      const corrected = yield* this.correct(from, d, residual, first, toBoundary);
+      if (corrected) return corrected;
+    }
+    return undefined;
+  }
+
+  /** Keeps the point where the search began, and all that are worse, out of later searches. */
+  bar(): void {
+    const { violation, value } = this;
+    this.filter.add((1 - VIOLATION_MARGIN) * violation, value - OBJECTIVE_MARGIN * violation);
+  }
+
+  private accepted(direction: Direction, step: number): Accepted {
+    return {
+      direction,
+      step,
+      share: Math.min(1, step / Math.min(1, LEAST_TO_BOUNDARY * direction.primalStep)),
+    };
+  }
+
+  /** Returns the first step. */
+  private aim(from: Point, { p, primalStep }: Direction, toBoundary: number): number {
+    const { form, barrier, options } = this;
+    this.slope = dot(form.n, from.gradient, p) + this.mu * barrier.slopeAlong(p);
+    return Math.min(
+      toBoundary * primalStep,
+      stepLimit(form, from.values, p, options.majorStepLimit),
+    );
+  }
+
+  /** Steps that allow for the rows' curvature, which the rejected trial has shown. */
+  private *correct(
+    from: Point,
+    d: Float64Array,
+    residual: Float64Array,
+    first: number,
+    toBoundary: number,
+  ): Work<Accepted | undefined> {
+    const { form, trial, correction, correctedResidual: sum, options } = this;
+    sum.set(residual);
+    for (let k = 0, step = first, before = Infinity; k < MAX_CORRECTIONS; k++) {
+      if (!(trial.violation < CORRECTION_GAIN * before)) break;
+      before = trial.violation;
+      for (let i = 0; i < sum.length; i++) sum[i] = step * sum[i] + trial.residual[i];
+      this.system.solve(d, sum, this.mu, correction);
+      step = Math.min(
+        toBoundary * correction.primalStep,
+        stepLimit(form, from.values, correction.p, options.majorStepLimit),
+      );
+      if (!(yield* trial.evaluate(from, correction.p, step))) break;
+      if (yield* this.accepts(first)) return this.accepted(correction, step);
+    }
+    return undefined;
+  }
+
+  /** Tests the trial against what the step `nominal` should gain. */
+  private *accepts(nominal: number): Work<boolean> {
+    const { trial, filter, slope, violation: theta } = this;
+    const { violation } = trial;
+    const rounding = this.options.functionPrecision * Math.abs(this.value);
+    const value = trial.point.objective + this.mu * trial.logarithms - rounding;
+    if (!(violation <= this.largestViolation)) return false;
+    // Values cannot judge a step that promises next to nothing.
+    const isSlight =
+      Math.abs(slope) <= this.negligibleGain && value <= this.value + NOISE * this.negligibleGain;
+    if (isSlight && trial.point.violation <= this.options.majorFeasibilityTolerance)
+      return yield* trial.complete();
+    if (!filter.admits(violation, value)) return false;
+    const seeksDescent = slope < 0 && nominal * (-slope) ** SLOPE_POWER > theta ** VIOLATION_POWER;
+    const descends = value <= this.value + ARMIJO * nominal * slope;
+    const gains =
+      violation < (1 - VIOLATION_MARGIN) * theta || value <= this.value - OBJECTIVE_MARGIN * theta;
+    if (
+      !(seeksDescent && theta <= this.smallViolation ? descends : gains) ||
+      !(yield* trial.complete())
+    )
+      return false;
+    if (!(seeksDescent && descends)) this.bar();
+    return true;
+  }
+}

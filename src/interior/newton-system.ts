@@ -1,0 +1,185 @@
+import type { StandardForm } from "../core/standard-form.js";
+import { DenseCopy } from "../hessian/dense-copy.js";
+import type { Hessian, SparseForm } from "../hessian/hessian.js";
+import { KktSystem } from "../kkt/system.js";
+import type { Arena } from "../linalg/arena.js";
+import type { SparseMatrix } from "../linalg/sparse-matrix.js";
+import { copy, maxNorm } from "../linalg/vector.js";
+import type { Barrier, Direction } from "./barrier.js";
+
+/** The backward error that refinement aims at, and the one past which the pivots are chosen more strictly. */
+const ACCURACY = 1e-7;
+const TOO_INACCURATE = 1e-5;
+/** What is added to the diagonal for linear variables and for dependent rows, beside the objective's scale. */
+const PRIMAL_REGULARIZATION = 1e-13;
+const DUAL_REGULARIZATION = 1e-10;
+
+/**
+ * Newton's equations for a point on the central path (Wächter and Biegler's (13)). With z and the slacks
+ * eliminated, and Σ = z/gap, they are
+ *
+ *     [H + Σₓ    Jᵀ ] [  p ]   [      rₓ      ]
+ *     [  J     −Σₛ⁻¹] [−Δπ ] = [Σₛ⁻¹rₛ − c + s].
+ */
+export class NewtonSystem {
+  /** The size of the objective's gradient. */
+  scale = 1.0;
+  /** One for each pattern of Hessian, so that none is analysed twice. */
+  private readonly systems = new Map<SparseForm, KktSystem>();
+  private kkt: KktSystem | undefined = undefined;
+  private H: Hessian | undefined = undefined;
+  private dense: DenseCopy | undefined = undefined;
+  private readonly matrix: SparseMatrix;
+  /** Σₛ⁻¹, which is zero for an equation. */
+  private readonly slackness: Float64Array;
+  private readonly r: Float64Array;
+  private readonly targets: Float64Array;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly barrier: Barrier,
+    private readonly arena: Arena,
+  ) {
+    this.matrix = form.matrix.withValues(form.matrix.values);
+    this.slackness = arena.floats(form.m);
+    this.r = arena.floats(form.n + form.m);
+    this.targets = arena.floats(barrier.z.length);
+  }
+
+  get factorNonzeros(): number {
+    return this.kkt?.factorNonzeros ?? 0;
+  }
+
+  /** False if no shift gives the inertia of a minimum. */
+  factorize(jacobian: SparseMatrix, hessian: Hessian): boolean {
+    this.H = hessian;
+    return this.factorizeLoaded(this.load(jacobian, hessian, 0, 0));
+  }
+
+  /** With `proximity` · I in place of H, which lends only its pattern, and nonlinear rows that give by `softness`. */
+  factorizeProximal(
+    jacobian: SparseMatrix,
+    pattern: Hessian,
+    proximity: number,
+    softness: number,
+  ): boolean {
+    this.H = undefined;
+    return this.factorizeLoaded(this.load(jacobian, pattern, proximity, softness));
+  }
+
+  /** The direction for μ = 0. Where it only guides the next one, it needs no refinement. */
+  predict(d: Float64Array, residual: Float64Array, to: Direction): void {
+    const { r, kkt, barrier } = this;
+    if (barrier.count === 0 || !kkt) return this.solve(d, residual, 0, to);
+    for (let j = 0; j < r.length; j++) r[j] = -d[j];
+    this.targets.fill(0, 0, barrier.count);
+    this.solveReduced(kkt, residual, to, undefined);
+    this.completeDual(to);
+  }
+
+  /**
+   * The direction towards gapₖzₖ = μ, from a point where the Lagrangian's gradient, without z, is d.
+   * With a `predictor`, it has Mehrotra's correction for as much of that direction as could be taken.
+   */
+  solve(
+    d: Float64Array,
+    residual: Float64Array,
+    mu: number,
+    to: Direction,
+    predictor?: Direction,
+  ): void {
+    const { r, targets, kkt } = this;
+    const { count, index, sign, gap, pull, weight } = this.barrier;
+    if (!kkt) return;
+    for (let j = 0; j < r.length; j++) r[j] = -d[j];
+    const taken = predictor
+      ? Math.min(1, predictor.primalStep) * Math.min(1, predictor.dualStep)
+      : 0;
+    const { p, z: dz } = predictor ?? to;
+    for (let k = 0; k < count; k++) {
+      const j = index[k];
+      const product = taken === 0 ? 0 : taken * sign[k] * p[j] * dz[k];
+      targets[k] = (weight[k] * mu - product) / gap[k];
+      r[j] += sign[k] * (targets[k] - mu * pull[k]);
+    }
+    while (
+      !(this.solveReduced(kkt, residual, to, ACCURACY) <= TOO_INACCURATE) &&
+      kkt.raiseThreshold()
+    )
+      this.factorizeLoaded(kkt);
+    this.completeDual(to);
+  }
+
+  private load(
+    jacobian: SparseMatrix,
+    hessian: Hessian,
+    proximity: number,
+    softness: number,
+  ): KktSystem {
+    const { barrier, slackness, arena } = this;
+    const { n, m, nonlinearRows, lower, upper } = this.form;
+    const { count, index, gap, z, v } = barrier;
+    const form =
+      hessian.sparseForm ?? (this.dense ??= new DenseCopy(hessian.size, arena)).of(hessian);
+    this.matrix.values = jacobian.values;
+    const kkt = (this.kkt = this.systems.get(form) ?? new KktSystem(this.matrix, form));
+    this.systems.set(form, kkt);
+    const { diagonal } = kkt;
+    for (let j = 0; j < n + m; j++)
+      diagonal[j] =
+        lower[j] === upper[j] ? Infinity : j < n ? proximity / Math.max(1, v[j] * v[j]) : 0;
+    for (let k = 0; k < count; k++) diagonal[index[k]] += z[k] / gap[k];
+    for (let i = 0; i < m; i++) {
+      const isOut = barrier.isLeftOut(i);
+      slackness[i] = isOut ? 0 : 1 / diagonal[n + i];
+      diagonal[n + i] = isOut ? Infinity : slackness[i] + (i < nonlinearRows ? softness : 0);
+    }
+    return kkt;
+  }
+
+  private factorizeLoaded(kkt: KktSystem): boolean {
+    const scale = this.H ? this.scale : 1;
+    // A row gives way by the regularization times Δπ, which must stay far below the tolerance.
+    const multipliers = this.H ? maxNorm(this.form.m, this.barrier.pi) : 0;
+    return kkt.factorize(
+      this.H,
+      PRIMAL_REGULARIZATION * scale,
+      DUAL_REGULARIZATION / Math.max(scale, 0.01 * multipliers),
+    );
+  }
+
+  /** Returns the backward error. */
+  private solveReduced(
+    kkt: KktSystem,
+    residual: Float64Array,
+    { p, pi }: Direction,
+    accuracy: number | undefined,
+  ): number {
+    const { r, slackness } = this;
+    const { n, m } = this.form;
+    copy(n, r, p);
+    for (let i = 0; i < m; i++) p[n + i] = slackness[i] * r[n + i] - residual[i];
+    const error = kkt.solve(p, accuracy);
+    for (let i = 0; i < m; i++) {
+      pi[i] = -p[n + i];
+      p[n + i] = slackness[i] * (r[n + i] - pi[i]);
+    }
+    return error;
+  }
+
+  private completeDual(direction: Direction): void {
+    const { targets } = this;
+    const { count, index, sign, gap, z } = this.barrier;
+    const { p, z: dz } = direction;
+    let primalRate = 0;
+    let dualRate = 0;
+    for (let k = 0; k < count; k++) {
+      const growth = (sign[k] * p[index[k]]) / gap[k];
+      dz[k] = targets[k] - z[k] * (1 + growth);
+      if (-growth > primalRate) primalRate = -growth;
+      if (-dz[k] > dualRate * z[k]) dualRate = -dz[k] / z[k];
+    }
+    direction.primalStep = 1 / primalRate;
+    direction.dualStep = 1 / dualRate;
+  }
+}
