@@ -1,5 +1,6 @@
 // The speed of the sparse LDLᵀ, with each kernel, beside that of the first release.
 import { execFileSync } from "node:child_process";
+import { performance } from "node:perf_hooks";
 import { posix } from "node:path";
 import { build } from "esbuild";
 

@@ -118,6 +118,27 @@ export function control(size) {
   };
 }
 
+/** The same with its Hessian: three diagonal entries for each step, and that of position and velocity. */
+export function controlWithHessian(size) {
+  const problem = control(size);
+  const steps = problem.objRow / 2;
+  const h = 5 / steps;
+  const rows = Int32Array.from({ length: 4 * steps }, (_, e) => 3 * (e >> 2) + [0, 1, 2, 1][e & 3]);
+  const cols = rows.map((row, e) => ((e & 3) === 3 ? row - 1 : row));
+  function evaluate(request) {
+    if (!request.hessian) return problem.evaluate(request);
+    const { x, hessian } = request;
+    const { weights, values } = hessian;
+    for (let k = 0; k < steps; k++) {
+      const ofRow = 2 * h * weights[2 * k + 1];
+      values.fill(2 * h * weights[problem.objRow], 4 * k, 4 * k + 3);
+      values[4 * k] += ofRow * x[3 * k + 1];
+      values[4 * k + 3] = ofRow * x[3 * k];
+    }
+  }
+  return { ...problem, H: { rows, cols }, evaluate };
+}
+
 /** Fits a smooth nonnegative signal to a wave. About half of the bounds end up active. */
 export function smoothing(n) {
   const wave = Float64Array.from({ length: n }, (_, j) => Math.sin(0.37 * j) - 0.2);

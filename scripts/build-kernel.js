@@ -1,4 +1,5 @@
 // Compiles assembly/update.ts to WebAssembly, and writes it where the source imports it from.
+import { Buffer } from "node:buffer";
 import { writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
@@ -12,5 +13,5 @@ const { error } = await asc.main(["assembly/update.ts", ...FLAGS.split(" ")], {
 if (error) throw error;
 writeFileSync(
   "src/ldl/kernel-binary.ts",
-  `// Made by scripts/build-kernel.js from assembly/update.ts.\nexport const KERNEL_BINARY =\n  "${btoa(String.fromCharCode(...binary))}";\n`,
+  `// Made by scripts/build-kernel.js from assembly/update.ts.\nexport const KERNEL_BINARY =\n  "${Buffer.from(binary).toString("base64")}";\n`,
 );

@@ -6,8 +6,8 @@ import { checkLength, isRecord, refuse, show } from "../problem/validate-values.
 import { Engine } from "./engine.js";
 import { type Run, toRun } from "./iterate.js";
 import type { Settings } from "./settings.js";
-import { drive, requireEvaluate } from "./solve.js";
 import { driveAsync } from "./solve-async.js";
+import { drive, requireEvaluate } from "./solve.js";
 import { Workspace } from "./workspace.js";
 
 /** What {@link Solver.update} may change. A field that is left out stays as it is. */
@@ -79,7 +79,7 @@ export class Solver {
   /**
    * ZᵀHZ at the last result, in the user's units and sense: the curvature of the Lagrangian along
    * the superbasics. Its rows and columns are the variables whose `xState` is 2 and then the rows
-   * whose `FState` is 2, each in order. It is exact for a QP, and otherwise a quasi-Newton estimate.
+   * whose `FState` is 2, each in order. It is exact for a QP and with `H`, and otherwise an estimate.
    *
    * @throws Error unless a run has reached an iterate and ended since the last update.
    */

@@ -23,6 +23,11 @@ const SHORT_STEP = 1e-2;
 const MAX_SHORT_STEPS = 5;
 /** After restoration μ is at least this, beside the objective's scale. */
 const LEAST_RESTART = 1e-3;
+/** An objective near zero is polished until the barrier costs this part of it, or next to nothing. */
+const POLISHED = 1e-6;
+const TINY = 1e-24;
+/** Far enough out, rounding hides any violation. So until the rows have held, x may grow only this much. */
+const RUNAWAY = 1e6;
 /** The method has stalled after this many iterations with no new least error or real gain, or far fewer near a solution. */
 const PATIENCE = 100;
 const REAL_GAIN = 1e-3;
@@ -31,6 +36,8 @@ const NEAR_END = 1e-7;
 /** A Newton step this short, beside the variables and beside the step before, shows fast convergence. */
 const SETTLED = 1e-3;
 const FAST = 0.2;
+/** The steps that are taken, after the tests hold, to show it. They cost far less than a second look. */
+const MAX_EXTRA_STEPS = 4;
 /** Up to this many variables, a second look is too cheap to do without. */
 const MOST_LOOKED_AT = 100;
 
@@ -58,6 +65,8 @@ export class Interior {
   private leastError = NaN;
   private lastObjective = NaN;
   private idle = 0;
+  private extraSteps = 0;
+  private farthest = NaN;
   private lastLength = NaN;
 
   constructor(
@@ -118,8 +127,13 @@ export class Interior {
         Math.abs(dot(this.form.n, iterate.point.gradient, predictor.p)),
       );
       const verdict = termination.judge(-gain) ?? termination.judgeMinorCount();
-      if (verdict === "stationary") return yield* this.finish();
-      if (verdict || this.hasStalled()) return verdict;
+      if (verdict === "stationary") {
+        const isStrict = this.mayBeStrict && this.hasConvergedFast();
+        if (isStrict || !this.mayBeStrict || this.extraSteps++ === MAX_EXTRA_STEPS)
+          return yield* this.finish(isStrict);
+      } else if (verdict || this.hasStalled()) {
+        return verdict;
+      }
 
       const accepted = this.shortSteps < MAX_SHORT_STEPS ? yield* this.findStep() : undefined;
       const ending = accepted ? this.accept(accepted) : yield* this.restore();
@@ -149,8 +163,9 @@ export class Interior {
     this.search.restart(oneNorm(m, residual));
     this.parameter.restart(system.scale);
     this.flags = "";
-    this.shortSteps = this.idle = 0;
+    this.shortSteps = this.idle = this.extraSteps = 0;
     this.leastError = Infinity;
+    this.farthest = RUNAWAY * (1 + maxNorm(n + m, barrier.v));
     this.lastLength = 0;
   }
 
@@ -180,7 +195,10 @@ export class Interior {
 
   private hasStalled(): boolean {
     const { error } = this.parameter;
-    const { objective } = this.parts.iterate.point;
+    const { point, measures } = this.parts.iterate;
+    if (measures.isFeasible) this.farthest = Infinity;
+    if (maxNorm(this.form.n, point.values) > this.farthest) return true;
+    const { objective } = point;
     const hasFallen = objective < this.lastObjective - REAL_GAIN * Math.abs(objective);
     this.idle = hasFallen || error < 0.5 * this.leastError ? 0 : this.idle + 1;
     if (error < 0.5 * this.leastError) this.leastError = error;
@@ -194,7 +212,11 @@ export class Interior {
     const { iterate, termination } = this.parts;
     const { point } = iterate;
     const { negligibleGain } = termination;
-    const mu = parameter.choose(predictor, negligibleGain, !!this.hessian.matrix.shift);
+    const mu = parameter.choose(
+      predictor,
+      Math.min(negligibleGain, POLISHED * Math.abs(point.objective) + TINY),
+      !!this.hessian.matrix.shift,
+    );
     const { toBoundary, isFree } = parameter;
     search.begin(point, residual, mu, negligibleGain);
     if (isFree && barrier.count > 0) {
@@ -280,20 +302,22 @@ export class Interior {
     return undefined;
   }
 
-  private *finish(): Work<Ending> {
+  private *finish(isStrict: boolean): Work<Ending> {
     const { termination } = this.parts;
-    const isStrict = this.form.n > MOST_LOOKED_AT && this.isStrictMinimum();
     yield* this.crossover.land(this.predictor, this.trial.point);
     return isStrict ? yield* termination.confirmStrict() : "stationary";
   }
 
-  /**
-   * If the true Hessian needed no shift, the last factors show that it is definite on the tangent space.
-   * That is also so on the way to a flat saddle, such as x³ has, but there Newton's steps shrink slowly.
-   */
-  private isStrictMinimum(): boolean {
-    const { hessian, direction, d } = this;
-    if (!hessian.isExact || hessian.matrix.shift) return false;
+  /** If the true Hessian needed no shift, the last factors show that it is definite on the tangent space. */
+  private get mayBeStrict(): boolean {
+    const { hessian } = this;
+    return this.form.n > MOST_LOOKED_AT && hessian.isExact && !hessian.matrix.shift;
+  }
+
+  /** That is also so on the way to a flat saddle, such as x³ has, but there Newton's steps shrink slowly. */
+  private hasConvergedFast(): boolean {
+    const { direction } = this;
+    const d = this.d.slice();
     this.barrier.subtractMultipliers(d);
     this.system.solve(d, this.residual, 0, direction);
     const length = this.lengthOf(direction.p);

@@ -125,7 +125,7 @@ export class KktSystem {
     const { n, diagonal } = this;
     let rows = 0;
     for (let j = n; j < diagonal.length; j++) if (diagonal[j] < Infinity) rows++;
-    let isRight = false;
+    let isRight: boolean;
     while (true) {
       const { negative, zero } = this.factorizeAsItIs(H, primal, this.hasDependentRows ? dual : 0);
       isRight = negative <= rows && zero === 0;

@@ -1,6 +1,7 @@
 import type { Arena } from "../linalg/arena.js";
 import { CountLists } from "../linalg/count-lists.js";
 import { type Elimination, NONE, type PivotRules } from "./elimination.js";
+import { RowPatterns } from "./row-patterns.js";
 import { Lines } from "./storage.js";
 
 /** Rows and columns searched once a pivot is in hand: more gives less fill, for more time. */
@@ -15,7 +16,7 @@ const STALE = -1;
  */
 export class Markowitz {
   private readonly columns: Lines;
-  private readonly rows: Lines;
+  private readonly rows: RowPatterns;
   private readonly columnLists: CountLists;
   private readonly rowLists: CountLists;
   /** The largest size in each active column, or `STALE`. */
@@ -40,7 +41,7 @@ export class Markowitz {
   ) {
     const { rows, cols } = record;
     this.columns = new Lines(cols, 0, arena);
-    this.rows = new Lines(rows, 0, arena);
+    this.rows = new RowPatterns(rows, cols, arena);
     this.columnLists = new CountLists(cols, rows, arena);
     this.rowLists = new CountLists(rows, cols, arena);
     this.columnMax = arena.floats(cols);
@@ -159,7 +160,7 @@ export class Markowitz {
     const { record, columns, rows, multipliers, metIn } = this;
     const { lower } = record;
     const pivot = columns.remove(col, row);
-    rows.remove(row, col);
+    rows.drop(row, col);
     record.pivot(row, col, pivot);
     this.rowLists.remove(row);
     this.activeRows--;
@@ -204,7 +205,7 @@ export class Markowitz {
       const old = values[k];
       values[k] = old - factor * multipliers[i];
       if (Math.abs(values[k]) > CANCELLATION * Math.abs(old)) continue;
-      rows.remove(i, c);
+      rows.drop(i, c);
       index[k] = index[--end];
       values[k] = values[end];
     }
@@ -224,7 +225,7 @@ export class Markowitz {
     const { columns, rows } = this;
     for (let k = columns.start[c]; k < columns.end[c]; k++) {
       const i = columns.index[k];
-      rows.remove(i, c);
+      rows.drop(i, c);
       this.rowLists.move(i, rows.length(i));
     }
     this.activeEntries -= columns.length(c);

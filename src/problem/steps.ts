@@ -52,7 +52,7 @@ export interface MajorIteration {
   readonly optimality: number;
   /** The number of superbasic variables. */
   readonly nS: number;
-  /** The Euclidean norm of the penalty parameters. */
+  /** The Euclidean norm of the penalty parameters, or the interior method's barrier parameter. */
   readonly penalty: number;
   /** An estimate of the reduced Hessian's condition number. */
   readonly condHz: number;

@@ -61,7 +61,7 @@ export class Sqp implements Method {
   /** Makes ready to go on from where another method has left the iterate. */
   takeOver(pi: Float64Array): void {
     const { iterate, monitor } = this.parts;
-    if (this.hessian.isNewton) this.hessian.restart(iterate.point);
+    this.hessian.restart(iterate.point);
     this.pi.set(pi);
     this.hasMultipliers = true;
     this.subproblem.restart();

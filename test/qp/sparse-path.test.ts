@@ -88,7 +88,7 @@ describe.each([
   ["a control problem", control(3000)],
   ["a problem with only bounds", smoothing(3000)],
 ])("%s with a thousand degrees of freedom", (_, problem) => {
-  const result = solve(problem);
+  const result = solve(problem, { options: "Method SQP" });
 
   test("is solved in far fewer minor iterations than that, with a whole basis", () => {
     expectOptimal(problem, result);
@@ -107,7 +107,7 @@ describe.each([
   });
 
   test("stops inside a QP", () => {
-    const run = iterate(problem, { options: "Print frequency 1" });
+    const run = iterate(problem, { options: ["Method SQP", "Print frequency 1"] });
     for (const step of run) {
       if (step.kind === "evaluate") problem.evaluate(step);
       if (step.kind === "minor") step.stop();

@@ -9,5 +9,7 @@ export function solverFor(method) {
 
 /** Declares the same tests for each local method. */
 export function forEachMethod(declare) {
-  describe.each(["SQP", "MINOS", "GRG"])("%s", (method) => declare(solverFor(method), method));
+  describe.each(["SQP", "Interior", "MINOS", "GRG"])("%s", (method) =>
+    declare(solverFor(method), method),
+  );
 }

@@ -12,6 +12,8 @@ import type { Goal } from "./goal.js";
 
 /** A multiplier below this many optimality tolerances, beside its terms, does not hold its bound. */
 const WEAK = 10;
+/** Nor does one whose bound is further away than this part of the variable's size. */
+const NEAR = 1e-2;
 /** A basic variable that moves this little beside the others does not block them. */
 const NEGLIGIBLE_RATE = 1e-9;
 
@@ -185,7 +187,9 @@ export class CriticalCone {
     const room = Math.max(0, d > 0 ? -lower[j] : upper[j]);
     const gain = Math.abs(d) * room;
     const isFixed = this.form.lower[j] === this.form.upper[j];
-    if (!isFixed && !(Math.abs(d) * this.sizeOf(j) > weak && gain <= leastGain)) return false;
+    const size = this.sizeOf(j);
+    if (!isFixed && !(Math.abs(d) * size > weak && gain <= leastGain && room <= NEAR * size))
+      return false;
     lower[j] = upper[j] = 0;
     const isOnBound =
       room * this.form.scales[j] <= ON_BOUND * this.options.majorFeasibilityTolerance;

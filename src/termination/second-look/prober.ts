@@ -22,6 +22,9 @@ const THIRD_DERIVATIVE = 10;
 const SHORTEST = 1e-13;
 /** A bound may cut a probe to this part of its length before it is bent instead. */
 const LEAST_PART = 0.1;
+/** Bending a probe takes a QP, so with more variables than this a look bends only a few. */
+const CHEAP_TO_BEND = 200;
+const FEW_BENDS = 2;
 const MAX_ATTEMPTS = 4;
 
 /** Finds products with the reduced Hessian of the Lagrangian, by differences of its gradient. */
@@ -29,6 +32,7 @@ export class Prober {
   /** The error in a product, beside the length of its direction. */
   noise = 0.0;
   private length = NaN;
+  private bendsLeft = 0;
   private readonly point: Point;
   private readonly p: Float64Array;
   private readonly y: Float64Array;
@@ -52,6 +56,7 @@ export class Prober {
   restart(): void {
     this.length = LENGTH[this.kind];
     this.noise = 0;
+    this.bendsLeft = this.form.n > CHEAP_TO_BEND ? FEW_BENDS : Infinity;
   }
 
   /**
@@ -108,7 +113,7 @@ export class Prober {
     if (!(length > 0)) return false;
     scale(p.length, this.length / length, p);
     const part = cone.longestStep(p);
-    if (part < LEAST_PART) return yield* cone.project(p);
+    if (part < LEAST_PART) return this.bendsLeft-- > 0 && (yield* cone.project(p));
     if (part < 1) scale(p.length, part, p);
     return true;
   }
