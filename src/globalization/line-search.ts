@@ -1,5 +1,5 @@
 import type { Work } from "../core/events.js";
-import { placeAlong } from "../core/placement.js";
+import { meetsLinearRows, placeAlong } from "../core/placement.js";
 import { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
@@ -9,6 +9,9 @@ import type { OptionValues } from "../options/values.js";
 import type { Departure, Path, Visit } from "./path.js";
 import { Decision, shortestStep, StepSearch } from "./step-search.js";
 
+/** How many tolerances a trial may be off the linear rows, unless its step is below this part of the first. */
+const DRIFT = 10;
+const DEEP_CUT = 1e-3;
 /** With no penalty yet, only this keeps the first steps near the feasible region. */
 const DEFAULT_VIOLATION_LIMIT = 10;
 /** A jump of more than this part of the first objective is no rounding error. */
@@ -103,8 +106,10 @@ export class LineSearch {
           yield* path.visit(from, trial, visit);
         } else {
           placeAlong(form, from.values, p, visit.step, trial.values);
-          yield evaluator.ask(trial);
-          if (evaluator.receive(trial)) path.score(trial, visit);
+          if (this.keepsLinearRows(trial, visit.step / first)) {
+            yield evaluator.ask(trial);
+            if (evaluator.receive(trial)) path.score(trial, visit);
+          }
         }
         decision = this.judge(from, magnitude > 0);
       }
@@ -132,6 +137,12 @@ export class LineSearch {
     result.share = 1;
     result.wasLimited = wasLimited;
     result.metUndefined = result.wasUndefined = result.metViolationLimit = false;
+  }
+
+  /** An ill-conditioned subproblem can give a step that leaves them. An error that cutting it leaves was there before. */
+  private keepsLinearRows({ values }: Point, share: number): boolean {
+    const tolerance = DRIFT * this.options.minorFeasibilityTolerance;
+    return share < DEEP_CUT || meetsLinearRows(this.form, values, tolerance);
   }
 
   private judge(from: Point, allowsNoise: boolean): Decision {
