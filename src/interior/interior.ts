@@ -14,32 +14,17 @@ import { enterInterior } from "./entry.js";
 import { type Accepted, FilterSearch } from "./filter-search.js";
 import { NewtonSystem } from "./newton-system.js";
 import { InteriorRestoration } from "./restoration.js";
+import { Strictness } from "./strictness.js";
 import { Trial } from "./trial.js";
+import { Watch } from "./watch.js";
 
 /** The objective is measured in units that make its first gradient no larger than this. */
 const LARGEST_GRADIENT = 100;
-/** Steps this short, this many times in a row, are jammed against the bounds. */
-const SHORT_STEP = 1e-2;
-const MAX_SHORT_STEPS = 5;
 /** After restoration μ is at least this, beside the objective's scale. */
 const LEAST_RESTART = 1e-3;
 /** An objective near zero is polished until the barrier costs this part of it, or next to nothing. */
 const POLISHED = 1e-6;
 const TINY = 1e-24;
-/** Far enough out, rounding hides any violation. So until the rows have held, x may grow only this much. */
-const RUNAWAY = 1e6;
-/** The method has stalled after this many iterations with no new least error or real gain, or far fewer near a solution. */
-const PATIENCE = 100;
-const REAL_GAIN = 1e-3;
-const PATIENCE_AT_END = 10;
-const NEAR_END = 1e-7;
-/** A Newton step this short, beside the variables and beside the step before, shows fast convergence. */
-const SETTLED = 1e-3;
-const FAST = 0.2;
-/** The steps that are taken, after the tests hold, to show it. They cost far less than a second look. */
-const MAX_EXTRA_STEPS = 4;
-/** Up to this many variables, a second look is too cheap to do without. */
-const MOST_LOOKED_AT = 100;
 
 /** Why the iterations have ended: as for any method, or with nothing to say if they have stalled. */
 type Ending = Exit | Doubt | undefined;
@@ -53,6 +38,7 @@ export class Interior {
   private readonly search: FilterSearch;
   private readonly restoration: InteriorRestoration;
   private readonly crossover: Crossover;
+  private readonly strictness: Strictness;
   private readonly predictor: Direction;
   private readonly direction: Direction;
   /** At the iterate: the rows' values less s, and the Lagrangian's gradient without z. */
@@ -61,13 +47,6 @@ export class Interior {
   private readonly Hp: Float64Array;
   private hasEntered = false;
   private flags = "";
-  private shortSteps = 0;
-  private leastError = NaN;
-  private lastObjective = NaN;
-  private idle = 0;
-  private extraSteps = 0;
-  private farthest = NaN;
-  private lastLength = NaN;
 
   constructor(
     private readonly form: StandardForm,
@@ -85,6 +64,7 @@ export class Interior {
     this.direction = new Direction(barrier, arena);
     this.restoration = new InteriorRestoration(barrier, system, trial, this.direction, arena);
     this.crossover = new Crossover(form, barrier, parts, options, arena);
+    this.strictness = new Strictness(form, barrier, system, hessian);
     this.residual = arena.floats(form.m);
     this.d = arena.floats(form.n + form.m);
     this.Hp = arena.floats(form.nonlinearVariables);
@@ -113,6 +93,7 @@ export class Interior {
     const { parts, barrier, system, hessian, predictor, residual, d } = this;
     const { iterate, termination, evaluator } = parts;
     this.begin();
+    const watch = new Watch(this.form.n, iterate, oneNorm(residual.length, residual));
     while (true) {
       this.measure();
       if (evaluator.isRough && (yield* parts.refineGradients())) continue;
@@ -128,15 +109,16 @@ export class Interior {
       );
       const verdict = termination.judge(-gain) ?? termination.judgeMinorCount();
       if (verdict === "stationary") {
-        const isStrict = this.mayBeStrict && this.hasConvergedFast();
-        if (isStrict || !this.mayBeStrict || this.extraSteps++ === MAX_EXTRA_STEPS)
-          return yield* this.finish(isStrict);
-      } else if (verdict || this.hasStalled()) {
+        const kind = this.strictness.test(d, residual, this.direction);
+        const mayGoOn = kind === "not yet" && !termination.judgeMajorCount();
+        if (!mayGoOn) return yield* this.finish(kind === "strict");
+      } else if (verdict || watch.hasStalled(this.parameter.error)) {
         return verdict;
       }
 
-      const accepted = this.shortSteps < MAX_SHORT_STEPS ? yield* this.findStep() : undefined;
-      const ending = accepted ? this.accept(accepted) : yield* this.restore();
+      const accepted = watch.isJammed ? undefined : yield* this.findStep();
+      const ending = accepted ? this.accept(accepted) : yield* this.restore(watch);
+      if (accepted) watch.noteStep(accepted.step, this.trial.violation);
       if (ending) return ending === "stalled" ? undefined : ending;
     }
   }
@@ -163,10 +145,7 @@ export class Interior {
     this.search.restart(oneNorm(m, residual));
     this.parameter.restart(system.scale);
     this.flags = "";
-    this.shortSteps = this.idle = this.extraSteps = 0;
-    this.leastError = Infinity;
-    this.farthest = RUNAWAY * (1 + maxNorm(n + m, barrier.v));
-    this.lastLength = 0;
+    this.strictness.restart();
   }
 
   private measure(): void {
@@ -191,19 +170,6 @@ export class Interior {
     );
     line.factorNonzeros = this.system.factorNonzeros;
     return line;
-  }
-
-  private hasStalled(): boolean {
-    const { error } = this.parameter;
-    const { point, measures } = this.parts.iterate;
-    if (measures.isFeasible) this.farthest = Infinity;
-    if (maxNorm(this.form.n, point.values) > this.farthest) return true;
-    const { objective } = point;
-    const hasFallen = objective < this.lastObjective - REAL_GAIN * Math.abs(objective);
-    this.idle = hasFallen || error < 0.5 * this.leastError ? 0 : this.idle + 1;
-    if (error < 0.5 * this.leastError) this.leastError = error;
-    if (this.idle === 0) this.lastObjective = objective;
-    return this.idle > (error < NEAR_END ? PATIENCE_AT_END : PATIENCE);
   }
 
   /** Mehrotra's corrected direction need not descend, so it gets one trial before the plain one is searched. */
@@ -251,7 +217,7 @@ export class Interior {
     axpy(form.m, step, direction.pi, barrier.pi);
     // The model is to blame for what the search has cut, but not for what the bounds have.
     scale(p.length, step / share, p);
-    this.lastLength = share * this.lengthOf(p);
+    this.strictness.noteStep(p, share);
     hessian.matrix.multiply(p, Hp);
     const { curvature, flags } = hessian.update({
       from: iterate.point,
@@ -261,7 +227,6 @@ export class Interior {
       length: share,
       pi: barrier.pi,
     });
-    this.shortSteps = step < SHORT_STEP && !iterate.measures.isFeasible ? this.shortSteps + 1 : 0;
     const gains = to.objective < iterate.point.objective;
     this.moveToTrial(step, flags + (parameter.isFree ? "" : "F"), curvature);
     return gains ? termination.judgeDistance(share * maxNorm(form.n, p)) : undefined;
@@ -279,17 +244,17 @@ export class Interior {
     this.flags = flags;
   }
 
-  private *restore(): Work<Exit | "stalled" | undefined> {
+  private *restore(watch: Watch): Work<Exit | "stalled" | undefined> {
     const { barrier, restoration, residual, parameter, system } = this;
     const { iterate, termination, log, evaluator } = this.parts;
-    this.shortSteps = 0;
+    watch.forgetJam();
     if (evaluator.isRough && (yield* evaluator.sharpen(iterate.point))) return undefined;
     if (iterate.measures.isFeasible) return "stalled";
     this.search.bar();
     restoration.begin(residual);
     while (true) {
       const step = yield* restoration.step(iterate.point, residual, this.hessian.matrix);
-      if (step === 0) return "stalled";
+      if (step === 0) return yield* this.goBack(watch.wayBack());
       this.moveToTrial(step, "i");
       if (restoration.isDone) break;
       if (log.isWatched) yield this.logLine();
@@ -302,34 +267,19 @@ export class Interior {
     return undefined;
   }
 
+  /** Bold steps may have led to a local minimum of the violations, so it starts afresh near the rows. */
+  private *goBack(anchor: Float64Array | undefined): Work<"stalled" | undefined> {
+    const { iterate, firstPoint } = this.parts;
+    if (!anchor) return "stalled";
+    yield* firstPoint.revisit(iterate.point, anchor);
+    iterate.moveTo(iterate.point);
+    this.begin();
+    return undefined;
+  }
+
   private *finish(isStrict: boolean): Work<Ending> {
     const { termination } = this.parts;
     yield* this.crossover.land(this.predictor, this.trial.point);
     return isStrict ? yield* termination.confirmStrict() : "stationary";
-  }
-
-  /** If the true Hessian needed no shift, the last factors show that it is definite on the tangent space. */
-  private get mayBeStrict(): boolean {
-    const { hessian } = this;
-    return this.form.n > MOST_LOOKED_AT && hessian.isExact && !hessian.matrix.shift;
-  }
-
-  /** That is also so on the way to a flat saddle, such as x³ has, but there Newton's steps shrink slowly. */
-  private hasConvergedFast(): boolean {
-    const { direction } = this;
-    const d = this.d.slice();
-    this.barrier.subtractMultipliers(d);
-    this.system.solve(d, this.residual, 0, direction);
-    const length = this.lengthOf(direction.p);
-    return length <= Math.min(SETTLED, FAST * this.lastLength);
-  }
-
-  /** The largest move of a nonlinear variable, beside its size. */
-  private lengthOf(p: Float64Array): number {
-    const { v } = this.barrier;
-    let length = 0;
-    for (let j = 0; j < this.form.nonlinearVariables; j++)
-      length = Math.max(length, Math.abs(p[j]) / (1 + Math.abs(v[j])));
-    return length;
   }
 }

@@ -1,0 +1,58 @@
+import type { StandardForm } from "../core/standard-form.js";
+import type { HessianModel } from "../hessian/model.js";
+import type { Barrier, Direction } from "./barrier.js";
+import type { NewtonSystem } from "./newton-system.js";
+
+/** A Newton step this short, beside the variables and beside the step before, shows fast convergence. */
+const SETTLED = 1e-3;
+const FAST = 0.2;
+/** The steps that may be taken, after the tests hold, to show it. They cost far less than a second look. */
+const MAX_EXTRA_STEPS = 4;
+/** Up to this many variables, a second look is too cheap to do without. */
+const MOST_LOOKED_AT = 100;
+
+/**
+ * Tells a strict minimum from the last factors, so that a large problem needs no second look. If the true
+ * Hessian needed no shift, it is definite on the tangent space. That is also so on the way to a flat
+ * saddle, such as x³ has, but there Newton's steps shrink slowly.
+ */
+export class Strictness {
+  private lastLength = 0.0;
+  private extraSteps = 0;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly barrier: Barrier,
+    private readonly system: NewtonSystem,
+    private readonly hessian: HessianModel,
+  ) {}
+
+  restart(): void {
+    this.lastLength = this.extraSteps = 0;
+  }
+
+  noteStep(p: Float64Array, step: number): void {
+    this.lastLength = step * this.lengthOf(p);
+  }
+
+  /** For a point that passes the first-order tests. `work` is overwritten. */
+  test(d: Float64Array, residual: Float64Array, work: Direction): "strict" | "not yet" | "unknown" {
+    const { hessian } = this;
+    if (this.form.n <= MOST_LOOKED_AT || !hessian.isExact || hessian.matrix.shift) return "unknown";
+    // With each gapₖzₖ kept as it is, no part of the step is the barrier's doing.
+    const gradient = d.slice();
+    this.barrier.subtractMultipliers(gradient);
+    this.system.solve(gradient, residual, 0, work);
+    if (this.lengthOf(work.p) <= Math.min(SETTLED, FAST * this.lastLength)) return "strict";
+    return this.extraSteps++ < MAX_EXTRA_STEPS ? "not yet" : "unknown";
+  }
+
+  /** The largest move of a nonlinear variable, beside its size. */
+  private lengthOf(p: Float64Array): number {
+    const { v } = this.barrier;
+    let length = 0;
+    for (let j = 0; j < this.form.nonlinearVariables; j++)
+      length = Math.max(length, Math.abs(p[j]) / (1 + Math.abs(v[j])));
+    return length;
+  }
+}
