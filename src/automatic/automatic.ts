@@ -18,6 +18,8 @@ export class Automatic implements Method {
   private readonly sqp: Sqp;
   private built: Interior | undefined = undefined;
   private isInside = false;
+  /** The variables before they were moved inside their bounds, without scales, since those may yet change. */
+  private entrance: Float64Array = new Float64Array(0);
 
   constructor(
     private readonly form: StandardForm,
@@ -38,7 +40,7 @@ export class Automatic implements Method {
     this.host.note({ kind: "method", name: startsInside ? "Interior" : "SQP" });
     const state = yield* sqp.start(
       origin,
-      startsInside ? (values) => this.interior.enter(values) : undefined,
+      startsInside ? (values) => this.enter(values) : undefined,
     );
     if (startsInside) return yield* sqp.resume(state ?? (yield* this.byInterior()));
 
@@ -60,14 +62,29 @@ export class Automatic implements Method {
     return (this.built ??= new Interior(form, sqp.parts, sqp.hessian, options, arena));
   }
 
+  private enter(values: Float64Array): Work<void> {
+    this.entrance = values.slice(0, this.form.n).map((value, j) => value * this.form.scales[j]);
+    return this.interior.enter(values);
+  }
+
   /** What the interior method leaves in doubt, SQP takes up from the same point, multipliers and active set. */
   private *byInterior(): Work<Exit | Trouble | undefined> {
     const { interior, sqp } = this;
+    const { iterate, firstPoint } = sqp.parts;
+    const mayRestore = !isSquare(this.form);
     this.isInside = true;
-    const state = yield* interior.run(this.options.method === "Automatic");
+    const state = yield* interior.run(this.options.method === "Automatic", mayRestore);
     this.isInside = false;
     interior.readActiveSet();
     if (typeof state === "object") return state;
+    if (!state && !mayRestore && !iterate.measures.isFeasible) {
+      yield* firstPoint.revisit(
+        iterate.point,
+        this.entrance.map((value, j) => value / this.form.scales[j]),
+      );
+      iterate.moveTo(iterate.point);
+      interior.pi.fill(0);
+    }
     if (state !== "stationary") this.host.note({ kind: "method", name: "SQP" });
     sqp.takeOver(interior.pi);
     return state;
@@ -84,7 +101,7 @@ export class Automatic implements Method {
 
     this.host.note({ kind: "method", name: "Interior" });
     const x = end.values.slice();
-    yield* this.interior.enter(x);
+    yield* this.enter(x);
     yield* firstPoint.revisit(iterate.point, x);
     iterate.moveTo(iterate.point);
     sqp.hessian.restart(iterate.point);
@@ -96,4 +113,14 @@ export class Automatic implements Method {
     qp.set.restore(workingSet);
     return first;
   }
+}
+
+/** Equations that leave no freedom. Where bounds jam Newton's steps for them, SQP's can still reach the bounds. */
+function isSquare({ n, m, lower, upper }: StandardForm): boolean {
+  let freedom = 0;
+  for (let j = 0; j < n + m; j++) {
+    if (lower[j] < upper[j] && j >= n) return false;
+    if (lower[j] < upper[j]) freedom++;
+  }
+  return freedom <= m;
 }

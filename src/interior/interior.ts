@@ -87,8 +87,8 @@ export class Interior {
     );
   }
 
-  /** With `needsNewton`, it stops as soon as the Hessian model has fallen back on BFGS. */
-  *run(needsNewton: boolean): Work<Ending> {
+  /** With `needsNewton`, it stops as soon as the Hessian model has fallen back on BFGS. Without `mayRestore`, where it would restore. */
+  *run(needsNewton: boolean, mayRestore: boolean): Work<Ending> {
     if (!this.hasEntered) return undefined;
     const { parts, barrier, system, hessian, predictor, residual, d } = this;
     const { iterate, termination, evaluator } = parts;
@@ -117,6 +117,7 @@ export class Interior {
       }
 
       const accepted = watch.isJammed ? undefined : yield* this.findStep();
+      if (!accepted && !mayRestore) return undefined;
       const ending = accepted ? this.accept(accepted) : yield* this.restore(watch);
       if (accepted) watch.noteStep(accepted.step, this.trial.violation);
       if (ending) return ending === "stalled" ? undefined : ending;

@@ -119,3 +119,13 @@ test("it keeps to the limits", () => {
   expect([status, counts.major]).toEqual(["limit", 3]);
   expect(solve(large, { options: "Iterations limit 2" }).status).toBe("limit");
 });
+
+test("a square system whose start is spoilt by moving it inside is solved from that start", () => {
+  const problem = modelled((model) => {
+    model.variables("x", 120, { lower: 0, start: 1e-13 }).forEach((x, j) => {
+      model.constraint(`trace${j}`, expr`log(${x} + 1e-12) == ${Math.log(1e-12)}`);
+    });
+  });
+  const { status, x } = solve(problem);
+  expect([status, Math.max(...x)]).toEqual(["feasible", expect.closeTo(0, 15)]);
+});
