@@ -128,7 +128,8 @@ export class KktSystem {
     let isRight: boolean;
     while (true) {
       const { negative, zero } = this.factorizeAsItIs(H, primal, this.hasDependentRows ? dual : 0);
-      isRight = negative <= rows && zero === 0;
+      // Rounding can swallow the regularization of a dependent row, whose pivot is then zero.
+      isRight = negative + zero <= rows;
       // Too few negative pivots, and none that is zero, are more often a sign of growth than of dependence.
       if (negative + zero < rows && this.threshold < SAFE_THRESHOLD) this.raiseThreshold();
       else if (negative < rows && !this.hasDependentRows) this.hasDependentRows = true;

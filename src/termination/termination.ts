@@ -108,7 +108,10 @@ export class Termination {
     const { test } = this;
     const { point, measures, major } = this.iterate;
     this.gainLeft = -slope;
-    if ((this.isWarm && major === 0 && test.passesAtWarmStart()) || test.passes(slope))
+    if (
+      (this.isWarm && major === 0 && test.passesAtWarmStart()) ||
+      test.passes(this.hasConstantObjective ? 0 : slope)
+    )
       return "stationary";
     if (this.passesUsersLimit(point.objective))
       return this.ifFeasible({
