@@ -70,7 +70,7 @@ export class Automatic implements Method {
   /** What the interior method leaves in doubt, SQP takes up from the same point, multipliers and active set. */
   private *byInterior(): Work<Exit | Trouble | undefined> {
     const { interior, sqp } = this;
-    const { iterate, firstPoint } = sqp.parts;
+    const { iterate, recovery } = sqp.parts;
     const mayRestore = !isSquare(this.form);
     this.isInside = true;
     const state = yield* interior.run(this.options.method === "Automatic", mayRestore);
@@ -78,11 +78,7 @@ export class Automatic implements Method {
     interior.readActiveSet();
     if (typeof state === "object") return state;
     if (!state && !mayRestore && !iterate.measures.isFeasible) {
-      yield* firstPoint.revisit(
-        iterate.point,
-        this.entrance.map((value, j) => value / this.form.scales[j]),
-      );
-      iterate.moveTo(iterate.point);
+      yield* recovery.revisit(this.entrance.map((value, j) => value / this.form.scales[j]));
       interior.pi.fill(0);
     }
     if (state !== "stationary") this.host.note({ kind: "method", name: "SQP" });
@@ -93,7 +89,7 @@ export class Automatic implements Method {
   /** If SQP had come to its end, and the second attempt fails too, the run ends where the first did. */
   private *tryInterior(first: Exit, wasCutShort: boolean): Work<Exit> {
     const { form, sqp, arena } = this;
-    const { iterate, firstPoint, qp } = sqp.parts;
+    const { iterate, recovery, qp } = sqp.parts;
     const end = new Point(form, arena);
     end.copyFrom(iterate.point);
     const pi = iterate.measures.pi.slice();
@@ -102,8 +98,7 @@ export class Automatic implements Method {
     this.host.note({ kind: "method", name: "Interior" });
     const x = end.values.slice();
     yield* this.enter(x);
-    yield* firstPoint.revisit(iterate.point, x);
-    iterate.moveTo(iterate.point);
+    yield* recovery.revisit(x);
     sqp.hessian.restart(iterate.point);
     const exit = yield* sqp.resume(yield* this.byInterior());
     if (wasCutShort || exit.reason === "optimal") return exit;

@@ -13,7 +13,7 @@ import { Decision, shortestStep, StepSearch } from "./step-search.js";
 const DRIFT = 10;
 const DEEP_CUT = 1e-3;
 /** With no penalty yet, only this keeps the first steps near the feasible region. */
-const DEFAULT_VIOLATION_LIMIT = 10;
+export const DEFAULT_VIOLATION_LIMIT = 10;
 /** A jump of more than this part of the first objective is no rounding error. */
 const CREDIBLE_NOISE = 1e-10;
 /** A search starts over if it finds more noise than was known, or ends where there is no gradient. */

@@ -124,6 +124,13 @@ export class Recovery {
     copy(this.anchor.length, point.values, this.anchor);
   }
 
+  /** Moves the iterate to these variables, unless the functions are undefined there. */
+  *revisit(x: Float64Array): Work<void> {
+    const { iterate, firstPoint } = this.parts;
+    yield* firstPoint.revisit(iterate.point, x);
+    iterate.moveTo(iterate.point);
+  }
+
   /** The remedy that was taken, or the end of the run. */
   *from(trouble: Trouble, isAtSuperbasicsLimit = false): Work<Remedy | Exit> {
     const { termination, search, monitor, iterate, restoration } = this.parts;
@@ -232,7 +239,7 @@ export class Recovery {
   /** The method's own steps may have led to a local minimum of the violations that restoration would avoid. */
   private *goBack(): Work<boolean> {
     const { form, anchor } = this;
-    const { iterate, firstPoint } = this.parts;
+    const { iterate } = this.parts;
     const sum = sumOfViolations(form, iterate.point);
     // If the second stall is worse than the first, the run ends at the first.
     const isWorse = this.returns === 1 && !this.hasBeenFeasible && sum > 1.001 * this.firstStall;
@@ -241,8 +248,7 @@ export class Recovery {
     const stall = iterate.point.values.slice(0, form.n);
     if (this.returns++ === 0) this.perturbations = 0;
     this.firstStall = sum;
-    yield* firstPoint.revisit(iterate.point, anchor);
-    iterate.moveTo(iterate.point);
+    yield* this.revisit(anchor);
     if (!this.hasBeenFeasible) anchor.set(stall);
     return true;
   }

@@ -2,6 +2,7 @@
 import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
+import { DEFAULT_VIOLATION_LIMIT } from "../globalization/line-search.js";
 import { stepLimit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
 import { dot, oneNorm } from "../linalg/vector.js";
@@ -59,7 +60,8 @@ export class FilterSearch {
   }
 
   restart(violation: number): void {
-    this.largestViolation = (this.options.violationLimit ?? 10) * Math.max(1, violation);
+    this.largestViolation =
+      (this.options.violationLimit ?? DEFAULT_VIOLATION_LIMIT) * Math.max(1, violation);
     this.smallViolation = 1e-4 * Math.max(1, violation);
     this.mu = NaN;
   }
@@ -121,13 +123,15 @@ export class FilterSearch {
   }
 
   /** Returns the first step. */
-  private aim(from: Point, { p, primalStep }: Direction, toBoundary: number): number {
-    const { form, barrier, options } = this;
-    this.slope = dot(form.n, from.gradient, p) + this.mu * barrier.slopeAlong(p);
-    return Math.min(
-      toBoundary * primalStep,
-      stepLimit(form, from.values, p, options.majorStepLimit),
-    );
+  private aim(from: Point, direction: Direction, toBoundary: number): number {
+    const { p } = direction;
+    this.slope = dot(this.form.n, from.gradient, p) + this.mu * this.barrier.slopeAlong(p);
+    return this.longestStep(from, direction, toBoundary);
+  }
+
+  private longestStep(from: Point, { p, primalStep }: Direction, toBoundary: number): number {
+    const allowed = stepLimit(this.form, from.values, p, this.options.majorStepLimit);
+    return Math.min(toBoundary * primalStep, allowed);
   }
 
   /** Steps that allow for the rows' curvature, which the rejected trial has shown. */
@@ -138,17 +142,14 @@ export class FilterSearch {
     first: number,
     toBoundary: number,
   ): Work<Accepted | undefined> {
-    const { form, trial, correction, correctedResidual: sum, options } = this;
+    const { trial, correction, correctedResidual: sum } = this;
     sum.set(residual);
     for (let k = 0, step = first, before = Infinity; k < MAX_CORRECTIONS; k++) {
       if (!(trial.violation < CORRECTION_GAIN * before)) break;
       before = trial.violation;
       for (let i = 0; i < sum.length; i++) sum[i] = step * sum[i] + trial.residual[i];
       this.system.solve(d, sum, this.mu, correction);
-      step = Math.min(
-        toBoundary * correction.primalStep,
-        stepLimit(form, from.values, correction.p, options.majorStepLimit),
-      );
+      step = this.longestStep(from, correction, toBoundary);
       if (!(yield* trial.evaluate(from, correction.p, step))) break;
       if (yield* this.accepts(first)) return this.accepted(correction, step);
     }

@@ -270,10 +270,8 @@ export class Interior {
 
   /** Bold steps may have led to a local minimum of the violations, so it starts afresh near the rows. */
   private *goBack(anchor: Float64Array | undefined): Work<"stalled" | undefined> {
-    const { iterate, firstPoint } = this.parts;
     if (!anchor) return "stalled";
-    yield* firstPoint.revisit(iterate.point, anchor);
-    iterate.moveTo(iterate.point);
+    yield* this.parts.recovery.revisit(anchor);
     this.begin();
     return undefined;
   }
