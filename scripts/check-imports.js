@@ -18,7 +18,7 @@ const ROWS = [
   ["qp"],
   ["termination"],
   ["globalization"],
-  ["lp-qp", "sqp", "interior", "reduced-gradient", "global"],
+  ["lp-qp", "sqp", "interior", "least-squares", "reduced-gradient", "global"],
   ["automatic"],
   ["formats"],
   ["report"],

@@ -1,6 +1,7 @@
 export { coordinates } from "./api/coordinates.js";
 export { findStructure, type Structure } from "./api/find-structure.js";
 export { iterate, type Run } from "./api/iterate.js";
+export { fromResiduals, leastSquares, type Residuals } from "./api/least-squares.js";
 export { fromFunctions, minimize, type Functions, type Constraint } from "./api/minimize.js";
 export type { FileHost, Settings } from "./api/settings.js";
 export { multistart } from "./api/multistart.js";

@@ -40,6 +40,6 @@ export function coordinates(matrix: readonly ArrayLike<number>[] | AbstractMatri
 }
 
 /** By shape, since the caller may have another copy of ml-matrix. */
-function isMatrix(value: unknown): value is AbstractMatrix {
+export function isMatrix(value: unknown): value is AbstractMatrix {
   return typeof (value as AbstractMatrix | undefined)?.to2DArray === "function";
 }

@@ -50,20 +50,33 @@ const CONSTRAINT_FIELDS = ["name", "value", "gradient", "coefficients", "lower",
 const MISPLACED = {
   toProblem: "The problem is a Model. Use solve(model.toProblem()).",
   nF: "The problem has nF, so it is not in the short form. Pass it to solve.",
+  residuals: "The problem has residuals. Pass it to leastSquares.",
   maximize: 'To maximize, pass { options: "Maximize" } as the settings.',
   options: "The options belong in the settings, which are the second argument.",
 };
 
 /** Throws an InputError, in the short form's own words, unless it is well formed. */
 export function validateFunctions(functions: Functions): void {
-  if (!isRecord(functions)) refuse("The problem", functions, "an object with objective and x0");
-  for (const [field, advice] of Object.entries(MISPLACED)) {
-    if (field in functions) throw new InputError(advice);
-  }
-  checkFields("The problem", functions, FIELDS);
-  const { objective, gradient, x0, lower, upper, constraints = [] } = functions;
+  checkRecord(functions, "objective", FIELDS);
+  const { objective, gradient } = functions;
   checkFunction("objective", objective);
   if (gradient !== undefined) checkFunction("gradient", gradient);
+  checkRegion(functions);
+}
+
+/** Requires an object with no other fields than these, of which `chief` is the function. */
+export function checkRecord(form: object, chief: string, fields: readonly string[]): void {
+  if (!isRecord(form)) refuse("The problem", form, `an object with ${chief} and x0`);
+  for (const [field, advice] of Object.entries(MISPLACED)) {
+    if (field in form && field !== chief) throw new InputError(advice);
+  }
+  checkFields("The problem", form, fields);
+}
+
+/** The part of the short form that a fit shares. */
+export type Region = Pick<Functions, "x0" | "lower" | "upper" | "constraints">;
+
+export function checkRegion({ x0, lower, upper, constraints = [] }: Region): void {
   if (!isArrayLike(x0)) refuse("x0", x0, "an array with a starting value for each variable");
   if (x0.length === 0) refuse("x0.length", 0, "at least 1");
   checkFinite("x0", x0);
@@ -124,7 +137,7 @@ function checkInterval(
   if (lower > upper) refuse(lowerName, lower, `at most ${upperName} = ${upper}`);
 }
 
-function checkFunction(path: string, value: unknown): void {
+export function checkFunction(path: string, value: unknown): void {
   if (typeof value !== "function") refuse(path, value, "a function of x");
 }
 

@@ -3,7 +3,7 @@ import { InputError } from "../problem/input-error.js";
 import { objectiveRow } from "../problem/objective-row.js";
 import type { Problem } from "../problem/problem.js";
 import { isSlipFor, suggestions } from "../problem/spelling.js";
-import { show } from "../problem/validate-values.js";
+import { isRecord, show } from "../problem/validate-values.js";
 import { SETTINGS } from "./settings.js";
 
 const FIELDS: readonly string[] = [
@@ -17,6 +17,8 @@ const FIELDS: readonly string[] = [
   "G",
   "H",
   "Q",
+  "residualRows",
+  "loss",
   "xLow",
   "xUpp",
   "FLow",
@@ -29,6 +31,9 @@ const FIELDS: readonly string[] = [
   "start",
   "warnings",
 ] satisfies (keyof Problem)[];
+
+/** Fields of a program's own that are spelt much like these, such as h or cost, were there first. */
+const SHORT_NEWCOMERS = ["H", "loss"];
 
 /** What a Problem has in place of the short form's fields. */
 const COUNTERPARTS: ReadonlyMap<string, string> = new Map([
@@ -45,6 +50,8 @@ export function warnOfMistakes(problem: Problem, warnings: string[]): void {
     const advice = !FIELDS.includes(field) && adviceOn(field);
     if (advice) warnings.push(`The problem's field ${show(field)} has no effect. ${advice}`);
   }
+  if (problem.residualRows === undefined && isRecord(problem.loss))
+    warnings.push("The problem's field loss has no effect without residualRows.");
   const { objRow, A, G, Q, evaluate } = problem;
   if (objectiveRow(problem) < 0 || G || Q || evaluate) return;
   if (Array.prototype.includes.call(A?.rows ?? [], objRow)) return;
@@ -73,7 +80,8 @@ function adviceOn(field: string): string | undefined {
 }
 
 function nearestField(field: string): string | undefined {
-  // A field h was of no concern before there was an H.
-  const slips = FIELDS.filter((known) => known !== "H" && isSlipFor(field, known));
+  const slips = FIELDS.filter(
+    (known) => !SHORT_NEWCOMERS.includes(known) && isSlipFor(field, known),
+  );
   return suggestions(field, slips, (known) => [known])[0];
 }

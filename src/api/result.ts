@@ -6,6 +6,7 @@ import { objectiveRow } from "../problem/objective-row.js";
 import type { Result } from "../problem/result.js";
 import { describeExit, IFAIL, statusOf } from "../report/exit.js";
 import { measureResult } from "../termination/result-measures.js";
+import { describeFit } from "./fit.js";
 
 /** The way back from the standard form: a solution in the user's order, units and sense. */
 export function toResult(
@@ -18,7 +19,7 @@ export function toResult(
 ): Result {
   const { n, m, userIndex, scales, objectiveScale, problem } = form;
   const { values, multipliers, states } = solution;
-  const status = statusOf(exit, form.objective >= 0);
+  const status = statusOf(exit, form.hasObjective);
   const result: Result = {
     status,
     success: IFAIL[status] === 0,
@@ -56,17 +57,18 @@ export function toResult(
   Object.assign(result, measureResult(result, solution, form, Math.sign(unit), options));
   if (solution.samples) result.samples = solution.samples;
   fillObjectiveRow(form, solution, result);
+  if (problem.residualRows) result.fit = describeFit(form, problem.residualRows, solution, result);
   result.message = describeExit(exit, result, problem, options);
   return result;
 }
 
 /** What is known of a run that ended before its method began. */
 export function solutionAtOrigin(form: StandardForm, { values, states, warm }: Origin): Solution {
-  const { n, m, matrix, cost, G } = form;
+  const { n, m, matrix, cost } = form;
   form.applyLinearPart(values);
   return {
     values,
-    objective: G.rows.length > 0 ? NaN : dot(n, cost, values) + form.quadraticTerm(values),
+    objective: !form.isProgram ? NaN : dot(n, cost, values) + form.quadraticTerm(values),
     multipliers: new Float64Array(n + m),
     states:
       warm && states ? states : new Int32Array(n + m).fill(State.Superbasic).fill(State.Basic, n),
@@ -99,7 +101,7 @@ function fillObjectiveRow(
   if (row < 0) return;
   result.FState[row] = State.Basic;
   if (form.objective >= 0) {
-    result.F[row] = objective * objectiveScale;
+    result.F[row] = objective * objectiveScale - (form.squares?.value(values) ?? 0);
     return;
   }
   // Under `Feasible point` it was carried as a free row, which has no quadratic term.

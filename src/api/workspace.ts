@@ -5,6 +5,7 @@ import type { Host, Note } from "../core/notes.js";
 import { toOrigin } from "../core/origin.js";
 import { StandardForm } from "../core/standard-form.js";
 import { detectPattern } from "../evaluation/structure.js";
+import { isDenseFit } from "../hessian/residual-qr.js";
 import { Arena } from "../linalg/arena.js";
 import { LpQp } from "../lp-qp/lp-qp.js";
 import { resolveOptions } from "../options/resolve.js";
@@ -81,7 +82,7 @@ export class Workspace implements Host {
   get method(): Method {
     const { form, options, arena } = this;
     return (this.built ??=
-      form.G.rows.length === 0 && !isGlobal(options)
+      form.isProgram && !isGlobal(options)
         ? new LpQp(form, options, this, arena)
         : new METHODS[options.method](form, options, this, arena));
   }
@@ -162,6 +163,7 @@ export class Workspace implements Host {
     if (
       !["Automatic", "SQP", "Interior"].includes(method) ||
       this.form.G.rows.length === 0 ||
+      (isDenseFit(this.form) && !hessian) ||
       (hessian ?? "exact") !== "exact"
     )
       return undefined;

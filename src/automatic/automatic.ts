@@ -2,22 +2,34 @@ import type { Work } from "../core/events.js";
 import type { Exit, Method, Origin, Solution, SuperbasicCurvature } from "../core/method.js";
 import type { Host } from "../core/notes.js";
 import { Point } from "../core/point.js";
+import type { Squares } from "../core/squares.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Trouble } from "../globalization/recovery.js";
 import { isLarge } from "../hessian/choose.js";
 import { Interior } from "../interior/interior.js";
+import { isPlainFit, LevenbergMarquardt } from "../least-squares/levenberg-marquardt.js";
 import type { Arena } from "../linalg/arena.js";
-import type { OptionValues } from "../options/values.js";
+import { defaultValues, type OptionValues } from "../options/values.js";
 import { Sqp } from "../sqp/sqp.js";
 
 /** The major iterations that SQP gets from a warm start, on a problem that suits the interior method. */
 const WARM_ITERATIONS = 15;
 
-/** Runs SQP or the interior method, and hands over from one to the other when it stalls. */
+const FOR_LINE_SEARCH_METHODS = [
+  "hessian",
+  "hessianUpdates",
+  "hessianFrequency",
+  "majorStepLimit",
+  "linesearchTolerance",
+] as const;
+
+/** Runs SQP, the interior method or Levenberg–Marquardt, and hands over to another when that stalls. */
 export class Automatic implements Method {
   private readonly sqp: Sqp;
   private built: Interior | undefined = undefined;
+  private fitter: LevenbergMarquardt | undefined = undefined;
   private isInside = false;
+  private isFitting = false;
   /** The variables before they were moved inside their bounds, without scales, since those may yet change. */
   private entrance: Float64Array = new Float64Array(0);
 
@@ -32,6 +44,9 @@ export class Automatic implements Method {
 
   *run(origin: Origin): Work<Exit> {
     const { form, options, sqp } = this;
+    this.isFitting = false;
+    if (form.squares && suitsLevenbergMarquardt(form, options))
+      return yield* this.fit(form.squares, origin);
     const hasCrashHints = origin.states !== undefined && !origin.warm;
     const prefersInterior =
       options.method === "Interior" || (isLarge(form) && sqp.hessian.isNewton && !hasCrashHints);
@@ -54,12 +69,32 @@ export class Automatic implements Method {
   }
 
   reducedHessian(): SuperbasicCurvature {
-    return this.sqp.reducedHessian();
+    const { sqp, fitter, isFitting } = this;
+    return fitter && isFitting
+      ? sqp.parts.qp.reducedHessian(fitter.hessian())
+      : sqp.reducedHessian();
   }
 
   private get interior(): Interior {
     const { form, sqp, options, arena } = this;
     return (this.built ??= new Interior(form, sqp.parts, sqp.hessian, options, arena));
+  }
+
+  /** What Levenberg–Marquardt cannot finish, SQP takes up with more of the curvature. */
+  private *fit(squares: Squares, origin: Origin): Work<Exit> {
+    const { form, sqp, options, host, arena } = this;
+    host.note({ kind: "method", name: "Levenberg-Marquardt" });
+    // Without multipliers, the start is not put to E04VHF's tests, which depend on the units.
+    const failure = yield* sqp.parts.start({ ...origin, multipliers: undefined }, () => undefined);
+    if (typeof failure === "object") return failure;
+    this.fitter ??= new LevenbergMarquardt(form, squares, sqp.parts, options, arena);
+    this.isFitting = true;
+    const exit = yield* this.fitter.run();
+    if (exit) return exit;
+    this.isFitting = false;
+    host.note({ kind: "method", name: "SQP" });
+    sqp.takeOver(sqp.parts.iterate.measures.pi.map((pi) => pi || 0));
+    return yield* sqp.resume(undefined);
   }
 
   private enter(values: Float64Array): Work<void> {
@@ -108,6 +143,16 @@ export class Automatic implements Method {
     qp.set.restore(workingSet);
     return first;
   }
+}
+
+/** An option about the Hessian or the line search keeps its meaning by keeping SQP. */
+function suitsLevenbergMarquardt(form: StandardForm, options: OptionValues): boolean {
+  const defaults = defaultValues();
+  return (
+    isPlainFit(form) &&
+    FOR_LINE_SEARCH_METHODS.every((field) => options[field] === defaults[field]) &&
+    options.method === "Automatic"
+  );
 }
 
 /** Equations that leave no freedom. Where bounds jam Newton's steps for them, SQP's can still reach the bounds. */

@@ -27,11 +27,12 @@ export class Layout {
   /** The slot of each entry of A and then of G. A repeat of entry e has −1 − e instead. */
   readonly slots: Int32Array;
 
-  /** `objective` is the user's objective row, counted from 0, or −1. */
+  /** `objective` is the user's objective row, counted from 0, or −1. The squares of `residualRows` add to it. */
   constructor(
     problem: Problem,
     G: Pattern,
     readonly objective: number,
+    residualRows: ArrayLike<number> | undefined,
     arena: Arena,
   ) {
     const { n, nF, A = NO_ENTRIES, Q = NO_ENTRIES, indexBase: base = 0 } = problem;
@@ -43,6 +44,12 @@ export class Layout {
     mark(G.cols, base, this.columnOf);
     mark(Q.cols, base, this.columnOf);
     mark(Q.rows, base, this.columnOf);
+    if (residualRows) {
+      const isResidual = arena.ints(nF);
+      mark(residualRows, base, isResidual);
+      for (let e = 0; e < A.rows.length; e++)
+        if (isResidual[A.rows[e] - base]) this.columnOf[A.cols[e] - base] = 1;
+    }
     mark(G.rows, base, this.rowOf);
     this.nonlinearObjective = objective >= 0 && this.rowOf[objective] === 1;
     this.nonlinearVariables = this.markedFirst(this.columnOf, -1, 0);

@@ -25,6 +25,8 @@ export interface Solution {
   readonly minor: number;
   /** The slots of the standard form: the Jacobian, and then the gradient of the objective. */
   readonly jacobian: Float64Array;
+  /** The relative error of the derivatives. It is absent if they are not those of this point. */
+  readonly jacobianError?: number;
   readonly samples?: Sample[];
 }
 

@@ -108,5 +108,5 @@ export interface DoubtNote {
 /** The method that the run starts with, or is handed over to. */
 export interface MethodNote {
   readonly kind: "method";
-  readonly name: "SQP" | "Interior";
+  readonly name: "SQP" | "Interior" | "Levenberg-Marquardt";
 }

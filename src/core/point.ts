@@ -13,6 +13,8 @@ export class Point {
   /** (J −I). Its values are the form's slots, so `gradient` follows them. */
   readonly jacobian: SparseMatrix;
   readonly gradient: Float64Array;
+  /** For a fit, the part of the gradient that is due to the squares. */
+  readonly ofSquares: Float64Array;
   /** Whether `jacobian` belongs to this point. */
   hasDerivatives = false;
   /** What the user was asked here, and answered. */
@@ -23,6 +25,7 @@ export class Point {
     this.values = arena.floats(n + m);
     this.jacobian = matrix.withValues(arena.floats(matrix.values.length));
     this.gradient = arena.view(this.jacobian.values, matrix.nonzeros, n + m);
+    this.ofSquares = arena.floats(form.squares ? n : 0);
     this.request = newRequest(form.problem, arena.floats(form.G.rows.length), arena);
   }
 
@@ -31,6 +34,7 @@ export class Point {
     this.objective = other.objective;
     this.violation = other.violation;
     this.jacobian.values.set(other.jacobian.values);
+    this.ofSquares.set(other.ofSquares);
     this.hasDerivatives = other.hasDerivatives;
     for (const part of ["x", "f", "G"] as const) this.request[part].set(other.request[part]);
   }

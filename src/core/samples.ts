@@ -6,7 +6,8 @@ export function toSample(form: StandardForm, values: Float64Array, objective: nu
   const { n, m, rowOf } = form;
   const x: number[] = [];
   form.toUser(values, x);
-  const F = Array.from(rowOf, (i) => (i === m ? objective : values[n + i]) * form.rowScale(i));
+  const ofRow = objective - (form.squares?.value(values) ?? 0);
+  const F = Array.from(rowOf, (i) => (i === m ? ofRow : values[n + i]) * form.rowScale(i));
   return { x, F: Number.isNaN(objective) ? null : F };
 }
 
@@ -20,5 +21,6 @@ export function fromSample(
     userIndex,
     (k, j) => (j < n ? x[k] : (F?.[k] ?? NaN)) / scales[j],
   );
-  return [values, !F ? NaN : objective < 0 ? 0 : F[objective] / objectiveScale];
+  const ofRow = !F ? NaN : objective < 0 ? 0 : F[objective] / objectiveScale;
+  return [values, ofRow + (form.squares?.value(values) ?? 0)];
 }

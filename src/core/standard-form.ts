@@ -1,11 +1,13 @@
 import type { Arena } from "../linalg/arena.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { fill } from "../linalg/vector.js";
+import { InputError } from "../problem/input-error.js";
 import { objectiveRow } from "../problem/objective-row.js";
 import type { Pattern, Problem } from "../problem/problem.js";
 import { Layout, NO_ENTRIES } from "./layout.js";
 import { symmetricMatrix } from "./quadratic.js";
 import { Repeats } from "./repeats.js";
+import { Squares } from "./squares.js";
 
 /** The options that decide what a problem means. */
 export interface Reading {
@@ -16,7 +18,7 @@ export interface Reading {
 /**
  * The problem as the methods see it, reordered and scaled:
  *
- *     minimize f₀(x) + cᵀx + ½ xᵀQx  subject to  f(x) + Ax − s = 0,  lower ≤ (x, s) ≤ upper.
+ *     minimize f₀(x) + cᵀx + ½ xᵀQx + Σ ρ(sᵢ²)  subject to  f(x) + Ax − s = 0,  lower ≤ (x, s) ≤ upper.
  *
  * Scales are powers of two, so going to and from the user's units loses nothing.
  */
@@ -31,6 +33,8 @@ export class StandardForm extends Layout {
   readonly cost: Float64Array;
   /** With no objective, Q is only there to report the value of the row that it belongs to. */
   readonly Q: SparseMatrix | undefined;
+  /** The rest of the objective, for a fit. */
+  readonly squares: Squares | undefined;
   /** What each entry of the user's G is multiplied by on its way to its slot. */
   readonly derivativeScales: Float64Array;
   readonly warnings: string[] = [];
@@ -44,9 +48,11 @@ export class StandardForm extends Layout {
     { sense, infiniteBound }: Reading,
     arena: Arena,
   ) {
-    super(problem, G, sense === "feasible" ? -1 : objectiveRow(problem), arena);
+    const residualRows = sense === "feasible" ? undefined : problem.residualRows;
+    super(problem, G, sense === "feasible" ? -1 : objectiveRow(problem), residualRows, arena);
     const { n, m, matrix } = this;
     const maximize = sense === undefined ? problem.maximize : sense === "maximize";
+    if (maximize && residualRows) throw new InputError("A sum of squares can only be minimized.");
     this.infiniteBound = infiniteBound;
     this.objectiveScale = maximize && this.objective >= 0 ? -1 : 1;
     this.lower = arena.floats(n + m);
@@ -56,9 +62,27 @@ export class StandardForm extends Layout {
     this.cost = arena.view(matrix.values, matrix.nonzeros, n + m);
     this.Q =
       problem.Q && symmetricMatrix(problem.Q, problem.indexBase ?? 0, this, this.warnings, arena);
+    const placeOf = (i: number): number => this.rowOf[i - (problem.indexBase ?? 0)];
+    this.squares =
+      residualRows &&
+      new Squares(Int32Array.from(residualRows, placeOf), problem.loss, n, this.scales);
     fill(n + m, 1, this.scales);
     this.scaleQ(this.scales, this.objectiveScale);
     this.load(problem);
+  }
+
+  get hasObjective(): boolean {
+    return this.objective >= 0 || this.squares !== undefined;
+  }
+
+  /** Whether the objective is nothing else. It then has no constant, so its own size is its scale. */
+  get isSumOfSquares(): boolean {
+    return this.objective < 0 && this.squares !== undefined;
+  }
+
+  /** Whether it is a linear or quadratic program. */
+  get isProgram(): boolean {
+    return this.G.rows.length === 0 && !this.squares;
   }
 
   /** Takes the bounds and the values of A from a problem of the same structure. */
@@ -85,7 +109,7 @@ export class StandardForm extends Layout {
   }
 
   userObjective(objective: number): number {
-    return this.objective < 0 ? 0 : objective * this.objectiveScale + (this.problem.objAdd ?? 0);
+    return this.hasObjective ? objective * this.objectiveScale + (this.problem.objAdd ?? 0) : 0;
   }
 
   /** ½ xᵀQx. */

@@ -5,6 +5,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
+import { FitLengths } from "./fit-lengths.js";
 import { measureNoise } from "./noise.js";
 import { Stencil } from "./stencil.js";
 
@@ -39,6 +40,7 @@ export class Differences {
   readonly missing: Uint8Array;
   private readonly stencil: Stencil;
   private readonly adapts: boolean;
+  private readonly ofFit: FitLengths | undefined;
   /** How often the interval has been cut, to lessen truncation error. */
   private cuts = 0;
   /** The size that each variable's curvature gives it, where that is less than 1 + |x|. */
@@ -61,6 +63,7 @@ export class Differences {
     const entries = form.G.rows.length;
     this.stencil = new Stencil(form, host, arena);
     this.adapts = options.centralDifferenceInterval === undefined;
+    this.ofFit = form.squares && new FitLengths(form, form.squares, this.stencil, arena);
     this.lengths = arena.floats(form.n).fill(Infinity);
     this.missing = new Uint8Array(entries);
     this.levels = new Uint8Array(entries);
@@ -126,25 +129,26 @@ export class Differences {
     stencil.cover(missing);
     for (let level = 0; level <= this.highestLevel; level++) {
       for (let e = 0; e < G.length; e++) wanted[e] = levels[e] === level ? missing[e] : 0;
-      let retakes = level === 0 && this.central && this.adapts ? MAX_RETAKES : 0;
+      let retakes = level === 0 && (this.central || this.ofFit) && this.adapts ? MAX_RETAKES : 0;
       do {
         if (!(yield* this.sample(point, level))) return false;
         for (let e = 0; e < G.length; e++) if (wanted[e]) this.take(e, G);
-      } while (retakes-- > 0 && this.followCurvature(point));
+      } while (retakes-- > 0 && this.reviewSteps(point));
     }
+    this.ofFit?.settle(point);
     // At a minimum, a forward step may be too short to show the curvature, but a central one is not.
     if (this.central) yield* this.examineFlatEntries(point);
     return true;
   }
 
   private sample(point: Point, level: number): Work<boolean> {
-    const { interval, lengths } = this;
+    const { interval, lengths, ofFit } = this;
     return this.stencil.sample(point, this.wanted, this.central ? 2 : 1, (j) => {
       const x = Math.abs(point.values[j]);
       return Math.max(
-        interval * 10 ** level * Math.min(1 + x, lengths[j]),
+        interval * 10 ** level * (ofFit ? ofFit.of(j, x) : Math.min(1 + x, lengths[j])),
         SHORTEST_RELATIVE * x,
-        SHORTEST,
+        ofFit ? 0 : SHORTEST,
       );
     });
   }
@@ -155,6 +159,14 @@ export class Differences {
     G[e] = stencil.slope(e, this.central ? 2 : 1) / this.form.scales[j];
     const isFlat = stencil.changes[0][e] === 0 && stencil.changes[1][e] === 0;
     this.flat[e] = isFlat && stencil.steps[0][j] !== 0 ? 1 : 0;
+  }
+
+  /** Returns whether some entries must be taken again, with other steps. */
+  private reviewSteps(point: Point): boolean {
+    const { ofFit, wanted, interval, central } = this;
+    return ofFit
+      ? ofFit.review(point, wanted, interval, central ? 2 : 1)
+      : this.followCurvature(point);
   }
 
   /** Sets each variable's length from its second differences. Returns whether some step was far too long. */

@@ -1,9 +1,10 @@
 import type { Batch, Request, Work } from "../core/events.js";
 import type { DerivativeNote, Host } from "../core/notes.js";
 import { newRequest, type Point } from "../core/point.js";
+import type { Squares } from "../core/squares.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
-import { axpy, copy, dot, fill, violation } from "../linalg/vector.js";
+import { axpy, copy, dot, fill, ROUNDINGS, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { Differences } from "./differences.js";
 import { isDefined, prepare } from "./requests.js";
@@ -21,6 +22,7 @@ export class Evaluator {
   private readonly requests: Request[] = [];
   private readonly batch: Batch = { kind: "batch", requests: this.requests, count: 1 };
   private readonly Qx: Float64Array | undefined;
+  private readonly slopes: Float64Array;
   private spare: Request | undefined = undefined;
   private differences: Differences | undefined = undefined;
   /** Whether the user has ever supplied a derivative, or has yet to be asked. */
@@ -34,6 +36,7 @@ export class Evaluator {
     private readonly arena: Arena,
   ) {
     this.Qx = form.Q && form.objective >= 0 ? arena.floats(form.nonlinearVariables) : undefined;
+    this.slopes = arena.floats(form.squares ? form.m : 0);
     this.givesDerivatives = typeof form.problem.G === "object" || form.problem.G === "dense";
   }
 
@@ -53,8 +56,7 @@ export class Evaluator {
 
   /** The error to expect in a derivative, beside its function's size over its variable's. */
   get gradientError(): number {
-    const rounding = 4 * Number.EPSILON;
-    return this.differences ? rounding / this.differences.interval : rounding;
+    return this.differences ? ROUNDINGS / this.differences.interval : ROUNDINGS;
   }
 
   /** Measures the noise in f, and estimates the point's derivatives again if that calls for longer steps. */
@@ -111,6 +113,7 @@ export class Evaluator {
     const given = request.needG ? this.survey(request.G) : Given.None;
     if (given === Given.Infinite) return false;
     this.assembleValues(point);
+    if (this.form.squares && point.objective === Infinity) return false;
     if (!this.hasSeenIgnoredValue) this.lookForDroppedRow(request.f);
     if (given === Given.All) this.assembleDerivatives(point);
     return true;
@@ -139,6 +142,12 @@ export class Evaluator {
     }
     this.assembleDerivatives(point);
     return true;
+  }
+
+  /** Gives an evaluated point the G of one so near that differences could not tell them apart. */
+  borrowDerivatives(from: Point, to: Point): void {
+    to.request.G.set(from.request.G);
+    this.assembleDerivatives(to);
   }
 
   /** Checks the given derivatives as `Verify level` asks. Returns the worst that is wrong, if any. */
@@ -211,9 +220,20 @@ export class Evaluator {
     }
     point.objective = dot(n, form.cost, values);
     if (form.nonlinearObjective) point.objective += f[form.objective] / form.objectiveScale;
+    if (form.squares) point.objective += form.squares.value(values);
     if (!Qx) return;
     form.Q?.multiply(Qx.length, values, Qx);
     point.objective += 0.5 * dot(Qx.length, Qx, values);
+  }
+
+  private addGradientOfSquares(
+    squares: Squares,
+    { values, jacobian, gradient, ofSquares }: Point,
+  ): void {
+    const { slopes } = this;
+    squares.slopes(values, slopes);
+    for (let j = 0; j < ofSquares.length; j++)
+      gradient[j] += ofSquares[j] = jacobian.columnDot(j, slopes);
   }
 
   private assembleDerivatives(point: Point): void {
@@ -226,6 +246,7 @@ export class Evaluator {
       if (slots[k] >= 0) jacobian[slots[k]] += G[e] * derivativeScales[e];
     }
     point.hasDerivatives = true;
+    if (form.squares) this.addGradientOfSquares(form.squares, point);
     if (!Qx) return;
     form.Q?.multiply(Qx.length, point.values, Qx);
     axpy(Qx.length, 1, Qx, point.gradient);

@@ -15,9 +15,15 @@ export interface CompiledRows extends Pick<Problem, "G" | "evaluate"> {
 
 /**
  * Splits expressions in `n` variables into a matrix of their linear terms and a tape for the rest.
- * If all are linear, there is neither `G` nor `evaluate`.
+ * If all are linear, there is neither `G` nor `evaluate`. Those from `firstResidual` on go on the tape whole,
+ * since they have no bound to move a constant into.
  */
-export function compileRows(graph: Graph, expressions: readonly Node[], n: number): CompiledRows {
+export function compileRows(
+  graph: Graph,
+  expressions: readonly Node[],
+  n: number,
+  firstResidual = Infinity,
+): CompiledRows {
   const rows: number[] = [];
   const cols: number[] = [];
   const values: number[] = [];
@@ -25,6 +31,11 @@ export function compileRows(graph: Graph, expressions: readonly Node[], n: numbe
   const nonlinearRows: number[] = [];
   const roots: Node[] = [];
   expressions.forEach((expression, row) => {
+    if (row >= firstResidual) {
+      nonlinearRows.push(row);
+      roots.push(graph.computed(expression));
+      return;
+    }
     const { terms, weights, constant } = expand(graph, expression);
     terms.forEach((term, k) => {
       if (graph.ops[term] !== Op.Variable) return;

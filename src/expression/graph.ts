@@ -1,5 +1,5 @@
-import { sweepForward } from "./tape/forward.js";
 import { isUnary, MAX_WHOLE_POWER, Op } from "./op.js";
+import { sweepForward } from "./tape/forward.js";
 import type { Program } from "./tape/program.js";
 
 /** An expression: the number of a node in its graph. */
@@ -99,6 +99,13 @@ export class Graph {
     const truth = this.constants[condition];
     if (Number.isNaN(truth)) return condition;
     return truth !== 0 ? whenTrue : whenFalse;
+  }
+
+  /** The same value from a node that has an instruction and reads a variable, as a row of a tape must. */
+  computed(node: Node): Node {
+    if (this.isConstant(node))
+      return this.append(Op.Sum, this.constants[node], [this.variable(0)], [0]);
+    return this.ops[node] === Op.Variable ? this.append(Op.Sum, 0, [node]) : node;
   }
 
   /** Factors move outwards, where a sum or a unary function absorbs them at no cost. */

@@ -117,7 +117,7 @@ export abstract class GlobalMethod implements Method {
   }
 
   protected get isSpent(): boolean {
-    const isDone = this.form.objective < 0 && this.best?.violation === 0;
+    const isDone = !this.form.hasObjective && this.best?.violation === 0;
     return (
       isDone ||
       this.evaluations >= this.budget ||

@@ -1,5 +1,5 @@
 import type { Work } from "../core/events.js";
-import type { Exit, Origin } from "../core/method.js";
+import type { Exit, Origin, Solution } from "../core/method.js";
 import type { Host } from "../core/notes.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { Evaluator } from "../evaluation/evaluator.js";
@@ -82,6 +82,10 @@ export class Parts {
     const doubt = this.termination.judgeStart(origin, isHot);
     if (doubt) yield log.line(iterate, point.objective, 0, "", 1);
     return doubt;
+  }
+
+  solution(): Solution {
+    return this.iterate.solution(this.qp, this.evaluator.gradientError);
   }
 
   /** Turns to central differences near a solution, or after a misleading direction. True if the gradients have changed. */

@@ -124,6 +124,7 @@ export class HessianAudit {
       terms[rows[e]] += Math.abs(values[e] * s[cols[e]]);
       terms[cols[e]] += Math.abs(values[e] * s[rows[e]]);
     }
+    this.matrix.ofSquares?.addTerms(s, terms);
     const ofValues = evaluator.estimates ? Math.abs(objective) : 0;
     const overall = OVERALL * maxNorm(terms.length, terms) + 100 * length * length;
     let worst = -1;

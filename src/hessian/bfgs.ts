@@ -37,13 +37,15 @@ export class Bfgs implements HessianModel {
     private readonly objectiveWeight: 0 | 1,
     options: Pick<OptionValues, "hessian" | "hessianUpdates" | "hessianFrequency">,
     arena: Arena,
+    matrix?: QuasiNewton,
   ) {
     const size = form.nonlinearVariables;
     const { hessian, hessianUpdates, hessianFrequency } = options;
     const full = hessian === "full" || (hessian !== "limited" && size <= FULL_MEMORY_LIMIT);
-    this.matrix = full
-      ? new FullMemoryBfgs(size, arena)
-      : new LimitedMemoryBfgs(size, Math.min(hessianUpdates ?? DEFAULT_PAIRS, MOST_PAIRS), arena);
+    const pairs = Math.min(hessianUpdates ?? DEFAULT_PAIRS, MOST_PAIRS);
+    this.matrix =
+      matrix ??
+      (full ? new FullMemoryBfgs(size, arena) : new LimitedMemoryBfgs(size, pairs, arena));
     this.resetFrequency = Math.min(
       hessianFrequency,
       full ? (hessianUpdates ?? Infinity) : Infinity,

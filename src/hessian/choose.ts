@@ -2,9 +2,11 @@ import type { StandardForm } from "../core/standard-form.js";
 import { NEVER } from "../options/argument.js";
 import { Bfgs } from "./bfgs.js";
 import { Elements } from "./elements.js";
+import { GaussNewtonHybrid } from "./gauss-newton.js";
 import type { HessianContext, HessianModel } from "./model.js";
 import { NewtonHessian } from "./newton.js";
 import { PartitionedHessian } from "./partitioned.js";
+import { isDenseFit } from "./residual-qr.js";
 
 /** With fewer variables, or fewer variables and nonlinear rows, dense methods and changes of active set cost little. */
 const MANY_VARIABLES = 50;
@@ -22,9 +24,11 @@ export function chooseHessian(form: StandardForm, context: HessianContext): Hess
   const isAsked = options.hessian === "partitioned";
   const leavesChoice =
     (options.hessian ?? options.hessianUpdates) === undefined && options.hessianFrequency === NEVER;
+  if (leavesChoice && form.squares && isDenseFit(form))
+    return new GaussNewtonHybrid(form, form.squares, options, arena);
   if (!isAsked && !(leavesChoice && isLarge(form) && form.m > 0)) return bfgs();
   const elements = new Elements(form);
-  return isAsked || hasStructure(form, elements)
+  return isAsked || form.squares || hasStructure(form, elements)
     ? new PartitionedHessian(form, elements, bfgs, context)
     : bfgs();
 }

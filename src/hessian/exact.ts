@@ -7,7 +7,8 @@ import { bucket } from "../linalg/buckets.js";
 import { IntList } from "../linalg/int-list.js";
 import { fill } from "../linalg/vector.js";
 import type { Pattern } from "../problem/problem.js";
-import { curvatureGuess } from "./lagrangian.js";
+import { curvatureGuess, effectiveMultipliers } from "./lagrangian.js";
+import { rowCurvatureOf } from "./row-curvature.js";
 import { SparseHessian } from "./sparse.js";
 
 const NOWHERE = 2 ** 30 - 1;
@@ -56,7 +57,13 @@ export class ExactHessian {
     }
     this.firstOfQ = rows.length;
     this.forEachOfQ((i, j) => void (i !== j && add(i, j)));
-    this.matrix = new SparseHessian(size, rows.toArray(), cols.toArray(), arena);
+    this.matrix = new SparseHessian(
+      size,
+      rows.toArray(),
+      cols.toArray(),
+      arena,
+      rowCurvatureOf(form, arena),
+    );
     this.weights = arena.floats(problem.nF);
     this.values = arena.floats(count);
   }
@@ -69,7 +76,9 @@ export class ExactHessian {
     const { rows, cols, values: entries } = sparseForm;
     fill(weights.length, 0, weights);
     if (form.nonlinearObjective) weights[objective] = objectiveWeight / form.objectiveScale;
-    for (let i = 0; i < nonlinearRows; i++) weights[userIndex[n + i]] = 0 - pi[i] / scales[n + i];
+    const effective = effectiveMultipliers(form, point, pi);
+    for (let i = 0; i < nonlinearRows; i++)
+      weights[userIndex[n + i]] = 0 - effective[i] / scales[n + i];
     if (values.length > 0) yield this.evaluator.askHessian(point, weights, values);
 
     let answered = 0;
@@ -92,6 +101,7 @@ export class ExactHessian {
       if (i === j) diagonal[j] += objectiveWeight * value;
       else entries[next++] = objectiveWeight * value;
     });
+    this.matrix.ofSquares?.load(point);
     this.matrix.shiftRelativeTo(point.values);
     this.matrix.renew(curvatureGuess(form, point));
     return answered > 0 || values.length === 0;

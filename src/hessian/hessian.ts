@@ -42,6 +42,8 @@ export interface SparseForm {
   readonly cols: Int32Array;
   readonly values: Float64Array;
   readonly lowRank: LowRank | undefined;
+  /** The h of a further term Aᵀ diag(h) A, where A holds the rows of the program. */
+  readonly rowCurvature?: Float64Array;
 }
 
 /** W M⁻¹ Wᵀ, where W has a few dense columns. */

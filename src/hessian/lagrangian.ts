@@ -26,3 +26,32 @@ export function curvatureGuess(
   const norm = maxNorm(n, gradient);
   return norm > 0 ? norm / (1 + maxNorm(nonlinearVariables, values)) : 1;
 }
+
+/** The multipliers with which a fit's rows enter the Lagrangian's Hessian: a residual adds its slope. */
+export function effectiveMultipliers(
+  { squares }: StandardForm,
+  { values }: Point,
+  pi: Float64Array,
+): Float64Array {
+  if (!squares) return pi;
+  const effective = pi.slice();
+  for (const i of squares.rows) effective[i] -= squares.slope(i, values);
+  return effective;
+}
+
+/** The part of a fit's `gradientChange` that Gauss–Newton leaves out: Dennis, Gay and Welsch's y♯. */
+export function remainderChange(
+  form: StandardForm,
+  from: Point,
+  to: Point,
+  pi: Float64Array,
+  y: Float64Array,
+): void {
+  const { nonlinearVariables, lower, upper } = form;
+  const effective = effectiveMultipliers(form, to, pi);
+  for (let j = 0; j < nonlinearVariables; j++) {
+    const inObjective = to.gradient[j] - to.ofSquares[j] - (from.gradient[j] - from.ofSquares[j]);
+    y[j] =
+      lower[j] === upper[j] ? 0 : inObjective - to.jacobian.changeDot(from.jacobian, j, effective);
+  }
+}

@@ -6,8 +6,9 @@ import { Damping } from "./damping.js";
 import { updateDense, updateDiagonal } from "./element-updates.js";
 import type { Elements } from "./elements.js";
 import type { Hessian } from "./hessian.js";
-import { curvatureGuess, gradientChange } from "./lagrangian.js";
+import { curvatureGuess, effectiveMultipliers, gradientChange } from "./lagrangian.js";
 import type { HessianContext, HessianModel, HessianUpdate, Move } from "./model.js";
+import { rowCurvatureOf } from "./row-curvature.js";
 import { SparseHessian } from "./sparse.js";
 
 /** An element whose variables moved less than this, beside their size, has nothing to learn from. */
@@ -55,7 +56,7 @@ export class PartitionedHessian implements HessianModel {
     const { arena } = context;
     const size = form.nonlinearVariables;
     const { rows, cols, targets } = elements.pattern(size);
-    this.sum = new SparseHessian(size, rows, cols, arena);
+    this.sum = new SparseHessian(size, rows, cols, arena, rowCurvatureOf(form, arena));
     this.targets = targets;
     this.B = arena.floats(targets.length);
     this.uniform = arena.floats(elements.count).fill(NaN);
@@ -96,10 +97,11 @@ export class PartitionedHessian implements HessianModel {
     this.isLent = false;
     if (this.isDropped) return;
     const { elements, targets, B, uniform, sum } = this;
+    const effective = effectiveMultipliers(this.form, point, pi);
     const diagonal = sum.diagonal.fill(0);
     const values = sum.sparseForm.values.fill(0);
     for (let i = 0, k = 0; i < elements.count; i++) {
-      const weight = this.weightOf(i, pi);
+      const weight = this.weightOf(i, effective);
       const isUniform = !Number.isNaN(uniform[i]);
       for (const end = k + elements.storage(i); k < end; k++) {
         const entry = weight * (isUniform ? uniform[i] : B[k]);
@@ -107,6 +109,7 @@ export class PartitionedHessian implements HessianModel {
         else values[targets[k]] += entry;
       }
     }
+    sum.ofSquares?.load(point);
     sum.shiftRelativeTo(point.values);
     sum.renew(curvatureGuess(this.form, point), this.damping.shift);
   }
@@ -143,15 +146,18 @@ export class PartitionedHessian implements HessianModel {
     const { start, variables, slots } = elements;
     const [before, after] = [from.jacobian.values, to.jacobian.values];
     const error = ABOVE_NOISE * this.context.evaluator.gradientError;
+    const effective = effectiveMultipliers(this.form, to, pi);
     let misfit = 0;
     for (let i = 0, at = 0; i < elements.count; at += elements.storage(i++)) {
       const size = elements.length(i);
+      const hasSquares = i === elements.count - 1 && this.form.squares !== undefined;
       let move = 0;
       let steepest = 0;
       for (let a = 0, e = start[i]; a < size; a++, e++) {
         const x = to.values[variables[e]];
         s[a] = x - from.values[variables[e]];
         y[a] = after[slots[e]] - before[slots[e]];
+        if (hasSquares) y[a] -= to.ofSquares[variables[e]] - from.ofSquares[variables[e]];
         move = Math.max(move, Math.abs(s[a]) / (1 + Math.abs(x)));
         steepest = Math.max(steepest, Math.abs(after[slots[e]]));
       }
@@ -163,7 +169,7 @@ export class PartitionedHessian implements HessianModel {
       } else {
         const length = Math.sqrt(dot(size, y, y));
         uniform[i] = (Math.sign(dot(size, y, s)) * length) / Math.sqrt(dot(size, s, s));
-        misfit += Math.abs(this.weightOf(i, pi)) * length;
+        misfit += Math.abs(this.weightOf(i, effective)) * length;
       }
     }
     this.updates++;

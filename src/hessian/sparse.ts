@@ -1,6 +1,7 @@
 import type { Arena } from "../linalg/arena.js";
 import { maxNorm, REAL_ZERO } from "../linalg/vector.js";
 import type { Hessian, SparseForm } from "./hessian.js";
+import type { RowCurvature } from "./row-curvature.js";
 
 /** The first shift, beside the largest entry, and the factors by which it grows and later falls back. */
 const FIRST_SHIFT = 1e-4;
@@ -27,18 +28,33 @@ export class SparseHessian implements Hessian {
   private scale = REAL_ZERO;
   private lastNeeded = REAL_ZERO;
 
-  constructor(size: number, rows: Int32Array, cols: Int32Array, arena: Arena) {
+  constructor(
+    size: number,
+    rows: Int32Array,
+    cols: Int32Array,
+    arena: Arena,
+    readonly ofSquares?: RowCurvature,
+  ) {
     this.size = size;
     this.diagonal = arena.floats(size);
     this.metric = arena.floats(size).fill(1);
     const values = arena.floats(rows.length);
-    this.sparseForm = { diagonal: arena.floats(size), rows, cols, values, lowRank: undefined };
+    this.sparseForm = {
+      diagonal: arena.floats(size),
+      rows,
+      cols,
+      values,
+      lowRank: undefined,
+      rowCurvature: ofSquares?.h,
+    };
   }
 
   /** Takes in new entries. `curvature` is a size for them, in case they are all but zero. */
   renew(curvature: number, shift = 0): void {
     const { values } = this.sparseForm;
-    const largest = Math.max(maxNorm(this.size, this.diagonal), maxNorm(values.length, values));
+    let largest = Math.max(maxNorm(this.size, this.diagonal), maxNorm(values.length, values));
+    for (let j = 0; this.ofSquares && j < this.size; j++)
+      largest = Math.max(largest, this.ofSquares.columnNorm(j) ** 2);
     this.noise = 1e-15 * largest;
     this.scale = Math.max(largest, curvature);
     this.setShift(shift);
@@ -76,11 +92,12 @@ export class SparseHessian implements Hessian {
       product[rows[e]] += values[e] * v[cols[e]];
       product[cols[e]] += values[e] * v[rows[e]];
     }
+    this.ofSquares?.addProduct(v, product);
   }
 
   termsAlong(v: Float64Array): number {
     const { diagonal, rows, cols, values } = this.sparseForm;
-    let sum = 0;
+    let sum = this.ofSquares?.termsAlong(v) ?? 0;
     for (let j = 0; j < this.size; j++) sum += Math.abs(diagonal[j]) * v[j] * v[j];
     for (let e = 0; e < rows.length; e++) sum += 2 * Math.abs(values[e] * v[rows[e]] * v[cols[e]]);
     return sum;

@@ -23,7 +23,8 @@ const LAST_THRESHOLD = 1e-2;
  *
  * where Σ and Θ are diagonal. An infinite entry of Σ fixes its variable, and one of Θ drops its
  * row, so one analysis of the pattern serves every working set. The low-rank term is taken in by
- * Woodbury's formula, between the two triangular solves.
+ * Woodbury's formula, between the two triangular solves. A term Aᵀ diag(h) A of H is taken in by its rows,
+ * whose diagonal becomes Θ/(1 + hΘ) for the unknown y + hAp, so it is never formed.
  */
 export class KktSystem {
   /** The caller sets Σ and then Θ here, before `factorize`. */
@@ -36,6 +37,8 @@ export class KktSystem {
   private threshold = FIRST_THRESHOLD;
   private primalRegularization = PRIMAL_REGULARIZATION;
   private rank = 0;
+  /** The rows' curvature in the factors. */
+  private h: Float64Array | undefined = undefined;
   /** L⁻¹W, and the factors of M − (L⁻¹W)ᵀ D⁻¹ (L⁻¹W). */
   private readonly T: Float64Array[] = [];
   private readonly capacitance: DenseLu;
@@ -85,13 +88,16 @@ export class KktSystem {
 
   /** A typical diagonal entry of H, or 1 if it has none. */
   curvature(): number {
-    const { diagonal } = this.form;
+    const { diagonal, rowCurvature: h } = this.form;
+    const { start, index, values } = this.matrix;
     const stride = 1 + (diagonal.length >> 7);
     let logSum = 0;
     let count = 0;
     for (let j = 0; j < diagonal.length; j += stride) {
-      if (diagonal[j] <= 0) continue;
-      logSum += Math.log(diagonal[j]);
+      let entry = diagonal[j];
+      for (let k = start[j]; h && k < start[j + 1]; k++) entry += h[index[k]] * values[k] ** 2;
+      if (entry <= 0) continue;
+      logSum += Math.log(entry);
       count++;
     }
     return count > 0 ? Math.exp(logSum / count) : 1;
@@ -124,7 +130,11 @@ export class KktSystem {
   factorize(H: Hessian | undefined, primal: number, dual: number): boolean {
     const { n, diagonal } = this;
     let rows = 0;
-    for (let j = n; j < diagonal.length; j++) if (diagonal[j] < Infinity) rows++;
+    this.h = H && this.form.rowCurvature;
+    for (let j = n; j < diagonal.length; j++) {
+      const theta = this.rowDiagonal(j);
+      if (theta >= 0 && theta < Infinity) rows++;
+    }
     let isRight: boolean;
     while (true) {
       const { negative, zero } = this.factorizeAsItIs(H, primal, this.hasDependentRows ? dual : 0);
@@ -142,10 +152,12 @@ export class KktSystem {
 
   /** Overwrites (r₁, r₂) with (p, y). With an `accuracy`, it refines, and returns the backward error. */
   solve(r: Float64Array, accuracy?: number): number {
-    const { permuted, weights, T, ldl, rank } = this;
+    const { n, h, diagonal, permuted, weights, T, ldl, rank } = this;
     const { size, place } = this.analysis;
     let error = 0;
     for (let j = 0; j < size; j++) permuted[place[j]] = r[j];
+    for (let j = n; h && j < size; j++)
+      if (h[j - n] !== 0) permuted[place[j]] /= 1 + h[j - n] * diagonal[j];
     if (rank > 0) {
       ldl.factor.solveLower(permuted);
       dotColumns(size, T, rank, this.overPivots(permuted), weights);
@@ -158,8 +170,16 @@ export class KktSystem {
     } else {
       error = ldl.solveAccurately(permuted, accuracy);
     }
+    for (let j = n; h && j < size; j++)
+      if (h[j - n] !== 0)
+        permuted[place[j]] = (permuted[place[j]] - h[j - n] * r[j]) / (1 + h[j - n] * diagonal[j]);
     for (let j = 0; j < size; j++) r[j] = permuted[place[j]];
     return error;
+  }
+
+  private rowDiagonal(j: number): number {
+    const h = this.h?.[j - this.n];
+    return h ? 1 / (1 / this.diagonal[j] + h) : this.diagonal[j];
   }
 
   private factorizeAsItIs(H: Hessian | undefined, primal: number, dual: number): Readonly<Inertia> {
@@ -171,7 +191,7 @@ export class KktSystem {
     const ofNonlinear = form.lowRank || H?.convexify ? 0 : primal;
     for (let j = 0; j < length; j++) placed[place[j]] = diagonal[j] + ofH[j] + ofNonlinear;
     for (let j = length; j < n; j++) placed[place[j]] = diagonal[j] + primal;
-    for (let j = n; j < size; j++) placed[place[j]] = -diagonal[j] - dual;
+    for (let j = n; j < size; j++) placed[place[j]] = -this.rowDiagonal(j) - dual;
     if (!H) values.fill(0);
     scatter(matrix.start[n], matrix.values, slot, 0, values);
     if (H) scatter(form.rows.length, form.values, slot, matrix.start[n], values);

@@ -34,6 +34,14 @@ export class UpperTriangle {
     this.size = size;
   }
 
+  /** From one that has as much room, or more. What lies beyond its size comes too. */
+  copyFrom(other: UpperTriangle): void {
+    const { values, stride } = this;
+    for (let i = 0; i < stride; i++)
+      for (let j = i; j < stride; j++) values[i * stride + j] = other.values[i * other.stride + j];
+    this.size = other.size;
+  }
+
   scale(factor: number): void {
     const { values, stride, size } = this;
     for (let i = 0; i < size; i++) for (let j = i; j < size; j++) values[i * stride + j] *= factor;
@@ -102,6 +110,34 @@ export class UpperTriangle {
     const j = this.size++;
     for (let i = 0; i < j; i++) values[i * stride + j] = column[i];
     values[j * stride + j] = diagonal;
+  }
+
+  /** Borders RᵀR with a column, which it overwrites, and a diagonal entry. False if that is not definite. */
+  extendCholesky(column: Float64Array, diagonal: number): boolean {
+    this.solveTransposed(column);
+    const pivot = diagonal - dotAt(this.size, column, 0, column, 0);
+    if (pivot > 0) this.appendColumn(column, Math.sqrt(pivot));
+    return pivot > 0;
+  }
+
+  /** Adds BᵀB to RᵀR by Householder reflections. B has `count` rows, and its columns are `height` apart. It is overwritten. */
+  absorbRows(count: number, B: Float64Array, height: number): void {
+    const { values, stride, size } = this;
+    for (let j = 0; j < size; j++) {
+      const v = j * height;
+      const below = dotAt(count, B, v, B, v);
+      if (below === 0) continue;
+      const old = values[j * stride + j];
+      const diagonal = (old > 0 ? -1 : 1) * Math.sqrt(old * old + below);
+      const head = old - diagonal;
+      values[j * stride + j] = diagonal;
+      for (let k = j + 1, at = j * stride + k; k < size; k++, at++) {
+        const factor = (head * values[at] + dotAt(count, B, v, B, k * height)) / head / diagonal;
+        if (factor === 0) continue;
+        values[at] += factor * head;
+        axpyAt(count, factor, B, v, B, k * height);
+      }
+    }
   }
 
   /** Removes row and column j from RᵀR. */

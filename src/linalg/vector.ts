@@ -9,6 +9,9 @@ const SHORT = 48;
  */
 export const REAL_ZERO: number = -0;
 
+/** The relative error of a sum of a few terms. */
+export const ROUNDINGS = 4 * Number.EPSILON;
+
 export function dot(n: number, x: Float64Array, y: Float64Array): number {
   return dotAt(n, x, 0, y, 0);
 }

@@ -59,9 +59,9 @@ export function resolveOptions(
 }
 
 /** A problem with no f needs no local method. The problem has yet to be validated. */
-function runOf({ G, Q, evaluate }: Problem, method: Reader): Reader {
+function runOf({ G, Q, evaluate, residualRows }: Problem, method: Reader): Reader {
   const hasF = typeof G === "object" ? G?.rows?.length !== 0 : !!(G ?? evaluate);
-  if (hasF || method === "RBF" || method === "DIRECT") return method;
+  if (hasF || residualRows || method === "RBF" || method === "DIRECT") return method;
   return Q ? "QP" : "LP";
 }
 

@@ -53,6 +53,21 @@ export interface Problem {
   H?: Pattern;
   /** A symmetric matrix, by one triangle or both. It adds ½ xᵀQx to row `objRow`. */
   Q?: Coordinates;
+  /**
+   * Makes the problem a fit: the objective is row `objRow`, if there is one, plus the sum of the squares of
+   * these rows, with no factor ½. Their bounds, if they have any, still hold.
+   */
+  residualRows?: ArrayLike<number>;
+  /**
+   * Lets outliers count for less. Each square becomes `scale`² · ρ((F[i] / `scale`)²), where ρ(z) is z up to 1
+   * and 2√z − 1 beyond for `"huber"`, 2(√(1 + z) − 1) for `"soft-l1"`, and ln(1 + z) for `"cauchy"`.
+   */
+  loss?: {
+    /** Which function ρ. */
+    kind: "huber" | "soft-l1" | "cauchy";
+    /** The size of residual from which one counts as an outlier. */
+    scale: number;
+  };
   /** Lower bounds on the variables. */
   xLow?: ArrayLike<number>;
   /** Upper bounds on the variables. */
@@ -67,7 +82,7 @@ export interface Problem {
   xNames?: readonly string[];
   /** Names of the rows, for messages, logs and files. */
   FNames?: readonly string[];
-  /** The first index in `rows`, `cols` and `objRow`; 0 by default. With 1, `objRow: 0` means none. */
+  /** The first index in `rows`, `cols`, `objRow` and `residualRows`; 0 by default. With 1, `objRow: 0` means none. */
   indexBase?: 0 | 1;
   /**
    * Fills in the request's `f` and `G`. It is called without `this`, and what it returns is

@@ -63,6 +63,21 @@ export interface Result {
     /** Hessians, which are not among the evaluations. It is absent if there were none. */
     hessians?: number;
   };
+  /** For a problem with `residualRows` only. */
+  fit?: {
+    /** The rows `residualRows`, in that order. */
+    residuals: number[];
+    /**
+     * The roots of the covariance's diagonal: infinite for a parameter that the data do not determine, and zero
+     * for one that is held by a bound. It is empty if there are more than 200 parameters.
+     */
+    standardErrors: number[];
+    /**
+     * s²(JᵀJ)⁻¹ with s² = Σr²/(m − n), on the directions that the active constraints leave free. Under a loss,
+     * J and r are the reweighted ones. It is NaN if m ≤ n, and empty if there are more than 200 parameters.
+     */
+    covariance: number[][];
+  };
   /** From `Method = RBF` only: every point evaluated, those of `start.samples` included. */
   samples?: Sample[];
 }

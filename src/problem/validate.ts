@@ -1,5 +1,6 @@
 // Checks of the user's input, which may come from plain JavaScript and so be of any type.
 import { InputError } from "./input-error.js";
+import { checkLoss } from "./loss.js";
 import { objectiveRow } from "./objective-row.js";
 import type { Coordinates, Pattern, Problem } from "./problem.js";
 import type { Start } from "./result.js";
@@ -14,7 +15,7 @@ import {
 } from "./validate-values.js";
 
 /** The most variables, and the most rows. */
-const MAX_DIMENSION = 2e7;
+export const MAX_DIMENSION = 2e7;
 /** The most entries in each of A, G and Q. */
 export const MAX_ENTRIES = 2e8;
 
@@ -41,6 +42,7 @@ export function validateProblem(problem: Problem, infiniteBound: number): void {
     }
   }
 
+  if (problem.residualRows !== undefined) checkFit(problem.residualRows, problem);
   checkBounds("xLow", "xUpp", "n", problem, NO_ROW, infiniteBound);
   checkBounds("FLow", "FUpp", "nF", problem, objective, infiniteBound);
   if (x0 !== undefined) checkNumbers("x0", x0, n, "n");
@@ -73,6 +75,11 @@ function checkSamples(samples: unknown, { n, nF }: Problem): void {
 
 /** The other two ways to state a problem each need one more call. */
 function refuseOtherForms(problem: object): void {
+  if ("residuals" in problem && typeof problem.residuals === "function") {
+    throw new InputError(
+      "The problem has residuals. Pass it to leastSquares, or through fromResiduals.",
+    );
+  }
   if ("toProblem" in problem) {
     throw new InputError("The problem is a Model. Pass model.toProblem() instead.");
   }
@@ -110,6 +117,21 @@ function checkObjectiveRow({ objRow, nF, indexBase = 0 }: Problem): void {
   if (objRow === undefined || isIntegerIn(objRow, 0, nF - 1 + indexBase)) return;
   const none = indexBase === 1 ? "0" : "left out";
   refuse("objRow", objRow, `${indexRange(nF, "nF", indexBase)}, or ${none} for no objective`);
+}
+
+function checkFit(rows: ArrayLike<number>, problem: Problem): void {
+  const { nF, objRow, loss, indexBase = 0 } = problem;
+  if (!isArrayLike(rows)) refuse("residualRows", rows, "an array of row indices");
+  if (rows.length === 0)
+    refuse("residualRows.length", 0, "at least 1, since a fit needs residuals");
+  checkIndices("residualRows", rows, "nF", problem);
+  const isListed = new Uint8Array(nF + indexBase);
+  for (let k = 0; k < rows.length; k++) {
+    if (rows[k] === objRow) refuse(`residualRows[${k}]`, rows[k], "another row than objRow");
+    if (isListed[rows[k]]++)
+      refuse(`residualRows[${k}]`, rows[k], "a row that is listed only once");
+  }
+  if (loss !== undefined) checkLoss(loss);
 }
 
 function checkJacobian(problem: Problem): void {

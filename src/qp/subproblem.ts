@@ -73,7 +73,11 @@ export class Subproblem {
     };
   }
 
-  *solve(at: Point, hessian: Hessian | undefined, terms: Terms): Work<QpStep> {
+  *solve(
+    at: Pick<Point, "values" | "jacobian">,
+    hessian: Hessian | undefined,
+    terms: Terms,
+  ): Work<QpStep> {
     const { form, program, step } = this;
     const { set } = this.qp;
     program.hessian = hessian;

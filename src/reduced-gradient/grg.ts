@@ -58,7 +58,7 @@ export class Grg implements Method {
   }
 
   solution(): Solution {
-    return this.parts.iterate.solution(this.parts.qp);
+    return this.parts.solution();
   }
 
   reducedHessian(): SuperbasicCurvature {

@@ -71,7 +71,7 @@ export class Minos implements Method {
   }
 
   solution(): Solution {
-    return this.parts.iterate.solution(this.parts.qp);
+    return this.parts.solution();
   }
 
   reducedHessian(): SuperbasicCurvature {

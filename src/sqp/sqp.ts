@@ -101,7 +101,7 @@ export class Sqp implements Method {
   }
 
   solution(): Solution {
-    return this.parts.iterate.solution(this.parts.qp);
+    return this.parts.solution();
   }
 
   reducedHessian(): SuperbasicCurvature {

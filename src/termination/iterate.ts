@@ -40,8 +40,14 @@ export class Iterate {
     this.current = point;
   }
 
-  solution(qp: QpSolver): Solution {
-    return new IterateSolution(this.current, this.measures.multipliers, this.major, qp);
+  solution(qp: QpSolver, jacobianError: number): Solution {
+    return new IterateSolution(
+      this.current,
+      this.measures.multipliers,
+      this.major,
+      qp,
+      this.current.hasDerivatives ? jacobianError : undefined,
+    );
   }
 }
 
@@ -58,6 +64,7 @@ class IterateSolution implements Solution {
     readonly multipliers: Float64Array,
     readonly major: number,
     private readonly qp: QpSolver,
+    readonly jacobianError: number | undefined,
   ) {
     this.values = point.values;
     this.objective = point.objective;

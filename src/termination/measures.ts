@@ -125,7 +125,7 @@ export class Measures {
   }
 
   get needsOptimality(): boolean {
-    return this.form.objective >= 0;
+    return this.form.hasObjective;
   }
 
   /** The gap beside the multipliers, in our units. */

@@ -1,5 +1,5 @@
 import type { StandardForm } from "../core/standard-form.js";
-import { clamp, maxNorm, violation } from "../linalg/vector.js";
+import { clamp, maxNorm, ROUNDINGS, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { ON_BOUND } from "./feasibility.js";
 import type { Iterate } from "./iterate.js";
@@ -21,6 +21,7 @@ const WELL_SEPARATED = 1e-3;
 /** Rounding keeps a gradient from falling much below this part of the first one. */
 const GRADIENT_NOISE = 1e-7;
 const NEARLY = 25;
+
 /** After a second look has found a better point, the method must get this much closer before the next. */
 const TIGHTENING = 0.01;
 
@@ -61,8 +62,8 @@ export class OptimalityTest {
   rounding(): number {
     const { n, nonlinearRows, lower, upper, scales } = this.form;
     const { objective, values, gradient } = this.iterate.point;
-    const { multipliers, unit } = this.iterate.measures;
-    let computed = unit + Math.abs(objective);
+    const { multipliers, unit, rowTerms } = this.iterate.measures;
+    let computed = (this.form.isSumOfSquares ? 0 : unit) + Math.abs(objective);
     // Steps cannot put the rows on their bounds exactly, and the objective is only known as well as they are.
     const reach = ON_BOUND * this.options.majorFeasibilityTolerance;
     let residual = 0;
@@ -74,7 +75,8 @@ export class OptimalityTest {
     }
     let moved = 0;
     for (let j = 0; j < n; j++) moved += Math.abs(gradient[j] * values[j]);
-    return this.options.functionPrecision * computed + 4 * Number.EPSILON * moved + residual;
+    const ofSquares = this.form.squares?.noise(values, rowTerms, ROUNDINGS).total ?? 0;
+    return this.options.functionPrecision * computed + ROUNDINGS * moved + residual + ofSquares;
   }
 
   /**
@@ -87,7 +89,9 @@ export class OptimalityTest {
     let variation = 0;
     for (let j = 0; j < this.form.n; j++) variation += Math.abs(gradient[j] * values[j]);
     variation = Math.max(variation, unit, this.firstObjective - objective);
-    const scale = clamp(Math.abs(objective), SMALLEST_SCALE * unit, variation);
+    const scale = this.form.isSumOfSquares
+      ? objective
+      : clamp(Math.abs(objective), SMALLEST_SCALE * unit, variation);
     return Math.max(GAIN_SHARE * this.options.majorOptimalityTolerance * scale, this.rounding());
   }
 

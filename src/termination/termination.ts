@@ -17,7 +17,7 @@ import { fallsWithoutEnd, hasInfiniteVariable } from "./ray.js";
 import type { Goal } from "./second-look/goal.js";
 import { SecondLook } from "./second-look/second-look.js";
 import { sumOfViolations } from "./second-look/walk.js";
-import { verdictOnProgram } from "./verdicts.js";
+import { OPTIMAL, verdictOnProgram } from "./verdicts.js";
 
 /** Forward differences give way to central ones once the gap is this small. */
 const NEAR_SOLUTION = 1e-4;
@@ -32,8 +32,6 @@ const HUGE_FACTOR = 1e3;
 const LEAST_REMOVED = 1e-6;
 /** Iterations in a row that foresee no gain above rounding, after which estimated gradients are spent. */
 const MAX_BLIND_STEPS = 2;
-
-const OPTIMAL: Exit = { reason: "optimal" };
 
 /** What has to be looked into before there can be a verdict. */
 export type Doubt = "stationary" | "diverging" | "off the rows" | "no descent";
@@ -218,7 +216,8 @@ export class Termination {
 
   /** A ray that moves only linear variables keeps the rows exactly, so it is proof wherever they hold. */
   onRay(): Exit | Doubt {
-    return this.ifFeasible({ reason: "unbounded-ray" });
+    // A sum of squares has no such ray, so rounding made it.
+    return this.form.isSumOfSquares ? "no descent" : this.ifFeasible({ reason: "unbounded-ray" });
   }
 
   onSubproblem(outcome: Outcome): Exit {
@@ -249,8 +248,8 @@ export class Termination {
   }
 
   private get hasConstantObjective(): boolean {
-    const { n, cost, nonlinearObjective, Q, objective } = this.form;
-    return objective < 0 || (!nonlinearObjective && !Q && maxNorm(n, cost) === 0);
+    const { n, cost, nonlinearObjective, Q, squares, hasObjective } = this.form;
+    return !hasObjective || (!nonlinearObjective && !Q && !squares && maxNorm(n, cost) === 0);
   }
 
   private get secondLook(): SecondLook {

@@ -6,6 +6,7 @@ import type { OptionValues } from "../options/values.js";
 import { Outcome } from "../qp/progress.js";
 import type { QpSolver } from "../qp/solver.js";
 
+export const OPTIMAL: Exit = { reason: "optimal" };
 export const UNDEFINED_START: Exit = { reason: "undefined-start" };
 
 export function badDerivative(derivative: DerivativeNote): Exit {
@@ -38,5 +39,5 @@ export function verdictOnSamples(
   if (count === 0) return { reason: "evaluation-limit", limit: budget };
   if (!best) return { reason: "undefined-samples" };
   if (best.violation > 0) return { reason: "infeasible-samples" };
-  return { reason: form.objective < 0 ? "optimal" : "best-found" };
+  return { reason: form.hasObjective ? "best-found" : "optimal" };
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../../problem/input-error.js";
+import { checkLoss, type Loss } from "../../problem/loss.js";
 import type { Problem } from "../../problem/problem.js";
 import { isIntegerIn, refuse, show } from "../../problem/validate-values.js";
 import { compileRows, withHessian } from "../compile.js";
@@ -41,6 +42,7 @@ export class Model {
   private readonly columns = new Map<string, Column>();
   private readonly constraints = new Map<string, BoundedNode>();
   private objective?: { body: Node; maximize: boolean };
+  private fit?: { residuals: Node[]; loss: Loss | undefined };
 
   /**
    * Adds a variable. By default it has no bounds and starts at 0.
@@ -117,6 +119,34 @@ export class Model {
   }
 
   /**
+   * Sets the objective to the sum of the squares of these formulas, in place of any earlier one. The
+   * result then has a `fit`.
+   *
+   * @example
+   * ```ts
+   * import { expr, Model, solve } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * const slope = model.variable("slope");
+   * model.minimizeSquares([2.1, 3.9, 6].map((y, k) => expr`${slope} * ${k + 1} - ${y}`));
+   * console.log(solve(model.toProblem()).fit?.standardErrors[0].toFixed(3)); // 0.026
+   * ```
+   */
+  minimizeSquares(
+    residuals: readonly (Expression | Variable)[] | Expression,
+    loss?: Problem["loss"],
+  ): void {
+    const formulas: readonly unknown[] = Array.isArray(residuals) ? residuals : [residuals];
+    if (formulas.length === 0) throw new InputError("A fit needs at least one residual.");
+    if (loss !== undefined) checkLoss(loss);
+    this.fit = {
+      residuals: Array.from(formulas, (formula, k) => this.value(`Residual ${k}`, formula)),
+      loss: loss && { ...loss },
+    };
+    this.objective = undefined;
+  }
+
+  /**
    * Adds a constraint: two sides with `<=`, `>=` or `==` between them, or a range with constant ends.
    *
    * @example
@@ -141,7 +171,7 @@ export class Model {
 
   /**
    * The model as it stands: later changes do not reach this problem. The constraints are its first
-   * rows, in order, and the objective is its last.
+   * rows, in order, and the objective, or the residuals of a fit, follow them.
    *
    * @example
    * ```ts
@@ -154,26 +184,31 @@ export class Model {
    */
   toProblem(): Problem {
     const { graph } = this.translator;
-    const objective = this.objective;
+    const { objective, fit } = this;
     const columns = [...this.columns.values()];
     if (columns.length === 0) throw new InputError("The model has no variables.");
     const rows = [...this.constraints.values()];
     const FNames = [...this.constraints.keys()];
     const m = rows.length;
-    // A problem has at least one row, so a model that is only bounds gets an empty, free one.
-    if (objective || m === 0) {
-      rows.push({ body: objective?.body ?? graph.constant(0), lower: -Infinity, upper: Infinity });
-      let name = "objective";
+    const addFreeRow = (name: string, body: Node): void => {
       while (this.constraints.has(name)) name += "_";
       FNames.push(name);
+      rows.push({ body, lower: -Infinity, upper: Infinity });
+    };
+    // A problem has at least one row, so a model that is only bounds gets an empty, free one.
+    if (fit) {
+      fit.residuals.forEach((body, k) => addFreeRow(`residual[${k}]`, body));
+    } else if (objective || m === 0) {
+      addFreeRow("objective", objective?.body ?? graph.constant(0));
     }
 
     const bodies = rows.map((row) => row.body);
-    const { offsets, source, ...functions } = compileRows(graph, bodies, columns.length);
+    const { offsets, source, ...functions } = compileRows(graph, bodies, columns.length, fit && m);
     const problem = {
       n: columns.length,
       nF: rows.length,
       ...(objective && { objRow: m, objAdd: offsets[m], maximize: objective.maximize }),
+      ...(fit && { residualRows: Int32Array.from(fit.residuals, (_, k) => m + k), loss: fit.loss }),
       ...functions,
       xLow: Float64Array.from(columns, (column) => column.lower),
       xUpp: Float64Array.from(columns, (column) => column.upper),
@@ -196,10 +231,15 @@ export class Model {
   }
 
   private setObjective(objective: Expression | Variable, maximize: boolean): void {
-    const formula = this.own("The objective", objective);
+    this.objective = { body: this.value("The objective", objective), maximize };
+    this.fit = undefined;
+  }
+
+  private value(subject: string, given: unknown): Node {
+    const formula = this.own(subject, given);
     const comparison = formula.comparisons.at(0);
     if (comparison) throw formula.error("An objective has no comparison", comparison.position);
-    this.objective = { body: this.translator.value(formula), maximize };
+    return this.translator.value(formula);
   }
 
   /** Requires a formula in the variables of this model. */

@@ -1,5 +1,5 @@
 import type { Arena } from "../../linalg/arena.js";
-import { diagonalize } from "../../linalg/symmetric-eigen.js";
+import { diagonalize } from "../../linalg/jacobi.js";
 import { axpy, dot, fill, scale } from "../../linalg/vector.js";
 
 /** A direction with less than this part outside those before it would only magnify their errors. */

@@ -1,0 +1,48 @@
+import type { Squares } from "../core/squares.js";
+import type { StandardForm } from "../core/standard-form.js";
+import type { Arena } from "../linalg/arena.js";
+import { RowQr } from "../linalg/row-qr.js";
+import { RowCopy } from "../linalg/sparse-matrix.js";
+import type { RowCurvature } from "./row-curvature.js";
+
+/** A dense factor suits this many parameters, or up to the second number if the Jacobian is this full. */
+const FEW_PARAMETERS = 100;
+const MOST_PARAMETERS = 500;
+const FULL = 0.2;
+
+export function isDenseFit({ n, matrix, squares }: StandardForm): boolean {
+  if (!squares) return false;
+  const isFull = matrix.start[n] >= FULL * n * squares.rows.length;
+  return n <= (isFull ? MOST_PARAMETERS : FEW_PARAMETERS);
+}
+
+/** The factor R of a fit's weighted Jacobian, for which RᵀR = Jᵀ diag(h) J and Rᵀc is the squares' gradient. */
+export class ResidualQr extends RowQr {
+  private readonly rows: RowCopy;
+
+  constructor(
+    private readonly squares: Squares,
+    private readonly curvature: RowCurvature,
+    private readonly columns: number,
+    arena: Arena,
+  ) {
+    super(columns, arena);
+    this.rows = new RowCopy(curvature.jacobian, arena);
+  }
+
+  /** At the point that the curvature has loaded. */
+  factorize(values: Float64Array): void {
+    const { rows, squares, columns } = this;
+    const { start, index, values: entries } = rows;
+    const { h } = this.curvature;
+    rows.refresh();
+    this.begin();
+    for (const i of squares.rows) {
+      const root = Math.sqrt(h[i]);
+      for (let k = start[i], end = start[i + 1]; k < end && index[k] < columns; k++)
+        this.set(index[k], root * entries[k]);
+      this.endRow(root > 0 ? squares.slope(i, values) / root : 0);
+    }
+    this.finish();
+  }
+}

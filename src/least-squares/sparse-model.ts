@@ -1,0 +1,76 @@
+import type { Point } from "../core/point.js";
+import type { Squares } from "../core/squares.js";
+import type { StandardForm } from "../core/standard-form.js";
+import type { RowCurvature } from "../hessian/row-curvature.js";
+import { SparseHessian } from "../hessian/sparse.js";
+import { KktSystem } from "../kkt/system.js";
+import type { Arena } from "../linalg/arena.js";
+import { copy } from "../linalg/vector.js";
+import type { FitModel } from "./model.js";
+
+/** Lets parameters that the data do not determine stay where they are. */
+const LEAST_DAMPING = 1e-22;
+/** The backward error that refinement aims at, and the one past which the pivots are chosen more strictly. */
+const ACCURACY = 1e-12;
+const TOO_INACCURATE = 1e-8;
+
+const NO_PAIRS = new Int32Array(0);
+
+/**
+ * A fit's model by the augmented system, whose factors follow the nonzeros of J:
+ *
+ *     [λD²    Jᵀ  ] [p]   [ 0]
+ *     [ J   −1/h  ] [y] = [−r].
+ */
+export class SparseModel implements FitModel {
+  readonly matrix: SparseHessian;
+  readonly factor = undefined;
+  private system: KktSystem | undefined = undefined;
+  private isFactorized = false;
+  private readonly slopes: Float64Array;
+  private readonly solution: Float64Array;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly squares: Squares,
+    private readonly curvature: RowCurvature,
+    private readonly D: Float64Array,
+    arena: Arena,
+  ) {
+    this.matrix = new SparseHessian(D.length, NO_PAIRS, NO_PAIRS, arena, curvature);
+    this.slopes = arena.floats(form.m);
+    this.solution = arena.floats(form.n + form.m);
+  }
+
+  moveTo({ values }: Point): void {
+    const { D, matrix } = this;
+    this.squares.slopes(values, this.slopes);
+    for (let j = 0; j < D.length; j++) matrix.metric[j] = D[j] * D[j];
+    matrix.renew(0);
+  }
+
+  damp(lambda: number): boolean {
+    this.matrix.setShift(lambda + LEAST_DAMPING);
+    this.isFactorized = false;
+    return true;
+  }
+
+  minimize(p: Float64Array, slopes = this.slopes): void {
+    const { form, matrix, solution } = this;
+    const { n, m } = form;
+    const { h, jacobian } = this.curvature;
+    const system = (this.system ??= new KktSystem(jacobian, {
+      ...matrix.sparseForm,
+      rowCurvature: undefined,
+    }));
+    for (let i = 0; i < m; i++) system.diagonal[n + i] = h[i] > 0 ? 1 / h[i] : Infinity;
+    do {
+      if (!this.isFactorized) system.factorize(matrix, 0, 0);
+      solution.fill(0);
+      for (const i of this.squares.rows) solution[n + i] = -slopes[i] / h[i];
+      this.isFactorized =
+        system.solve(solution, ACCURACY) <= TOO_INACCURATE || !system.raiseThreshold();
+    } while (!this.isFactorized);
+    copy(n, solution, p);
+  }
+}

@@ -1,0 +1,113 @@
+import type { Work } from "../core/events.js";
+import type { Exit } from "../core/method.js";
+import type { Squares } from "../core/squares.js";
+import type { StandardForm } from "../core/standard-form.js";
+import type { Evaluator } from "../evaluation/evaluator.js";
+import type { Arena } from "../linalg/arena.js";
+import type { UpperTriangle } from "../linalg/upper-triangle.js";
+import { defaultValues, type OptionValues } from "../options/values.js";
+import { FitLook } from "./fit-look.js";
+import type { Iterate } from "./iterate.js";
+import type { Doubt, Termination } from "./termination.js";
+import { OPTIMAL } from "./verdicts.js";
+
+/** Forward differences give way to central ones once a full step foresees less than this part of the sum. */
+const NEAR = 1e-8;
+/** A parameter that has shrunk to this part of its largest value adds no less to the rounding error. */
+const SHRUNK = 1e-3;
+/** Up to this many parameters, a look by values takes fewer evaluations than the general one. */
+const FEW_PARAMETERS = 40;
+/** A stalled fit is optimal if what it foresees is within this many times the rounding error. */
+const NEAR_MISS = 100;
+
+/**
+ * The verdicts on a plain fit, none of which depends on the units. It is stationary if the part of the
+ * residual vector that a step could remove is within the tolerance: Bates and Watts's relative offset.
+ */
+export class FitVerdicts {
+  /** Whether the residuals are within their own rounding error, so that no point can be better. */
+  isExact = false;
+  private gainLeft = NaN;
+  private rounding = NaN;
+  private look: FitLook | undefined = undefined;
+  /** The default "Function precision" allows for far more than the rounding of a formula, and would cost digits. */
+  private readonly precision: number;
+  private readonly sizes: Float64Array;
+  private readonly largest: Float64Array;
+  private readonly terms: Float64Array;
+
+  constructor(
+    private readonly form: StandardForm,
+    private readonly squares: Squares,
+    private readonly parts: { iterate: Iterate; evaluator: Evaluator; termination: Termination },
+    private readonly options: OptionValues,
+    private readonly arena: Arena,
+  ) {
+    const { functionPrecision } = options;
+    this.precision =
+      functionPrecision > defaultValues().functionPrecision ? functionPrecision : Number.EPSILON;
+    this.sizes = arena.floats(form.n + form.m);
+    this.largest = arena.floats(form.n);
+    this.terms = arena.floats(form.m);
+  }
+
+  restart(): void {
+    this.largest.fill(0);
+  }
+
+  /** Once in each major iteration, with the gain that the full step foresees. */
+  judge(gain: number): Exit | Doubt | undefined {
+    const { iterate, termination } = this.parts;
+    const { objective } = iterate.point;
+    const { isFeasible } = iterate.measures;
+    const noise = this.measureNoise();
+    this.gainLeft = gain;
+    this.rounding = noise.total + Number.EPSILON * objective;
+    this.isExact = isFeasible && objective <= noise.floor;
+    const isSmall =
+      gain <= Math.max(this.options.majorOptimalityTolerance ** 2 * objective, noise.floor);
+    return (isSmall && isFeasible) || this.isExact ? "stationary" : termination.judgeMajorCount();
+  }
+
+  /** Whether the error of forward differences could now decide where the fit ends. */
+  isNear(gain: number): boolean {
+    return gain <= NEAR * this.parts.iterate.point.objective;
+  }
+
+  /** Whether the sum of squares could not show a gain this small. NaN is not one. */
+  isLostInRounding(gain: number): boolean {
+    return gain <= this.rounding;
+  }
+
+  /** No step gains. */
+  judgeStall(): Doubt {
+    const isSmall = this.isNear(this.gainLeft) || this.gainLeft <= NEAR_MISS * this.rounding;
+    return isSmall && this.parts.iterate.measures.isFeasible ? "stationary" : "no descent";
+  }
+
+  /**
+   * For a stationary point. T is the factor of the model's Hessian, if that is regular and no bound is active.
+   * It may improve the last `step`. What it cannot prove is left to the general second look.
+   */
+  *confirm(T: UpperTriangle | undefined, step: Float64Array): Work<Exit | Doubt> {
+    const { form, squares, options, arena } = this;
+    const { iterate, evaluator, termination } = this.parts;
+    if (this.isExact || !options.secondLook || options.majorIterationsLimit === 0) return OPTIMAL;
+    if (!T || !evaluator.estimates || form.n > FEW_PARAMETERS) return "stationary";
+    const look = (this.look ??= new FitLook(form, squares, evaluator, arena));
+    const gain = yield* look.run(iterate.point, T, this.rounding, step);
+    return gain <= termination.negligibleGain ? OPTIMAL : "stationary";
+  }
+
+  private measureNoise(): { floor: number; total: number } {
+    const { sizes, largest, terms } = this;
+    const { values, jacobian } = this.parts.iterate.point;
+    sizes.set(values);
+    for (let j = 0; j < largest.length; j++) {
+      largest[j] = Math.max(largest[j], Math.abs(values[j]));
+      sizes[j] = Math.max(Math.abs(values[j]), SHRUNK * largest[j]);
+    }
+    jacobian.sumTerms(sizes.length, sizes, terms);
+    return this.squares.noise(values, terms, this.precision);
+  }
+}
