@@ -15,7 +15,7 @@ import { spellCard, spellNumber, spellTitle, writableNames } from "./spelling.js
  * same model. Numbers are exact, except that a row with two bounds keeps the larger in size only to
  * rounding. A name that MPS cannot hold, or that repeats, is replaced by a similar one.
  *
- * @throws {@link InputError} if the problem is invalid.
+ * @throws {@link InputError} if the problem is invalid, or has `residualRows`.
  *
  * @example
  * ```ts
@@ -27,6 +27,11 @@ import { spellCard, spellNumber, spellTitle, writableNames } from "./spelling.js
  */
 export function writeMps(problem: Problem): string {
   validateProblem(problem, INFINITE_BOUND);
+  if (problem.residualRows) {
+    throw new InputError(
+      "MPS cannot hold a sum of squares, so a problem with residualRows cannot be written. To write its rows alone, leave residualRows out.",
+    );
+  }
   // Only the fixed format holds names with spaces, and only if all else fits its fields too.
   const writer = new MpsWriter(problem, true);
   const text = writer.write();
