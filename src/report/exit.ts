@@ -1,6 +1,7 @@
 // Why a run ended, as a status and as a message.
 import type { Exit, ExitReason } from "../core/method.js";
 import type { OptionValues } from "../options/values.js";
+import { objectiveRow } from "../problem/objective-row.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result, Status } from "../problem/result.js";
 import { describeInfeasibility } from "./infeasibility.js";
@@ -93,6 +94,9 @@ function describeReason(
   switch (reason) {
     case "optimal":
       if (result.status === "feasible") return `Found a feasible point: ${feasibility}.`;
+      // Levenberg–Marquardt does not judge by `optimality`, which depends on the units.
+      if (problem.residualRows && objectiveRow(problem) < 0 && options.method === "Automatic")
+        return `Found an optimum of the fit: objective ${brief(result.objective)}, ${feasibility}.`;
       if (result.optimality <= tolerance && violation <= allowed)
         return `Found an optimum: ${measures}.`;
       return `Found an optimum, as nearly as rounding allows at this problem's scale: ${measures}.`;

@@ -86,14 +86,31 @@ function signOf(items: readonly Item[], measuredGap: number): number {
 }
 
 function gradientOf(problem: Problem, result: Result, run?: RunDetails): ArrayLike<number> {
-  if (run ? run.form.objective < 0 : result.status === "feasible")
+  if (run ? !run.form.hasObjective : result.status === "feasible")
     return new Float64Array(problem.n);
-  if (!run?.form.nonlinearObjective || Number.isNaN(result.objective)) {
-    return knownGradient(problem, result);
+  if (!run || !hasGradient(run) || Number.isNaN(result.objective)) {
+    return blankWhereSquared(knownGradient(problem, result), problem);
   }
   const { form, solution } = run;
   const gradient = solution.jacobian.subarray(form.matrix.nonzeros);
   return Array.from(form.columnOf, (j) => userMultiplier(form, j, gradient[j]));
+}
+
+/** Whether the run found more of the gradient than A and Q give. A global method differentiates no residual. */
+function hasGradient({ form, solution }: RunDetails): boolean {
+  return form.squares ? solution.jacobianError !== undefined : form.nonlinearObjective;
+}
+
+/** The objective row tells only part of the derivative by a variable that is in a residual. */
+function blankWhereSquared(gradient: Float64Array, problem: Problem): Float64Array {
+  const { residualRows, G, A = NO_ENTRIES, indexBase: base = 0 } = problem;
+  if (!residualRows) return gradient;
+  if (typeof G !== "object" && (G || problem.evaluate)) return gradient.fill(NaN);
+  const squared = new Set(Array.from(residualRows));
+  for (const { rows, cols } of typeof G === "object" ? [A, G] : [A]) {
+    for (let e = 0; e < rows.length; e++) if (squared.has(rows[e])) gradient[cols[e] - base] = NaN;
+  }
+  return gradient;
 }
 
 /** The objective's gradient as far as A and Q give it, which is where f has no part in it. */

@@ -80,7 +80,7 @@ export function formatScales(form: StandardForm): string {
   const { n, rowOf, columnOf, scales, objective } = form;
   const line = (j: number): string => `${userLabel(form, j)} ${scientific(scales[j], 5)}`;
   const rows = [...rowOf].filter((_, i) => i !== objective).map((i) => line(n + i));
-  const ofObjective = objective < 0 ? [] : [scientific(Math.abs(form.objectiveScale), 5)];
+  const ofObjective = form.hasObjective ? [scientific(Math.abs(form.objectiveScale), 5)] : [];
   return (
     section("Row scales", rows) +
     section("Column scales", Array.from(columnOf, line)) +

@@ -31,22 +31,35 @@ export function formatParameters(options: OptionValues): string {
 
 /** The rows and variables by their bounds, and the sizes of the linear and nonlinear parts. */
 export function formatProblemStatistics(form: StandardForm): string {
-  const { n, m, problem, matrix, objective } = form;
+  const { n, m, problem, matrix } = form;
   const columns = (label: string, cells: readonly (string | number)[]): string =>
     label.padEnd(10) + cells.map((cell) => String(cell).padStart(12)).join("");
-  const sense = form.objectiveScale < 0 ? "maximize" : "minimize";
-  const row = objective + (problem.indexBase ?? 0);
-  const shape = form.nonlinearObjective ? "nonlinear" : form.Q ? "quadratic" : "linear";
   return section("Problem statistics", [
     columns("", ["Total", "Nonlinear", ...BOUND_KINDS]),
     columns("Rows", [m, form.nonlinearRows, ...countBounds(form, n, n + m)]),
     columns("Variables", [n, form.nonlinearVariables, ...countBounds(form, 0, n)]),
-    entry("Objective", objective < 0 ? "none" : `${sense} row ${row}, which is ${shape}`),
+    entry("Objective", describeObjective(form)),
     entry("Entries of A", problem.A?.rows.length ?? 0),
     entry("Entries of G", form.G.rows.length),
     ...(problem.Q ? [entry("Entries of Q", problem.Q.rows.length)] : []),
     entry("Entries in the rows' Jacobian", matrix.start[n]),
   ]);
+}
+
+function describeObjective(form: StandardForm): string {
+  const { problem, objective, squares } = form;
+  if (!form.hasObjective) return "none";
+  const sense = form.objectiveScale < 0 ? "maximize" : "minimize";
+  const row = objective + (problem.indexBase ?? 0);
+  const shape = form.nonlinearObjective ? "nonlinear" : form.Q ? "quadratic" : "linear";
+  const terms = objective < 0 ? [] : [`row ${row}, which is ${shape}`];
+  if (squares) {
+    const { loss } = problem;
+    const { length } = squares.rows;
+    const sum = loss ? `${loss.kind} loss, at scale ${typed(loss.scale)},` : "sum of squares";
+    terms.push(`the ${sum} of ${length} ${length === 1 ? "row" : "rows"}`);
+  }
+  return `${sense} ${terms.join(", plus ")}`;
 }
 
 function countBounds({ lower, upper }: StandardForm, from: number, to: number): number[] {
