@@ -68,7 +68,10 @@ export function itemsOf(problem: Problem, result: Result, infinite = INFINITE_BO
 }
 
 /** Its name in a table. */
-export function nameOf({ isRow, index }: Item, { xNames, FNames, indexBase = 0 }: Problem): string {
+export function nameOf(
+  { isRow, index }: Pick<Item, "isRow" | "index">,
+  { xNames, FNames, indexBase = 0 }: Problem,
+): string {
   return printable(
     (isRow ? FNames : xNames)?.[index] ?? `${isRow ? "F" : "x"}${index + indexBase}`,
   );

@@ -4,16 +4,12 @@ import type { Result } from "../../problem/result.js";
 import { type Item, itemsOf, nameOf, reachesBound, weight } from "../items.js";
 import { figure } from "../text.js";
 import { count, markup, type Markup } from "./markup.js";
+import { heading, nameCell, table } from "./table.js";
 
 /** A row or a variable that has a bound. */
 interface Limit extends Item {
   readonly name: string;
 }
-
-/** A table shows its first lines, folds the next ones away, and only counts the rest. */
-const OPEN_LINES = 15;
-const MOST_LINES = 500;
-const LONGEST_NAME = 120;
 
 export function limitSections(problem: Problem, result: Result): Markup {
   const items = itemsOf(problem, result);
@@ -84,27 +80,10 @@ function meaning({ relation, multiplier }: Limit): string {
   return `${move} the limit ${effect} the objective by ${figure(Math.abs(change), 3)} per unit.`;
 }
 
-function heading(title: string, lines: number): Markup {
-  return markup`<h2>${title} <span class="tally">${lines > 0 ? count(lines) : "none"}</span></h2>`;
-}
-
 function nameAndLimit({ name, relation, bound }: Limit): Markup {
-  const shown = name.length > LONGEST_NAME ? `${[...name].slice(0, LONGEST_NAME).join("")}…` : name;
-  return markup`<td class="name"><bdi>${shown}</bdi><td class="limit">${relation} ${figure(bound)}`;
+  return markup`${nameCell(name)}<td class="limit">${relation} ${figure(bound)}`;
 }
 
 function bar(share: number): Markup {
   return markup`<td class="bar"><div style="width:${Math.round(100 * share) || 0}%"></div>`;
-}
-
-function table(head: Markup, limits: readonly Limit[], cells: (limit: Limit) => Markup): Markup {
-  const part = (start: number, end: number): Markup =>
-    markup`<div class="card scroll"><table><thead><tr>${head}<tbody>
-${limits.slice(start, end).map((limit) => markup`<tr>${cells(limit)}`)}</table></div>`;
-  if (limits.length <= OPEN_LINES) return part(0, OPEN_LINES);
-  const folded = Math.min(limits.length, MOST_LINES) - OPEN_LINES;
-  const rest = limits.length - MOST_LINES;
-  return markup`${part(0, OPEN_LINES)}
-<details><summary>The next ${folded}${rest > 0 ? ` (${count(rest)} more are not listed)` : ""}</summary>
-${part(OPEN_LINES, MOST_LINES)}</details>`;
 }

@@ -5,6 +5,7 @@ import type { MajorIteration } from "../../problem/steps.js";
 import { checkStrings, isIntegerIn, refuse } from "../../problem/validate-values.js";
 import { checkResult } from "../items.js";
 import { figure } from "../text.js";
+import { fitSections } from "./fit.js";
 import { limitSections } from "./limits.js";
 import { count, counted, markup, type Markup } from "./markup.js";
 import { plot } from "./plot.js";
@@ -20,7 +21,8 @@ const MOST_WARNINGS = 100;
 
 /**
  * A report of a run as one HTML page, with no script and no link to another file: the outcome, the
- * warnings, the violated limits, and the binding ones ranked by their multipliers.
+ * warnings, the violated limits, and the binding ones ranked by their multipliers. For a fit it
+ * also has the parameters with their standard errors, and a plot of the residuals.
  *
  * @param problem - The problem that was solved. Nothing is evaluated.
  * @param result - Its result, which may have been through JSON.
@@ -59,7 +61,6 @@ export function formatReport(
   checkMajors(majors);
 
   const name = problem.name || "Optimization report";
-  const constraints = problem.nF - (objectiveRow(problem) < 0 ? 0 : 1);
   const plots = PLOTS.map(({ field, title, scale, note }) => {
     const points = majors.map((step) => ({ iteration: step.major, value: step[field] }));
     return markup`<figure class="card"><figcaption>${title} <span>${note}</span></figcaption>
@@ -72,9 +73,10 @@ ${plot(title, points, scale)}</figure>`;
 <title>${name}: ${result.status}</title>
 ${STYLE}</head>
 <body><main><h1>${name}</h1>
-<p class="note">${counted(problem.n, "variable")}, ${counted(constraints, "constraint")}</p>
+<p class="note">${sizes(problem)}</p>
 ${outcome(result)}
 ${result.warnings.length > 0 ? warnings(result.warnings) : ""}
+${fitSections(problem, result)}
 ${majors.length > 0 ? markup`<section><h2>Progress</h2><div class="plots">${plots}</div></section>` : ""}
 ${limitSections(problem, result)}
 </main></body></html>
@@ -85,6 +87,14 @@ function checkMajors(majors: readonly { major: number }[]): void {
   if (!Array.isArray(majors)) refuse("majors", majors, "an array of major steps");
   const k = majors.findIndex((step) => !isIntegerIn(step?.major, 0, Number.MAX_SAFE_INTEGER));
   if (k >= 0) refuse(`majors[${k}]`, majors[k], 'a step of kind "major"');
+}
+
+function sizes(problem: Problem): string {
+  const { n, nF, residualRows } = problem;
+  const rows = nF - (objectiveRow(problem) < 0 ? 0 : 1);
+  if (!residualRows) return `${counted(n, "variable")}, ${counted(rows, "constraint")}`;
+  const { length } = residualRows;
+  return `${counted(n, "parameter")}, ${counted(length, "residual")}, ${counted(rows - length, "constraint")}`;
 }
 
 function outcome(result: Result): Markup {

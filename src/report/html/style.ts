@@ -39,6 +39,9 @@ circle { fill: var(--accent) }
 .grid { stroke: var(--rule) }
 .line { fill: none; stroke: var(--accent); stroke-width: 1.75; stroke-linecap: round;
   stroke-linejoin: round }
+.residuals svg { max-width: 36rem; margin: auto }
+.dots { fill: none; stroke: var(--accent); stroke-width: 4; stroke-linecap: round }
+.zero { stroke: var(--faint) }
 .scroll { overflow-x: auto }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .4rem .75rem; text-align: left }
