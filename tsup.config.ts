@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { defineConfig } from "tsup";
+import { internalNames } from "./scripts/internal-names.js";
 
 // Each entry is one unsplit file, so that esbuild inlines every `const enum` member in the kernels.
 // For the same kernels, tsconfig.json compiles class fields to plain assignments.
@@ -17,6 +18,7 @@ export default defineConfig([
     entry: { browser: "src/index.ts" },
     format: ["esm", "cjs"],
     platform: "browser",
+    esbuildOptions: (options) => void (options.mangleProps = internalNames()),
     esbuildPlugins: [
       {
         name: "browser-platform",

@@ -17,7 +17,14 @@ const node = (...args) => execFileSync(process.execPath, args, { cwd, encoding: 
 
 beforeAll(() => {
   cwd = mkdtempSync(join(tmpdir(), "sparse-sqp-"));
-  for (const name of ["package.json", "tsconfig.json", "tsup.config.ts", "src", "examples"]) {
+  for (const name of [
+    "package.json",
+    "tsconfig.json",
+    "tsup.config.ts",
+    "src",
+    "scripts",
+    "examples",
+  ]) {
     cpSync(name, join(cwd, name), { recursive: true });
   }
   symlinkSync(resolve("node_modules"), join(cwd, "node_modules"), "junction");
@@ -73,6 +80,41 @@ test("a browser bundle runs without Node.js, and has ml-matrix only if it needs 
   const withSolver = 'import { Solver } from "sparse-sqp"; report(Solver);';
   expect(bundleForBrowser(withSolver)).toContain("AbstractMatrix");
 });
+
+test("the build for browsers, whose internal names are shortened, does what that for Node.js does", () => {
+  const script = `
+    import { expr, formatReport, leastSquares, Model, readMps, readNl, Solver } from "sparse-sqp";
+    const show = (value) => console.log(JSON.stringify(value));
+    function run(problem, options) {
+      let log = "";
+      const files = { read() {}, write() {}, append: (_, text) => (log += text) };
+      const result = new Solver(problem, { options: [options, "Print file log", "Major print level 111111"], files }).solve();
+      show([result, formatReport(problem, result), log.replace(/.*(time|second).*/gi, "")]);
+    }
+    function chain(n) {
+      const model = new Model();
+      const x = model.variables("x", n, { lower: -2, upper: 2, start: 0.5 });
+      model.minimize(expr\`sum(\${x.map((v, j) => expr\`(\${v} - \${j % 3})^4\`)})\`);
+      x.slice(1).forEach((v, j) => model.constraint("c" + j, expr\`\${v} * \${x[j]} <= 1\`));
+      return model.toProblem();
+    }
+    for (const method of ["SQP", "Interior", "MINOS", "GRG", "RBF", "DIRECT"])
+      run(chain(3), "Method " + method + "\\nEvaluation limit 60");
+    run(chain(120), "Hessian partitioned");
+    run(readNl(${JSON.stringify(readFileSync("examples/disc.nl", "utf8"))}), "Scale option 2");
+    run(readMps(${JSON.stringify(readFileSync("examples/workshop.mps", "utf8"))}), "");
+    show(leastSquares({ residuals: ([a, b]) => [a * b - 1, a - 2, b], x0: [1, 1] }));`;
+  const logged = [];
+  const console = { log: (line) => logged.push(`${line}\n`) };
+  runInNewContext(bundleForBrowser(script), {
+    console,
+    performance,
+    structuredClone,
+    TextDecoder,
+    TextEncoder,
+  });
+  expect(logged.join("")).toBe(node("--input-type=module", "-e", script));
+}, 30_000);
 
 test("a minified browser bundle that imports solve is at most 125 kB gzipped", () => {
   const code = bundleForBrowser('import { solve } from "sparse-sqp"; report(solve);', true);

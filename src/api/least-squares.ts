@@ -43,7 +43,7 @@ const FIELDS = ["residuals", "count", "jacobian", "loss", "x0", "lower", "upper"
  *   residuals: ([size, rate]) => readings.map((y, t) => size * Math.exp(-rate * t) - y),
  *   x0: [1, 1],
  * });
- * console.log(`${x[1].toFixed(3)} ± ${fit.standardErrors[1].toFixed(3)}`); // 0.504 ± 0.005
+ * console.log(`${x[1].toFixed(3)} ± ${fit.standardErrors[1].toFixed(3)}`); // 0.504 ± 0.006
  * ```
  */
 export function leastSquares(

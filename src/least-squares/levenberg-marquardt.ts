@@ -13,8 +13,9 @@ import { FitVerdicts } from "../termination/fit-verdicts.js";
 import type { Doubt } from "../termination/termination.js";
 import type { DenseModel } from "./dense-model.js";
 import { Linearization } from "./linearization.js";
+import type { FitStep } from "./model.js";
 import { Penalty } from "./penalty.js";
-import { type FitStep, FitSubproblem } from "./subproblem.js";
+import { FitSubproblem } from "./subproblem.js";
 import { POOR_RATIO, TrustRegion } from "./trust-region.js";
 
 /** The least part of the foreseen gain for which a step is taken. */

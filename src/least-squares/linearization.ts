@@ -6,10 +6,9 @@ import { RowCurvature } from "../hessian/row-curvature.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp } from "../linalg/vector.js";
 import { DenseModel } from "./dense-model.js";
-import type { FitModel } from "./model.js";
+import type { FitModel, FitStep } from "./model.js";
 import { Remainder } from "./remainder.js";
 import { SparseModel } from "./sparse-model.js";
-import type { FitStep } from "./subproblem.js";
 
 /** The outliers' curvature moves by this factor between the reweighted one and the least part of it. */
 const LOSS_FACTOR = 10;

@@ -15,3 +15,15 @@ export interface FitModel {
   /** Sets the variables of p to the minimizer, whatever the bounds. With `slopes`, for the gradient Jᵀ times those. */
   minimize(p: Float64Array, slopes?: Float64Array): void;
 }
+
+/** A step of a fit. It is valid until the next one is found. */
+export interface FitStep {
+  /** The move of the variables, and then the linearized change in the rows. */
+  readonly p: Float64Array;
+  readonly pi: Float64Array;
+  /** ‖Dp‖. */
+  length: number;
+  lambda: number;
+  /** Whether it stays clear of every bound and constraint. */
+  isFree: boolean;
+}

@@ -9,21 +9,10 @@ import { Outcome } from "../qp/progress.js";
 import type { QpSolver } from "../qp/solver.js";
 import { boundStep, Subproblem } from "../qp/subproblem.js";
 import type { Linearization } from "./linearization.js";
+import type { FitStep } from "./model.js";
 
 /** The QP's tolerance on reduced gradients, beside that of the weakest parameter. */
 const OPTIMALITY = 1e-10;
-
-/** A step of a fit. It is valid until the next one is found. */
-export interface FitStep {
-  /** The move of the variables, and then the linearized change in the rows. */
-  readonly p: Float64Array;
-  readonly pi: Float64Array;
-  /** ‖Dp‖. */
-  length: number;
-  lambda: number;
-  /** Whether it stays clear of every bound and constraint. */
-  isFree: boolean;
-}
 
 /** Minimizes a fit's model within the bounds and linearized rows: directly if none is in the way, or else as a QP. */
 export class FitSubproblem {

@@ -3,8 +3,9 @@ import type { Point } from "../core/point.js";
 import { clamp } from "../linalg/vector.js";
 import { Outcome } from "../qp/progress.js";
 import type { Linearization } from "./linearization.js";
+import type { FitStep } from "./model.js";
 import type { Penalty } from "./penalty.js";
-import type { FitStep, FitSubproblem } from "./subproblem.js";
+import type { FitSubproblem } from "./subproblem.js";
 
 /** The parts of the foreseen gain below which the radius shrinks, and above which it grows. */
 export const POOR_RATIO = 0.25;

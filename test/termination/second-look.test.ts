@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { noiseIn } from "../../src/evaluation/noise.js";
 import { fromFunctions, minimize, solve } from "../../src/index.js";
-import { diagonalize } from "../../src/linalg/symmetric-eigen.js";
+import { diagonalize } from "../../src/linalg/jacobi.js";
 import { dot, expectNear } from "../support/dense.js";
 import { forEachMethod } from "../support/methods.js";
 import { linear, smooth } from "../support/problems.js";
