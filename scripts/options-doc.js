@@ -15,8 +15,25 @@ const INTRODUCTION = `<!-- Made by scripts/options-doc.js from src/options/table
 
 # Options
 
-\`Settings.options\` takes an array of phrases, the text of a SPECS file, or an \`Options\` object.
-The keywords are those of E04VHF, SNOPT and MINOS.
+\`Settings.options\` takes a plain object, an array of phrases, the text of a SPECS file, or an
+\`Options\`. The keywords are those of E04VHF, SNOPT and MINOS.
+
+\`\`\`js
+import { minimize } from "sparse-sqp";
+
+const result = minimize(
+  { objective: ([x]) => (x - 2) ** 2, x0: [0] },
+  { options: { "Time limit": 5, "Hessian limited memory": true } },
+);
+console.log(result.status); // optimal
+\`\`\`
+
+In an object, \`true\` sets a keyword that takes no value, and \`false\` or \`undefined\` leaves a keyword
+out. Keys match as keywords do in phrases, and apply in order. A value is only a value, so a file
+name may hold \`*\`. The type \`OptionObject\` lists the keywords as this page spells them, so that an
+editor completes them and a misspelt key does not compile.
+
+A SPECS file holds a phrase on each line:
 
 \`\`\`text
 Begin  a title, which is ignored

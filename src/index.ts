@@ -13,6 +13,7 @@ export { Model, type Row } from "./expression/model/model.js";
 export { writeMps } from "./formats/mps/writer.js";
 export { readMps, type MpsSettings } from "./formats/mps/reader.js";
 export { readNl } from "./formats/nl/reader.js";
+export type { OptionObject } from "./options/option-object.js";
 export { Options } from "./options/options.js";
 export { InputError } from "./problem/input-error.js";
 export type { Coordinates, Pattern, Problem } from "./problem/problem.js";

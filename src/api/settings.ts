@@ -1,3 +1,4 @@
+import type { OptionObject } from "../options/option-object.js";
 import { Options } from "../options/options.js";
 import { resolveOptions } from "../options/resolve.js";
 import { InputError } from "../problem/input-error.js";
@@ -8,10 +9,11 @@ import { isIntegerIn, isRecord, refuse, show } from "../problem/validate-values.
 /** How to run a solve. */
 export interface Settings {
   /**
-   * Phrases such as `"Major iterations limit = 50"`, which the Options guide lists. One string may
-   * be a whole SPECS file.
+   * An object such as `{ "Time limit": 5, "Hessian limited memory": true }`, or phrases such as
+   * `"Major iterations limit = 50"`. The Options guide lists the keywords. One string may be a
+   * whole SPECS file.
    */
-  options?: Options | string | readonly string[];
+  options?: Options | OptionObject | string | readonly string[];
   /** Where to begin, in place of the problem's `x0`. An earlier `Result` works. */
   start?: Start;
   /** Called with each major iteration, and with a minor one every `Print frequency`. */

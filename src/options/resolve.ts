@@ -2,12 +2,14 @@ import type { Problem } from "../problem/problem.js";
 import { checkStrings, refuse } from "../problem/validate-values.js";
 import type { Reader } from "./entry.js";
 import { RESET } from "./keywords.js";
+import { parseObject } from "./object.js";
+import type { OptionObject } from "./option-object.js";
 import { Options } from "./options.js";
 import type { Assignment } from "./phrase.js";
 import { parseSpecs } from "./specs.js";
 import { defaultValues, type OptionValues } from "./values.js";
 
-export type OptionsInput = Options | string | readonly string[] | undefined;
+export type OptionsInput = Options | OptionObject | string | readonly string[] | undefined;
 
 /**
  * Turns `Settings.options` into the record that the solver reads. An option that this run is not to
@@ -76,12 +78,21 @@ export function assignmentsOf(input: OptionsInput): readonly Assignment[] {
   if (input === undefined) return [];
   // Brackets reach a private member, which stays off the public type.
   if (input instanceof Options) return [...input["assignments"].values()];
-  if (typeof input !== "string") {
-    if (!Array.isArray(input)) {
-      refuse("options", input, 'an Options, a string or an array such as ["Time limit = 10"]');
-    }
-    checkStrings("options", input);
-  }
-  const assignments = parseSpecs(typeof input === "string" ? input : input.join("\n"));
+  const assignments = parse(input);
   return assignments.slice(assignments.map(({ keyword }) => keyword).lastIndexOf(RESET) + 1);
+}
+
+function parse(input: OptionObject | string | readonly string[]): Assignment[] {
+  if (typeof input === "string") return parseSpecs(input);
+  if (Array.isArray(input)) {
+    checkStrings("options", input);
+    return parseSpecs(input.join("\n"));
+  }
+  // A Map or a promise has no keys, and would silently set nothing.
+  if (Object.prototype.toString.call(input) === "[object Object]") return parseObject(input);
+  refuse(
+    "options",
+    input,
+    'an Options, a string, an array or an object such as { "Time limit": 10 }',
+  );
 }

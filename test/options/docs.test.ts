@@ -2,10 +2,15 @@ import { expect, test } from "vitest";
 import { HELP } from "../../scripts/options-help.js";
 import { TABLE } from "../../src/options/table.js";
 import { optionsPage } from "../../scripts/options-doc.js";
+import { optionsType } from "../../scripts/options-type.js";
 import { resolveOptions } from "../../src/options/resolve.js";
 
 test("docs/options.md agrees with the keyword table (--update rewrites it)", async () => {
   await expect(await optionsPage()).toMatchFileSnapshot("../../docs/options.md");
+});
+
+test("OptionObject agrees with the keyword table (--update rewrites it)", async () => {
+  await expect(await optionsType()).toMatchFileSnapshot("../../src/options/option-object.ts");
 });
 
 test("every option has its help, and no other has", () => {
