@@ -167,7 +167,7 @@ export class Engine {
   }
 
   private serve({ requests }: Batch): Evaluation | undefined {
-    const { options } = this.workspace;
+    const { options, form } = this.workspace;
     if (!this.mayGoOn()) return undefined;
     const request = requests[this.served++];
     this.pendingHessian = request.hessian?.values;
@@ -177,7 +177,7 @@ export class Engine {
     }
     if (!request.hessian) this.evaluations++;
     this.recorder?.beginEvaluation();
-    return toEvaluation(request, this.stop);
+    return toEvaluation(request, this.stop, form.problem.parameters);
   }
 
   private announce(record: MajorRecord | MinorRecord): Iteration | undefined {

@@ -1,4 +1,3 @@
-import { NO_ENTRIES } from "../core/layout.js";
 import { Repeats } from "../core/repeats.js";
 import {
   dependences,
@@ -9,9 +8,9 @@ import {
 } from "../evaluation/structure.js";
 import { INFINITE_BOUND } from "../options/argument.js";
 import { InputError } from "../problem/input-error.js";
-import type { Coordinates, Pattern, Problem } from "../problem/problem.js";
+import { bindProblem } from "../problem/parameters.js";
+import { type Coordinates, NO_ENTRIES, type Pattern, type Problem } from "../problem/problem.js";
 import type { Evaluation } from "../problem/steps.js";
-import { validateProblem } from "../problem/validate.js";
 import { refusePromise } from "./mistakes.js";
 import { toEvaluation } from "./steps.js";
 
@@ -65,8 +64,8 @@ interface Term {
  * console.log(structure.A.values[0], result.objective.toFixed(4)); // 3 3.0000
  * ```
  */
-export function findStructure(problem: Problem): Structure {
-  validateProblem(problem, INFINITE_BOUND);
+export function findStructure(given: Problem): Structure {
+  const problem = bindProblem(given, INFINITE_BOUND);
   const evaluateF = valuesOnly(problem);
   const surveys = probe(problem, evaluateF);
 
@@ -74,7 +73,9 @@ export function findStructure(problem: Problem): Structure {
   const nonlinear = dependences(problem, surveys).map((rows, col) => {
     const [near, far] = surveys.map(({ columns }) => new Map(columns[col]?.map((s) => [s.row, s])));
     return rows.filter((row) => {
-      const value = surveys.length > 1 ? commonSlope(near.get(row), far.get(row)) : undefined;
+      // A slope that is constant may yet change with the parameters.
+      const value =
+        surveys.length > 1 && !problem.bind ? commonSlope(near.get(row), far.get(row)) : undefined;
       if (value !== undefined) terms.push({ row, col, value });
       return value === undefined;
     });
@@ -116,7 +117,8 @@ function probe(problem: Problem, evaluate: Structure["evaluate"]): Survey[] {
   };
   let next = work.next();
   for (; !next.done; next = work.next()) {
-    if (next.value.kind === "batch") evaluate(toEvaluation(next.value.requests[0], stop));
+    if (next.value.kind === "batch")
+      evaluate(toEvaluation(next.value.requests[0], stop, problem.parameters));
   }
   if (next.value.length > 0) return next.value;
   throw new InputError(

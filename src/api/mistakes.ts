@@ -28,12 +28,14 @@ const FIELDS: readonly string[] = [
   "FNames",
   "indexBase",
   "evaluate",
+  "parameters",
+  "bind",
   "start",
   "warnings",
 ] satisfies (keyof Problem)[];
 
-/** Fields of a program's own that are spelt much like these, such as h or cost, were there first. */
-const SHORT_NEWCOMERS = ["H", "loss"];
+/** Fields of a program's own that are spelt much like these, such as h or kind, were there first. */
+const NEWCOMERS = ["H", "loss", "bind", "parameters"];
 
 /** What a Problem has in place of the short form's fields. */
 const COUNTERPARTS: ReadonlyMap<string, string> = new Map([
@@ -80,8 +82,6 @@ function adviceOn(field: string): string | undefined {
 }
 
 function nearestField(field: string): string | undefined {
-  const slips = FIELDS.filter(
-    (known) => !SHORT_NEWCOMERS.includes(known) && isSlipFor(field, known),
-  );
+  const slips = FIELDS.filter((known) => !NEWCOMERS.includes(known) && isSlipFor(field, known));
   return suggestions(field, slips, (known) => [known])[0];
 }

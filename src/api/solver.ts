@@ -1,8 +1,10 @@
 import { Matrix } from "ml-matrix";
 import { InputError } from "../problem/input-error.js";
+import { changeParameters, rebind } from "../problem/parameters.js";
 import type { Coordinates, Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { checkLength, isRecord, refuse, show } from "../problem/validate-values.js";
+import { validateData } from "../problem/validate.js";
 import { Engine } from "./engine.js";
 import { type Run, toRun } from "./iterate.js";
 import type { Settings } from "./settings.js";
@@ -12,11 +14,17 @@ import { Workspace } from "./workspace.js";
 
 /** What {@link Solver.update} may change. A field that is left out stays as it is. */
 export interface ProblemUpdate extends Pick<Problem, "xLow" | "xUpp" | "FLow" | "FUpp" | "x0"> {
+  /** New values for some of the parameters. The others keep their last ones. */
+  parameters?: Problem["parameters"];
+  /** A new constant for the objective. */
+  objAdd?: number;
+  /** New `values` for the quadratic term, in the same way as for `A`. */
+  Q?: Pick<Coordinates, "values"> & Partial<Coordinates>;
   /** New `values` for the linear part. `rows` and `cols`, if given, must be as they were. */
   A?: Pick<Coordinates, "values"> & Partial<Coordinates>;
 }
 
-const CHANGEABLE = ["xLow", "xUpp", "FLow", "FUpp", "x0", "A"];
+const CHANGEABLE = ["xLow", "xUpp", "FLow", "FUpp", "x0", "A", "Q", "objAdd", "parameters"];
 
 /**
  * Solves a problem again and again as its data change. Each solve after the first is hot: it starts
@@ -65,12 +73,16 @@ export class Solver {
   }
 
   /**
-   * Changes bounds, the values of `A`, or with `x0` the point at which the next run begins.
+   * Changes parameters, bounds, `objAdd`, the values of `A` and `Q`, or with `x0` the point at which the next run begins.
    *
    * @throws {@link InputError} for invalid data, which then change nothing.
    */
   update(changes: ProblemUpdate): void {
-    const problem = applyChanges(this.workspace.form.problem, changes);
+    const problem = applyChanges(
+      this.workspace.form.problem,
+      changes,
+      this.workspace.options.infiniteBound,
+    );
     this.engine?.finish();
     this.workspace.load(problem, changes.x0 !== undefined);
     this.isSolved = false;
@@ -111,7 +123,7 @@ export class Solver {
   }
 }
 
-function applyChanges(problem: Problem, changes: ProblemUpdate): Problem {
+function applyChanges(problem: Problem, changes: ProblemUpdate, infiniteBound: number): Problem {
   if (!isRecord(changes)) refuse("The update", changes, "an object such as { FUpp }");
   const given = Object.entries(changes).filter(([, value]) => value !== undefined);
   for (const [field] of given) {
@@ -120,24 +132,43 @@ function applyChanges(problem: Problem, changes: ProblemUpdate): Problem {
       `update cannot change ${show(field)}, only ${CHANGEABLE.join(", ")}. Make a new Solver.`,
     );
   }
-  const A = changes.A === undefined ? problem.A : withValues(problem.A, changes.A);
-  return { ...problem, ...Object.fromEntries(given), A };
+  const changed: Problem = { ...problem, ...Object.fromEntries(given) };
+  for (const name of ["A", "Q"] as const) {
+    const matrix = changes[name];
+    if (matrix !== undefined) changed[name] = withValues(name, problem[name], matrix);
+  }
+  validateData(changed, infiniteBound);
+  if (changes.parameters !== undefined)
+    changed.parameters = changeParameters(problem.parameters ?? {}, changes.parameters);
+  return typeof changed.bind === "function"
+    ? rebind(changed, changed.parameters ?? {}, infiniteBound)
+    : changed;
 }
 
-function withValues(old: Coordinates | undefined, A: Required<ProblemUpdate>["A"]): Coordinates {
-  if (!isRecord(A)) refuse("A", A, "an object { values }");
+function withValues(
+  name: "A" | "Q",
+  old: Coordinates | undefined,
+  matrix: Required<ProblemUpdate>["A"],
+): Coordinates {
+  if (!isRecord(matrix)) refuse(name, matrix, "an object { values }");
+  if (name === "Q" && !old)
+    throw new InputError("update cannot add a Q to a problem that has none. Make a new Solver.");
   const { rows = [], cols = [] } = old ?? {};
   for (const [part, indices] of [
     ["rows", rows],
     ["cols", cols],
   ] as const) {
-    const given = A[part];
+    const given = matrix[part];
     if (given === undefined) continue;
-    checkLength(`A.${part}`, given, indices.length, "its length before the update");
+    checkLength(`${name}.${part}`, given, indices.length, "its length before the update");
     for (let k = 0; k < indices.length; k++) {
       if (given[k] === indices[k]) continue;
-      refuse(`A.${part}[${k}]`, given[k], `${indices[k]} as before: an update keeps the structure`);
+      refuse(
+        `${name}.${part}[${k}]`,
+        given[k],
+        `${indices[k]} as before: an update keeps the structure`,
+      );
     }
   }
-  return { rows, cols, values: A.values };
+  return { rows, cols, values: matrix.values };
 }

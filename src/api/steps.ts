@@ -1,15 +1,24 @@
 // The public steps, from a method's events.
 import type { MajorRecord, MinorRecord, Request } from "../core/events.js";
 import type { StandardForm } from "../core/standard-form.js";
+import type { Problem } from "../problem/problem.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
 
-export function toEvaluation(request: Request, stop: () => void): Evaluation {
+export function toEvaluation(
+  request: Request,
+  stop: () => void,
+  parameters: Problem["parameters"],
+): Evaluation {
   const { x, f, G, needF, needG, hessian } = request;
   const reject = (): void => {
     request.rejected = true;
   };
-  if (!hessian) return { kind: "evaluate", x, f, G, needF, needG, reject, stop };
-  return { kind: "evaluate", x, f, G, needF, needG, reject, stop, hessian };
+  const evaluation = { kind: "evaluate", x, f, G, needF, needG, reject, stop } as const;
+  if (!parameters)
+    return hessian
+      ? { kind: "evaluate", x, f, G, needF, needG, reject, stop, hessian }
+      : evaluation;
+  return { kind: "evaluate", x, f, G, needF, needG, reject, stop, hessian, parameters };
 }
 
 export function toMajor(

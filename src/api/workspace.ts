@@ -1,5 +1,5 @@
 import type { Work } from "../core/events.js";
-import { densePattern, NO_ENTRIES } from "../core/layout.js";
+import { densePattern } from "../core/layout.js";
 import type { Method, Origin } from "../core/method.js";
 import type { Host, Note } from "../core/notes.js";
 import { toOrigin } from "../core/origin.js";
@@ -11,9 +11,10 @@ import { LpQp } from "../lp-qp/lp-qp.js";
 import { resolveOptions } from "../options/resolve.js";
 import type { OptionValues } from "../options/values.js";
 import { hessianPattern } from "../problem/hessian-pattern.js";
-import type { Pattern, Problem } from "../problem/problem.js";
+import { bindProblem } from "../problem/parameters.js";
+import { NO_ENTRIES, type Pattern, type Problem } from "../problem/problem.js";
 import type { Result, Start } from "../problem/result.js";
-import { validateProblem, validateStart } from "../problem/validate.js";
+import { validateStart } from "../problem/validate.js";
 import { loadBasis } from "./basis-files.js";
 import { Files, namesFiles, refuseNamedFiles, type Write } from "./files.js";
 import { isGlobal, METHODS, validateBox } from "./methods.js";
@@ -45,15 +46,15 @@ export class Workspace implements Host {
 
   /** Validates everything, and reads the basis file, if any. It writes nothing. */
   constructor(
-    problem: Problem,
+    given: Problem,
     readonly settings: Settings,
     standardOutput: Write = writeStandardOutput,
     isOneOfMany = false,
   ) {
     validateSettings(settings, this.warnings);
     this.width = settings.concurrency ?? 1;
-    const { values: options, warnings } = resolveOptions(settings.options, isOneOfMany, problem);
-    validateProblem(problem, options.infiniteBound);
+    const { values: options, warnings } = resolveOptions(settings.options, isOneOfMany, given);
+    const problem = bindProblem(given, options.infiniteBound);
     warnOfMistakes(problem, this.warnings);
     if (isGlobal(options)) validateBox(problem, options);
     this.awaitsPattern = detects(problem) && !isGlobal(options);
@@ -131,11 +132,10 @@ export class Workspace implements Host {
     this.cold = false;
   }
 
-  /** Takes new data for the same structure. If it throws, nothing has changed. */
+  /** Takes new, valid data for the same structure. If it throws, nothing has changed. */
   load(problem: Problem, startsAtX0: boolean): void {
     const { form } = this;
     const old = form.problem;
-    validateProblem(problem, this.options.infiniteBound);
     if (isGlobal(this.options)) validateBox(problem, this.options);
     try {
       form.load(problem);
@@ -153,7 +153,8 @@ export class Workspace implements Host {
       this.awaitsPattern = true;
       this.built = undefined;
     }
-    if (problem.A !== old.A) this.start = { ...this.start, samples: undefined };
+    if (problem.A !== old.A || problem.Q !== old.Q || problem.parameters !== old.parameters)
+      this.start = { ...this.start, samples: undefined };
     if (startsAtX0) this.start = { ...this.start, x: undefined };
   }
 

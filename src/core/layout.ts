@@ -1,9 +1,7 @@
 import type { Arena } from "../linalg/arena.js";
 import { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { fillInts } from "../linalg/vector.js";
-import type { Coordinates, Pattern, Problem } from "../problem/problem.js";
-
-export const NO_ENTRIES: Coordinates = { rows: [], cols: [], values: [] };
+import { NO_ENTRIES, type Pattern, type Problem } from "../problem/problem.js";
 
 /**
  * Where everything in a problem goes in the standard form. Nonlinear variables and rows come first,

@@ -1,10 +1,10 @@
-import type { Arena } from "../linalg/arena.js";
+import { Arena } from "../linalg/arena.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { fill } from "../linalg/vector.js";
 import { InputError } from "../problem/input-error.js";
 import { objectiveRow } from "../problem/objective-row.js";
-import type { Pattern, Problem } from "../problem/problem.js";
-import { Layout, NO_ENTRIES } from "./layout.js";
+import { type Coordinates, NO_ENTRIES, type Pattern, type Problem } from "../problem/problem.js";
+import { Layout } from "./layout.js";
 import { symmetricMatrix } from "./quadratic.js";
 import { Repeats } from "./repeats.js";
 import { Squares } from "./squares.js";
@@ -40,6 +40,8 @@ export class StandardForm extends Layout {
   readonly warnings: string[] = [];
   /** The pattern of the user's Hessian, if it is to be used. */
   H: Pattern | undefined = undefined;
+  /** What the values of Q were last taken from. */
+  sourceOfQ: Problem["Q"];
   private readonly infiniteBound: number;
 
   constructor(
@@ -68,6 +70,7 @@ export class StandardForm extends Layout {
       new Squares(Int32Array.from(residualRows, placeOf), problem.loss, n, this.scales);
     fill(n + m, 1, this.scales);
     this.scaleQ(this.scales, this.objectiveScale);
+    this.sourceOfQ = problem.Q;
     this.load(problem);
   }
 
@@ -85,10 +88,11 @@ export class StandardForm extends Layout {
     return this.G.rows.length === 0 && !this.squares;
   }
 
-  /** Takes the bounds and the values of A from a problem of the same structure. */
+  /** Takes the bounds and the values of A and Q from a problem of the same structure. */
   load(problem: Problem): void {
     this.problem = problem;
     this.checkRepeats();
+    if (problem.Q && problem.Q !== this.sourceOfQ) this.loadQ(problem.Q);
     this.loadBounds();
     this.loadMatrix();
   }
@@ -158,6 +162,14 @@ export class StandardForm extends Layout {
       derivativeScales[e] =
         scales[columnOf[G.cols[e] - base]] / this.rowScale(rowOf[G.rows[e] - base]);
     }
+  }
+
+  private loadQ(Q: Coordinates): void {
+    this.Q?.values.set(
+      symmetricMatrix(Q, this.problem.indexBase ?? 0, this, [], new Arena()).values,
+    );
+    this.scaleQ(this.scales, this.objectiveScale);
+    this.sourceOfQ = Q;
   }
 
   private scaleQ(factors: Float64Array, objectiveFactor: number): void {

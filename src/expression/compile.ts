@@ -1,77 +1,79 @@
 import type { Coordinates, Problem } from "../problem/problem.js";
 import type { Graph, Node } from "./graph.js";
-import { expand } from "./linear-form.js";
+import { takeLinearTerms } from "./linear-form.js";
 import { Op } from "./op.js";
-import { TapeFunctions } from "./tape/functions.js";
-import { recordTape } from "./tape/tape.js";
+import { type NonlinearRow, type RowFunctions, rowFunctions } from "./row-functions.js";
+import { ParameterLayout } from "./tape/parameter-layout.js";
 
-/** Rows in the solver's form: row i is f[i] + (A x)[i] + `offsets[i]`. */
-export interface CompiledRows extends Pick<Problem, "G" | "evaluate"> {
-  A: Coordinates;
-  /** The constant of each linear row, which has no f to hold it. Zero for a nonlinear row. */
-  offsets: Float64Array;
-  source?: TapeFunctions;
+/** Rows in the solver's form: row i is f[i] + (A x)[i] + its offset. */
+export interface CompiledRows {
+  /** A formula over columns makes a row for each of theirs. */
+  readonly nF: number;
+  readonly A: Coordinates & { values: Float64Array };
+  /** The entries of A that are formulas of parameters. Their values are left NaN. */
+  readonly coefficients: ReadonlyMap<number, Node>;
+  /** The part of each linear row that has no variable, and no f to hold it. Zero for a nonlinear row. */
+  readonly offsets: readonly Node[];
+  /** There are none if all the rows are linear. */
+  readonly functions: RowFunctions | undefined;
 }
 
 /**
- * Splits expressions in `n` variables into a matrix of their linear terms and a tape for the rest.
- * If all are linear, there is neither `G` nor `evaluate`. Those from `firstResidual` on go on the tape whole,
- * since they have no bound to move a constant into.
+ * Splits expressions in `n` variables into a matrix of their linear terms and a tape for the rest. Those
+ * from `firstResidual` on go on the tape whole, since they have no bound to move an offset into.
  */
 export function compileRows(
   graph: Graph,
   expressions: readonly Node[],
   n: number,
-  firstResidual = Infinity,
+  parameters = new ParameterLayout(),
+  firstResidual = expressions.length,
 ): CompiledRows {
   const rows: number[] = [];
   const cols: number[] = [];
   const values: number[] = [];
-  const offsets = new Float64Array(expressions.length);
-  const nonlinearRows: number[] = [];
-  const roots: Node[] = [];
-  expressions.forEach((expression, row) => {
-    if (row >= firstResidual) {
-      nonlinearRows.push(row);
-      roots.push(graph.computed(expression));
-      return;
-    }
-    const { terms, weights, constant } = expand(graph, expression);
-    terms.forEach((term, k) => {
-      if (graph.ops[term] !== Op.Variable) return;
+  const coefficients = new Map<number, Node>();
+  const nonlinear: NonlinearRow[] = [];
+  const zero = graph.constant(0);
+
+  const offsets = expressions.slice(0, firstResidual).map((expression, row) => {
+    const root = takeLinearTerms(graph, expression, (variable, weight, formula) => {
+      if (formula !== undefined) coefficients.set(rows.length, formula);
       rows.push(row);
-      cols.push(graph.constants[term]);
-      values.push(weights[k]);
-      weights[k] = 0;
+      cols.push(variable);
+      values.push(weight);
     });
-    const rest = graph.sum(terms, weights, constant);
-    if (graph.isConstant(rest)) {
-      offsets[row] = constant;
-    } else {
-      nonlinearRows.push(row);
-      roots.push(rest);
-    }
+    if (graph.isFixed(root)) return root;
+    nonlinear.push({ row, root });
+    return zero;
   });
+  let nF = firstResidual;
+  for (const expression of expressions.slice(firstResidual)) {
+    const count = graph.rowsOf(expression);
+    // A row with no entry in G would be taken for linear.
+    const isBare = count === 0 && graph.isFixed(expression);
+    const root = isBare
+      ? graph.append(Op.Sum, 0, [expression, graph.variable(0)], [1, 0])
+      : graph.computed(expression);
+    nonlinear.push({ row: nF, root });
+    nF += count || 1;
+  }
 
   const A = {
     rows: Int32Array.from(rows),
     cols: Int32Array.from(cols),
     values: Float64Array.from(values),
   };
-  if (roots.length === 0) return { A, offsets };
-
-  const tape = recordTape(graph, roots, n);
-  const G = { rows: new Int32Array(tape.cols.length), cols: tape.cols.slice() };
-  nonlinearRows.forEach((row, r) => G.rows.fill(row, tape.colStart[r], tape.colStart[r + 1]));
-  const source = new TapeFunctions(tape, Int32Array.from(nonlinearRows));
-  return { A, offsets, G, evaluate: source.evaluate, source };
+  const functions =
+    nonlinear.length > 0 ? rowFunctions(graph, nonlinear, n, parameters) : undefined;
+  return { nF, A, coefficients, offsets, functions };
 }
 
-/** Gives a problem the pattern `H`, which is found only if someone reads it. */
-export function withHessian(problem: Problem, functions: TapeFunctions | undefined): Problem {
+/** Gives a problem its G and `evaluate`, and the pattern `H`, which is found only if someone reads it. */
+export function withFunctions(problem: Problem, functions: RowFunctions | undefined): Problem {
   if (!functions) return problem;
   const field = { enumerable: true, configurable: true };
-  return Object.defineProperty(problem, "H", {
+  return Object.defineProperty({ ...problem, G: functions.G, evaluate: functions.evaluate }, "H", {
     ...field,
     get: () => functions.H,
     set(this: Problem, value: Problem["H"]) {

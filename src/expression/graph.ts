@@ -1,6 +1,6 @@
 import { isUnary, MAX_WHOLE_POWER, Op } from "./op.js";
 import { sweepForward } from "./tape/forward.js";
-import type { Program } from "./tape/program.js";
+import { singleInstruction } from "./tape/program.js";
 
 /** An expression: the number of a node in its graph. */
 export type Node = number;
@@ -10,6 +10,21 @@ export interface LinearForm {
   terms: Node[];
   weights: number[];
   constant: number;
+}
+
+/** What a total adds up. The graph's parameters are the total's last operands, and then the columns. */
+export interface InnerFormula {
+  readonly graph: Graph;
+  readonly root: Node;
+  readonly variables: number;
+  readonly columns: readonly Float64Array[];
+}
+
+/** How an expression depends on the variables. */
+const enum Degree {
+  Fixed,
+  Affine,
+  Nonlinear,
 }
 
 /**
@@ -22,22 +37,26 @@ export interface LinearForm {
  */
 export class Graph {
   readonly ops: Op[] = [];
-  /** A constant's value, a variable's index, a sum's constant term, or a power's exponent. */
+  /** A constant's value, a sum's constant term, a power's exponent, or the index of another leaf or a total. */
   readonly constants: number[] = [];
   readonly start: number[] = [0];
   readonly operands: Node[] = [];
   /** Those of a sum's terms; 1 for other operands. */
   readonly weights: number[] = [];
 
+  readonly columns: Float64Array[] = [];
+  readonly totals: InnerFormula[] = [];
+  parameterCount = 0;
   private readonly variables = new Map<number, Node>();
   /** One instruction. Folding runs it, so that each operation is defined in one place. */
-  private readonly folder: Program = {
-    code: new Int32Array(1),
-    constants: Float64Array.of(1, 0, 0),
-    operand: Int32Array.of(1, 2),
-    partial: new Float64Array(2),
-    value: new Float64Array(3),
-  };
+  private readonly folder = singleInstruction();
+  /** Each node's `Degree` and number of rows, as far as anyone has asked. */
+  private readonly degrees: Degree[] = [];
+  private readonly lengths: number[] = [];
+
+  get hasData(): boolean {
+    return this.parameterCount > 0 || this.columns.length > 0;
+  }
 
   constant(value: number): Node {
     return this.append(Op.Constant, value, []);
@@ -47,6 +66,31 @@ export class Graph {
     let node = this.variables.get(index);
     if (node === undefined) this.variables.set(index, (node = this.append(Op.Variable, index, [])));
     return node;
+  }
+
+  parameter(): Node {
+    return this.append(Op.Parameter, this.parameterCount++, []);
+  }
+
+  column(values: Float64Array): Node {
+    return this.append(Op.Column, this.columns.push(values) - 1, []);
+  }
+
+  /** Whether it holds no variable. */
+  isFixed(node: Node): boolean {
+    return this.hasData ? this.survey(node).degrees[node] === Degree.Fixed : this.isConstant(node);
+  }
+
+  /** Whether a term that is no sum is linear in its variables, with coefficients that may hold parameters. */
+  isAffine(term: Node): boolean {
+    return this.hasData
+      ? this.survey(term).degrees[term] === Degree.Affine
+      : this.ops[term] === Op.Variable;
+  }
+
+  /** The length of the columns that it holds outside any total, or 0. */
+  rowsOf(node: Node): number {
+    return this.columns.length > 0 ? this.survey(node).lengths[node] : 0;
   }
 
   isConstant(node: Node): boolean {
@@ -101,11 +145,31 @@ export class Graph {
     return truth !== 0 ? whenTrue : whenFalse;
   }
 
-  /** The same value from a node that has an instruction and reads a variable, as a row of a tape must. */
+  /** The same value from a node that has an instruction, as a tape's output must. */
   computed(node: Node): Node {
-    if (this.isConstant(node))
-      return this.append(Op.Sum, this.constants[node], [this.variable(0)], [0]);
-    return this.ops[node] === Op.Variable ? this.append(Op.Sum, 0, [node]) : node;
+    if (this.isConstant(node)) return this.append(Op.Sum, this.constants[node], []);
+    return this.ops[node] > Op.Constant ? this.append(Op.Sum, 0, [node]) : node;
+  }
+
+  private survey(last: Node): this {
+    const { ops, start, operands, degrees, lengths } = this;
+    for (let node = degrees.length; node <= last; node++) {
+      const op = ops[node];
+      let [highest, sum, length] = [Degree.Fixed, 0, 0];
+      for (let e = start[node]; e < start[node + 1]; e++) {
+        highest = Math.max(highest, degrees[operands[e]]);
+        sum += degrees[operands[e]];
+        length ||= lengths[operands[e]];
+      }
+      const isScaling =
+        sum === 1 &&
+        (op === Op.Multiply ||
+          (op === Op.Divide && degrees[operands[start[node]]] === Degree.Affine));
+      const keepsDegree = op === Op.Sum || isScaling || sum === 0;
+      degrees.push(op === Op.Variable ? Degree.Affine : keepsDegree ? highest : Degree.Nonlinear);
+      lengths.push(op === Op.Column ? this.columns[this.constants[node]].length : length);
+    }
+    return this;
   }
 
   /** Factors move outwards, where a sum or a unary function absorbs them at no cost. */
@@ -155,12 +219,8 @@ export class Graph {
     return this.isMultiple(node) ? this.operands[this.start[node]] : node;
   }
 
-  private append(
-    op: Op,
-    constant: number,
-    operands: readonly Node[],
-    weights?: readonly number[],
-  ): Node {
+  /** A node as it is, with no simplification. */
+  append(op: Op, constant: number, operands: readonly Node[], weights?: readonly number[]): Node {
     for (let k = 0; k < operands.length; k++) {
       this.operands.push(operands[k]);
       this.weights.push(weights ? weights[k] : 1);

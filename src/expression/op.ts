@@ -28,6 +28,10 @@ export const enum Op {
   Asinh,
   Acosh,
   Atanh,
+  Log1p,
+  Expm1,
+  Erf,
+  Lgamma,
   Floor,
   Ceil,
   Not,
@@ -39,6 +43,7 @@ export const enum Op {
   Multiply,
   Divide,
   Power,
+  Hypot,
   Atan2,
   Min,
   Max,
@@ -63,9 +68,13 @@ export const enum Op {
   /** A condition, the value where it holds, and the value where it does not. */
   If,
 
+  /** The sum of a formula over the rows of its columns. It has any number of operands. */
+  Total,
   // Leaves of a graph, which need no instruction on a tape.
   Constant,
   Variable,
+  Parameter,
+  Column,
 }
 
 /** Repeated multiplication is much faster than `Math.pow`, but rounds once for each factor. */

@@ -1,7 +1,7 @@
 import { SparseLdl } from "../ldl/ldl.js";
 import { Analysis } from "../ldl/symbolic.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
-import { maxNorm } from "../linalg/vector.js";
+import { isEqual, maxNorm } from "../linalg/vector.js";
 import type { Hessian, SparseForm } from "./hessian.js";
 
 /** Data that was rounded can leave a semidefinite matrix indefinite by this much of its diagonal. */
@@ -13,13 +13,29 @@ const THRESHOLD = 1e-8;
 /** The exact Hessian of a quadratic program, with both triangles stored. */
 export class ConstantHessian implements Hessian {
   readonly size: number;
-  readonly noise: number;
+  noise: number;
+  /** The values that all else here was found for. */
+  private readonly known: Float64Array;
   private entries: SparseForm | undefined = undefined;
   private convex: boolean | undefined = undefined;
 
   constructor(private readonly matrix: SparseMatrix) {
     this.size = matrix.cols;
     this.noise = 1e-15 * maxNorm(matrix.nonzeros, matrix.values);
+    this.known = matrix.values.slice();
+  }
+
+  /** Follows a change in the matrix's values. `sparseForm` stays the same object, so its analysis still serves. */
+  renew(): void {
+    const { matrix, known, entries } = this;
+    if (isEqual(known.length, known, matrix.values)) return;
+    known.set(matrix.values);
+    this.noise = 1e-15 * maxNorm(matrix.nonzeros, matrix.values);
+    this.convex = undefined;
+    if (!entries) return;
+    const { diagonal, values } = this.listEntries();
+    entries.diagonal.set(diagonal);
+    entries.values.set(values);
   }
 
   get isConvex(): boolean {

@@ -67,6 +67,7 @@ export class LpQp implements Method {
       mayTruncate: false,
       steering: { cost, weight: options.linearObjectiveWeight * Math.abs(form.objectiveScale) },
     };
+    this.hessian?.renew();
     qp.progress.restart();
     this.host.note({ kind: "scales" });
     yield* this.start(origin, program);

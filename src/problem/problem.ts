@@ -18,6 +18,8 @@ export interface Coordinates extends Pattern {
   values: ArrayLike<number>;
 }
 
+export const NO_ENTRIES: Coordinates = { rows: [], cols: [], values: [] };
+
 /**
  * Minimize or maximize row `objRow` of F(x) = f(x) + A x, subject to `xLow ≤ x ≤ xUpp` and
  * `FLow ≤ F(x) ≤ FUpp`.
@@ -89,6 +91,22 @@ export interface Problem {
    * ignored, except that {@link solveAsync} awaits it.
    */
   evaluate?: (request: Evaluation) => unknown;
+  /**
+   * Named numbers and arrays that the functions depend on. Each request carries them, and {@link Solver.update}
+   * changes them. In a problem from a {@link Model}, one that is left out has the model's value.
+   */
+  parameters?: Record<string, number | ArrayLike<number>>;
+  /** Overwrites the entries of the linear data that depend on the parameters. `data` holds the solver's own copies. */
+  bind?: (
+    parameters: Readonly<Record<string, number | ArrayLike<number>>>,
+    data: {
+      readonly A: Pattern & { readonly values: Float64Array };
+      readonly Q: Pattern & { readonly values: Float64Array };
+      readonly FLow: Float64Array;
+      readonly FUpp: Float64Array;
+      objAdd: number;
+    },
+  ) => void;
   /** States and multipliers that a reader found in its file. `Settings.start` overrides them. */
   start?: Start;
   /** A reader's warnings, which are passed on to the result. */

@@ -24,6 +24,8 @@ export interface Evaluation {
     /** To fill: the Hessian of Σ `weights[i]` · `f[i]`, in the order of `problem.H`. It starts as NaN. */
     readonly values: Float64Array;
   };
+  /** The current values of the problem's `parameters`, if it has any. */
+  readonly parameters?: Readonly<Record<string, number | ArrayLike<number>>>;
   /** Says that f is undefined here. NaN in `f`, or an infinity in `f` or `G`, says the same. */
   readonly reject: () => void;
   /** Ends the run at the last accepted iterate, with the status `"stopped"`. */

@@ -30,7 +30,7 @@ export function validateProblem(problem: Problem, infiniteBound: number): void {
   if (problem.n === undefined) refuseOtherForms(problem);
   checkScalars(problem);
   checkObjectiveRow(problem);
-  const { n, A, Q, x0 } = problem;
+  const { n, A, Q } = problem;
   const objective = objectiveRow(problem);
 
   if (A !== undefined) checkCoordinates("A", A, problem);
@@ -43,12 +43,21 @@ export function validateProblem(problem: Problem, infiniteBound: number): void {
   }
 
   if (problem.residualRows !== undefined) checkFit(problem.residualRows, problem);
-  checkBounds("xLow", "xUpp", "n", problem, NO_ROW, infiniteBound);
-  checkBounds("FLow", "FUpp", "nF", problem, objective, infiniteBound);
-  if (x0 !== undefined) checkNumbers("x0", x0, n, "n");
+  validateData(problem, infiniteBound);
   checkNames("xNames", problem.xNames, n, "n");
   checkNames("FNames", problem.FNames, problem.nF, "nF");
   if (problem.warnings !== undefined) checkStrings("warnings", problem.warnings);
+}
+
+/** The same for the numbers alone, in a problem whose structure is known to be sound. */
+export function validateData(problem: Problem, infiniteBound: number): void {
+  const { n, A, Q, x0, objAdd } = problem;
+  if (objAdd !== undefined && !Number.isFinite(objAdd)) refuse("objAdd", objAdd, "a finite number");
+  if (A) checkNumbers("A.values", A.values, A.rows.length, "A.rows.length");
+  if (Q) checkNumbers("Q.values", Q.values, Q.rows.length, "Q.rows.length");
+  checkBounds("xLow", "xUpp", "n", problem, NO_ROW, infiniteBound);
+  checkBounds("FLow", "FUpp", "nF", problem, objectiveRow(problem), infiniteBound);
+  if (x0 !== undefined) checkNumbers("x0", x0, n, "n");
 }
 
 /** Throws an InputError unless the start suits a valid problem. `cold` is the option Cold start. */
@@ -91,13 +100,12 @@ function refuseOtherForms(problem: object): void {
 }
 
 function checkScalars(problem: Problem): void {
-  const { indexBase, objAdd, maximize, name, evaluate } = problem;
+  const { indexBase, maximize, name, evaluate } = problem;
   checkDimension("n", problem.n);
   checkDimension("nF", problem.nF);
   if (indexBase !== undefined && !isIntegerIn(indexBase, 0, 1)) {
     refuse("indexBase", indexBase, "0 or 1");
   }
-  if (objAdd !== undefined && !Number.isFinite(objAdd)) refuse("objAdd", objAdd, "a finite number");
   if (maximize !== undefined && typeof maximize !== "boolean") {
     refuse("maximize", maximize, "true or false");
   }
@@ -153,7 +161,6 @@ function checkCoordinates(name: "A" | "Q", matrix: Coordinates, problem: Problem
   }
   if (!isRecord(matrix)) refuse(name, matrix, "an object { rows, cols, values }");
   checkPattern(name, matrix, problem);
-  checkNumbers(`${name}.values`, matrix.values, matrix.rows.length, `${name}.rows.length`);
 }
 
 export function checkPattern(

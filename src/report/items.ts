@@ -2,10 +2,10 @@
 import type { State } from "../core/method.js";
 import { INFINITE_BOUND } from "../options/argument.js";
 import { objectiveRow } from "../problem/objective-row.js";
+import { bindProblem } from "../problem/parameters.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { checkLength, isRecord, refuse } from "../problem/validate-values.js";
-import { validateProblem } from "../problem/validate.js";
 import { printable } from "./text.js";
 
 /** A variable or a row. What is not known is NaN. */
@@ -27,14 +27,15 @@ export interface Item {
 /** A value is at its bound if it is this near, relative to max(1, |bound|). */
 const NEAR = 1e-5;
 
-/** Checks what a user hands in to be formatted. */
-export function checkResult(problem: Problem, result: Result): void {
-  validateProblem(problem, INFINITE_BOUND);
+/** Checks what a user hands in to be formatted. Returns the problem with its parameters bound. */
+export function checkResult(given: Problem, result: Result): Problem {
+  const problem = bindProblem(given, INFINITE_BOUND);
   if (!isRecord(result?.counts)) refuse("result", result, "a Result");
   for (const field of ["x", "xMul", "xState", "F", "FMul", "FState"] as const) {
     const size = field.startsWith("x") ? "n" : "nF";
     checkLength(`result.${field}`, result[field], problem[size], size);
   }
+  return problem;
 }
 
 /** The variables and then the rows. A result that has been through JSON has null for NaN. */

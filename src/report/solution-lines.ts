@@ -1,10 +1,9 @@
 // What the ROWS and COLUMNS tables say of each row and variable: E04VHF, section 8.1.
-import { NO_ENTRIES } from "../core/layout.js";
 import { type Solution, State } from "../core/method.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { defaultValues, type OptionValues } from "../options/values.js";
 import { objectiveRow } from "../problem/objective-row.js";
-import type { Problem } from "../problem/problem.js";
+import { NO_ENTRIES, type Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { complementarityGap } from "../termination/complementarity.js";
 import { type Item, itemsOf, nameOf } from "./items.js";

@@ -37,7 +37,7 @@ const WIDEST_NAME = 40;
  * ```
  */
 export function formatSolution(problem: Problem, result: Result): string {
-  checkResult(problem, result);
+  problem = checkResult(problem, result);
   return solutionTables(problem, result);
 }
 

@@ -1,5 +1,6 @@
 import { InputError } from "../../problem/input-error.js";
 import { isArrayLike, show } from "../../problem/validate-values.js";
+import type { Node } from "../graph.js";
 import type { Operator } from "./operators.js";
 
 /** What lies behind the public `Variable`. */
@@ -14,7 +15,24 @@ export class ModelVariable {
   ) {}
 }
 
-export type Operand = number | ModelVariable | Formula;
+/** A parameter or a column, which is a node of its model's graph from the outset. */
+export class ModelData {
+  readonly kind = "expression";
+
+  constructor(
+    readonly name: string,
+    readonly node: Node,
+    readonly owner: symbol,
+  ) {}
+}
+
+export type Leaf = ModelVariable | ModelData;
+
+export function isLeaf(value: unknown): value is Leaf {
+  return value instanceof ModelVariable || value instanceof ModelData;
+}
+
+export type Operand = number | Leaf | Formula;
 
 /** Replaces the top `count` values of a stack by one. */
 export interface Application {
@@ -34,8 +52,8 @@ export class Formula {
   /** In postfix order. Running them leaves one value for each side of the comparisons. */
   readonly steps: (Operand | Application)[] = [];
   readonly comparisons: Comparison[] = [];
-  /** Any of its variables, which all have one owner. */
-  witness?: ModelVariable;
+  /** Any of its leaves, which all have one owner. */
+  witness?: Leaf;
 
   constructor(
     readonly parts: readonly string[],
@@ -58,7 +76,7 @@ export class Formula {
 }
 
 function label(value: unknown): string {
-  if (value instanceof ModelVariable) return show(value.name).slice(1, -1);
+  if (isLeaf(value)) return show(value.name).slice(1, -1);
   if (isArrayLike(value)) return "[…]";
   return typeof value === "object" && value !== null ? "…" : show(value);
 }

@@ -1,13 +1,21 @@
 import { InputError } from "../../problem/input-error.js";
-import { checkLoss, type Loss } from "../../problem/loss.js";
+import { checkLoss } from "../../problem/loss.js";
+import { copyParameter } from "../../problem/parameters.js";
 import type { Problem } from "../../problem/problem.js";
-import { isIntegerIn, refuse, show } from "../../problem/validate-values.js";
-import { compileRows, withHessian } from "../compile.js";
+import {
+  checkFinite,
+  isArrayLike,
+  isIntegerIn,
+  refuse,
+  show,
+} from "../../problem/validate-values.js";
 import type { Node } from "../graph.js";
+import type { Declaration } from "../tape/parameter-layout.js";
+import { assemble, type Goal, type NamedRow, unusedName } from "./assemble.js";
 import { expr, type Expression, type Variable } from "./expr.js";
-import { Formula, ModelVariable } from "./formula.js";
-import { type BoundedNode, Translator } from "./translator.js";
-import { type Column, toColumns } from "./variable-options.js";
+import { Formula, isLeaf, ModelData, ModelVariable } from "./formula.js";
+import { Translator } from "./translator.js";
+import { toVariables, type VariableData } from "./variable-options.js";
 
 /** Each variable is an object with a name, so more would exhaust a usual heap. */
 const MAX_VARIABLES = 5_000_000;
@@ -39,10 +47,10 @@ export interface Row {
 export class Model {
   private readonly identity = Symbol("model");
   private readonly translator = new Translator();
-  private readonly columns = new Map<string, Column>();
-  private readonly constraints = new Map<string, BoundedNode>();
-  private objective?: { body: Node; maximize: boolean };
-  private fit?: { residuals: Node[]; loss: Loss | undefined };
+  private readonly unknowns = new Map<string, VariableData>();
+  private readonly declarations = new Map<string, Declaration>();
+  private readonly constraints = new Map<string, NamedRow>();
+  private goal?: Goal;
 
   /**
    * Adds a variable. By default it has no bounds and starts at 0.
@@ -60,7 +68,7 @@ export class Model {
     options: Partial<Record<"lower" | "upper" | "start", number>> = {},
   ): Variable {
     checkName("variable", name);
-    return this.addColumns(toColumns(name, [name], options))[0];
+    return this.addVariables(toVariables(name, [name], options))[0];
   }
 
   /**
@@ -85,7 +93,66 @@ export class Model {
       refuse(`The count of ${show(name)}`, count, `a whole number from 0 to ${MAX_VARIABLES}`);
     }
     const names = Array.from({ length: count }, (_, k) => `${name}[${k}]`);
-    return this.addColumns(toColumns(name, names, options));
+    return this.addVariables(toVariables(name, names, options));
+  }
+
+  /**
+   * Adds a number that can change between solves, with nothing built again. It goes wherever a number does in a formula.
+   *
+   * @example
+   * ```ts
+   * import { expr, Model, Solver } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * model.minimize(expr`(${model.variable("x")} - ${model.parameter("goal", 1)})^2`);
+   * const solver = new Solver(model.toProblem());
+   * solver.update({ parameters: { goal: 4 } });
+   * console.log(solver.solve().x[0].toFixed(1)); // 4.0
+   * ```
+   */
+  parameter(name: string, value: number): Expression {
+    return this.declare(name, value, false)[0];
+  }
+
+  /**
+   * Adds an array of parameters, which is changed as a whole.
+   *
+   * @example
+   * ```ts
+   * import { Model } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * model.variable("x");
+   * model.parameters("target", [0, 1, 2]);
+   * console.log(model.toProblem().parameters); // { target: [ 0, 1, 2 ] }
+   * ```
+   */
+  parameters(name: string, values: ArrayLike<number>): Expression[] {
+    return this.declare(name, values, true);
+  }
+
+  /**
+   * Adds a copy of some data. A formula that holds columns has a value for each of their rows, which
+   * `total` adds up or {@link minimizeSquares} takes as residuals. It is stored once, however many rows there are.
+   *
+   * @example
+   * ```ts
+   * import { expr, Model, solve } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * model.minimize(expr`total((${model.variable("mean")} - ${model.column([1, 2, 6])})^2)`);
+   * console.log(solve(model.toProblem()).x[0].toFixed(1)); // 3.0
+   * ```
+   */
+  column(values: ArrayLike<number>): Expression {
+    if (!isArrayLike(values)) refuse("A column", values, "an array of numbers");
+    if (values.length === 0) throw new InputError("A column needs at least one value.");
+    checkFinite("column", values);
+    return new ModelData(
+      "column",
+      this.translator.graph.column(new Float64Array(values)),
+      this.identity,
+    );
   }
 
   /**
@@ -119,8 +186,8 @@ export class Model {
   }
 
   /**
-   * Sets the objective to the sum of the squares of these formulas, in place of any earlier one. The
-   * result then has a `fit`.
+   * Sets the objective to the sum of the squares of these formulas, in place of any earlier one. A
+   * formula over columns is a residual for each of their rows. The result has a `fit`.
    *
    * @example
    * ```ts
@@ -139,11 +206,10 @@ export class Model {
     const formulas: readonly unknown[] = Array.isArray(residuals) ? residuals : [residuals];
     if (formulas.length === 0) throw new InputError("A fit needs at least one residual.");
     if (loss !== undefined) checkLoss(loss);
-    this.fit = {
+    this.goal = {
       residuals: Array.from(formulas, (formula, k) => this.value(`Residual ${k}`, formula)),
       loss: loss && { ...loss },
     };
-    this.objective = undefined;
   }
 
   /**
@@ -158,14 +224,22 @@ export class Model {
    * console.log(band.index); // 0
    * ```
    */
-  constraint(name: string, comparison: Expression): Row {
+  constraint(name: string, comparison: Expression): Row;
+  /** Adds one with no name of its own. It is called `constraint[i]`, after its index. */
+  constraint(comparison: Expression): Row;
+  constraint(first: string | Expression, second?: Expression): Row {
+    const isUnnamed = second === undefined && typeof first === "object";
+    const name = isUnnamed
+      ? unusedName(`constraint[${this.constraints.size}]`, this.constraints)
+      : first;
+    const comparison = isUnnamed ? first : second;
     checkName("constraint", name);
     if (this.constraints.has(name)) throw duplicate("constraint", name);
     const formula = this.own(`Constraint ${show(name)}`, comparison);
     if (formula.comparisons.length === 0) {
       throw formula.error(`Constraint ${show(name)} needs <=, >= or ==`, 0);
     }
-    this.constraints.set(name, this.translator.constraint(formula));
+    this.constraints.set(name, { name, ...this.translator.constraint(formula) });
     return { name, index: this.constraints.size - 1 };
   }
 
@@ -183,56 +257,40 @@ export class Model {
    * ```
    */
   toProblem(): Problem {
-    const { graph } = this.translator;
-    const { objective, fit } = this;
-    const columns = [...this.columns.values()];
-    if (columns.length === 0) throw new InputError("The model has no variables.");
-    const rows = [...this.constraints.values()];
-    const FNames = [...this.constraints.keys()];
-    const m = rows.length;
-    const addFreeRow = (name: string, body: Node): void => {
-      while (this.constraints.has(name)) name += "_";
-      FNames.push(name);
-      rows.push({ body, lower: -Infinity, upper: Infinity });
-    };
-    // A problem has at least one row, so a model that is only bounds gets an empty, free one.
-    if (fit) {
-      fit.residuals.forEach((body, k) => addFreeRow(`residual[${k}]`, body));
-    } else if (objective || m === 0) {
-      addFreeRow("objective", objective?.body ?? graph.constant(0));
-    }
-
-    const bodies = rows.map((row) => row.body);
-    const { offsets, source, ...functions } = compileRows(graph, bodies, columns.length, fit && m);
-    const problem = {
-      n: columns.length,
-      nF: rows.length,
-      ...(objective && { objRow: m, objAdd: offsets[m], maximize: objective.maximize }),
-      ...(fit && { residualRows: Int32Array.from(fit.residuals, (_, k) => m + k), loss: fit.loss }),
-      ...functions,
-      xLow: Float64Array.from(columns, (column) => column.lower),
-      xUpp: Float64Array.from(columns, (column) => column.upper),
-      FLow: Float64Array.from(rows, (row, i) => row.lower - offsets[i]),
-      FUpp: Float64Array.from(rows, (row, i) => row.upper - offsets[i]),
-      x0: Float64Array.from(columns, (column) => column.start),
-      xNames: [...this.columns.keys()],
-      FNames,
-    };
-    return withHessian(problem, source);
+    const { translator, unknowns, constraints, goal, declarations } = this;
+    if (unknowns.size === 0) throw new InputError("The model has no variables.");
+    return assemble(translator.graph, [...unknowns.values()], [...constraints.values()], goal, [
+      ...declarations.values(),
+    ]);
   }
 
-  private addColumns(columns: readonly Column[]): Variable[] {
-    const taken = columns.find(({ name }) => this.columns.has(name));
+  private declare(name: string, given: unknown, isArray: boolean): Expression[] {
+    const { graph } = this.translator;
+    checkName("parameter", name);
+    if (this.declarations.has(name)) throw duplicate("parameter", name);
+    const value = copyParameter(name, given, isArray);
+    this.declarations.set(name, { name, value, first: graph.parameterCount });
+    const names = typeof value === "number" ? [name] : value.map((_, k) => `${name}[${k}]`);
+    return names.map((own) => new ModelData(own, graph.parameter(), this.identity));
+  }
+
+  private addVariables(added: readonly VariableData[]): Variable[] {
+    const taken = added.find(({ name }) => this.unknowns.has(name));
     if (taken) throw duplicate("variable", taken.name);
-    return columns.map((column) => {
-      this.columns.set(column.name, column);
-      return new ModelVariable(column.name, this.columns.size - 1, this.identity);
+    return added.map((variable) => {
+      this.unknowns.set(variable.name, variable);
+      return new ModelVariable(variable.name, this.unknowns.size - 1, this.identity);
     });
   }
 
   private setObjective(objective: Expression | Variable, maximize: boolean): void {
-    this.objective = { body: this.value("The objective", objective), maximize };
-    this.fit = undefined;
+    const body = this.value("The objective", objective);
+    if (this.translator.graph.rowsOf(body) > 0) {
+      throw new InputError(
+        "The objective has a value for each row of its columns. Add them up with total( ), or use minimizeSquares.",
+      );
+    }
+    this.goal = { body, maximize };
   }
 
   private value(subject: string, given: unknown): Node {
@@ -244,17 +302,19 @@ export class Model {
 
   /** Requires a formula in the variables of this model. */
   private own(subject: string, given: unknown): Formula {
-    const formula = given instanceof ModelVariable ? expr`${given}` : given;
+    const formula = isLeaf(given) ? expr`${given}` : given;
     if (!(formula instanceof Formula)) refuse(subject, given, "a formula with its tag: expr`…`");
     const { witness } = formula;
     if (witness && witness.owner !== this.identity) {
-      throw new InputError(`${subject} uses ${show(witness.name)}, a variable of another model.`);
+      throw new InputError(
+        `${subject} uses ${show(witness.name)}, a ${witness instanceof ModelVariable ? "variable" : "part"} of another model.`,
+      );
     }
     return formula;
   }
 }
 
-function checkName(what: string, name: unknown): void {
+function checkName(what: string, name: unknown): asserts name is string {
   if (typeof name !== "string" || name === "") {
     refuse(`A ${what}'s name`, name, "a nonempty string");
   }

@@ -1,5 +1,6 @@
 import type { Graph, Node } from "../graph.js";
 import { Op } from "../op.js";
+import { total } from "../total.js";
 
 /** Adds an operator of a formula, or of an .nl file, to a graph. */
 export type Operator = (graph: Graph, operands: readonly Node[]) => Node;
@@ -29,6 +30,11 @@ export const power = fold(Op.Power);
 const product: Operator = (graph, factors) =>
   factors.length > 0 ? multiply(graph, factors) : graph.constant(1);
 
+const hypot: Operator = (graph, sides) =>
+  sides.length > 1 ? fold(Op.Hypot)(graph, sides) : graph.unary(Op.Abs, sides[0]);
+
+export const addRows: Operator = (graph, [body]) => total(graph, body);
+
 /** The operands are the elements of one array, then those of the other. */
 const dot: Operator = (graph, operands) => {
   const length = operands.length / 2;
@@ -54,6 +60,12 @@ export const FUNCTIONS: ReadonlyMap<string, NamedFunction> = new Map<string, Nam
   ["asinh", unary(Op.Asinh)],
   ["acosh", unary(Op.Acosh)],
   ["atanh", unary(Op.Atanh)],
+  ["log1p", unary(Op.Log1p)],
+  ["expm1", unary(Op.Expm1)],
+  ["erf", unary(Op.Erf)],
+  ["lgamma", unary(Op.Lgamma)],
+  ["hypot", { takes: "nonempty list", apply: hypot }],
+  ["total", { takes: 1, apply: addRows }],
   ["atan2", { takes: 2, apply: fold(Op.Atan2) }],
   ["pow", { takes: 2, apply: power }],
   ["sum", { takes: "list", apply: add }],

@@ -1,10 +1,11 @@
 import { isArrayLike, show } from "../../problem/validate-values.js";
-import { Formula, ModelVariable } from "./formula.js";
+import { Formula, isLeaf } from "./formula.js";
 import { add, divide, FUNCTIONS, multiply, negate, type Operator, power } from "./operators.js";
 import { type Token, tokenize } from "./tokens.js";
 
 /** Only nesting within one template uses the call stack, and this keeps it far from full. */
 const MAX_NESTING = 200;
+const MOST_LISTED = 20;
 
 /**
  * Fills in a formula's steps and comparisons, by recursive descent:
@@ -16,13 +17,15 @@ const MAX_NESTING = 200;
  *     atom    = number | value | "pi" | "(" sum ")" | name "(" argument { "," argument } ")"
  */
 export class Parser {
-  private readonly tokens: Token[];
   private cursor = 0;
   private depth = 0;
 
-  constructor(private readonly formula: Formula) {
-    this.tokens = tokenize(formula);
-  }
+  /** `names` are those of a formula from a string, which has no values between ${ }. */
+  constructor(
+    private readonly formula: Formula,
+    private readonly tokens: readonly Token[] = tokenize(formula),
+    private readonly names?: readonly string[],
+  ) {}
 
   parse(): Formula {
     const { comparisons } = this.formula;
@@ -89,7 +92,8 @@ export class Parser {
     } else if (kind === "name") {
       this.call();
     } else {
-      if (!this.accept("(")) this.expected('a number, a ${value}, a function or "("');
+      if (!this.accept("("))
+        this.expected(`a number, ${this.names ? "a name" : "a ${value}"}, a function or "("`);
       this.sum();
       if (!this.accept(")")) this.expected('an operator or ")"');
     }
@@ -135,7 +139,7 @@ export class Parser {
 
   private operand(value: unknown, element?: number): void {
     const { formula } = this;
-    if (value instanceof ModelVariable || value instanceof Formula) {
+    if (isLeaf(value) || value instanceof Formula) {
       if (value instanceof Formula && value.comparisons.length > 0) {
         this.fail("A comparison cannot be part of another formula");
       }
@@ -146,7 +150,8 @@ export class Parser {
       }
     } else if (typeof value !== "number" || Number.isNaN(value)) {
       const subject = element === undefined ? "This value" : `Element ${element} of this array`;
-      const hint = Number.isNaN(value) ? " (arithmetic on variables goes outside ${ })" : "";
+      const hint =
+        Number.isNaN(value) && !this.names ? " (arithmetic on variables goes outside ${ })" : "";
       this.fail(
         `${subject} is ${show(value)}, but must be a number, a variable or an expression${hint}`,
       );
@@ -171,7 +176,14 @@ export class Parser {
   private refuseName(): never {
     const name = show(this.next.text);
     if (this.tokens[this.cursor + 1].text !== "(") {
-      this.fail(`Unknown name ${name}: a variable goes inside \${ }`);
+      const known = this.names
+        ?.slice(0, MOST_LISTED)
+        .map(show)
+        .join(", ")
+        .concat(this.names.length > MOST_LISTED ? ", …" : "");
+      this.fail(
+        `Unknown name ${name}: ${this.names ? `the names are ${known || "none"}` : "a variable goes inside ${ }"}`,
+      );
     }
     this.fail(`Unknown function ${name}: the functions are ${[...FUNCTIONS.keys()].join(", ")}`);
   }

@@ -21,7 +21,7 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map([
 export function tokenize({ parts, values }: Formula): Token[] {
   // A number, a name, or a symbol.
   const pattern =
-    /((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(\p{L}[\p{L}\d_]*)|\*\*|[<>!]=|={1,3}|\S/gu;
+    /((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|([\p{L}_][\p{L}\d_]*)|\*\*|[<>!]=|={1,3}|\S/gu;
   const tokens: Token[] = [];
   let start = 0;
   parts.forEach((part, k) => {

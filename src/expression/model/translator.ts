@@ -1,12 +1,12 @@
-import { type Application, Formula, ModelVariable } from "./formula.js";
 import { Graph, type Node } from "../graph.js";
-import { divide } from "./operators.js";
+import { type Application, Formula, ModelData, ModelVariable } from "./formula.js";
+import { addRows, divide } from "./operators.js";
 
-/** `lower` ≤ `body` ≤ `upper`. */
+/** `lower` ≤ `body` ≤ `upper`, where the ends hold no variable. */
 export interface BoundedNode {
   body: Node;
-  lower: number;
-  upper: number;
+  lower?: Node;
+  upper?: Node;
 }
 
 /** Turns formulas into the nodes of one graph. Each is translated once, however often it is used. */
@@ -24,26 +24,32 @@ export class Translator {
     const { graph } = this;
     const sides = this.sides(formula);
     const { relation, position } = formula.comparisons[0];
-    if (sides.length === 2 && !sides.some((side) => graph.isConstant(side))) {
+    if (sides.some((side) => graph.rowsOf(side) > 0))
+      throw formula.error(
+        "A constraint is one row, so its columns must be inside total( )",
+        position,
+      );
+    if (sides.length === 2 && !sides.some((side) => graph.isFixed(side))) {
       sides.splice(0, 2, graph.subtract(sides[0], sides[1]), graph.constant(0));
     }
-    const middle = sides.length === 3 || !graph.isConstant(sides[1]) ? 1 : 0;
-    let lower = -Infinity;
-    let upper = Infinity;
+    const middle = sides.length === 3 || !graph.isFixed(sides[1]) ? 1 : 0;
+    const row: BoundedNode = { body: this.finite(formula, sides[middle]) };
     sides.forEach((side, k) => {
       if (k === middle) return;
-      if (!graph.isConstant(side)) {
+      if (!graph.isFixed(side)) {
         const beside = formula.comparisons[k === 0 ? 0 : 1].position;
         throw formula.error("The ends of a range must be constant: write two constraints", beside);
       }
       const isLower = k < middle ? relation === "<=" : relation === ">=";
-      if (relation === "==" || isLower) lower = graph.constants[side];
-      if (relation === "==" || !isLower) upper = graph.constants[side];
+      if (relation === "==" || isLower) row.lower = side;
+      if (relation === "==" || !isLower) row.upper = side;
     });
+    const lower = this.constantOf(row.lower) ?? -Infinity;
+    const upper = this.constantOf(row.upper) ?? Infinity;
     if (lower > upper || lower === Infinity || upper === -Infinity) {
       throw formula.error(`No number lies between the bounds ${lower} and ${upper}`, position);
     }
-    return { body: this.finite(formula, sides[middle]), lower, upper };
+    return row;
   }
 
   /** Keeps a stack of its own, as a chain of formulas may be deeper than the call stack. */
@@ -61,6 +67,8 @@ export class Translator {
         stack.push(graph.constant(step));
       } else if (step instanceof ModelVariable) {
         stack.push(graph.variable(step.index));
+      } else if (step instanceof ModelData) {
+        stack.push(step.node);
       } else if (step instanceof Formula) {
         const known = nodes.get(step);
         if (known === undefined) frames.push({ formula: step, next: 0 });
@@ -78,6 +86,19 @@ export class Translator {
     if (operator === divide && this.constantOf(operands[1]) === 0) {
       throw formula.error("Division by zero", position);
     }
+    const lengths = graph.hasData
+      ? [...new Set(operands.map((operand) => graph.rowsOf(operand)))].filter(Boolean)
+      : [];
+    if (lengths.length > 1)
+      throw formula.error(
+        `The columns of a formula need one length, not ${lengths[0]} and ${lengths[1]}`,
+        position,
+      );
+    if (operator === addRows && lengths.length === 0)
+      throw formula.error(
+        "total adds up the rows of columns, and here are none: for a list, use sum",
+        position,
+      );
     const node = operator(graph, operands);
     const constant = this.constantOf(node);
     const hasInfinite = operands.some((operand) => this.isInfinite(operand));
@@ -95,8 +116,10 @@ export class Translator {
     return node;
   }
 
-  private constantOf(node: Node): number | undefined {
-    return this.graph.isConstant(node) ? this.graph.constants[node] : undefined;
+  private constantOf(node: Node | undefined): number | undefined {
+    return node !== undefined && this.graph.isConstant(node)
+      ? this.graph.constants[node]
+      : undefined;
   }
 
   private isInfinite(node: Node): boolean {

@@ -7,12 +7,16 @@ type Field = keyof typeof DEFAULTS;
 export type VariableOptions = Partial<Record<Field, number | ArrayLike<number>>>;
 
 /** A variable's name, bounds and start. */
-export interface Column extends Record<Field, number> {
+export interface VariableData extends Record<Field, number> {
   name: string;
 }
 
 /** Checks the options of a family of variables, and gives each member its share. */
-export function toColumns(family: string, names: string[], options: VariableOptions): Column[] {
+export function toVariables(
+  family: string,
+  names: string[],
+  options: VariableOptions,
+): VariableData[] {
   if (!isRecord(options)) {
     refuse(`The last argument for ${show(family)}`, options, "an object { lower, upper, start }");
   }

@@ -97,6 +97,9 @@ export function sweepForward(program: Program, needPartials: boolean): void {
       partial[e++] = 0;
       partial[e++] = taken;
       partial[e++] = 1 - taken;
+    } else if (op === Op.Total) {
+      program.totals[constants[c++]].apply(program, i, e, needPartials);
+      e += code[i] >> OP_BITS;
     } else {
       applyRareBinary(op, program, i, e);
       e += 2;

@@ -4,11 +4,13 @@ import type { Evaluation } from "../../problem/steps.js";
 import { sweepForward } from "./forward.js";
 import { planHessian } from "./hessian-plan.js";
 import { HessianSweep } from "./hessian.js";
+import type { ParameterLayout } from "./parameter-layout.js";
+import type { Tape } from "./program.js";
 import { sweepReverse } from "./reverse.js";
-import type { Tape } from "./tape.js";
 
 /** A tape as a problem's functions. It holds no reference to the graph, which can then be freed. */
 export class TapeFunctions {
+  readonly G: { rows: Int32Array; cols: Int32Array };
   private sweep: HessianSweep | undefined | null = null;
   private pattern: Pattern | undefined = undefined;
   /** Whether the tape's values and partials are those of the variables that it holds. */
@@ -18,7 +20,11 @@ export class TapeFunctions {
   constructor(
     private readonly tape: Tape,
     private readonly rows: Int32Array,
-  ) {}
+    private readonly parameters: ParameterLayout,
+  ) {
+    this.G = { rows: new Int32Array(tape.cols.length), cols: tape.cols.slice() };
+    rows.forEach((row, r) => this.G.rows.fill(row, tape.colStart[r], tape.colStart[r + 1]));
+  }
 
   /** The pattern of the Hessian, unless that is too dense. It is found on first use. */
   get H(): Pattern | undefined {
@@ -28,9 +34,10 @@ export class TapeFunctions {
     return this.pattern;
   }
 
-  readonly evaluate = ({ x, f, G, needF, needG, hessian }: Evaluation): void => {
+  readonly evaluate = ({ x, f, G, needF, needG, hessian, parameters }: Evaluation): void => {
     const { tape, rows } = this;
     const { value, outputs, firstVariable } = tape;
+    if (this.parameters.load(parameters, tape)) this.hasPartials = false;
     // A Hessian is nearly always wanted where the gradients just were.
     if (needF || needG || !hessian || !this.hasPartials || !this.holds(x)) {
       value.set(x, firstVariable);

@@ -1,9 +1,8 @@
 import { bucket } from "../../linalg/buckets.js";
 import { IntList } from "../../linalg/int-list.js";
-import { hasExponent, isUnary, Op } from "../op.js";
-import { OP_BITS, OP_MASK } from "./program.js";
+import { Op } from "../op.js";
+import { constantsOf, edgesOf, OP_MASK, type Tape } from "./program.js";
 import { isCurved, Pair, pairsOf } from "./second-partials.js";
-import type { Tape } from "./tape.js";
 
 /** A Hessian is left to quasi-Newton past these many products, or entries, beyond so many for each edge. */
 const MOST_PRODUCTS = { fixed: 2e7, perEdge: 30 };
@@ -25,7 +24,7 @@ export interface HessianPlan {
   readonly gradientLength: number;
   /** Triples (to, from, edge): gradient[to] += partial[edge] · gradient[from]. */
   readonly chain: Int32Array;
-  /** For each term: its instruction, first edge, first constant and `Pair`, and the runs of its two gradients. */
+  /** For each term: its instruction, first edge, first constant and `Pair`, and the runs of its two gradients. A total has an entry of its own Hessian for the edge. */
   readonly terms: Int32Array;
   /** The entry of H for each product in turn. A negative one, ~entry, counts twice. */
   readonly targets: Int32Array;
@@ -45,20 +44,36 @@ export function planHessian(tape: Tape): HessianPlan | undefined {
   const { first, end, variables } = gradients;
   const terms = new IntList();
   let products = 0;
+  const addTerm = (i: number, e: number, c: number, pair: Pair, a: number, b: number): void => {
+    const length = end[a] - first[a];
+    const count = pair === Pair.AB ? length * (end[b] - first[b]) : (length * (length + 1)) / 2;
+    if (count > 0)
+      for (const field of [i, e, c, pair, first[a], end[a], first[b], end[b]]) terms.push(field);
+    products += count;
+  };
   for (
     let i = 0, e = 0, c = 0;
     i < code.length;
     e += edgesOf(code[i]), c += constantsOf(code[i++])
   ) {
     const op: Op = code[i] & OP_MASK;
-    for (const pair of isCurved(op) ? pairsOf(op) : []) {
-      const a = operand[pair === Pair.BB ? e + 1 : e];
-      const b = operand[pair === Pair.AA ? e : e + 1];
-      const length = end[a] - first[a];
-      const count = pair === Pair.AB ? length * (end[b] - first[b]) : (length * (length + 1)) / 2;
-      if (count > 0)
-        for (const field of [i, e, c, pair, first[a], end[a], first[b], end[b]]) terms.push(field);
-      products += count;
+    if (op === Op.Total) {
+      const { hessian } = tape.totals[tape.constants[c]];
+      if (!hessian) return undefined;
+      hessian.rows.forEach((row, entry) => {
+        const col = hessian.cols[entry];
+        addTerm(i, entry, c, row === col ? Pair.AA : Pair.AB, operand[e + row], operand[e + col]);
+      });
+    } else if (isCurved(op)) {
+      for (const pair of pairsOf(op))
+        addTerm(
+          i,
+          e,
+          c,
+          pair,
+          operand[pair === Pair.BB ? e + 1 : e],
+          operand[pair === Pair.AA ? e : e + 1],
+        );
     }
   }
   if (products > mostProducts) return undefined;
@@ -142,14 +157,4 @@ function placeProducts(
     }
   }
   return { rows: rows.toArray(), cols: cols.toArray(), targets };
-}
-
-function edgesOf(instruction: number): number {
-  const op: Op = instruction & OP_MASK;
-  return op === Op.Sum ? instruction >> OP_BITS : isUnary(op) ? 1 : op === Op.If ? 3 : 2;
-}
-
-function constantsOf(instruction: number): number {
-  const op: Op = instruction & OP_MASK;
-  return op === Op.Sum ? 1 : !isUnary(op) ? 0 : hasExponent(op) ? 3 : 2;
 }

@@ -1,8 +1,7 @@
 import { hasExponent, isUnary, Op } from "../op.js";
 import { type HessianPlan, TERM_FIELDS } from "./hessian-plan.js";
-import { OP_MASK } from "./program.js";
+import { OP_MASK, type Tape } from "./program.js";
 import { binaryCurvature, Pair, unaryCurvature } from "./second-partials.js";
-import type { Tape } from "./tape.js";
 
 /** Finds the Hessian of a weighted sum of a tape's outputs. */
 export class HessianSweep {
@@ -22,6 +21,7 @@ export class HessianSweep {
    * zero times anything is zero, which silences a branch that was not taken.
    */
   run(weights: Float64Array, rows: Int32Array, values: Float64Array): void {
+    for (const total of this.tape.totals) total.hessian?.renew();
     this.findAdjoints(weights, rows);
     this.findGradients();
     this.addTerms(values.fill(0));
@@ -50,7 +50,7 @@ export class HessianSweep {
 
   private addTerms(values: Float64Array): void {
     const { gradient, adjoint } = this;
-    const { code, operand, partial, value, constants } = this.tape;
+    const { code, operand, partial, value, constants, totals } = this.tape;
     const { terms, targets } = this.plan;
     for (let t = 0, k = 0; t < terms.length; t += TERM_FIELDS) {
       const i = terms[t];
@@ -64,6 +64,8 @@ export class HessianSweep {
         const u = scale * value[operand[e]] + constants[c + 1];
         const exponent = hasExponent(op) ? constants[c + 2] : 0;
         weight *= scale * scale * unaryCurvature(op, u, value[i], partial[e] / scale, exponent);
+      } else if (weight !== 0 && op === Op.Total) {
+        weight *= totals[constants[terms[t + 2]]].hessian?.values[e] ?? NaN;
       } else if (weight !== 0 && op !== Op.Multiply) {
         weight *= binaryCurvature(op, pair, value[operand[e]], value[operand[e + 1]], value[i]);
       }

@@ -2,6 +2,7 @@
 // the program's arrays, because V8 boxes a double that crosses a call.
 import { Op } from "../op.js";
 import type { Program } from "./program.js";
+import { digamma, erf, lgamma, TWO_OVER_ROOT_PI } from "./special-functions.js";
 
 /** Replaces `value[i]` by the function's value there, and stores its slope in `partial[e]`. */
 export function applyRareUnary(op: Op, { value, partial }: Program, i: number, e: number): void {
@@ -53,6 +54,22 @@ export function applyRareUnary(op: Op, { value, partial }: Program, i: number, e
       y = Math.atanh(u);
       slope = 1 / ((1 - u) * (1 + u));
       break;
+    case Op.Log1p:
+      y = Math.log1p(u);
+      slope = 1 / (1 + u);
+      break;
+    case Op.Expm1:
+      y = Math.expm1(u);
+      slope = Math.exp(u);
+      break;
+    case Op.Erf:
+      y = erf(u);
+      slope = TWO_OVER_ROOT_PI * Math.exp(-u * u);
+      break;
+    case Op.Lgamma:
+      y = lgamma(u);
+      slope = digamma(u);
+      break;
     case Op.Floor:
       y = Math.floor(u);
       break;
@@ -80,6 +97,11 @@ export function applyRareBinary(op: Op, program: Program, i: number, e: number):
       y = a ** b;
       if (b !== 0) byA = b * (y !== 0 && a !== 0 ? y / a : a ** (b - 1));
       if (a !== 0) byB = y * Math.log(a);
+      break;
+    case Op.Hypot:
+      y = Math.hypot(a, b);
+      byA = y && a / y;
+      byB = y && b / y;
       break;
     case Op.Atan2:
       y = Math.atan2(a, b);

@@ -1,4 +1,4 @@
-import type { Tape } from "./tape.js";
+import type { Tape } from "./program.js";
 
 /** After a forward sweep, writes the gradient of each output into `G`, in the order of `cols`. */
 export function sweepReverse(tape: Tape, G: Float64Array): void {

@@ -1,9 +1,10 @@
 import { isUnary, Op } from "../op.js";
+import { trigamma } from "./special-functions.js";
 
 /** Whether an operation has second derivatives. The others are linear, or so in pieces. */
 export function isCurved(op: Op): boolean {
   if (isUnary(op)) return op !== Op.Abs && op < Op.Floor;
-  return op >= Op.Multiply && op <= Op.Atan2;
+  return (op >= Op.Multiply && op <= Op.Atan2) || op === Op.Total;
 }
 
 /** g″(u) for a function of one operand, given y = g(u) and its slope. */
@@ -46,6 +47,14 @@ export function unaryCurvature(
       return -2 * u * slope * slope;
     case Op.Atanh:
       return 2 * u * slope * slope;
+    case Op.Log1p:
+      return -slope * slope;
+    case Op.Expm1:
+      return slope;
+    case Op.Erf:
+      return -2 * u * slope;
+    case Op.Lgamma:
+      return trigamma(u);
     default:
       // exp, sinh and cosh.
       return y;
@@ -69,6 +78,10 @@ export function pairsOf(op: Op): readonly Pair[] {
 /** A second derivative of y = g(a, b), other than a product, whose only one is 1. */
 export function binaryCurvature(op: Op, pair: Pair, a: number, b: number, y: number): number {
   if (op === Op.Divide) return (pair === Pair.AB ? -1 : 2 * y) / (b * b);
+  if (op === Op.Hypot) {
+    const [c, s] = [a / y, b / y];
+    return y && (pair === Pair.AB ? -c * s : pair === Pair.AA ? s * s : c * c) / y;
+  }
   if (op === Op.Atan2) {
     const numerator = pair === Pair.AB ? a * a - b * b : pair === Pair.AA ? -2 * a * b : 2 * a * b;
     return numerator / (a * a + b * b) ** 2;

@@ -1,30 +1,10 @@
 import type { Graph, LinearForm, Node } from "../graph.js";
 import { hasExponent, isUnary, Op } from "../op.js";
-import { OP_BITS, type Program } from "./program.js";
+import { ColumnTotal } from "./column-total.js";
+import { OP_BITS, type Tape, type Total } from "./program.js";
 import { schedule, UNUSED } from "./schedule.js";
 
-/** A program with several outputs, and all that the reverse sweep needs to differentiate each. */
-export interface Tape extends Program {
-  /** The slot of `value` that holds variable 0. */
-  readonly firstVariable: number;
-  /** For each edge, the instruction that it belongs to. */
-  readonly result: Int32Array;
-  /** The derivative of the current output by each slot. Zero between sweeps, but for constants. */
-  readonly adjoint: Float64Array;
-  /** The slot of each output. */
-  readonly outputs: Int32Array;
-  /**
-   * Output r depends on the runs of edges from `runStart[r]` up to `runStart[r + 1]` in `runs`.
-   * A run is two entries, its last edge and its first, and the runs descend.
-   */
-  readonly runStart: Int32Array;
-  readonly runs: Int32Array;
-  /** Output r depends on the variables from `colStart[r]` up to `colStart[r + 1]` in `cols`. */
-  readonly colStart: Int32Array;
-  readonly cols: Int32Array;
-}
-
-/** Compiles expressions in `n` variables. No root may be a constant or a variable. */
+/** Compiles expressions in `n` variables. No root may be a leaf. */
 export function recordTape(graph: Graph, roots: readonly Node[], n: number): Tape {
   const { ops, constants, start, operands } = graph;
   const { instructions, head, fused } = schedule(graph, roots);
@@ -36,9 +16,11 @@ export function recordTape(graph: Graph, roots: readonly Node[], n: number): Tap
     if (op !== Op.Constant || head[node] === UNUSED) return;
     slot[node] = instructions.length + literals.push(constants[node]) - 1;
   });
-  const firstVariable = instructions.length + literals.length;
+  const firstParameter = instructions.length + literals.length;
+  const firstVariable = firstParameter + graph.parameterCount;
   ops.forEach((op, node) => {
     if (op === Op.Variable) slot[node] = firstVariable + constants[node];
+    else if (op === Op.Parameter) slot[node] = firstParameter + constants[node];
   });
 
   const code = new Int32Array(instructions.length);
@@ -48,6 +30,7 @@ export function recordTape(graph: Graph, roots: readonly Node[], n: number): Tap
   const result: number[] = [];
   /** For the head of each block, the block's first edge and its last. */
   const blocks = new Map<number, Run>();
+  const totals: Total[] = [];
   let firstEdge = 0;
   instructions.forEach((node, i) => {
     const op = ops[node];
@@ -71,6 +54,11 @@ export function recordTape(graph: Graph, roots: readonly Node[], n: number): Tap
     } else {
       for (let e = start[node]; e < start[node + 1]; e++) addEdge(operands[e], 0);
     }
+    if (op === Op.Total) {
+      const { graph: inner, root, variables, columns } = graph.totals[constants[node]];
+      code[i] |= (start[node + 1] - start[node]) << OP_BITS;
+      stream.push(totals.push(new ColumnTotal(recordTape(inner, [root], variables), columns)) - 1);
+    }
     if (head[node] === node) {
       blocks.set(i, { first: firstEdge, last: operand.length - 1 });
       firstEdge = operand.length;
@@ -86,6 +74,8 @@ export function recordTape(graph: Graph, roots: readonly Node[], n: number): Tap
     operand: Int32Array.from(operand),
     partial: Float64Array.from(partial),
     value,
+    totals,
+    firstParameter,
     firstVariable,
     result: Int32Array.from(result),
     adjoint: new Float64Array(value.length),

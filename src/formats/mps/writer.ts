@@ -1,12 +1,11 @@
-import { NO_ENTRIES } from "../../core/layout.js";
 import { Repeats } from "../../core/repeats.js";
 import { bucket } from "../../linalg/buckets.js";
 import { INFINITE_BOUND } from "../../options/argument.js";
 import { InputError } from "../../problem/input-error.js";
 import { objectiveRow } from "../../problem/objective-row.js";
-import type { Problem } from "../../problem/problem.js";
+import { bindProblem } from "../../problem/parameters.js";
+import { NO_ENTRIES, type Problem } from "../../problem/problem.js";
 import { quote } from "../../problem/text.js";
-import { validateProblem } from "../../problem/validate.js";
 import { NAME_WIDTH, NUMBER_WIDTH, toBound } from "./fields.js";
 import { spellCard, spellNumber, spellTitle, writableNames } from "./spelling.js";
 
@@ -26,7 +25,7 @@ import { spellCard, spellNumber, spellTitle, writableNames } from "./spelling.js
  * ```
  */
 export function writeMps(problem: Problem): string {
-  validateProblem(problem, INFINITE_BOUND);
+  problem = bindProblem(problem, INFINITE_BOUND);
   if (problem.residualRows) {
     throw new InputError(
       "MPS cannot hold a sum of squares, so a problem with residualRows cannot be written. To write its rows alone, leave residualRows out.",

@@ -1,6 +1,6 @@
-import { type CompiledRows, compileRows, withHessian } from "../../expression/compile.js";
+import { compileRows, withFunctions } from "../../expression/compile.js";
 import { Graph } from "../../expression/graph.js";
-import type { Problem } from "../../problem/problem.js";
+import type { Coordinates, Problem } from "../../problem/problem.js";
 import { checkFileSize, decodeText } from "../../problem/text.js";
 import { BinarySource, headerOf, isBinaryNl } from "./binary.js";
 import { buildRows, type NlFunction } from "./expression.js";
@@ -57,8 +57,9 @@ function toProblem(header: NlHeader, segments: NlSegments, source: NlSource): Pr
     buildRows(graph, rows, segments.subexpressions, n, source),
     n,
   );
-  checkFinite(compiled, rows, source);
-  const { offsets, source: formulas, ...functions } = compiled;
+  const { A, functions } = compiled;
+  const offsets = compiled.offsets.map((node) => graph.constants[node]);
+  checkFinite(A, offsets, rows, source);
 
   // A problem has at least one row, so a model that is only bounds gets an empty, free one.
   const nF = Math.max(rows.length, 1);
@@ -75,7 +76,7 @@ function toProblem(header: NlHeader, segments: NlSegments, source: NlSource): Pr
     n,
     nF,
     ...(objective && { objRow: m, objAdd: offsets[m], maximize: objective.maximize }),
-    ...functions,
+    A,
     xLow: segments.variableBounds.lower,
     xUpp: segments.variableBounds.upper,
     FLow,
@@ -86,11 +87,16 @@ function toProblem(header: NlHeader, segments: NlSegments, source: NlSource): Pr
     }),
     warnings: listWarnings(header, segments),
   };
-  return withHessian(problem, formulas);
+  return withFunctions(problem, functions);
 }
 
 /** Catches the likes of x / 0 and log(−1) while there is still a line to blame. */
-function checkFinite({ A, offsets }: CompiledRows, rows: NlFunction[], source: NlSource): void {
+function checkFinite(
+  A: Coordinates,
+  offsets: number[],
+  rows: NlFunction[],
+  source: NlSource,
+): void {
   const check = (value: number, row: number, what: string): void => {
     if (Number.isFinite(value)) return;
     throw source.error(`${what} of this row comes to ${value}`, rows[row].nonlinear.position);

@@ -56,7 +56,7 @@ export function formatReport(
     "major" | "objective" | "feasibility" | "optimality"
   >[] = [],
 ): string {
-  checkResult(problem, result);
+  problem = checkResult(problem, result);
   checkStrings("result.warnings", result.warnings);
   checkMajors(majors);
 

@@ -1,0 +1,120 @@
+import { InputError } from "../problem/input-error.js";
+import type { Pattern } from "../problem/problem.js";
+import type { Evaluation } from "../problem/steps.js";
+import { MAX_ENTRIES } from "../problem/validate.js";
+import { ColumnResiduals } from "./column-residuals.js";
+import type { Graph, Node } from "./graph.js";
+import { Op } from "./op.js";
+import { TapeFunctions } from "./tape/functions.js";
+import type { ParameterLayout } from "./tape/parameter-layout.js";
+import { recordTape } from "./tape/tape.js";
+import { total } from "./total.js";
+
+/** A nonlinear row, or the first of those that a formula over columns stands for. */
+export interface NonlinearRow {
+  readonly row: number;
+  readonly root: Node;
+}
+
+/** A problem's G, `evaluate` and H. */
+export interface RowFunctions {
+  readonly G: Pattern;
+  readonly H: Pattern | undefined;
+  readonly evaluate: (request: Evaluation) => void;
+}
+
+export function rowFunctions(
+  graph: Graph,
+  rows: readonly NonlinearRow[],
+  n: number,
+  parameters: ParameterLayout,
+): RowFunctions {
+  return graph.columns.length > 0 && rows.some(({ root }) => graph.rowsOf(root) > 0)
+    ? new FunctionsWithColumns(graph, rows, n, parameters)
+    : onTape(graph, rows, n, parameters);
+}
+
+function onTape(
+  graph: Graph,
+  rows: readonly NonlinearRow[],
+  n: number,
+  parameters: ParameterLayout,
+): TapeFunctions {
+  const tape = recordTape(
+    graph,
+    rows.map(({ root }) => root),
+    n,
+  );
+  return new TapeFunctions(
+    tape,
+    Int32Array.from(rows, ({ row }) => row),
+    parameters,
+  );
+}
+
+/** For the Hessian, the rows of one formula count as one: their total, with the weights as a further column. */
+class FunctionsWithColumns implements RowFunctions {
+  readonly G: Pattern;
+  private readonly single: TapeFunctions;
+  private readonly blocks: ColumnResiduals[];
+  private readonly weightColumns: Float64Array[] = [];
+  private readonly weighted: TapeFunctions;
+
+  constructor(graph: Graph, rows: readonly NonlinearRow[], n: number, parameters: ParameterLayout) {
+    const singles = rows.filter(({ root }) => graph.rowsOf(root) === 0);
+    const formulas = rows.filter(({ root }) => graph.rowsOf(root) > 0);
+    this.single = onTape(graph, singles, n, parameters);
+    this.blocks = formulas.map(
+      ({ row, root }) => new ColumnResiduals(graph, root, n, row, parameters),
+    );
+    const totals = formulas.map(({ row, root }, k) => {
+      const weights = graph.column((this.weightColumns[k] = new Float64Array(graph.rowsOf(root))));
+      return { row, root: total(graph, graph.binary(Op.Multiply, weights, root)) };
+    });
+    this.weighted = onTape(graph, [...singles, ...totals], n, parameters);
+
+    let e = this.single.G.rows.length;
+    const entries = this.blocks.reduce(
+      (sum, { count, variables }) => sum + count * variables.length,
+      e,
+    );
+    if (entries > MAX_ENTRIES)
+      throw new InputError(`The residuals have more than ${MAX_ENTRIES} derivatives.`);
+    const G = (this.G = { rows: new Int32Array(entries), cols: new Int32Array(entries) });
+    G.rows.set(this.single.G.rows);
+    G.cols.set(this.single.G.cols);
+    for (const { firstRow, count, variables } of this.blocks) {
+      for (const j of variables) {
+        G.cols.fill(j, e, e + count);
+        for (let k = 0; k < count; k++) G.rows[e++] = firstRow + k;
+      }
+    }
+  }
+
+  get H(): Pattern | undefined {
+    return this.weighted.H;
+  }
+
+  readonly evaluate = (request: Evaluation): void => {
+    const { hessian } = request;
+    if (hessian) {
+      const weights = hessian.weights.slice();
+      this.blocks.forEach(({ firstRow, count }, k) => {
+        this.weightColumns[k].set(weights.subarray(firstRow, firstRow + count));
+        weights[firstRow] = 1;
+      });
+      this.weighted.evaluate({
+        ...request,
+        needF: true,
+        needG: false,
+        hessian: { ...hessian, weights },
+      });
+    }
+    this.single.evaluate({ ...request, hessian: undefined });
+    let firstEntry = this.single.G.rows.length;
+    for (const block of this.blocks) {
+      block.evaluate(request, firstEntry);
+      firstEntry += block.count * block.variables.length;
+    }
+  };
+}
