@@ -9,19 +9,19 @@ import { isLarge } from "../hessian/choose.js";
 import { Interior } from "../interior/interior.js";
 import { isPlainFit, LevenbergMarquardt } from "../least-squares/levenberg-marquardt.js";
 import type { Arena } from "../linalg/arena.js";
-import { defaultValues, type OptionValues } from "../options/values.js";
+import { defaultsOf, type OptionValues } from "../options/values.js";
 import { Sqp } from "../sqp/sqp.js";
 
 /** The major iterations that SQP gets from a warm start, on a problem that suits the interior method. */
 const WARM_ITERATIONS = 15;
 
-const FOR_LINE_SEARCH_METHODS = [
+const leavesLineSearchOptions = /* @__PURE__ */ defaultsOf(
   "hessian",
   "hessianUpdates",
   "hessianFrequency",
   "majorStepLimit",
   "linesearchTolerance",
-] as const;
+);
 
 /** Runs SQP, the interior method or Levenberg–Marquardt, and hands over to another when that stalls. */
 export class Automatic implements Method {
@@ -31,7 +31,7 @@ export class Automatic implements Method {
   private isInside = false;
   private isFitting = false;
   /** The variables before they were moved inside their bounds, without scales, since those may yet change. */
-  private entrance: Float64Array = new Float64Array(0);
+  private entrance: Float64Array | undefined = undefined;
 
   constructor(
     private readonly form: StandardForm,
@@ -112,7 +112,7 @@ export class Automatic implements Method {
     this.isInside = false;
     interior.readActiveSet();
     if (typeof state === "object") return state;
-    if (!state && !mayRestore && !iterate.measures.isFeasible) {
+    if (!state && !mayRestore && this.entrance && !iterate.measures.isFeasible) {
       yield* recovery.revisit(this.entrance.map((value, j) => value / this.form.scales[j]));
       interior.pi.fill(0);
     }
@@ -147,12 +147,7 @@ export class Automatic implements Method {
 
 /** An option about the Hessian or the line search keeps its meaning by keeping SQP. */
 function suitsLevenbergMarquardt(form: StandardForm, options: OptionValues): boolean {
-  const defaults = defaultValues();
-  return (
-    isPlainFit(form) &&
-    FOR_LINE_SEARCH_METHODS.every((field) => options[field] === defaults[field]) &&
-    options.method === "Automatic"
-  );
+  return options.method === "Automatic" && isPlainFit(form) && leavesLineSearchOptions(options);
 }
 
 /** Equations that leave no freedom. Where bounds jam Newton's steps for them, SQP's can still reach the bounds. */

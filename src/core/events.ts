@@ -1,3 +1,4 @@
+import { REAL_ZERO } from "../linalg/vector.js";
 import type { Evaluation } from "../problem/steps.js";
 
 /**
@@ -38,13 +39,13 @@ export class MajorRecord {
   readonly kind = "major";
   major = 0;
   minors = 0;
-  step = 0.0;
+  step = REAL_ZERO;
   objective = NaN;
   merit = NaN;
   feasibility = NaN;
   optimality = NaN;
   nS = 0;
-  penalty = 0.0;
+  penalty = REAL_ZERO;
   condHz = 1.0;
   flags = "";
   /** The nonzeros in the factors of B, and the variables that were moved into it for stability. */

@@ -17,9 +17,12 @@ export function toOrigin(
     const value = known(x?.[userIndex[j]]) ?? problem.x0?.[userIndex[j]] ?? 0;
     values[j] = clamp(value / scales[j], lower[j], upper[j]);
   }
-  const multipliers = FMul && arena.floats(n + m);
+  const warm = !cold && !!xState && !!FState;
+  // Modelling systems write zeros for multipliers that they do not know.
+  const hasMultipliers = FMul !== undefined && (warm || Array.prototype.some.call(FMul, Boolean));
+  const multipliers = hasMultipliers ? arena.floats(n + m) : undefined;
   for (let j = n; multipliers && j < n + m; j++) {
-    multipliers[j] = ((known(FMul[userIndex[j]]) ?? 0) * scales[j]) / form.objectiveScale;
+    multipliers[j] = ((known(FMul?.[userIndex[j]]) ?? 0) * scales[j]) / form.objectiveScale;
   }
   const states = xState || FState ? arena.ints(n + m) : undefined;
   for (let j = 0; states && j < n + m; j++) {
@@ -29,7 +32,7 @@ export function toOrigin(
     values,
     multipliers,
     states,
-    warm: !cold && !!xState && !!FState,
+    warm,
     hasStart: !!(x ?? problem.x0),
     samples,
   };

@@ -126,7 +126,14 @@ export class StandardForm extends Layout {
 
   /** Sets the rows' part of `values` to Ax. */
   applyLinearPart(values: Float64Array): void {
-    this.matrix.multiply(this.n, values, values.subarray(this.n));
+    const { n, m } = this;
+    const { start, index, values: A } = this.matrix;
+    for (let j = n; j < n + m; j++) values[j] = 0;
+    for (let j = 0; j < n; j++) {
+      const x = values[j];
+      for (let k = start[j], end = start[j + 1]; x !== 0 && k < end; k++)
+        values[n + index[k]] += A[k] * x;
+    }
   }
 
   /** The scale of row i, where row m is the objective. */

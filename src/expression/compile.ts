@@ -69,9 +69,12 @@ export function compileRows(
   return { nF, A, coefficients, offsets, functions };
 }
 
-/** Gives a problem its G and `evaluate`, and the pattern `H`, which is found only if someone reads it. */
+/** Gives a problem its G and `evaluate`, and the pattern `H`, which if large is found only when someone reads it. */
 export function withFunctions(problem: Problem, functions: RowFunctions | undefined): Problem {
   if (!functions) return problem;
+  // A getter makes each copy of the problem cost more than a small pattern does.
+  if (functions.isSmall)
+    return { ...problem, G: functions.G, evaluate: functions.evaluate, H: functions.H };
   const field = { enumerable: true, configurable: true };
   return Object.defineProperty({ ...problem, G: functions.G, evaluate: functions.evaluate }, "H", {
     ...field,

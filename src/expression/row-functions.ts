@@ -20,6 +20,8 @@ export interface NonlinearRow {
 export interface RowFunctions {
   readonly G: Pattern;
   readonly H: Pattern | undefined;
+  /** Whether H is quick to find. */
+  readonly isSmall: boolean;
   readonly evaluate: (request: Evaluation) => void;
 }
 
@@ -55,6 +57,7 @@ function onTape(
 /** For the Hessian, the rows of one formula count as one: their total, with the weights as a further column. */
 class FunctionsWithColumns implements RowFunctions {
   readonly G: Pattern;
+  readonly isSmall = false;
   private readonly single: TapeFunctions;
   private readonly blocks: ColumnResiduals[];
   private readonly weightColumns: Float64Array[] = [];

@@ -101,7 +101,14 @@ export class FirstPoint {
   private *settle(point: Point, hints?: Int32Array): Work<Exit | undefined> {
     const { form, qp, evaluator, options } = this;
     if (!meetsLinearRows(form, point.values, 0.01 * options.minorFeasibilityTolerance)) {
-      const outcome = yield* projectOntoLinearRows(form, qp, point.values, hints, options);
+      const outcome = yield* projectOntoLinearRows(
+        form,
+        qp,
+        point.values,
+        hints,
+        options,
+        this.arena,
+      );
       if (outcome !== Outcome.Optimal) return verdictOnProgram(outcome, qp, options);
       this.hasProjected = true;
     }
@@ -117,7 +124,8 @@ export class FirstPoint {
       crash(set, State.Superbasic, options, states);
     } else {
       if (!hasProjected) set.useSlackBasis(State.Superbasic);
-      if (options.crashOption > (hasProjected ? 1 : 0) && form.m > FEW_ROWS) set.dropBasis();
+      if (options.crashOption > (hasProjected ? 1 : 0) && form.m > FEW_ROWS && !qp.isDense)
+        set.dropBasis();
     }
     if (host.wantsStatistics) host.note(describeCrash(set, qp.states(), states));
   }

@@ -4,7 +4,7 @@ import { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Arena } from "../linalg/arena.js";
-import { maxNorm } from "../linalg/vector.js";
+import { maxNorm, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Departure, Path, Visit } from "./path.js";
 import { Decision, shortestStep, StepSearch } from "./step-search.js";
@@ -24,9 +24,9 @@ export class Search {
   /** A better point, with its derivatives, if there is one. */
   next: Point | undefined = undefined;
   /** The step that was taken, whether the path ends there, and how far it moved x. */
-  step = 0.0;
+  step = REAL_ZERO;
   isAtEnd = false;
-  distance = 0.0;
+  distance = REAL_ZERO;
   /** The part of the first trial that was taken: zero after a failure. */
   share = 1.0;
   /** Whether the step limit shortened the first trial. */
@@ -55,8 +55,8 @@ export class LineSearch {
   private readonly search: StepSearch;
   private readonly visit: Visit = { value: NaN, slope: NaN, step: NaN, isEnd: false };
   /** The error that has been seen in the values, and the most that is credible. */
-  private noise = 0.0;
-  private credibleNoise = 0.0;
+  private noise = REAL_ZERO;
+  private credibleNoise = REAL_ZERO;
 
   constructor(
     private readonly form: StandardForm,

@@ -5,7 +5,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import { Evaluator } from "../evaluation/evaluator.js";
 import type { Arena } from "../linalg/arena.js";
 import type { OptionValues } from "../options/values.js";
-import { Basis } from "../qp/basis/basis.js";
+import type { Basis } from "../qp/basis/basis.js";
 import { QpSolver } from "../qp/solver.js";
 import { Iterate } from "../termination/iterate.js";
 import { Termination } from "../termination/termination.js";
@@ -34,16 +34,10 @@ export class Parts {
   private restorer: Restoration | undefined = undefined;
   private hasStarted = false;
 
-  constructor(
-    form: StandardForm,
-    options: OptionValues,
-    host: Host,
-    arena: Arena,
-    basis = new Basis(form, options, host, arena),
-  ) {
+  constructor(form: StandardForm, options: OptionValues, host: Host, arena: Arena, basis?: Basis) {
     const iterate = (this.iterate = new Iterate(form, options, arena));
     const evaluator = (this.evaluator = new Evaluator(form, options, host, arena));
-    const qp = (this.qp = new QpSolver(basis, options, host, arena));
+    const qp = (this.qp = new QpSolver(basis ?? form, options, host, arena));
     const search = (this.search = new LineSearch(form, evaluator, options, arena));
     this.termination = new Termination(form, iterate, qp, evaluator, options, host, arena);
     this.firstPoint = new FirstPoint(form, qp, evaluator, options, host, arena);

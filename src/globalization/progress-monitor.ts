@@ -1,3 +1,4 @@
+import { REAL_ZERO } from "../linalg/vector.js";
 import type { Measures } from "../termination/measures.js";
 
 /** A relative decrease that is more than polishing, and one that is more than rounding. */
@@ -16,6 +17,8 @@ export class ProgressMonitor {
   isGaining = true;
   gains = 0;
   private idleSteps = 0;
+  /** How far the function is above its least value, on the same scale. */
+  private loss = REAL_ZERO;
   private shortSteps = 0;
   /** The violation to halve, and the damped steps that have been taken since it was reached. */
   private leastViolation = Infinity;
@@ -40,13 +43,15 @@ export class ProgressMonitor {
   }
 
   clearStall(): void {
-    this.idleSteps = this.shortSteps = 0;
+    this.idleSteps = this.shortSteps = this.loss = 0;
   }
 
   /** `gain` is the decrease in the function that was searched, relative to its size. */
   noteGain(gain: number): void {
     this.isGaining = gain > REAL_GAIN;
-    this.idleSteps = gain > LEAST_GAIN ? 0 : this.idleSteps + 1;
+    // Within its noise, a function rises as often as it falls, and winning back a rise is no gain.
+    this.loss = Math.max(0, this.loss) - gain;
+    this.idleSteps = -this.loss > LEAST_GAIN ? 0 : this.idleSteps + 1;
     if (this.isGaining) this.gains++;
   }
 

@@ -3,11 +3,11 @@ import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { Bfgs } from "../hessian/bfgs.js";
 import type { Hessian } from "../hessian/hessian.js";
+import { ScaledIdentity } from "../hessian/identity.js";
 import type { Arena } from "../linalg/arena.js";
-import { clamp, dot, maxNorm, violation } from "../linalg/vector.js";
+import { clamp, dot, maxNorm, REAL_ZERO, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { givesStep, Outcome } from "../qp/progress.js";
-import { identityHessian } from "../qp/proximal.js";
 import type { QpSolver } from "../qp/solver.js";
 import { type QpStep, Subproblem } from "../qp/subproblem.js";
 import type { LineSearch, Search } from "./line-search.js";
@@ -44,8 +44,8 @@ export class Restoration implements Ray {
   private readonly identity: Hessian;
   private readonly hessian: Bfgs;
   /** Zero while the rows are not elastic. */
-  private weight = 0.0;
-  private objectiveWeight = 0.0;
+  private weight = REAL_ZERO;
+  private objectiveWeight = REAL_ZERO;
   private idleSteps = 0;
   private seemsInfeasible = false;
   /** The steps since a search met an undefined point. */
@@ -58,7 +58,7 @@ export class Restoration implements Ray {
     private readonly options: OptionValues,
     arena: Arena,
   ) {
-    this.identity = identityHessian(form.nonlinearVariables);
+    this.identity = new ScaledIdentity(form.nonlinearVariables, arena);
     this.hessian = new Bfgs(form, 0, AUTOMATIC, arena);
     this.subproblem = new Subproblem(form, qp, options, arena);
     this.cost = arena.floats(form.n + form.m);

@@ -1,4 +1,4 @@
-import { clamp } from "../linalg/vector.js";
+import { clamp, REAL_ZERO } from "../linalg/vector.js";
 
 /** The part of the predicted decrease that a step must achieve. */
 const SUFFICIENT_DECREASE = 1e-4;
@@ -25,20 +25,20 @@ export const enum Decision {
  * slopes, and parabolas where it is not. The caller evaluates at `step` and reports to `judge`.
  */
 export class StepSearch {
-  step = 0.0;
+  step = REAL_ZERO;
   /** The lowest acceptable point so far. */
-  bestStep = 0.0;
-  private bestValue = 0.0;
-  private bestSlope = 0.0;
+  bestStep = REAL_ZERO;
+  private bestValue = REAL_ZERO;
+  private bestSlope = REAL_ZERO;
   /** A step on the other side of a minimizer, or NaN. Its value and slope may be unknown. */
   private farStep = NaN;
   private farValue = NaN;
   private farSlope = NaN;
-  private value0 = 0.0;
-  private slope0 = 0.0;
-  private longest = 0.0;
-  private shortest = 0.0;
-  private noise = 0.0;
+  private value0 = REAL_ZERO;
+  private slope0 = REAL_ZERO;
+  private longest = REAL_ZERO;
+  private shortest = REAL_ZERO;
+  private noise = REAL_ZERO;
   private trials = 0;
 
   /** `tolerance` is the part of the first slope that may remain. */

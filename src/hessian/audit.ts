@@ -26,6 +26,7 @@ export class HessianAudit {
   private readonly s: Float64Array;
   private readonly y: Float64Array;
   private readonly Hs: Float64Array;
+  private readonly terms: Float64Array;
   private trial: Point | undefined = undefined;
 
   constructor(
@@ -38,6 +39,7 @@ export class HessianAudit {
     this.s = arena.floats(form.n);
     this.y = arena.floats(matrix.size);
     this.Hs = arena.floats(matrix.size);
+    this.terms = arena.floats(matrix.size);
   }
 
   /** At no cost in evaluations: whether the Hessian at `from`, for π, foretold the step that was taken. */
@@ -116,10 +118,10 @@ export class HessianAudit {
     pi: Float64Array,
     length: number,
   ): number {
-    const { s, y, Hs, evaluator } = this;
+    const { s, y, Hs, terms, evaluator } = this;
     const { diagonal, sparseForm } = this.matrix;
     const { rows, cols, values } = sparseForm;
-    const terms = diagonal.map((value, j) => Math.abs(value * s[j]));
+    for (let j = 0; j < terms.length; j++) terms[j] = Math.abs(diagonal[j] * s[j]);
     for (let e = 0; e < rows.length; e++) {
       terms[rows[e]] += Math.abs(values[e] * s[cols[e]]);
       terms[cols[e]] += Math.abs(values[e] * s[rows[e]]);

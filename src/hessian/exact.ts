@@ -4,7 +4,6 @@ import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Arena } from "../linalg/arena.js";
 import { bucket } from "../linalg/buckets.js";
-import { IntList } from "../linalg/int-list.js";
 import { fill } from "../linalg/vector.js";
 import type { Pattern } from "../problem/problem.js";
 import { curvatureGuess, effectiveMultipliers } from "./lagrangian.js";
@@ -43,10 +42,15 @@ export class ExactHessian {
       columns[e] = Math.max(i, j) < size ? Math.min(i, j) : -1;
       slots[e] = Math.max(i, j) < size ? Math.max(i, j) : NOWHERE;
     }
-    const { start, items } = bucket(columns, size);
-    const rows = new IntList();
-    const cols = new IntList();
-    const add = (i: number, j: number): number => (cols.push(j), rows.push(i));
+    const { start, items } = bucket(columns, size, arena);
+    const rows = arena.ints(count + (form.Q?.nonzeros ?? 0));
+    const cols = arena.ints(rows.length);
+    let pairs = 0;
+    const add = (i: number, j: number): number => {
+      rows[pairs] = i;
+      cols[pairs] = j;
+      return pairs++;
+    };
     const seenIn = arena.ints(size);
     for (let j = 0; j < size; j++) {
       for (let k = start[j]; k < start[j + 1]; k++) {
@@ -55,12 +59,12 @@ export class ExactHessian {
         seenIn[i] = j + 1;
       }
     }
-    this.firstOfQ = rows.length;
+    this.firstOfQ = pairs;
     this.forEachOfQ((i, j) => void (i !== j && add(i, j)));
     this.matrix = new SparseHessian(
       size,
-      rows.toArray(),
-      cols.toArray(),
+      rows.subarray(0, pairs),
+      cols.subarray(0, pairs),
       arena,
       rowCurvatureOf(form, arena),
     );

@@ -1,5 +1,6 @@
 import type { StandardForm } from "../core/standard-form.js";
 import type { HessianModel } from "../hessian/model.js";
+import { REAL_ZERO } from "../linalg/vector.js";
 import type { Barrier, Direction } from "./barrier.js";
 import type { NewtonSystem } from "./newton-system.js";
 
@@ -17,7 +18,7 @@ const MOST_LOOKED_AT = 100;
  * saddle, such as x³ has, but there Newton's steps shrink slowly.
  */
 export class Strictness {
-  private lastLength = 0.0;
+  private lastLength = REAL_ZERO;
   private extraSteps = 0;
 
   constructor(

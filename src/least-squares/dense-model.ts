@@ -6,6 +6,7 @@ import type { RowCurvature } from "../hessian/row-curvature.js";
 import type { Arena } from "../linalg/arena.js";
 import { RowQr } from "../linalg/row-qr.js";
 import type { UpperTriangle } from "../linalg/upper-triangle.js";
+import { REAL_ZERO } from "../linalg/vector.js";
 import type { FitModel } from "./model.js";
 import type { Remainder } from "./remainder.js";
 
@@ -24,7 +25,7 @@ export class DenseModel implements FitModel, Hessian {
   readonly sparseForm = undefined;
   factor: UpperTriangle;
   /** The relative error of the Jacobian. Zero trusts every pivot. */
-  jacobianError = 0.0;
+  jacobianError = REAL_ZERO;
   private readonly qr: ResidualQr;
   private readonly damped: RowQr;
   private readonly norms: Float64Array;

@@ -1,6 +1,6 @@
 import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
-import { clamp } from "../linalg/vector.js";
+import { clamp, REAL_ZERO } from "../linalg/vector.js";
 import { Outcome } from "../qp/progress.js";
 import type { Linearization } from "./linearization.js";
 import type { FitStep } from "./model.js";
@@ -22,9 +22,9 @@ const OVERWHELMING = 1e6;
 
 /** Damps a fit's steps until ‖Dp‖ is within a radius, as Moré does. */
 export class TrustRegion {
-  private radius = 0.0;
+  private radius = REAL_ZERO;
   /** λ‖Dp‖ in the last damped step, which changes slowly. */
-  private pull = 0.0;
+  private pull = REAL_ZERO;
 
   constructor(
     private readonly linearization: Linearization,

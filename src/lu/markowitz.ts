@@ -1,5 +1,6 @@
 import type { Arena } from "../linalg/arena.js";
 import { CountLists } from "../linalg/count-lists.js";
+import { REAL_ZERO } from "../linalg/vector.js";
 import { type Elimination, NONE, type PivotRules } from "./elimination.js";
 import { RowPatterns } from "./row-patterns.js";
 import { Lines } from "./storage.js";
@@ -33,7 +34,7 @@ export class Markowitz {
   private pivotRow = NONE;
   private pivotColumn = NONE;
   private pivotCost = Infinity;
-  private pivotQuality = 0.0;
+  private pivotQuality = REAL_ZERO;
 
   constructor(
     private readonly record: Elimination,

@@ -11,24 +11,50 @@ import { defaultValues, type OptionValues } from "./values.js";
 
 export type OptionsInput = Options | OptionObject | string | readonly string[] | undefined;
 
+type Kind = "LP" | "QP" | "nonlinear";
+
+interface Resolved {
+  readonly values: OptionValues;
+  readonly warnings: readonly string[];
+}
+
+/** A program that solves in a loop gives the same options each time, and reading them costs a small solve dearly. */
+let last: { text: string; kind: Kind | undefined; resolved: Resolved } | undefined;
+const LONGEST_REMEMBERED = 1000;
+
 /**
  * Turns `Settings.options` into the record that the solver reads. An option that this run is not to
- * read keeps its default, and draws one warning. The record is new, so a later change to the input
- * does not reach a run.
+ * read keeps its default, and draws one warning. A later change to the input does not reach
+ * the record.
  */
 export function resolveOptions(
   input: OptionsInput,
   isMultistart = false,
   problem?: Problem,
-): { values: OptionValues; warnings: readonly string[] } {
-  const assignments = assignmentsOf(input);
+): Resolved {
+  const kind = problem && kindOf(problem);
+  const text = textOf(input);
+  if (text !== undefined && last?.text === text && last.kind === kind && !isMultistart)
+    return last.resolved;
+  const resolved = resolve(assignmentsOf(input), isMultistart, kind);
+  if (text !== undefined && !isMultistart) last = { text, kind, resolved };
+  return resolved;
+}
+
+function resolve(
+  assignments: readonly Assignment[],
+  isMultistart: boolean,
+  kind: Kind | undefined,
+): Resolved {
   const values = defaultValues();
   let { method } = values;
   for (const { keyword, value } of assignments) {
     if (keyword.field === "method") method = value as typeof method;
   }
   const reader = method === "Automatic" ? "SQP" : method;
-  const run = problem ? runOf(problem, reader) : reader;
+  // A problem with no f needs no local method.
+  const run =
+    (kind === "LP" || kind === "QP") && reader !== "RBF" && reader !== "DIRECT" ? kind : reader;
 
   const warnings: string[] = [];
   for (const { keyword, value } of assignments) {
@@ -60,11 +86,17 @@ export function resolveOptions(
   return { values, warnings };
 }
 
-/** A problem with no f needs no local method. The problem has yet to be validated. */
-function runOf({ G, Q, evaluate, residualRows }: Problem, method: Reader): Reader {
+/** The problem has yet to be validated. */
+function kindOf({ G, Q, evaluate, residualRows }: Problem): Kind {
   const hasF = typeof G === "object" ? G?.rows?.length !== 0 : !!(G ?? evaluate);
-  if (hasF || residualRows || method === "RBF" || method === "DIRECT") return method;
-  return Q ? "QP" : "LP";
+  return hasF || residualRows ? "nonlinear" : Q ? "QP" : "LP";
+}
+
+/** The input as one short text, if it is that. */
+function textOf(input: OptionsInput = ""): string | undefined {
+  const isLines = Array.isArray(input) && input.every((line) => typeof line === "string");
+  const text = typeof input === "string" ? input : isLines ? input.join("\n") : undefined;
+  return text !== undefined && text.length <= LONGEST_REMEMBERED ? text : undefined;
 }
 
 function explain(readers: readonly Reader[]): string {

@@ -10,6 +10,17 @@ const DEFAULTS = Object.fromEntries(
   Object.entries(TABLE).map(([field, { initial }]) => [field, initial]),
 );
 
+/** A test of whether these options have their defaults. It remembers its last answer, since runs tend to share a record. */
+export function defaultsOf(...fields: (keyof OptionValues)[]): (options: OptionValues) => boolean {
+  let last: OptionValues | undefined;
+  let answer = true;
+  return (options) => {
+    if (options !== last) answer = fields.every((field) => options[field] === DEFAULTS[field]);
+    last = options;
+    return answer;
+  };
+}
+
 /** A new record of the defaults. All such records have one shape, which keeps their reads fast. */
 export function defaultValues(): OptionValues & Record<string, Value> {
   return { ...DEFAULTS } as OptionValues & Record<string, Value>;

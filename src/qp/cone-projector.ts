@@ -2,6 +2,7 @@ import { HEARTBEAT, type Work } from "../core/events.js";
 import { State } from "../core/method.js";
 import type { Host } from "../core/notes.js";
 import type { StandardForm } from "../core/standard-form.js";
+import { ScaledIdentity } from "../hessian/identity.js";
 import type { Arena } from "../linalg/arena.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { clamp, maxNorm } from "../linalg/vector.js";
@@ -9,7 +10,6 @@ import type { OptionValues } from "../options/values.js";
 import { Basis } from "./basis/basis.js";
 import type { Program } from "./program.js";
 import { Outcome } from "./progress.js";
-import { identityHessian } from "./proximal.js";
 import { QpSolver } from "./solver.js";
 import type { States } from "./working-set.js";
 
@@ -38,7 +38,7 @@ export class ConeProjector {
       lower: this.lower,
       upper: this.upper,
       cost: arena.floats(n + m),
-      hessian: identityHessian(n),
+      hessian: new ScaledIdentity(n, arena),
       optimalityTolerance: ACCURACY,
       feasibilityTolerance: ACCURACY,
       acceptableViolation: 100 * ACCURACY,

@@ -20,7 +20,7 @@ export class NewtonStep implements QpAlgorithm {
     private readonly options: OptionValues,
     arena: Arena,
   ) {
-    this.p = arena.floats(set.m === 0 ? set.size : 0);
+    this.p = arena.floats(set.size);
   }
 
   solve({ lower, upper, cost, hessian }: Program): Work<Outcome> | undefined {

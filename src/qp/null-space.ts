@@ -3,16 +3,29 @@ import type { Point } from "../core/point.js";
 import type { Basis } from "./basis/basis.js";
 
 /** Products with Z = (−B⁻¹S; I), whose columns keep the linearized rows. S may be any columns outside B. */
-export class NullSpace {
+export interface NullSpace {
+  /** Settles B at this point. */
+  choose(point: Point): void;
+  /** Readies the products below, if `choose` has not. */
+  factorize?(): void;
+  isBasic(j: number): boolean;
+  /** Fills in the basic variables of p, which is zero but for the first `count` of `columns`. */
+  complete(columns: Int32Array, count: number, p: Float64Array): void;
+  /** Sets `reduced` to Zᵀy. */
+  reduce(y: Float64Array, columns: Int32Array, count: number, reduced: Float64Array): void;
+  /** Newton's step in the basic variables of v, from a point whose rows should have had v's values. */
+  correct(v: Float64Array, point: Point): void;
+}
+
+/** By the sparse factors of B. */
+export class FactorizedNullSpace implements NullSpace {
   constructor(private readonly basis: Basis) {}
 
-  /** Chooses B at this point, unless the working set has one. */
   choose({ jacobian }: Point): void {
     this.basis.set.loadMatrix(jacobian.values);
     this.basis.ensureChosen();
   }
 
-  /** Readies the products below. */
   factorize(): void {
     if (this.basis.set.m > 0) this.basis.factorize();
   }
@@ -21,7 +34,6 @@ export class NullSpace {
     return this.basis.set.state[j] === State.Basic;
   }
 
-  /** Fills in the basic variables of p, which is zero but for the first `count` of `columns`. */
   complete(columns: Int32Array, count: number, p: Float64Array): void {
     const { column, set } = this.basis;
     if (set.m === 0) return;
@@ -32,14 +44,12 @@ export class NullSpace {
     this.subtractSolution(p);
   }
 
-  /** Sets `reduced` to Zᵀy. */
   reduce(y: Float64Array, columns: Int32Array, count: number, reduced: Float64Array): void {
     const { matrix } = this.basis.set;
     const pi = this.basis.computeMultipliers(y).values;
     for (let k = 0; k < count; k++) reduced[k] = y[columns[k]] - matrix.columnDot(columns[k], pi);
   }
 
-  /** Newton's step in the basic variables of v, from a point whose rows should have had v's values. */
   correct(v: Float64Array, { values }: Point): void {
     const { column, set } = this.basis;
     column.clear();

@@ -5,6 +5,11 @@ import { REAL_ZERO, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { WorkingSet } from "./working-set.js";
 
+/** Reduced gradients this small beside π are rounding error. */
+export const DUAL_NOISE = 1e-13;
+/** Newton steps on one working set: the first should do, and the others refine it. */
+export const MAX_NEWTON_STEPS = 3;
+
 /** How a run of minor iterations, or one of them, ends. */
 export const enum Outcome {
   Continue,

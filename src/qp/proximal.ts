@@ -2,14 +2,15 @@ import type { Work } from "../core/events.js";
 import { State } from "../core/method.js";
 import { LINEAR_PRECISION } from "../core/placement.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { ConstantHessian } from "../hessian/constant.js";
-import { SparseMatrix } from "../linalg/sparse-matrix.js";
+import { ScaledIdentity } from "../hessian/identity.js";
+import type { Arena } from "../linalg/arena.js";
 import { clamp } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { crash } from "./basis/crash.js";
 import { leastViolation, type Program } from "./program.js";
 import { Outcome } from "./progress.js";
 import type { QpSolver } from "./solver.js";
+import { boundStep } from "./subproblem.js";
 
 /**
  * Moves `values`, as `meetsLinearRows` left them, onto the linear rows with the least change in
@@ -21,26 +22,33 @@ export function* projectOntoLinearRows(
   values: Float64Array,
   hints: Int32Array | undefined,
   options: OptionValues,
+  arena: Arena,
 ): Work<Outcome> {
   const { n, m, nonlinearRows, nonlinearVariables } = form;
   const { set } = qp;
-  const toSteps = (bounds: Float64Array, none: number): Float64Array =>
-    bounds.map((bound, j) => bound - values[j]).fill(none, n, n + nonlinearRows);
-  const tolerance = scaledTolerance(form, values, options.minorFeasibilityTolerance);
+  const tolerance = scaledTolerance(form, values, options.minorFeasibilityTolerance, arena);
   const program: Program = {
-    lower: toSteps(form.lower, -Infinity),
-    upper: toSteps(form.upper, Infinity),
-    cost: new Float64Array(n + m),
+    lower: arena.floats(n + m),
+    upper: arena.floats(n + m),
+    cost: arena.floats(n + m),
+    hessian: new ScaledIdentity(nonlinearVariables, arena),
+    elastic: undefined,
+    steering: undefined,
     optimalityTolerance: 1e-7,
     feasibilityTolerance: 1e-3 * tolerance,
     acceptableViolation: tolerance,
     mayTruncate: false,
+    mayGiveUp: false,
   };
+  boundStep(form, values, program);
+  for (let j = n; j < n + nonlinearRows; j++) program.lower[j] = -(program.upper[j] = Infinity);
   set.recentre(form.matrix.values, program);
-  crash(set, State.Superbasic, options, hints);
+  if (qp.isDense && !hints) set.useSlackBasis(State.Superbasic);
+  else crash(set, State.Superbasic, options, hints);
 
-  const distance = options.proximalPointMethod === 1 ? taxicab : euclidean;
-  let outcome = yield* qp.solve(distance(program, nonlinearVariables));
+  let outcome = yield* qp.solve(
+    options.proximalPointMethod === 1 ? taxicab(program, nonlinearVariables) : program,
+  );
   if (outcome === Outcome.Infeasible) outcome = yield* minimizeViolations(qp, program, form);
   if (outcome === Outcome.SuperbasicsLimit) outcome = Outcome.Optimal;
 
@@ -52,9 +60,14 @@ export function* projectOntoLinearRows(
 }
 
 /** A tolerance in our units under which every linear row holds in its own, as far as rounding lets it. */
-function scaledTolerance(form: StandardForm, values: Float64Array, tolerance: number): number {
+function scaledTolerance(
+  form: StandardForm,
+  values: Float64Array,
+  tolerance: number,
+  arena: Arena,
+): number {
   const { n, m, nonlinearRows, scales, matrix } = form;
-  const terms = new Float64Array(m);
+  const terms = arena.floats(m);
   matrix.sumTerms(n + m, values, terms);
   let scaled = tolerance;
   for (let i = nonlinearRows; i < m; i++)
@@ -75,24 +88,13 @@ export function* minimizeViolations(
   return outcome === Outcome.IterationLimit ? outcome : Outcome.Infeasible;
 }
 
-export function identityHessian(size: number, multiple = 1): ConstantHessian {
-  const start = new Int32Array(size + 1).map((_, j) => j);
-  return new ConstantHessian(
-    new SparseMatrix(size, size, start, start, new Float64Array(size).fill(multiple)),
-  );
-}
-
-/** Adds ½‖p‖₂² over the first `count` variables to the objective. */
-function euclidean(program: Program, count: number): Program {
-  return { ...program, hessian: identityHessian(count) };
-}
-
-/** Adds ‖p‖₁ instead: each variable is held at zero by an elastic bound. */
+/** Minimizes ‖p‖₁ over the first `count` variables instead: each variable is held at zero by an elastic bound. */
 function taxicab(program: Program, count: number): Program {
   const { lower, upper } = program;
   const weights = new Float64Array(lower.length).fill(1, 0, count);
   return {
     ...program,
+    hessian: undefined,
     lower: lower.slice().fill(0, 0, count),
     upper: upper.slice().fill(0, 0, count),
     elastic: { weights, hardLower: lower, hardUpper: upper },

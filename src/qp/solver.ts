@@ -1,50 +1,84 @@
 import { MajorRecord, type MinorMeasures, type Work } from "../core/events.js";
 import type { SuperbasicCurvature } from "../core/method.js";
 import type { Host } from "../core/notes.js";
+import type { StandardForm } from "../core/standard-form.js";
 import type { Hessian } from "../hessian/hessian.js";
 import type { Arena } from "../linalg/arena.js";
 import { dot } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { PartitionSolver } from "./active-set/partition-solver.js";
 import type { QpAlgorithm } from "./algorithm.js";
-import type { Basis } from "./basis/basis.js";
+import { Basis } from "./basis/basis.js";
+import { DensePath, suitsDensePath } from "./dense/dense-path.js";
 import { NewtonStep } from "./newton-step.js";
-import { NullSpace } from "./null-space.js";
+import { FactorizedNullSpace, type NullSpace } from "./null-space.js";
 import type { Program } from "./program.js";
 import { type Outcome, Progress } from "./progress.js";
 import { LARGEST_DENSE, SparsePath } from "./sparse-kkt/sparse-path.js";
-import type { States, WorkingSet } from "./working-set.js";
+import { type States, WorkingSet } from "./working-set.js";
+
+/** What a small problem seldom needs, and so builds on first use. */
+interface SparseMachinery {
+  readonly partition: PartitionSolver;
+  readonly path: SparsePath;
+  readonly nullSpace: NullSpace;
+}
 
 /** Solves linear and quadratic programs over one matrix, each from the working set of the last. */
 export class QpSolver {
   readonly set: WorkingSet;
   readonly progress: Progress;
-  readonly nullSpace: NullSpace;
-  private readonly partition: PartitionSolver;
-  private readonly sparsePath: SparsePath;
-  private readonly algorithms: readonly QpAlgorithm[];
-  private algorithm: QpAlgorithm;
+  private readonly newton: NewtonStep | undefined;
+  private readonly dense: DensePath | undefined;
+  private built: SparseMachinery | undefined = undefined;
+  private algorithm: QpAlgorithm | undefined = undefined;
   private program: Program | undefined = undefined;
 
-  /** The reduced-gradient methods keep the basis too, since they go on from its factors. */
-  constructor(basis: Basis, options: OptionValues, host: Host, arena: Arena) {
-    const set = (this.set = basis.set);
-    this.nullSpace = new NullSpace(basis);
+  /** The reduced-gradient methods bring a basis, since they go on from its factors. Given a form, it may need none. */
+  constructor(
+    private readonly over: Basis | StandardForm,
+    private readonly options: OptionValues,
+    private readonly host: Host,
+    private readonly arena: Arena,
+  ) {
+    const set = (this.set = over instanceof Basis ? over.set : new WorkingSet(over.matrix, arena));
     const progress = (this.progress = new Progress(set, options, host, () => this.minorFigures()));
-    this.algorithm = this.partition = new PartitionSolver(basis, progress, options, arena);
-    this.sparsePath = new SparsePath(set, this.partition, progress, options, host);
-    this.algorithms = [new NewtonStep(set, progress, options, arena), this.sparsePath];
+    this.newton = set.m === 0 ? new NewtonStep(set, progress, options, arena) : undefined;
+    const fallback = (program: Program): Work<Outcome> =>
+      (this.algorithm = this.sparse.partition).solve(program);
+    const isSmall = !(over instanceof Basis) && suitsDensePath(over, options);
+    this.dense = isSmall
+      ? new DensePath(set, over.nonlinearVariables, progress, fallback, options, arena)
+      : undefined;
+  }
+
+  /** Whether each solve chooses its own basis, so that it needs no crash. */
+  get isDense(): boolean {
+    return this.dense !== undefined;
+  }
+
+  get nullSpace(): NullSpace {
+    return this.dense?.tableau ?? this.sparse.nullSpace;
+  }
+
+  private get sparse(): SparseMachinery {
+    if (this.built) return this.built;
+    const { over, set, progress, options, host, arena } = this;
+    const basis = over instanceof Basis ? over : new Basis(over, options, host, arena, set);
+    const partition = new PartitionSolver(basis, progress, options, arena);
+    const path = new SparsePath(set, partition, progress, options, host);
+    return (this.built = { partition, path, nullSpace: new FactorizedNullSpace(basis) });
   }
 
   /** By the first algorithm that takes the program on. The partition solver takes any. */
   solve(program: Program): Work<Outcome> {
     this.program = program;
-    for (const algorithm of this.algorithms) {
-      const work = algorithm.solve(program);
-      this.algorithm = algorithm;
-      if (work) return work;
-    }
-    return (this.algorithm = this.partition).solve(program);
+    return (
+      (this.algorithm = this.newton)?.solve(program) ??
+      (this.algorithm = this.dense)?.solve(program) ??
+      (this.algorithm = this.sparse.path).solve(program) ??
+      (this.algorithm = this.sparse.partition).solve(program)
+    );
   }
 
   /**
@@ -53,32 +87,32 @@ export class QpSolver {
    */
   refine(program: Program): Work<Outcome> {
     const isTooDense = this.set.freedom(false) > LARGEST_DENSE;
-    if (isTooDense) this.sparsePath.sharpen();
-    return isTooDense ? this.solve(program) : this.partition.solve(program);
+    if (isTooDense) this.sparse.path.sharpen();
+    return isTooDense ? this.solve(program) : this.sparse.partition.solve(program);
   }
 
   /** The states, with exactly m of them basic. Asking does not change what the next solve does. */
   states(): States {
-    return this.partition.states();
+    return this.set.hasBasis ? this.set.state : this.sparse.partition.states();
   }
 
   reducedHessian(H: Hessian | undefined): SuperbasicCurvature {
-    return this.partition.reducedHessian(H);
+    return this.sparse.partition.reducedHessian(H);
   }
 
   /** Fills in what the logs say of the last solve. */
   describe(record: Pick<MajorRecord, "nS" | "condHz" | "factorNonzeros" | "swaps">): void {
     record.nS = Math.max(0, this.set.freedom(false));
-    record.condHz = this.algorithm.condition();
-    record.factorNonzeros = this.partition.factorNonzeros;
-    record.swaps = this.partition.swaps;
+    record.condHz = this.algorithm?.condition() ?? 1;
+    record.factorNonzeros = this.built?.partition.factorNonzeros ?? 0;
+    record.swaps = this.built?.partition.swaps ?? 0;
   }
 
   private minorFigures(): Omit<MinorMeasures, "nInf" | "sInf"> {
     const record = new MajorRecord();
     this.describe(record);
     const { nS, condHz, factorNonzeros } = record;
-    const rgNorm = this.partition.gradientNorm;
+    const rgNorm = this.built?.partition.gradientNorm ?? 0;
     return { objective: this.objective(), rgNorm, nS, condHz, factorNonzeros };
   }
 

@@ -81,6 +81,11 @@ export class WorkingSet {
     return free;
   }
 
+  isFree(j: number): boolean {
+    const role: State = this.roles[j];
+    return role === State.Basic || role === State.Superbasic;
+  }
+
   loadMatrix(values: Float64Array): void {
     this.matrix.values = values;
     this.rowCopyIsStale = true;

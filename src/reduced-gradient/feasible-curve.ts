@@ -7,7 +7,7 @@ import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Curve, Visit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
-import { clamp, copy, dot, violation } from "../linalg/vector.js";
+import { clamp, copy, dot, REAL_ZERO, violation } from "../linalg/vector.js";
 import { SparseLU } from "../lu/lu.js";
 import type { OptionValues } from "../options/values.js";
 import type { Subspace } from "./subspace.js";
@@ -33,7 +33,7 @@ export class FeasibleCurve implements Curve {
   private obstacle = -1;
   private obstacleSide = 0;
   /** The feasibility tolerance to work to. */
-  tolerance = 0.0;
+  tolerance = REAL_ZERO;
   /** The variables and rows where the curve begins. */
   private start: Float64Array;
   /** The variables, and the values that the rows should have. */

@@ -5,7 +5,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Curve, Visit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
-import { copy, dot, maxNorm } from "../linalg/vector.js";
+import { copy, dot, maxNorm, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Subspace } from "./subspace.js";
 
@@ -23,11 +23,11 @@ const PENALTY_FACTOR = 10;
 export class ProjectedLagrangian implements Curve {
   readonly base: Point;
   readonly gradient: Float64Array;
-  rho = 0.0;
+  rho = REAL_ZERO;
   /** The relative change in λ that the last subproblem asked for. */
   lambdaChange = Infinity;
   private readonly lambda: Float64Array;
-  private firstPenalty = 0.0;
+  private firstPenalty = REAL_ZERO;
   private readonly move: Float64Array;
   /** ρd − λ. */
   private readonly weights: Float64Array;

@@ -4,7 +4,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import { type Departure, firstTrialStep } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
-import { axpy, copy, dot, fill, maxNorm } from "../linalg/vector.js";
+import { axpy, copy, dot, fill, maxNorm, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Basis } from "../qp/basis/basis.js";
 import { RatioTest } from "../qp/basis/ratio-test.js";
@@ -31,7 +31,7 @@ export class Subspace {
   readonly metric: Metric;
   /** The search direction in all variables and slacks, and the objective's slope along it. */
   readonly p: Float64Array;
-  slope = 0.0;
+  slope = REAL_ZERO;
   /** The step to the first bound, the variable that meets it or −1, and the side that it is on. */
   longest = Infinity;
   blocker = -1;

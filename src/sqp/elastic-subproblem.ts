@@ -4,7 +4,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import type { Hessian } from "../hessian/hessian.js";
 import type { HessianModel } from "../hessian/model.js";
 import type { Arena } from "../linalg/arena.js";
-import { maxNorm, violation } from "../linalg/vector.js";
+import { maxNorm, REAL_ZERO, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Elastic } from "../qp/program.js";
 import { Outcome } from "../qp/progress.js";
@@ -29,19 +29,19 @@ const FLAGS: Partial<Record<Outcome, string>> = {
 /** SQP's subproblem (7), which turns elastic (12) when its rows are inconsistent, or nearly so. */
 export class ElasticSubproblem {
   /** The elastic weight γ, or zero outside elastic mode. */
-  weight = 0.0;
+  weight = REAL_ZERO;
   /** The log's letters for the last solve. */
   flags = "";
   private readonly subproblem: Subproblem;
   private elastic: Elastic | undefined = undefined;
   /** γ is this multiple of the gradient's size on entering elastic mode. It never falls within a run. */
-  private multiple = 0.0;
-  private gradientSize = 0.0;
+  private multiple = REAL_ZERO;
+  private gradientSize = REAL_ZERO;
   /** 1 + ‖x‖ when the steps last made for the rows. */
-  private xSize = 0.0;
+  private xSize = REAL_ZERO;
   /** An objective that is out of all proportion, and the violation, on entering elastic mode. */
-  private lowestObjective = 0.0;
-  private firstViolation = 0.0;
+  private lowestObjective = REAL_ZERO;
+  private firstViolation = REAL_ZERO;
 
   constructor(
     private readonly form: StandardForm,

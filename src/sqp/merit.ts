@@ -2,7 +2,7 @@ import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Departure, Ray, Visit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
-import { axpy, clamp, dot, fill, violation } from "../linalg/vector.js";
+import { axpy, clamp, dot, fill, REAL_ZERO, violation } from "../linalg/vector.js";
 import type { QpStep } from "../qp/subproblem.js";
 
 /** Penalties this many times the least that will do need raising less often. */
@@ -19,9 +19,9 @@ const LEAST_SLOPE = 1e-6;
  */
 export class Merit implements Ray, Departure {
   p: Float64Array;
-  value = 0.0;
-  slope = 0.0;
-  magnitude = 0.0;
+  value = REAL_ZERO;
+  slope = REAL_ZERO;
+  magnitude = REAL_ZERO;
   first = 1.0;
   readonly longest = 1;
   private readonly pi: Float64Array;
@@ -32,8 +32,8 @@ export class Merit implements Ray, Departure {
   /** The rows' multipliers in the gradient of M, with zeros for the linear rows. */
   private readonly weights: Float64Array;
   /** The price of the slacks' violations, and its slope along the search. */
-  private price = 0.0;
-  private priceSlope = 0.0;
+  private price = REAL_ZERO;
+  private priceSlope = REAL_ZERO;
   /** Δ: penalties may fall to about this. It doubles when they turn, so they cannot oscillate. */
   private floor = 1.0;
   private trend = 0;

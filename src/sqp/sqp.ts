@@ -9,6 +9,7 @@ import { Parts } from "../globalization/parts.js";
 import { firstTrialStep } from "../globalization/path.js";
 import type { Trouble } from "../globalization/recovery.js";
 import { chooseHessian } from "../hessian/choose.js";
+import { ScaledIdentity } from "../hessian/identity.js";
 import { curvatureGuess } from "../hessian/lagrangian.js";
 import type { HessianModel } from "../hessian/model.js";
 import { SparseHessian } from "../hessian/sparse.js";
@@ -16,7 +17,6 @@ import type { Arena } from "../linalg/arena.js";
 import { copy, dot, fill, isEqual } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { givesStep } from "../qp/progress.js";
-import { identityHessian } from "../qp/proximal.js";
 import type { QpStep } from "../qp/subproblem.js";
 import { ElasticSubproblem } from "./elastic-subproblem.js";
 import { Merit } from "./merit.js";
@@ -39,7 +39,7 @@ export class Sqp implements Method {
     private readonly form: StandardForm,
     private readonly options: OptionValues,
     host: Host,
-    arena: Arena,
+    private readonly arena: Arena,
   ) {
     this.parts = new Parts(form, options, host, arena);
     this.hessian = chooseHessian(form, { evaluator: this.parts.evaluator, options, host, arena });
@@ -110,14 +110,14 @@ export class Sqp implements Method {
     return this.parts.qp.reducedHessian(matrix);
   }
 
-  private prepare({ warm, multipliers }: Origin, isHot: boolean): void {
+  private prepare({ multipliers }: Origin, isHot: boolean): void {
+    const { n, m } = this.form;
     if (!isHot) this.hessian.reset(this.parts.iterate.point);
     this.hessianFlags = "";
-    this.hasMultipliers = warm && multipliers !== undefined;
-    for (let i = 0; i < this.pi.length; i++)
-      this.pi[i] = (warm && multipliers?.[this.form.n + i]) || 0;
+    this.hasMultipliers = multipliers !== undefined;
+    for (let i = 0; i < m; i++) this.pi[i] = multipliers?.[n + i] ?? 0;
     this.subproblem.restart();
-    this.merit.restart(warm ? multipliers : undefined);
+    this.merit.restart(multipliers);
   }
 
   /** E04VHF's letters for what led to this iteration. */
@@ -130,7 +130,11 @@ export class Sqp implements Method {
     const { form, pi } = this;
     const { iterate } = this.parts;
     if (!this.hasMultipliers && form.nonlinearRows > 0 && this.hessian.isExact) {
-      const matrix = identityHessian(form.nonlinearVariables, curvatureGuess(form, iterate.point));
+      const matrix = new ScaledIdentity(
+        form.nonlinearVariables,
+        this.arena,
+        curvatureGuess(form, iterate.point),
+      );
       const step = yield* this.subproblem.solve(iterate, { matrix, definiteMatrix: () => matrix });
       if (givesStep(step.outcome) && !step.isViolated) copy(form.m, step.pi, pi);
     }

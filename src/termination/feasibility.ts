@@ -1,6 +1,6 @@
 import { LINEAR_PRECISION } from "../core/placement.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { violation } from "../linalg/vector.js";
+import { REAL_ZERO, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 
 /** Within this part of the feasibility tolerance, a row is on its bound as nearly as steps can put it. */
@@ -14,7 +14,7 @@ export const ON_BOUND = 1e-3;
 export class Feasibility {
   /** The violations that the last `measure` found: how many count, and the sum of those. */
   count = 0;
-  sum = 0.0;
+  sum = REAL_ZERO;
   /** The largest violation beyond rounding, in the user's units, and in those or ours. */
   largest = NaN;
   largestInAnyUnits = NaN;

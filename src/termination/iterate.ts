@@ -2,6 +2,7 @@ import type { Solution } from "../core/method.js";
 import { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
+import { REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { QpSolver } from "../qp/solver.js";
 import type { States } from "../qp/working-set.js";
@@ -12,7 +13,7 @@ export class Iterate {
   readonly measures: Measures;
   /** The major iterations so far, and the length of the last step. */
   major = 0;
-  step = 0.0;
+  step = REAL_ZERO;
   private current: Point;
 
   constructor(form: StandardForm, options: OptionValues, arena: Arena) {

@@ -1,7 +1,7 @@
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
-import { fill, maxNorm } from "../linalg/vector.js";
+import { fill, maxNorm, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { complementarityGap } from "./complementarity.js";
 import { Feasibility } from "./feasibility.js";
@@ -27,16 +27,16 @@ export class Measures {
   violation = NaN;
   /** The gap of (15) and the largest multiplier, in our units. */
   gap = NaN;
-  largestMultiplier = 0.0;
+  largestMultiplier = REAL_ZERO;
   /** The same gap for moves as large as each variable, rather than of size 1. */
   relativeMoveGap = NaN;
   /**
    * Far enough out, rounding explains any violation. So until the rows have held once, their terms count
    * only up to a multiple of what they were when the least violation was last halved.
    */
-  private largestTerms = 0.0;
+  private largestTerms = REAL_ZERO;
   private leastViolation = Infinity;
-  private largestSeen = 0.0;
+  private largestSeen = REAL_ZERO;
   private readonly rows: Feasibility;
 
   constructor(

@@ -8,6 +8,8 @@ import type { ParameterLayout } from "./parameter-layout.js";
 import type { Tape } from "./program.js";
 import { sweepReverse } from "./reverse.js";
 
+const FEW_EDGES = 300;
+
 /** A tape as a problem's functions. It holds no reference to the graph, which can then be freed. */
 export class TapeFunctions {
   readonly G: { rows: Int32Array; cols: Int32Array };
@@ -24,6 +26,10 @@ export class TapeFunctions {
   ) {
     this.G = { rows: new Int32Array(tape.cols.length), cols: tape.cols.slice() };
     rows.forEach((row, r) => this.G.rows.fill(row, tape.colStart[r], tape.colStart[r + 1]));
+  }
+
+  get isSmall(): boolean {
+    return this.tape.operand.length <= FEW_EDGES && this.tape.totals.length === 0;
   }
 
   /** The pattern of the Hessian, unless that is too dense. It is found on first use. */

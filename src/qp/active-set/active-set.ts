@@ -3,18 +3,14 @@ import { State } from "../../core/method.js";
 import type { Hessian } from "../../hessian/hessian.js";
 import type { Arena } from "../../linalg/arena.js";
 import { SparseVector } from "../../linalg/sparse-vector.js";
-import { axpy, copy, dot, fill, maxNorm } from "../../linalg/vector.js";
+import { axpy, copy, dot, fill, maxNorm, REAL_ZERO } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
 import type { Basis } from "../basis/basis.js";
 import type { RatioTest } from "../basis/ratio-test.js";
-import { gain, Outcome, type Progress } from "../progress.js";
+import { Curvature } from "../curvature.js";
+import { DUAL_NOISE, gain, MAX_NEWTON_STEPS, Outcome, type Progress } from "../progress.js";
 import type { WorkingSet } from "../working-set.js";
-import { Curvature, ReducedHessian } from "./reduced-hessian.js";
-
-/** Reduced gradients this small beside π are rounding error. */
-export const DUAL_NOISE = 1e-13;
-/** Newton steps on one working set: the first should do, and the others refine it. */
-const MAX_NEWTON_STEPS = 3;
+import { ReducedHessian } from "./reduced-hessian.js";
 
 /** The reduced-Hessian active-set method for minimizing cᵀx + ½ xᵀHx from a feasible point. */
 export class ActiveSet {
@@ -33,7 +29,7 @@ export class ActiveSet {
   private descents = 1;
   /** The full Newton steps that have been taken on the current working set. */
   private newtonSteps = 0;
-  private tolerance = 0.0;
+  private tolerance = REAL_ZERO;
   private firstMinor = 0;
   private firstCount = 0;
   /** Where partial pricing goes on. */

@@ -8,10 +8,10 @@ import type { QpAlgorithm } from "../algorithm.js";
 import type { Basis } from "../basis/basis.js";
 import { RatioTest } from "../basis/ratio-test.js";
 import type { Program } from "../program.js";
-import { Outcome, type Progress } from "../progress.js";
+import { DUAL_NOISE, Outcome, type Progress } from "../progress.js";
 import { Simplex } from "../simplex/simplex.js";
 import type { States } from "../working-set.js";
-import { ActiveSet, DUAL_NOISE } from "./active-set.js";
+import { ActiveSet } from "./active-set.js";
 import { ElasticPieces } from "./elastic-pieces.js";
 import { formReducedHessian } from "./reduced-hessian.js";
 

@@ -5,19 +5,13 @@ import type { SparseVector } from "../../linalg/sparse-vector.js";
 import { UpperTriangle } from "../../linalg/upper-triangle.js";
 import { dot, fill } from "../../linalg/vector.js";
 import type { Basis } from "../basis/basis.js";
-
-/** A pivot of the Cholesky factor this small beside its diagonal entry is rounding error. */
-const LOST_PIVOT = 1e-14;
-/** A curvature this small beside its own terms, or beside the noise of the largest ones, is none. */
-const OWN_DOUBT = 1e-10;
-/** A direction this small in the nonlinear variables, beside its norm, does not involve them. */
-const LINEAR_DIRECTION = 1e-11;
-
-export const enum Curvature {
-  Positive,
-  Zero,
-  Negative,
-}
+import {
+  Curvature,
+  curvatureOf,
+  extendFactor,
+  isLinearDirection,
+  LOST_PIVOT,
+} from "../curvature.js";
 
 /**
  * The superbasic variables and the factor RᵀR = ZᵀHZ, where Z = (−B⁻¹S; I; 0). The inertia is
@@ -81,17 +75,7 @@ export class ReducedHessian {
       if (pi && pi.count > 0) column[k] -= matrix.columnDot(j, pi.values);
     }
     this.R.solveTransposed(column);
-    const explained = dot(count, column, column);
-    const pivot = diagonal - explained;
-    const doubt = LOST_PIVOT * Math.max(Math.abs(diagonal), explained);
-    this.last =
-      pivot > doubt
-        ? Curvature.Positive
-        : pivot < -1e4 * doubt
-          ? Curvature.Negative
-          : Curvature.Zero;
-    this.R.appendColumn(column, this.last === Curvature.Positive ? Math.sqrt(pivot) : 0);
-    return this.last;
+    return (this.last = extendFactor(this.R, column, diagonal));
   }
 
   /**
@@ -119,17 +103,12 @@ export class ReducedHessian {
       if (basic[r] < size) direction[basic[r]] = -y.values[r];
       whole += y.values[r] * y.values[r];
     }
-    const nonlinear = dot(size, direction, direction);
-    if (nonlinear <= LINEAR_DIRECTION * LINEAR_DIRECTION * whole) {
+    if (isLinearDirection(size, direction, whole)) {
       fill(size, 0, product);
       return 0;
     }
     H.multiply(direction, product);
-    const curvature = dot(size, direction, product);
-    const doubt = H.noise * nonlinear;
-    if (Math.abs(curvature) > doubt) return curvature;
-    const isReal = curvature > OWN_DOUBT * (doubt + (H.termsAlong?.(direction) ?? Infinity));
-    return isReal ? curvature : 0;
+    return curvatureOf(H, direction, product);
   }
 
   /**

@@ -26,7 +26,6 @@ const GROWTH_LIMIT = 100;
 
 /** The factors of B in a working set's partition B x_B + S x_S + N x_N = 0 (8), and solves with them. */
 export class Basis {
-  readonly set: WorkingSet;
   readonly nonlinearVariables: number;
   readonly lu: SparseLU;
   /** B⁻¹ times the entering column, and the row of B⁻¹ for the leaving one. */
@@ -50,9 +49,9 @@ export class Basis {
     private readonly options: OptionValues,
     private readonly host: Host,
     private readonly arena: Arena,
+    readonly set = new WorkingSet(matrix, arena),
   ) {
     const m = matrix.rows;
-    this.set = new WorkingSet(matrix, arena);
     this.nonlinearVariables = nonlinearVariables;
     const capacity = Math.min(matrix.nonzeros, m * Math.min(m, 4));
     const maxUpdates = Math.min(options.factorizationFrequency ?? MAX_UPDATES, 10 * m + 20);

@@ -1,5 +1,5 @@
 import type { KktSystem } from "../../kkt/system.js";
-import { clamp, dot, fill, maxNorm, violation } from "../../linalg/vector.js";
+import { clamp, dot, fill, maxNorm, REAL_ZERO, violation } from "../../linalg/vector.js";
 import type { WorkingSet } from "../working-set.js";
 import type { ConvexProgram, PrimalDual } from "./primal-dual.js";
 
@@ -13,7 +13,7 @@ const TO_BOUNDARY = 0.995;
  */
 export class InteriorPointMethod {
   /** The last step length. */
-  step = 0.0;
+  step = REAL_ZERO;
   private count = 0;
   private readonly z: Float64Array;
   private readonly dz: Float64Array;

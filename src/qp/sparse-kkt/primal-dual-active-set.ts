@@ -1,5 +1,6 @@
 import { State } from "../../core/method.js";
 import type { KktSystem } from "../../kkt/system.js";
+import { REAL_ZERO } from "../../linalg/vector.js";
 import type { WorkingSet } from "../working-set.js";
 import type { ConvexProgram, PrimalDual } from "./primal-dual.js";
 
@@ -22,8 +23,8 @@ export class PrimalDualActiveSet {
   /** Whether the last round's equations were met, as they cannot be if they contradict each other. */
   isAccurate = false;
   private readonly step: Float64Array;
-  private dualError = 0.0;
-  private dualTolerance = 0.0;
+  private dualError = REAL_ZERO;
+  private dualTolerance = REAL_ZERO;
 
   constructor(
     private readonly system: KktSystem,
@@ -61,11 +62,6 @@ export class PrimalDualActiveSet {
     return this.correct(program);
   }
 
-  private isFree(j: number): boolean {
-    const role: State = this.set.state[j];
-    return role === State.Superbasic || role === State.Basic;
-  }
-
   /** Puts the fixed variables on their bounds, and gives each free slack the multiplier of its piece. */
   private impose({ lower, upper, weights }: ConvexProgram): void {
     const { set, piece } = this;
@@ -73,7 +69,7 @@ export class PrimalDualActiveSet {
     const { n, v, pi } = this.point;
     const { diagonal } = this.system;
     for (let j = 0; j < state.length; j++) {
-      const isFree = this.isFree(j);
+      const isFree = set.isFree(j);
       if (!isFree) v[j] = state[j] === State.AtUpper ? upper[j] : lower[j];
       diagonal[j] = isFree === j < n ? 0 : Infinity;
       if (isFree && j >= n) pi[j - n] = weights ? -piece[j] * weights[j] : 0;
@@ -111,7 +107,7 @@ export class PrimalDualActiveSet {
     let changes = 0;
     for (let j = 0; j < state.length; j++) {
       const role: State = state[j];
-      if (this.isFree(j)) {
+      if (set.isFree(j)) {
         // The bound that it has crossed, out of its piece.
         let side = v[j] < lower[j] - slack ? -1 : v[j] > upper[j] + slack ? 1 : 0;
         if (piece[j] < 0) side = v[j] > lower[j] + slack ? -1 : 0;

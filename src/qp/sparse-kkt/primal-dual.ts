@@ -1,6 +1,6 @@
 import type { Hessian } from "../../hessian/hessian.js";
 import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
-import { copy, fill, maxNorm } from "../../linalg/vector.js";
+import { copy, fill, maxNorm, REAL_ZERO } from "../../linalg/vector.js";
 
 /** Minimize cᵀv + ½ vᵀHv + Σ wⱼ · (violation of vⱼ) subject to (A −I) v = 0, with H convex. */
 export interface ConvexProgram {
@@ -25,8 +25,8 @@ export class PrimalDual {
   /** H v. */
   readonly product: Float64Array;
   /** The largest of the terms that `d` and `rowResidual` are summed from, which sets their noise. */
-  dualSize = 0.0;
-  primalSize = 0.0;
+  dualSize = REAL_ZERO;
+  primalSize = REAL_ZERO;
 
   /** `v` and the reduced gradients `d` are the caller's arrays. */
   constructor(

@@ -1,7 +1,7 @@
 import type { Work } from "../../core/events.js";
 import type { StandardForm } from "../../core/standard-form.js";
 import type { Arena } from "../../linalg/arena.js";
-import { fill, violation } from "../../linalg/vector.js";
+import { fill, REAL_ZERO, violation } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
 import { ConeProjector } from "../../qp/cone-projector.js";
 import type { QpSolver } from "../../qp/solver.js";
@@ -31,7 +31,7 @@ export class CriticalCone {
   /** The rows' multipliers, with those of rows that are not held set to zero. */
   readonly pi: Float64Array;
   /** The gain from closing the small gaps between the held variables and their bounds. */
-  gapGain = 0.0;
+  gapGain = REAL_ZERO;
   /** The bounds on a move, which are zero for what is held. */
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
@@ -88,7 +88,7 @@ export class CriticalCone {
       if (lower[j] < upper[j] && !nullSpace.isBasic(j)) columns[this.dimension++] = j;
     }
     if (this.dimension === 0) return;
-    nullSpace.factorize();
+    nullSpace.factorize?.();
     this.reduce(d, this.gradient);
     for (let k = 0; k < this.dimension; k++) this.snapToBounds(k, least);
   }

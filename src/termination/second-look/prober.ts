@@ -6,7 +6,7 @@ import type { Evaluator } from "../../evaluation/evaluator.js";
 import type { Hessian } from "../../hessian/hessian.js";
 import { gradientChange } from "../../hessian/lagrangian.js";
 import type { Arena } from "../../linalg/arena.js";
-import { dot, scale } from "../../linalg/vector.js";
+import { dot, REAL_ZERO, scale } from "../../linalg/vector.js";
 import type { Iterate } from "../iterate.js";
 import type { CriticalCone } from "./critical-cone.js";
 import type { Goal } from "./goal.js";
@@ -30,7 +30,7 @@ const MAX_ATTEMPTS = 4;
 /** Finds products with the reduced Hessian of the Lagrangian, by differences of its gradient. */
 export class Prober {
   /** The error in a product, beside the length of its direction. */
-  noise = 0.0;
+  noise = REAL_ZERO;
   private length = NaN;
   private bendsLeft = 0;
   private readonly point: Point;

@@ -1,6 +1,6 @@
 import type { Arena } from "../../linalg/arena.js";
 import { diagonalize } from "../../linalg/jacobi.js";
-import { axpy, dot, fill, scale } from "../../linalg/vector.js";
+import { axpy, dot, dotAt, fill, scale } from "../../linalg/vector.js";
 
 /** A direction with less than this part outside those before it would only magnify their errors. */
 const LEAST_NOVELTY = 0.05;
@@ -62,6 +62,45 @@ export class RitzModel {
     this.V.push(v);
     this.W.push(product);
     this.noises.push(noise);
+  }
+
+  /**
+   * If every curvature is above `soft` by more than its error, the most that Newton's step can gain, and
+   * the largest diagonal entry. One Cholesky factorization shows that, where `pairs` needs the eigenvectors.
+   */
+  ifFirm(
+    gradient: Float64Array,
+    soft: number,
+    arena: Arena,
+  ): { gain: number; largest: number } | undefined {
+    const { size, count, V, W, noises } = this;
+    const L = arena.floats(count * (count + 1));
+    const slopes = count * count;
+    for (let i = 0; i < count; i++) L[slopes + i] = soft + noises[i];
+    for (let i = 0; i < count; i++) {
+      for (let j = 0; j <= i; j++) {
+        const one = dot(size, V[i], W[j]);
+        const other = i === j ? one : dot(size, V[j], W[i]);
+        const error = Math.abs(one - other) + HIDDEN_ERROR * Math.abs(one);
+        L[i * count + j] = 0.5 * (one + other);
+        // Gershgorin's bound on what the errors can do to an eigenvalue.
+        L[slopes + i] += error;
+        L[slopes + j] += error;
+      }
+    }
+    let gain = 0;
+    let largest = 0;
+    for (let i = 0, row = 0; i < count; i++, row += count) {
+      for (let j = 0; j < i; j++)
+        L[row + j] = (L[row + j] - dotAt(j, L, row, L, j * count)) / L[j * count + j];
+      largest = Math.max(largest, L[row + i]);
+      const pivot = L[row + i] - L[slopes + i] - dotAt(i, L, row, L, row);
+      if (!(pivot > 0)) return undefined;
+      L[row + i] = Math.sqrt(pivot);
+      L[slopes + i] = (dot(size, V[i], gradient) - dotAt(i, L, row, L, slopes)) / L[row + i];
+      gain += 0.5 * L[slopes + i] * L[slopes + i];
+    }
+    return { gain, largest };
   }
 
   /** From the lowest curvature up. */

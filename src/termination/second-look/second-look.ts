@@ -34,7 +34,9 @@ const MOST_FLAT = 4;
 const MOST_TRIED = 3;
 /** A variable whose size, in the user's units, is below this may have been shrunk by mistake. */
 const SHRUNK = 1e-4;
-/** A variable on a plateau is tried at these parts of its value, where it may matter again. */
+/** A variable is on a plateau if its derivatives are within this many times the least gain. */
+const PLATEAU = 10;
+/** Such a variable is tried at these parts of its value, where it may matter again. */
 const WAYS_BACK = [0.1, 0.01];
 
 /**
@@ -73,6 +75,19 @@ export class SecondLook {
     const prober = (this.prober ??= new Prober(form, iterate, cone, evaluator, this.arena));
     const H = goal.hessian?.vouch && (yield* goal.hessian.vouch(iterate.point, cone.pi));
     const model = yield* this.measureCurvature(goal, prober, H, arena);
+    const firm = model.ifFirm(cone.gradient, SOFT, arena);
+    if (firm && !this.hasShrunkVariables) {
+      const gainLeft = cone.gapGain + firm.gain + this.gainOutside(model, SOFT);
+      const least = goal.leastGain(firm.largest);
+      if (gainLeft <= least && PLATEAU * (least + prober.noise) < SOFT)
+        return { better: undefined, gainLeft, plateau: -1 };
+    }
+    return yield* this.explore(goal, model, prober.noise);
+  }
+
+  /** Walks wherever the model leaves room for a gain. */
+  private *explore(goal: Goal, model: RitzModel, noise: number): Work<Finding> {
+    const { cone, arena } = this;
     const pairs = model.pairs(cone.gradient, arena);
     const largest = pairs.reduce((most, { curvature }) => Math.max(most, Math.abs(curvature)), 0);
     const least = goal.leastGain(largest);
@@ -80,7 +95,7 @@ export class SecondLook {
     const u = arena.floats(cone.dimension);
 
     this.walker?.restart();
-    let gainLeft = cone.gapGain + this.gainOutside(model, pairs, u);
+    let gainLeft = cone.gapGain + this.gainOutside(model, pairs.find(isCurved)?.curvature ?? 0);
     gainLeft += yield* this.tryNewtonStep(goal, model, pairs, u, least);
     if (!this.hasGained(least)) yield* this.tryNegativeCurvature(goal, model, pairs, u, least);
     if (!this.hasGained(least))
@@ -88,9 +103,19 @@ export class SecondLook {
     yield* this.tryFlatDirections(goal, model, pairs, u, least);
     if (!this.hasGained(least)) gainLeft += yield* this.tryShrunkVariables(goal, u, least);
     const mayBeIdle = goal.kind === "objective" && !this.hasGained(least);
-    const plateau = mayBeIdle ? yield* this.findPlateau(goal, model, least + prober.noise) : -1;
+    const plateau = mayBeIdle ? yield* this.findPlateau(goal, model, least + noise) : -1;
     const better = this.hasGained(least) ? yield* this.walk.takeBest() : undefined;
     return { better, gainLeft, plateau };
+  }
+
+  private get hasShrunkVariables(): boolean {
+    for (let k = 0; k < this.cone.dimension; k++) if (this.sizeForUser(k) < SHRUNK) return true;
+    return false;
+  }
+
+  private sizeForUser(k: number): number {
+    const j = this.cone.columns[k];
+    return j < this.form.n ? this.form.scales[j] * this.cone.sizeOf(j) : 1;
   }
 
   private hasGained(least: number): boolean {
@@ -139,13 +164,12 @@ export class SecondLook {
   }
 
   /** A guess at what the directions that were not probed have to gain, from the least curvature seen. */
-  private gainOutside(model: RitzModel, pairs: readonly RitzPair[], u: Float64Array): number {
+  private gainOutside(model: RitzModel, curvature: number): number {
     const { dimension, gradient } = this.cone;
     if (model.count === dimension) return 0;
-    copy(dimension, gradient, u);
+    const u = gradient.slice(0, dimension);
     model.orthogonalize(u);
     const norm = Math.sqrt(dot(dimension, u, u));
-    const curvature = pairs.find(isCurved)?.curvature ?? 0;
     return norm < curvature ? (0.5 * norm * norm) / curvature : norm;
   }
 
@@ -246,10 +270,9 @@ export class SecondLook {
 
   /** A tiny start gave some variables a tiny scale, at which a slope that matters in the user's units is lost. */
   private *tryShrunkVariables(goal: Goal, u: Float64Array, least: number): Work<number> {
-    const { n, scales } = this.form;
-    const { dimension, columns, gradient } = this.cone;
+    const { dimension, gradient } = this.cone;
     for (let k = 0; k < dimension; k++) {
-      const size = columns[k] < n ? scales[columns[k]] * this.cone.sizeOf(columns[k]) : 1;
+      const size = this.sizeForUser(k);
       const gap = Math.abs(gradient[k]) / size;
       u[k] =
         size < SHRUNK && gap > Math.max(least, this.options.majorOptimalityTolerance)
@@ -268,7 +291,7 @@ export class SecondLook {
     const { cone } = this;
     const { nonlinearVariables, lower, upper } = this.form;
     const { values, jacobian } = this.iterate.point;
-    const isSmall = (value: number): boolean => Math.abs(value) <= 10 * least;
+    const isSmall = (value: number): boolean => Math.abs(value) <= PLATEAU * least;
     for (let k = 0, tried = 0; k < cone.dimension && tried < MOST_TRIED; k++) {
       const j = cone.columns[k];
       if (j >= nonlinearVariables || !isSmall(cone.gradient[k])) continue;

@@ -4,7 +4,7 @@ import { Point } from "../../core/point.js";
 import type { StandardForm } from "../../core/standard-form.js";
 import type { Evaluator } from "../../evaluation/evaluator.js";
 import type { Arena } from "../../linalg/arena.js";
-import { fill, violation } from "../../linalg/vector.js";
+import { fill, REAL_ZERO, violation } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
 import type { NullSpace } from "../../qp/null-space.js";
 import { Feasibility } from "../feasibility.js";
@@ -25,7 +25,7 @@ const LEAST_PART = 0.5;
 /** Tests directions by the values along them, on curves that keep to the rows. */
 export class Walk {
   /** The most that a walk since `restart` has gained, and where. */
-  gain = 0.0;
+  gain = REAL_ZERO;
   private best: Point | undefined = undefined;
   private trial: Point;
   private readonly p: Float64Array;

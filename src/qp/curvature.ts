@@ -1,0 +1,44 @@
+// When a direction's curvature is real, and when it is rounding error. The dense and sparse paths must agree on it.
+import type { Hessian } from "../hessian/hessian.js";
+import type { UpperTriangle } from "../linalg/upper-triangle.js";
+import { dot } from "../linalg/vector.js";
+
+/** A pivot of the Cholesky factor this small beside its diagonal entry is rounding error. */
+export const LOST_PIVOT = 1e-14;
+/** A curvature this small beside its own terms, or beside the noise of the largest ones, is none. */
+const OWN_DOUBT = 1e-10;
+/** A direction this small in the nonlinear variables, beside its norm, does not involve them. */
+const LINEAR_DIRECTION = 1e-11;
+
+export const enum Curvature {
+  Positive,
+  Zero,
+  Negative,
+}
+
+/** z is the nonlinear part of a direction whose squared norm is `whole`. */
+export function isLinearDirection(size: number, z: Float64Array, whole: number): boolean {
+  return dot(size, z, z) <= LINEAR_DIRECTION * LINEAR_DIRECTION * whole;
+}
+
+/** zᵀHz, or zero if that is rounding error. */
+export function curvatureOf(H: Hessian, z: Float64Array, Hz: Float64Array): number {
+  const curvature = dot(H.size, z, Hz);
+  const doubt = H.noise * dot(H.size, z, z);
+  if (Math.abs(curvature) > doubt) return curvature;
+  const isReal = curvature > OWN_DOUBT * (doubt + (H.termsAlong?.(z) ?? Infinity));
+  return isReal ? curvature : 0;
+}
+
+/** Gives R a column, R⁻ᵀ times that of RᵀR, whose diagonal entry is zero unless it adds positive curvature. */
+export function extendFactor(R: UpperTriangle, column: Float64Array, diagonal: number): Curvature {
+  const explained = dot(R.size, column, column);
+  const pivot = diagonal - explained;
+  const doubt = LOST_PIVOT * Math.max(Math.abs(diagonal), explained);
+  R.appendColumn(column, pivot > doubt ? Math.sqrt(pivot) : 0);
+  return pivot > doubt
+    ? Curvature.Positive
+    : pivot < -1e4 * doubt
+      ? Curvature.Negative
+      : Curvature.Zero;
+}
