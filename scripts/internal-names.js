@@ -1,43 +1,82 @@
-// The members of internal classes that the build for browsers may shorten. Minifiers must leave every
-// property's name alone, and these are a twentieth of the download.
-import { readdirSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+// The property names that the build for browsers may shorten. A minifier must leave them all alone,
+// and they are a tenth of the download.
 import ts from "typescript";
 
-/** What users see is declared in these. Their names stay, wherever else they are used. */
-const PUBLIC = /^(problem|api|options|expression.model|formats.(mps|nl).reader)\b/;
+/** This file declares the platform's WebAssembly for itself. */
+const FOREIGN = "src/ldl/kernel.ts";
 
-function visitAll(file, visit) {
-  const walk = (node) => {
-    visit(node);
-    ts.forEachChild(node, walk);
+function load(entry) {
+  const { config } = ts.readConfigFile("tsconfig.json", ts.sys.readFile);
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ".");
+  const program = ts.createProgram([entry, "src/api/platform-browser.ts"], options);
+  const isOurs = (node) => {
+    const file = node.getSourceFile();
+    return !file.isDeclarationFile && !file.fileName.endsWith(FOREIGN);
   };
-  walk(ts.createSourceFile(file, readFileSync(file, "utf8"), ts.ScriptTarget.Latest, true));
+  return { program, checker: program.getTypeChecker(), isOurs };
 }
 
-/** Every word in the declarations of JavaScript itself. */
-function platformNames() {
-  const folder = dirname(createRequire(import.meta.url).resolve("typescript"));
-  return readdirSync(folder)
-    .filter((file) => /^lib\.(es|dom\.d)/.test(file))
-    .flatMap((file) => readFileSync(join(folder, file), "utf8").match(/\w+(?=\??[:(<])/g) ?? []);
+function walk(node, visit) {
+  visit(node);
+  ts.forEachChild(node, (child) => walk(child, visit));
 }
 
-/** A pattern for the names that only internal code declares, and that no string spells. */
-export function internalNames(root = "src") {
+/** Every name in the declarations that the entry exports, and in those that they mention, but for bodies and private members. */
+function publicNames(entry, { program, checker, isOurs }) {
+  const names = new Set();
+  const symbols = new Set(
+    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry))),
+  );
+  function read(node) {
+    if (ts.isBlock(node) || ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private) return;
+    if (ts.isIdentifier(node)) names.add(node.text);
+    if (ts.isTypeReferenceNode(node)) symbols.add(checker.getSymbolAtLocation(node.typeName));
+    if (ts.isExpressionWithTypeArguments(node))
+      symbols.add(checker.getSymbolAtLocation(node.expression));
+    ts.forEachChild(node, read);
+  }
+  for (const symbol of symbols) {
+    const own = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+    own.declarations?.filter(isOurs).forEach(read);
+  }
+  return names;
+}
+
+/** The type in which a property's name is looked up, if the node is a use of one. */
+function ownerOf(node, checker) {
+  if (ts.isPropertyAccessExpression(node)) return checker.getTypeAtLocation(node.expression);
+  if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent))
+    return checker.getTypeAtLocation(node.parent);
+  return ts.isObjectLiteralElement(node) && ts.isObjectLiteralExpression(node.parent)
+    ? checker.getContextualType(node.parent)
+    : undefined;
+}
+
+/** A pattern for the members of classes and interfaces, and the options' fields, that neither users nor the platform see, and no string spells. */
+export function internalNames(entry = "src/index.ts") {
+  const source = load(entry);
+  const { program, checker, isOurs } = source;
+  const kept = publicNames(entry, source).add("then").add("to2DArray");
   const members = new Set();
-  const kept = new Set(platformNames());
-  for (const file of readdirSync(root, { recursive: true }).filter((f) => f.endsWith(".ts"))) {
-    visitAll(join(root, file), (node) => {
+  for (const file of program.getSourceFiles().filter((file) => !file.isDeclarationFile)) {
+    walk(file, (node) => {
       if (ts.isStringLiteralLike(node)) kept.add(node.text);
-      const isMember =
-        ts.isClassElement(node) || ts.isParameterPropertyDeclaration(node, node.parent);
-      const isField = ts.isTypeElement(node) || ts.isObjectLiteralElement(node);
-      if (!(isMember || isField) || !node.name || !ts.isIdentifier(node.name)) return;
-      if (PUBLIC.test(file)) kept.add(node.name.text);
-      else if (isMember) members.add(node.name.text);
+      const name = (node.propertyName ?? node.name)?.text;
+      if (name === undefined) return;
+      const isDeclared =
+        ts.isClassElement(node) ||
+        ts.isTypeElement(node) ||
+        ts.isParameterPropertyDeclaration(node, node.parent);
+      const isOption =
+        ts.isPropertyAssignment(node) && node.parent.parent.expression?.text === "readBy";
+      if (isDeclared || isOption) (isOurs(node) ? members : kept).add(name);
+      const owner = ownerOf(node, checker);
+      const property =
+        owner && checker.getApparentType(owner.getNonNullableType()).getProperty(name);
+      if (property?.declarations?.some((declaration) => !isOurs(declaration))) kept.add(name);
     });
   }
-  return new RegExp(`^(${[...members].filter((name) => !kept.has(name)).join("|")})$`);
+  return new RegExp(
+    `^(${[...members].filter((name) => !kept.has(name) && name !== "constructor").join("|")})$`,
+  );
 }

@@ -64,8 +64,8 @@ interface Term {
  * console.log(structure.A.values[0], result.objective.toFixed(4)); // 3 3.0000
  * ```
  */
-export function findStructure(given: Problem): Structure {
-  const problem = bindProblem(given, INFINITE_BOUND);
+export function findStructure(problem: Problem): Structure {
+  problem = bindProblem(problem, INFINITE_BOUND);
   const evaluateF = valuesOnly(problem);
   const surveys = probe(problem, evaluateF);
 

@@ -57,7 +57,10 @@ export class Automatic implements Method {
       origin,
       startsInside ? (values) => this.enter(values) : undefined,
     );
-    if (startsInside) return yield* sqp.resume(state ?? (yield* this.byInterior()));
+    if (startsInside)
+      return yield* sqp.resume(
+        state ?? (yield* this.byInterior(origin.multipliers?.subarray(form.n))),
+      );
 
     const exit = yield* sqp.resume(state, prefersInterior ? WARM_ITERATIONS : Infinity);
     return exit.reason === "no-progress" ? yield* this.tryInterior(exit, prefersInterior) : exit;
@@ -103,12 +106,12 @@ export class Automatic implements Method {
   }
 
   /** What the interior method leaves in doubt, SQP takes up from the same point, multipliers and active set. */
-  private *byInterior(): Work<Exit | Trouble | undefined> {
+  private *byInterior(pi?: Float64Array): Work<Exit | Trouble | undefined> {
     const { interior, sqp } = this;
     const { iterate, recovery } = sqp.parts;
     const mayRestore = !isSquare(this.form);
     this.isInside = true;
-    const state = yield* interior.run(this.options.method === "Automatic", mayRestore);
+    const state = yield* interior.run(this.options.method === "Automatic", mayRestore, pi);
     this.isInside = false;
     interior.readActiveSet();
     if (typeof state === "object") return state;

@@ -6,6 +6,7 @@ import { Point } from "../core/point.js";
 import { scaleByJacobian, scaleByStart } from "../core/scaling/scaling.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
+import { ScaledIdentity } from "../hessian/identity.js";
 import type { Arena } from "../linalg/arena.js";
 import { Random } from "../linalg/random.js";
 import { clamp, copy } from "../linalg/vector.js";
@@ -29,6 +30,8 @@ export class FirstPoint {
   private readonly random = new Random(1);
   /** Whether the working set comes from a projection onto the linear rows. */
   private hasProjected = false;
+  /** It is kept, so that later projections find its KKT system analysed. */
+  private identity: ScaledIdentity | undefined = undefined;
 
   constructor(
     private readonly form: StandardForm,
@@ -101,9 +104,11 @@ export class FirstPoint {
   private *settle(point: Point, hints?: Int32Array): Work<Exit | undefined> {
     const { form, qp, evaluator, options } = this;
     if (!meetsLinearRows(form, point.values, 0.01 * options.minorFeasibilityTolerance)) {
+      const identity = (this.identity ??= new ScaledIdentity(form.nonlinearVariables, this.arena));
       const outcome = yield* projectOntoLinearRows(
         form,
         qp,
+        identity,
         point.values,
         hints,
         options,

@@ -87,12 +87,13 @@ export class Interior {
     );
   }
 
-  /** With `needsNewton`, it stops as soon as the Hessian model has fallen back on BFGS. Without `mayRestore`, where it would restore. */
-  *run(needsNewton: boolean, mayRestore: boolean): Work<Ending> {
+  /** With `needsNewton`, it stops as soon as the Hessian model has fallen back on BFGS. Without `mayRestore`, where it would restore. `pi` has first multipliers for the rows. */
+  *run(needsNewton: boolean, mayRestore: boolean, pi?: Float64Array): Work<Ending> {
     if (!this.hasEntered) return undefined;
     const { parts, barrier, system, hessian, predictor, residual, d } = this;
     const { iterate, termination, evaluator } = parts;
     this.begin();
+    if (pi) barrier.pi.set(pi);
     const watch = new Watch(this.form.n, iterate, oneNorm(residual.length, residual));
     while (true) {
       this.measure();

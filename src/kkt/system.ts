@@ -128,13 +128,7 @@ export class KktSystem {
    * nothing will do. With no H, that block is zero.
    */
   factorize(H: Hessian | undefined, primal: number, dual: number): boolean {
-    const { n, diagonal } = this;
-    let rows = 0;
-    this.h = H && this.form.rowCurvature;
-    for (let j = n; j < diagonal.length; j++) {
-      const theta = this.rowDiagonal(j);
-      if (theta >= 0 && theta < Infinity) rows++;
-    }
+    const rows = this.countRows(H);
     let isRight: boolean;
     while (true) {
       const { negative, zero } = this.factorizeAsItIs(H, primal, this.hasDependentRows ? dual : 0);
@@ -148,6 +142,14 @@ export class KktSystem {
     this.rank = H ? (this.form.lowRank?.rank ?? 0) : 0;
     this.factorizeLowRank();
     return isRight;
+  }
+
+  /** Whether H + Σ, as it is, is positive definite on the null space of independent rows. */
+  provesDefinite(H: Hessian): boolean {
+    const rows = this.countRows(H);
+    const { negative, zero } = this.factorizeAsItIs(H, 0, 0);
+    this.rank = 0;
+    return negative === rows && zero === 0 && !this.form.lowRank;
   }
 
   /** Overwrites (r₁, r₂) with (p, y). With an `accuracy`, it refines, and returns the backward error. */
@@ -175,6 +177,17 @@ export class KktSystem {
         permuted[place[j]] = (permuted[place[j]] - h[j - n] * r[j]) / (1 + h[j - n] * diagonal[j]);
     for (let j = 0; j < size; j++) r[j] = permuted[place[j]];
     return error;
+  }
+
+  /** Takes up the rows' curvature, and returns how many pivots a minimum has negative. */
+  private countRows(H: Hessian | undefined): number {
+    this.h = H && this.form.rowCurvature;
+    let rows = 0;
+    for (let j = this.n; j < this.diagonal.length; j++) {
+      const theta = this.rowDiagonal(j);
+      if (theta >= 0 && theta < Infinity) rows++;
+    }
+    return rows;
   }
 
   private rowDiagonal(j: number): number {

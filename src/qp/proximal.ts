@@ -2,7 +2,7 @@ import type { Work } from "../core/events.js";
 import { State } from "../core/method.js";
 import { LINEAR_PRECISION } from "../core/placement.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { ScaledIdentity } from "../hessian/identity.js";
+import type { ScaledIdentity } from "../hessian/identity.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
@@ -19,6 +19,7 @@ import { boundStep } from "./subproblem.js";
 export function* projectOntoLinearRows(
   form: StandardForm,
   qp: QpSolver,
+  identity: ScaledIdentity,
   values: Float64Array,
   hints: Int32Array | undefined,
   options: OptionValues,
@@ -31,7 +32,7 @@ export function* projectOntoLinearRows(
     lower: arena.floats(n + m),
     upper: arena.floats(n + m),
     cost: arena.floats(n + m),
-    hessian: new ScaledIdentity(nonlinearVariables, arena),
+    hessian: identity,
     elastic: undefined,
     steering: undefined,
     optimalityTolerance: 1e-7,

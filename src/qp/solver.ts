@@ -1,15 +1,17 @@
 import { MajorRecord, type MinorMeasures, type Work } from "../core/events.js";
 import type { SuperbasicCurvature } from "../core/method.js";
 import type { Host } from "../core/notes.js";
+import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Hessian } from "../hessian/hessian.js";
+import type { KktSystem } from "../kkt/system.js";
 import type { Arena } from "../linalg/arena.js";
 import { dot } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { PartitionSolver } from "./active-set/partition-solver.js";
 import type { QpAlgorithm } from "./algorithm.js";
 import { Basis } from "./basis/basis.js";
-import { DensePath, suitsDensePath } from "./dense/dense-path.js";
+import { DensePath, type SparseServices, suitsDensePath } from "./dense/dense-path.js";
 import { NewtonStep } from "./newton-step.js";
 import { FactorizedNullSpace, type NullSpace } from "./null-space.js";
 import type { Program } from "./program.js";
@@ -44,11 +46,9 @@ export class QpSolver {
     const set = (this.set = over instanceof Basis ? over.set : new WorkingSet(over.matrix, arena));
     const progress = (this.progress = new Progress(set, options, host, () => this.minorFigures()));
     this.newton = set.m === 0 ? new NewtonStep(set, progress, options, arena) : undefined;
-    const fallback = (program: Program): Work<Outcome> =>
-      (this.algorithm = this.sparse.partition).solve(program);
     const isSmall = !(over instanceof Basis) && suitsDensePath(over, options);
     this.dense = isSmall
-      ? new DensePath(set, over.nonlinearVariables, progress, fallback, options, arena)
+      ? new DensePath(set, over.nonlinearVariables, progress, this.services(), options, arena)
       : undefined;
   }
 
@@ -96,6 +96,12 @@ export class QpSolver {
     return this.set.hasBasis ? this.set.state : this.sparse.partition.states();
   }
 
+  /** The KKT system of this Hessian at a point, if a solve has had it analysed. The next solve factorizes it anew. */
+  kktSystemAt({ jacobian }: Point, { sparseForm }: Hessian): KktSystem | undefined {
+    this.set.loadMatrix(jacobian.values);
+    return sparseForm && this.built?.path.systemOf(sparseForm);
+  }
+
   reducedHessian(H: Hessian | undefined): SuperbasicCurvature {
     return this.sparse.partition.reducedHessian(H);
   }
@@ -106,6 +112,19 @@ export class QpSolver {
     record.condHz = this.algorithm?.condition() ?? 1;
     record.factorNonzeros = this.built?.partition.factorNonzeros ?? 0;
     record.swaps = this.built?.partition.swaps ?? 0;
+  }
+
+  private services(): SparseServices {
+    const { over, set, options, host, arena } = this;
+    return {
+      solve: (program) => (this.algorithm = this.sparse.partition).solve(program),
+      describeBasis(): void {
+        if (!host.wantsStatistics || set.m === 0 || over instanceof Basis) return;
+        const before = set.snapshot();
+        new Basis(over, options, host, arena, set).factorize();
+        set.restore(before);
+      },
+    };
   }
 
   private minorFigures(): Omit<MinorMeasures, "nInf" | "sInf"> {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { compileRows } from "../../src/expression/compile.js";
+import { compileRows, withFunctions } from "../../src/expression/compile.js";
 import { Graph } from "../../src/expression/graph.js";
 import { Op } from "../../src/expression/op.js";
 import { expectDerivativesToMatchDifferences, rowsAt } from "./rows.js";
@@ -9,7 +9,11 @@ import { expectDerivativesToMatchDifferences, rowsAt } from "./rows.js";
 function compile(write) {
   const g = new Graph();
   const rows = write(g, g.variable(0), g.variable(1));
-  return { n: 2, nF: rows.length, ...compileRows(g, rows, 2) };
+  const { nF, A, offsets, functions } = compileRows(g, rows, 2);
+  return withFunctions(
+    { n: 2, nF, A, offsets: offsets.map((node) => g.constants[node]) },
+    functions,
+  );
 }
 
 const power = (g, base, exponent) => g.binary(Op.Power, base, g.constant(exponent));
@@ -36,7 +40,7 @@ describe("the linear part", () => {
       const threeX = g.binary(Op.Multiply, g.unary(Op.Sqrt, g.constant(9)), x);
       return [g.sum([threeX, sine, sine], [1, 1, -1], 7)];
     });
-    expect([[...problem.A.values], [...problem.offsets]]).toEqual([[3], [7]]);
+    expect([[...problem.A.values], problem.offsets]).toEqual([[3], [7]]);
     expect(problem).not.toHaveProperty("G");
     expect(problem).not.toHaveProperty("evaluate");
   });

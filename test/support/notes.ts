@@ -1,6 +1,6 @@
 import { Arena } from "../../src/linalg/arena.js";
 import { resolveOptions } from "../../src/options/resolve.js";
-import { NO_ENTRIES } from "../../src/core/layout.js";
+import { NO_ENTRIES } from "../../src/problem/problem.js";
 import { toOrigin } from "../../src/core/origin.js";
 import { StandardForm } from "../../src/core/standard-form.js";
 import { LpQp } from "../../src/lp-qp/lp-qp.js";

@@ -68,7 +68,8 @@ describe("the verdict", () => {
   });
 
   test("on samples never claims that an objective is least", () => {
-    const reason = (objective, best) => verdictOnSamples({ hasObjective: objective >= 0 }, 5, best, 5).reason;
+    const reason = (objective, best) =>
+      verdictOnSamples({ hasObjective: objective >= 0 }, 5, best, 5).reason;
     expect(reason(0, { violation: 0 })).toBe("best-found");
     expect(reason(-1, { violation: 0 })).toBe("optimal");
     expect(reason(0, { violation: 1 })).toBe("infeasible-samples");

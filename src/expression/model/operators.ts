@@ -23,9 +23,9 @@ export function fold(op: Op): Operator {
 
 export const add: Operator = (graph, operands) => graph.sum(operands);
 export const negate: Operator = (graph, [a]) => graph.scale(-1, a);
-export const multiply = fold(Op.Multiply);
-export const divide = fold(Op.Divide);
-export const power = fold(Op.Power);
+export const multiply = /* @__PURE__ */ fold(Op.Multiply);
+export const divide = /* @__PURE__ */ fold(Op.Divide);
+export const power = /* @__PURE__ */ fold(Op.Power);
 
 const product: Operator = (graph, factors) =>
   factors.length > 0 ? multiply(graph, factors) : graph.constant(1);
@@ -42,35 +42,37 @@ const dot: Operator = (graph, operands) => {
   return graph.sum(left.map((a, k) => graph.binary(Op.Multiply, a, operands[length + k])));
 };
 
-export const FUNCTIONS: ReadonlyMap<string, NamedFunction> = new Map<string, NamedFunction>([
-  ["abs", unary(Op.Abs)],
-  ["sqrt", unary(Op.Sqrt)],
-  ["exp", unary(Op.Exp)],
-  ["log", unary(Op.Log)],
-  ["log10", unary(Op.Log10)],
-  ["sin", unary(Op.Sin)],
-  ["cos", unary(Op.Cos)],
-  ["tan", unary(Op.Tan)],
-  ["asin", unary(Op.Asin)],
-  ["acos", unary(Op.Acos)],
-  ["atan", unary(Op.Atan)],
-  ["sinh", unary(Op.Sinh)],
-  ["cosh", unary(Op.Cosh)],
-  ["tanh", unary(Op.Tanh)],
-  ["asinh", unary(Op.Asinh)],
-  ["acosh", unary(Op.Acosh)],
-  ["atanh", unary(Op.Atanh)],
-  ["log1p", unary(Op.Log1p)],
-  ["expm1", unary(Op.Expm1)],
-  ["erf", unary(Op.Erf)],
-  ["lgamma", unary(Op.Lgamma)],
-  ["hypot", { takes: "nonempty list", apply: hypot }],
-  ["total", { takes: 1, apply: addRows }],
-  ["atan2", { takes: 2, apply: fold(Op.Atan2) }],
-  ["pow", { takes: 2, apply: power }],
-  ["sum", { takes: "list", apply: add }],
-  ["prod", { takes: "list", apply: product }],
-  ["min", { takes: "nonempty list", apply: fold(Op.Min) }],
-  ["max", { takes: "nonempty list", apply: fold(Op.Max) }],
-  ["dot", { takes: "two arrays", apply: dot }],
-]);
+// The marks let a bundle that has no formulas leave all this out.
+export const FUNCTIONS: ReadonlyMap<string, NamedFunction> = /* @__PURE__ */ (() =>
+  new Map<string, NamedFunction>([
+    ["abs", unary(Op.Abs)],
+    ["sqrt", unary(Op.Sqrt)],
+    ["exp", unary(Op.Exp)],
+    ["log", unary(Op.Log)],
+    ["log10", unary(Op.Log10)],
+    ["sin", unary(Op.Sin)],
+    ["cos", unary(Op.Cos)],
+    ["tan", unary(Op.Tan)],
+    ["asin", unary(Op.Asin)],
+    ["acos", unary(Op.Acos)],
+    ["atan", unary(Op.Atan)],
+    ["sinh", unary(Op.Sinh)],
+    ["cosh", unary(Op.Cosh)],
+    ["tanh", unary(Op.Tanh)],
+    ["asinh", unary(Op.Asinh)],
+    ["acosh", unary(Op.Acosh)],
+    ["atanh", unary(Op.Atanh)],
+    ["log1p", unary(Op.Log1p)],
+    ["expm1", unary(Op.Expm1)],
+    ["erf", unary(Op.Erf)],
+    ["lgamma", unary(Op.Lgamma)],
+    ["hypot", { takes: "nonempty list", apply: hypot }],
+    ["total", { takes: 1, apply: addRows }],
+    ["atan2", { takes: 2, apply: fold(Op.Atan2) }],
+    ["pow", { takes: 2, apply: power }],
+    ["sum", { takes: "list", apply: add }],
+    ["prod", { takes: "list", apply: product }],
+    ["min", { takes: "nonempty list", apply: fold(Op.Min) }],
+    ["max", { takes: "nonempty list", apply: fold(Op.Max) }],
+    ["dot", { takes: "two arrays", apply: dot }],
+  ]))();

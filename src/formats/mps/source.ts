@@ -2,10 +2,11 @@ import { InputError } from "../../problem/input-error.js";
 import { parseNumber, quote } from "../../problem/text.js";
 import { splitFixed, splitFree } from "./fields.js";
 
-const SECTIONS = new Set(
-  `NAME OBJSENSE OBJSENS OBJNAME ROWS COLUMNS RHS RANGES BOUNDS QUADOBJ QSECTION QMATRIX ENDATA
+const SECTIONS = /* @__PURE__ */ (() =>
+  new Set(
+    `NAME OBJSENSE OBJSENS OBJNAME ROWS COLUMNS RHS RANGES BOUNDS QUADOBJ QSECTION QMATRIX ENDATA
   QCMATRIX CSECTION SOS SETS INDICATORS GENCONS PWLOBJ LAZYCONS USERCUTS`.split(/\s+/),
-);
+  ))();
 
 /** Blank lines and comments. DOS ends a file with Ctrl-Z. */
 // eslint-disable-next-line no-control-regex

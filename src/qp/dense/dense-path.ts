@@ -42,10 +42,17 @@ export function suitsDensePath({ n, m, squares }: StandardForm, options: OptionV
   return n * (n + m) <= MOST_ENTRIES && !squares && leavesSparseOptions(options);
 }
 
+/** What the dense path needs of the sparse machinery. */
+export interface SparseServices {
+  /** Goes on from the same working set. */
+  solve(program: Program): Work<Outcome>;
+  /** Gives the logs their statistics of B, if they want them, and changes nothing. */
+  describeBasis(): void;
+}
+
 /**
  * The simplex and reduced-Hessian methods on a dense tableau, for small subproblems, where the sparse
- * machinery costs more to build and warm up than to use. Whatever is doubtful it leaves to that machinery,
- * which goes on from the same working set.
+ * machinery costs more to build and warm up than to use. Whatever is doubtful it leaves to that machinery.
  */
 export class DensePath implements QpAlgorithm {
   readonly tableau: Tableau;
@@ -64,7 +71,7 @@ export class DensePath implements QpAlgorithm {
     private readonly set: WorkingSet,
     nonlinearVariables: number,
     private readonly progress: Progress,
-    private readonly fallback: (program: Program) => Work<Outcome>,
+    private readonly sparse: SparseServices,
     private readonly options: OptionValues,
     private readonly arena: Arena,
   ) {
@@ -102,7 +109,7 @@ export class DensePath implements QpAlgorithm {
       this.infeasibility() > program.acceptableViolation
     )
       return outcome;
-    if (outcome !== Outcome.Optimal) return yield* this.fallback(program);
+    if (outcome !== Outcome.Optimal) return yield* this.sparse.solve(program);
 
     if (elastic) pieces?.confine(program, elastic);
     const cost = pieces?.cost ?? program.cost;
@@ -123,7 +130,7 @@ export class DensePath implements QpAlgorithm {
       (!this.hasExchanged || (this.infeasibility() <= this.tolerance && this.rowsHold()));
     if (elastic) pieces?.restore(program, elastic);
     for (let j = 0; elastic && j < set.size; j++) set.multipliers[j] -= cost[j] - program.cost[j];
-    return isSound ? outcome : yield* this.fallback(program);
+    return isSound ? outcome : yield* this.sparse.solve(program);
   }
 
   private begin(program: Program, H: Hessian): void {
@@ -137,6 +144,7 @@ export class DensePath implements QpAlgorithm {
     this.newtonSteps = 0;
     set.setBounds(program);
     tableau.load();
+    this.sparse.describeBasis();
     set.placeNonbasics();
     tableau.completeAll(set.x);
     this.factor.load(H);

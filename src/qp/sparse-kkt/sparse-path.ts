@@ -1,6 +1,7 @@
 import type { Work } from "../../core/events.js";
 import type { Host } from "../../core/notes.js";
 import type { Hessian, SparseForm } from "../../hessian/hessian.js";
+import type { KktSystem } from "../../kkt/system.js";
 import type { OptionValues } from "../../options/values.js";
 import type { PartitionSolver } from "../active-set/partition-solver.js";
 import type { QpAlgorithm } from "../algorithm.js";
@@ -50,6 +51,11 @@ export class SparsePath implements QpAlgorithm {
   /** Makes the next solve more accurate, at some risk to its stability. */
   sharpen(): void {
     this.kkt?.system.regularizeLess();
+  }
+
+  /** The system of a Hessian with which it has solved. */
+  systemOf(form: SparseForm): KktSystem | undefined {
+    return this.solvers.get(form)?.system;
   }
 
   condition(): number {

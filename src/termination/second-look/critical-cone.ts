@@ -1,7 +1,8 @@
 import type { Work } from "../../core/events.js";
 import type { StandardForm } from "../../core/standard-form.js";
+import type { Hessian } from "../../hessian/hessian.js";
 import type { Arena } from "../../linalg/arena.js";
-import { fill, REAL_ZERO, violation } from "../../linalg/vector.js";
+import { dot, fill, REAL_ZERO, violation } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
 import { ConeProjector } from "../../qp/cone-projector.js";
 import type { QpSolver } from "../../qp/solver.js";
@@ -61,12 +62,11 @@ export class CriticalCone {
     return lower[j] < upper[j] ? Math.min(size, upper[j] - lower[j]) : size;
   }
 
-  /** Finds the cone at the iterate. */
+  /** Finds what the cone holds at the iterate. */
   open(goal: Goal): void {
-    const { pi, work: d, columns, lower, upper } = this;
+    const { pi, work: d, lower, upper } = this;
     const { n, m } = this.form;
     const { point } = this.iterate;
-    const { nullSpace } = this.qp;
     const weight = goal.kind === "objective" ? 1 : 0;
     const weak = WEAK * this.options.majorOptimalityTolerance;
     const least = goal.negligibleGain;
@@ -82,8 +82,34 @@ export class CriticalCone {
       const terms = goal.unit + Math.abs(weight * point.gradient[j]) * this.sizeOf(j);
       if (this.hold(j, d[j], weak * terms, least)) d[j] = 0;
     }
+  }
+
+  /**
+   * What Newton's step on the cone can gain at most, if one factorization shows that H has more than the curvature
+   * `soft` in every direction there. Otherwise Infinity.
+   */
+  gainIfFirm(H: Hessian, soft: number): number {
+    const { lower, upper, work: d } = this;
+    const { n, m } = this.form;
+    const system = this.qp.kktSystemAt(this.iterate.point, H);
+    if (!system) return Infinity;
+    for (let j = 0; j < n; j++)
+      system.diagonal[j] = lower[j] < upper[j] ? -soft / this.sizeOf(j) ** 2 : Infinity;
+    for (let j = n; j < n + m; j++) system.diagonal[j] = lower[j] < upper[j] ? Infinity : 0;
+    if (!system.provesDefinite(H)) return Infinity;
+    const p = this.arena.floats(n + m);
+    p.set(d);
+    system.solve(p);
+    return 0.5 * Math.abs(dot(n, d, p));
+  }
+
+  /** Chooses the coordinates. */
+  span({ negligibleGain: least }: Goal): void {
+    const { work: d, columns, lower, upper } = this;
+    const { n, m } = this.form;
+    const { nullSpace } = this.qp;
     this.dimension = 0;
-    nullSpace.choose(point);
+    nullSpace.choose(this.iterate.point);
     for (let j = 0; j < n + m; j++) {
       if (lower[j] < upper[j] && !nullSpace.isBasic(j)) columns[this.dimension++] = j;
     }

@@ -69,18 +69,31 @@ export class SecondLook {
   *run(goal: Goal): Work<Finding> {
     const { form, iterate, cone, evaluator } = this;
     cone.open(goal);
-    if (cone.dimension === 0) return { better: undefined, gainLeft: cone.gapGain, plateau: -1 };
+    const hasSystem =
+      goal.hessian?.isExact && this.qp.kktSystemAt(iterate.point, goal.hessian.matrix);
+    let H =
+      hasSystem && goal.hessian?.vouch
+        ? yield* goal.hessian.vouch(iterate.point, cone.pi)
+        : undefined;
+    if (H && !this.hasShrunkVariables) {
+      const gainLeft = cone.gapGain + cone.gainIfFirm(H, SOFT);
+      if (gainLeft <= goal.negligibleGain && PLATEAU * goal.negligibleGain < SOFT)
+        return nothingBetter(gainLeft);
+    }
+
+    cone.span(goal);
+    if (cone.dimension === 0) return nothingBetter(cone.gapGain);
 
     const { arena } = this;
     const prober = (this.prober ??= new Prober(form, iterate, cone, evaluator, this.arena));
-    const H = goal.hessian?.vouch && (yield* goal.hessian.vouch(iterate.point, cone.pi));
+    if (!hasSystem && goal.hessian?.vouch) H = yield* goal.hessian.vouch(iterate.point, cone.pi);
     const model = yield* this.measureCurvature(goal, prober, H, arena);
     const firm = model.ifFirm(cone.gradient, SOFT, arena);
     if (firm && !this.hasShrunkVariables) {
       const gainLeft = cone.gapGain + firm.gain + this.gainOutside(model, SOFT);
       const least = goal.leastGain(firm.largest);
       if (gainLeft <= least && PLATEAU * (least + prober.noise) < SOFT)
-        return { better: undefined, gainLeft, plateau: -1 };
+        return nothingBetter(gainLeft);
     }
     return yield* this.explore(goal, model, prober.noise);
   }
@@ -109,12 +122,11 @@ export class SecondLook {
   }
 
   private get hasShrunkVariables(): boolean {
-    for (let k = 0; k < this.cone.dimension; k++) if (this.sizeForUser(k) < SHRUNK) return true;
+    for (let j = 0; j < this.form.n; j++) if (this.sizeForUser(j) < SHRUNK) return true;
     return false;
   }
 
-  private sizeForUser(k: number): number {
-    const j = this.cone.columns[k];
+  private sizeForUser(j: number): number {
     return j < this.form.n ? this.form.scales[j] * this.cone.sizeOf(j) : 1;
   }
 
@@ -270,9 +282,9 @@ export class SecondLook {
 
   /** A tiny start gave some variables a tiny scale, at which a slope that matters in the user's units is lost. */
   private *tryShrunkVariables(goal: Goal, u: Float64Array, least: number): Work<number> {
-    const { dimension, gradient } = this.cone;
+    const { dimension, columns, gradient } = this.cone;
     for (let k = 0; k < dimension; k++) {
-      const size = this.sizeForUser(k);
+      const size = this.sizeForUser(columns[k]);
       const gap = Math.abs(gradient[k]) / size;
       u[k] =
         size < SHRUNK && gap > Math.max(least, this.options.majorOptimalityTolerance)
@@ -309,6 +321,10 @@ export class SecondLook {
     }
     return -1;
   }
+}
+
+function nothingBetter(gainLeft: number): Finding {
+  return { better: undefined, gainLeft, plateau: -1 };
 }
 
 function isCurved({ curvature, error }: RitzPair): boolean {
