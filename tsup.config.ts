@@ -6,7 +6,7 @@ import { internalNames } from "./scripts/internal-names.js";
 // For the same kernels, tsconfig.json compiles class fields to plain assignments.
 const common = { target: "es2022", splitting: false } as const;
 
-let shortened: RegExp | undefined;
+let shortened: object | undefined;
 
 export default defineConfig([
   {
@@ -20,7 +20,7 @@ export default defineConfig([
     entry: { browser: "src/index.ts" },
     format: ["esm", "cjs"],
     platform: "browser",
-    esbuildOptions: (options) => void (options.mangleProps = shortened ??= internalNames()),
+    esbuildOptions: (options) => void Object.assign(options, (shortened ??= internalNames())),
     esbuildPlugins: [
       {
         name: "browser-platform",

@@ -52,31 +52,62 @@ function ownerOf(node, checker) {
     : undefined;
 }
 
-/** A pattern for the members of classes and interfaces, and the options' fields, that neither users nor the platform see, and no string spells. */
+/** Names of one letter go furthest if each class uses them all again. `classes` has the members of each. */
+function shareLetters(classes, isTaken) {
+  const letters = [..."abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_$"].filter(
+    (letter) => !isTaken(letter),
+  );
+  const short = new Map();
+  for (const name of new Set(classes.flat())) {
+    const rivals = classes.filter((members) => members.includes(name)).flat();
+    const letter = letters.find((one) => !rivals.some((rival) => short.get(rival) === one));
+    if (letter) short.set(name, letter);
+  }
+  return Object.fromEntries(short);
+}
+
+/**
+ * esbuild's options for the members of classes and interfaces, and the options' fields, that neither
+ * users nor the platform see, and no string spells.
+ */
 export function internalNames(entry = "src/index.ts") {
   const source = load(entry);
   const { program, checker, isOurs } = source;
-  const kept = publicNames(entry, source).add("then").add("to2DArray");
+  const kept = publicNames(entry, source).add("then").add("to2DArray").add("constructor");
   const members = new Set();
+  const outsideClasses = new Set();
+  const classes = [];
   for (const file of program.getSourceFiles().filter((file) => !file.isDeclarationFile)) {
     walk(file, (node) => {
       if (ts.isStringLiteralLike(node)) kept.add(node.text);
+      if (ts.isClassDeclaration(node))
+        classes.push(
+          checker
+            .getTypeAtLocation(node)
+            .getProperties()
+            .map(({ name }) => name),
+        );
       const name = (node.propertyName ?? node.name)?.text;
       if (name === undefined) return;
-      const isDeclared =
-        ts.isClassElement(node) ||
-        ts.isTypeElement(node) ||
-        ts.isParameterPropertyDeclaration(node, node.parent);
+      const isMember =
+        ts.isClassElement(node) || ts.isParameterPropertyDeclaration(node, node.parent);
       const isOption =
         ts.isPropertyAssignment(node) && node.parent.parent.expression?.text === "readBy";
-      if (isDeclared || isOption) (isOurs(node) ? members : kept).add(name);
+      if (isMember || isOption || ts.isTypeElement(node)) (isOurs(node) ? members : kept).add(name);
+      if (!isMember && (ts.isTypeElement(node) || ts.isObjectLiteralElement(node)))
+        outsideClasses.add(name);
       const owner = ownerOf(node, checker);
       const property =
         owner && checker.getApparentType(owner.getNonNullableType()).getProperty(name);
       if (property?.declarations?.some((declaration) => !isOurs(declaration))) kept.add(name);
     });
   }
-  return new RegExp(
-    `^(${[...members].filter((name) => !kept.has(name) && name !== "constructor").join("|")})$`,
-  );
+  const isInternal = (name) => members.has(name) && !kept.has(name);
+  return {
+    mangleProps: new RegExp(`^(${[...members].filter(isInternal).join("|")})$`),
+    mangleCache: shareLetters(
+      classes.map((names) => names.filter((name) => isInternal(name) && !outsideClasses.has(name))),
+      (letter) => !isInternal(letter) && (kept.has(letter) || outsideClasses.has(letter)),
+    ),
+  };
 }

@@ -213,7 +213,19 @@ export class Model {
   }
 
   /**
-   * Adds a constraint: two sides with `<=`, `>=` or `==` between them, or a range with constant ends.
+   * Adds a constraint with no name of its own. It is called `constraint[i]`, after its index.
+   *
+   * @example
+   * ```ts
+   * import { expr, Model } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * console.log(model.constraint(expr`${model.variable("x")} >= 1`).name); // constraint[0]
+   * ```
+   */
+  constraint(comparison: Expression): Row;
+  /**
+   * Adds a constraint: two sides with `<=`, `>=` or `==` between them, or a range whose ends hold no variable.
    *
    * @example
    * ```ts
@@ -225,8 +237,6 @@ export class Model {
    * ```
    */
   constraint(name: string, comparison: Expression): Row;
-  /** Adds one with no name of its own. It is called `constraint[i]`, after its index. */
-  constraint(comparison: Expression): Row;
   constraint(first: string | Expression, second?: Expression): Row {
     const isUnnamed = second === undefined && typeof first === "object";
     const name = isUnnamed
