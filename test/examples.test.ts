@@ -1,0 +1,49 @@
+// Runs the examples against the source, and holds the tables that they print to results from theory.
+import { expect, test, vi } from "vitest";
+
+/** The rows that an example prints under its heading, as numbers. */
+async function tableOf(example: string) {
+  const log = vi.spyOn(console, "log").mockImplementation(() => {});
+  try {
+    await import(`../examples/${example}.js`);
+    return log.mock.calls.slice(1).map(([line]) => line.trim().split(/ +/).map(Number));
+  } finally {
+    log.mockRestore();
+  }
+}
+
+test("the controller settles at each goal, within its limits, by hot solves", async () => {
+  const ticks = (await tableOf("tanks")).map(([, goal, upper, lower, flow, majors]) => ({
+    ...{ goal, upper, lower, flow, majors },
+  }));
+
+  for (const goal of [0.8, 0.4]) {
+    // At rest, the pump and both drains pass the same flow.
+    const { upper, lower, flow } = ticks.findLast((tick) => tick.goal === goal);
+    expect(lower).toBeCloseTo(goal, 3);
+    expect(flow).toBeCloseTo(0.1 * Math.sqrt(goal), 3);
+    expect(flow).toBeCloseTo(0.08 * Math.sqrt(upper), 3);
+  }
+  const flows = ticks.map(({ flow }) => flow);
+  expect([Math.min(...flows), Math.max(...flows)]).toEqual([0, 0.15]);
+  expect(Math.max(...ticks.map(({ upper }) => upper))).toBeCloseTo(1.5, 3);
+
+  const [cold, ...hot] = ticks.map(({ majors }) => majors);
+  expect(hot.sort((a, b) => a - b)[hot.length >> 1]).toBeLessThan(cold);
+});
+
+test("collocation converges to the boat's best course at fourth order", async () => {
+  // The distance is the integral of 2 / cos(heading), here by the midpoint rule.
+  const steps = 1_000_000;
+  let distance = 0;
+  for (let k = 0; k < steps; k++)
+    distance += (60 / steps) * 2 * Math.hypot(1, 0.05 * (30 - (60 * (k + 0.5)) / steps));
+
+  const rows = await tableOf("river");
+  expect(rows).toHaveLength(5);
+  for (const [, , angle] of rows) expect(Math.tan((angle * Math.PI) / 180)).toBeCloseTo(1.5, 3);
+  const [, medium, fine, finest, exact] = rows.map(([, metres]) => Math.abs(metres - distance));
+  expect(Math.log2(medium / fine)).toBeCloseTo(4, 0);
+  expect(finest).toBeLessThan(1e-5);
+  expect(exact).toBeLessThan(1e-7);
+});
