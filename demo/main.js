@@ -1,6 +1,6 @@
-// The page owns the loop: it takes one major iteration from `iterate` at each tick or click.
-import { iterate } from "sparse-sqp";
-import { chainProblem, firstGuess, forces } from "./chain.js";
+// The page owns the loop: it takes one major iteration from a `Solver` at each tick or click.
+import { Solver } from "sparse-sqp";
+import { chainProblem, firstGuess, forces, whyImpossible, withEnds } from "./chain.js";
 import { addTrace, clearTraces, drawChain, drawScene, onDrag } from "./drawing.js";
 
 const OPTIONS = [
@@ -8,19 +8,22 @@ const OPTIONS = [
   "Major feasibility tolerance = 1e-8",
   "Major iterations limit = 600",
 ];
-const HINT = "Is the chain long enough, and are both ends above the hill?";
+const HINT = "Is the chain long enough to pass over the hill?";
 const TICK_MS = 50;
 
 const byId = (id) => document.getElementById(id);
 const form = byId("scene");
 const fields = [...form.querySelectorAll("input")];
 
-/** The solve on show: its scene, problem and run. It is undefined while a field is invalid. */
+/** The problem and its solver. Only another number of links needs new ones. */
+let chain;
+/** The solve on show: its scene and run. It is undefined while there is nothing to solve. */
 let current;
 let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
 let timer;
 
-function restart() {
+/** Solves for the scene in the form, from the shape on show if that can serve. */
+function refresh() {
   current?.run.return();
   current = undefined;
   byId("log").replaceChildren();
@@ -30,13 +33,32 @@ function restart() {
     const name = invalid.ariaLabel ?? invalid.labels[0].textContent.trim();
     showStatus("invalid", `${name}: ${invalid.validationMessage}`);
   } else {
-    const scene = Object.fromEntries(fields.map((field) => [field.name, field.valueAsNumber]));
-    const problem = chainProblem(scene, firstGuess(scene));
-    current = { scene, problem, run: iterate(problem, { options: OPTIONS }), ended: false };
-    drawScene(scene);
-    drawChain(problem.x0);
+    begin(Object.fromEntries(fields.map((field) => [field.name, field.valueAsNumber])));
   }
   schedule();
+}
+
+function begin(scene) {
+  drawScene(scene);
+  const refusal = whyImpossible(scene);
+  if (refusal) {
+    drawChain([]);
+    return showStatus(...refusal);
+  }
+  const { links, ...parameters } = scene;
+  if (chain?.links !== links) {
+    const problem = chainProblem(links, parameters);
+    chain = { links, problem, solver: new Solver(problem, { options: OPTIONS }) };
+  }
+  chain.shape ??= firstGuess(scene);
+  chain.solver.update({ parameters, x0: chain.shape });
+  current = { scene, run: chain.solver.iterate(), ended: false };
+  drawChain(withEnds(scene, chain.shape));
+}
+
+function restart() {
+  if (chain) chain.shape = undefined;
+  refresh();
 }
 
 /** Answers the run's requests until it has finished one more major iteration, or has ended. */
@@ -45,7 +67,7 @@ function advance() {
   for (;;) {
     const { done, value: step } = current.run.next();
     if (done) return showResult(step);
-    if (step.kind === "evaluate") current.problem.evaluate(step);
+    if (step.kind === "evaluate") chain.problem.evaluate(step);
     else if (step.kind === "major") return showIteration(step);
   }
 }
@@ -58,7 +80,7 @@ function schedule() {
   byId("pause").disabled = !live || !playing;
   byId("step").disabled = !current;
   if (!live) return;
-  const { n, nF } = current.problem;
+  const { n, nF } = chain.problem;
   showStatus(playing ? "running" : "paused", `${n} variables, ${nF - 1} constraints.`);
   if (playing) timer = setTimeout(tick, TICK_MS);
 }
@@ -76,8 +98,10 @@ function showStatus(status, message) {
 }
 
 function showIteration({ x, major, minors, step, objective, feasibility, optimality }) {
-  drawChain(x);
-  addTrace(x);
+  chain.shape = [...x];
+  const joints = withEnds(current.scene, x);
+  drawChain(joints);
+  addTrace(joints);
   const errors = [feasibility, optimality].map((error) => error.toExponential(1));
   const row = byId("log").insertRow(0);
   for (const text of [major, minors, step.toFixed(3), objective.toFixed(6), ...errors])
@@ -88,7 +112,8 @@ function showResult(result) {
   current.ended = true;
   clearTraces();
   const loads = result.success ? forces(current.scene, result) : undefined;
-  drawChain(result.x, loads);
+  chain.shape = result.success ? result.x : undefined;
+  drawChain(withEnds(current.scene, result.x), loads);
   const summary =
     loads &&
     `Energy ${result.objective.toFixed(4)} J after ${result.counts.major} iterations. ` +
@@ -115,10 +140,10 @@ byId("step").addEventListener("click", () => {
   tick();
 });
 byId("restart").addEventListener("click", restart);
-form.addEventListener("input", restart);
+form.addEventListener("input", refresh);
 onDrag((name, { x, y }) => {
   setField(`${name}X`, x);
   setField(`${name}Y`, y);
-  restart();
+  refresh();
 });
 restart();

@@ -61,7 +61,7 @@ const status = () => page.locator("#status").textContent();
 const majors = () => page.locator("#log td:first-child").allTextContents();
 
 async function runToEnd() {
-  await press("Run");
+  if ((await status()) !== "running") await press("Run");
   while ((await status()) === "running") await page.clock.runFor(1000);
   return status();
 }
@@ -147,10 +147,27 @@ test("Step takes one iteration, Pause holds, and neither changes the answer", as
   const interrupted = await readJoints();
   await press("Step");
   expect(await majors()).toEqual(["0"]);
-  await press("Restart");
-  expect(await majors()).toEqual([]);
+  await page.reload();
   await runToEnd();
   expect(await readJoints()).toEqual(interrupted);
+});
+
+test("a small change goes on from the last shape, and Restart from the first guess", async () => {
+  const guess = await readJoints();
+  await runToEnd();
+  const [shape, coldMajors] = [await readJoints(), (await majors()).length];
+
+  await page.getByLabel("Length").fill("11.9");
+  expect(await readJoints()).toEqual(shape);
+  expect(await runToEnd()).toBe("optimal");
+  expect((await majors()).length).toBeLessThan(coldMajors / 2);
+  await expectEquilibrium();
+
+  await page.getByLabel("Length").fill("12");
+  await press("Restart");
+  expect([await majors(), await readJoints()]).toEqual([[], guess]);
+  expect(await runToEnd()).toBe("optimal");
+  await expectEquilibrium();
 });
 
 test("typed values make a new problem", async () => {
@@ -178,9 +195,30 @@ test("dragging moves an end and the hill", async () => {
   expect(await expectEquilibrium()).toBeGreaterThan(0);
 });
 
-test("a chain shorter than the span is infeasible", async () => {
-  await page.getByLabel("Length").fill("6");
-  expect(await runToEnd()).toBe("infeasible");
+test("a chain shorter than the gap is refused with no iteration, and the page recovers", async () => {
+  await page.getByLabel("Length").fill("8");
+  expect([await status(), await majors(), await readJoints()]).toEqual(["too short", [], []]);
+  expect(await page.locator("#message").textContent()).toContain(Math.hypot(8, 0.5).toFixed(2));
+  await page.getByLabel("Length").fill("8.1");
+  expect(await runToEnd()).toBe("optimal");
+  await expectEquilibrium();
+});
+
+test("so is one too short to pass over the hill, and a little more than it asks for is enough", async () => {
+  await page.getByLabel("Summit y").fill("6");
+  await page.getByLabel("Length").fill("8.2");
+  expect(await status()).toBe("too short");
+  const [needed] = (await page.locator("#message").textContent()).match(/\d+\.\d+/);
+  await page.getByLabel("Length").fill(String(Number(needed) + 0.03));
+  expect(await runToEnd()).toBe("optimal");
+  expect(await expectEquilibrium()).toBeGreaterThan(0);
+});
+
+test("an end inside the hill is named", async () => {
+  await page.getByLabel("Summit x").fill("9");
+  await page.getByLabel("Summit y").fill("5");
+  expect(await status()).toBe("buried");
+  expect(await page.locator("#message").textContent()).toContain("right end");
 });
 
 test("a bad value is named, and the page recovers", async () => {
