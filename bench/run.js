@@ -57,5 +57,6 @@ for (const problem of folder ? modelsIn(folder) : ownModels()) {
 console.table(table);
 const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 console.log(`Geometric mean of ${ratios.length} time ratios: ${mean.toPrecision(2)}`);
+if (!folder) await import("./first-solve.js");
 if (!folder) await import("./fits.js");
 if (!folder) await import("./global.js");
