@@ -1,10 +1,14 @@
 import { join } from "node:path";
-import { defineConfig } from "tsup";
+import { defineConfig, type Options } from "tsup";
 import { internalNames } from "./scripts/internal-names.js";
 
 // Each entry is one unsplit file, so that esbuild inlines every `const enum` member in the kernels.
 // For the same kernels, tsconfig.json compiles class fields to plain assignments.
-const common = { target: "es2022", splitting: false } as const;
+const common = {
+  target: "es2022",
+  splitting: false,
+  external: [/load-matrix\.cjs$/],
+} satisfies Options;
 
 let shortened: object | undefined;
 
@@ -31,6 +35,7 @@ export default defineConfig([
       },
     ],
   },
+  { entry: { "load-matrix": "src/api/load-matrix.cjs" }, format: "cjs" },
   {
     ...common,
     entry: { sqp: "src/cli/main.ts" },

@@ -56,7 +56,8 @@ function objectionTo(file, specifier) {
     return "only cli may depend on Node.js";
   }
   const target = targetOf(file, specifier);
-  if (target === undefined || target === "../package.json") return undefined;
+  if (target === undefined || target === "../package.json" || target.endsWith(".cjs"))
+    return undefined;
   if (!specifier.endsWith(".js")) return "a relative import ends in .js";
   if (folderOf(target) === folderOf(file)) return undefined;
   if (rowOf(target) >= 0 && rowOf(target) < rowOf(file)) return undefined;

@@ -116,6 +116,19 @@ test("the build for browsers, whose internal names are shortened, does what that
   expect(logged.join("")).toBe(node("--input-type=module", "-e", script));
 }, 30_000);
 
+test("a bundle for Node.js still finds ml-matrix, which is loaded on first use", () => {
+  const contents = `
+    import { Solver } from "sparse-sqp";
+    const solver = new Solver({ n: 1, nF: 1, objRow: 0, xLow: [-9], x0: [1], Q: { rows: [0], cols: [0], values: [2] } });
+    solver.solve();
+    console.log(solver.reducedHessian().get(0, 0));`;
+  const stdin = { contents, resolveDir: cwd };
+  const [{ text }] = buildSync({ stdin, bundle: true, platform: "node", write: false }).outputFiles;
+  const elsewhere = { cwd: tmpdir(), input: text, encoding: "utf8" };
+  expect(execFileSync(process.execPath, [], elsewhere)).toBe("2\n");
+  expect(node("--input-type=module", "-e", contents)).toBe("2\n");
+});
+
 test("a minified browser bundle that imports solve is at most 125 kB gzipped", () => {
   const code = bundleForBrowser('import { solve } from "sparse-sqp"; report(solve);', true);
   expect(gzipSync(code).length).toBeLessThanOrEqual(125_000);

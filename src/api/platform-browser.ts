@@ -1,4 +1,5 @@
 // Takes the place of platform.ts where there is no Node.js.
+import { Matrix } from "ml-matrix";
 import type { FileHost } from "./settings.js";
 
 export const defaultFiles: FileHost | undefined = undefined;
@@ -19,4 +20,8 @@ export function nextTurn(): Promise<void> {
     port1.start();
     port2.postMessage(undefined);
   });
+}
+
+export function loadMatrix(): typeof Matrix {
+  return Matrix;
 }

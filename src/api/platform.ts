@@ -80,3 +80,5 @@ export function findWritable(name: string): string | undefined {
   fs.accessSync(folder, fs.constants.W_OK);
   return name;
 }
+
+export { default as loadMatrix } from "./load-matrix.cjs";

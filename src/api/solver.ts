@@ -1,4 +1,4 @@
-import { Matrix } from "ml-matrix";
+import type { Matrix } from "ml-matrix";
 import { InputError } from "../problem/input-error.js";
 import { changeParameters, rebind } from "../problem/parameters.js";
 import type { Coordinates, Problem } from "../problem/problem.js";
@@ -9,6 +9,7 @@ import { Engine } from "./engine.js";
 import { type Run, toRun } from "./iterate.js";
 import type { Settings } from "./settings.js";
 import { driveAsync } from "./solve-async.js";
+import { loadMatrix } from "./platform.js";
 import { drive, requireEvaluate } from "./solve.js";
 import { Workspace } from "./workspace.js";
 
@@ -102,7 +103,7 @@ export class Solver {
     const size = superbasics.length;
     const rank = (k: number): number => userIndex[superbasics[k]] + (superbasics[k] < n ? 0 : n);
     const order = [...superbasics.keys()].sort((a, b) => rank(a) - rank(b));
-    const matrix = new Matrix(size, size);
+    const matrix = new (loadMatrix())(size, size);
     order.forEach((a, i) =>
       order.forEach((b, j) => {
         const unit = objectiveScale / (scales[superbasics[a]] * scales[superbasics[b]]);
