@@ -1,6 +1,7 @@
 import type { Batch, MajorRecord, MinorRecord, Work } from "../core/events.js";
 import type { Exit, Method, Solution } from "../core/method.js";
-import type { Note } from "../core/notes.js";
+import type { Note, UndefinedNote } from "../core/notes.js";
+import { ROUNDINGS } from "../linalg/vector.js";
 import type { Result } from "../problem/result.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
 import { Warnings } from "../report/warnings.js";
@@ -32,6 +33,8 @@ export class Engine {
   /** The values of the last request for a Hessian, until they have been counted. */
   private pendingHessian: Float64Array | undefined = undefined;
   private x: Float64Array | undefined = undefined;
+  private firstFailure: UndefinedNote | undefined = undefined;
+  private lastFailure: UndefinedNote | undefined = undefined;
 
   readonly stop = (): void => {
     this.exit ??= { reason: "stopped" };
@@ -113,8 +116,8 @@ export class Engine {
     if (this.result) return this.result;
     const { form, options } = this.workspace;
     this.exit ??= { reason: "stopped" };
-    const exit = this.method?.reinterpret?.(this.exit) ?? this.exit;
     const solution = this.solution();
+    const exit = this.withCauses(this.method?.reinterpret?.(this.exit) ?? this.exit, solution);
     const result = toResult(
       form,
       solution,
@@ -138,8 +141,18 @@ export class Engine {
   }
 
   note(note: Note): void {
+    if (note.kind === "undefined") {
+      this.firstFailure ??= note;
+      this.lastFailure = note;
+    }
     this.recorder?.note(note);
     this.warnings.note(note);
+  }
+
+  private withCauses(exit: Exit, { jacobianError = 0 }: Solution): Exit {
+    if (exit.reason === "optimal") return exit;
+    const failure = exit.reason === "undefined-region" ? this.lastFailure : this.firstFailure;
+    return { ...exit, failure, isEstimated: jacobianError > ROUNDINGS };
   }
 
   private run(): Work<Exit> {

@@ -77,7 +77,7 @@ export function fromResiduals(fit: Residuals): Problem {
   const calls = [residualsCall(fit, start, count)];
   if (jacobian) calls.push(jacobianCall(jacobian, count));
   return {
-    ...toProblem(fit, count, calls),
+    ...toProblem(fit, count, calls, (k) => `residuals(x)[${k}]`),
     residualRows: new Int32Array(count).map((_, k) => first + k),
     ...(loss && { loss }),
     FNames: constraintNames(fit).concat(Array.from({ length: count }, (_, k) => `residual[${k}]`)),

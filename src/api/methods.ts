@@ -39,9 +39,7 @@ export function validateBox(
     if (low < upp) free++;
     if (low > -infiniteBound && upp < infiniteBound) continue;
     const missing =
-      low <= -infiniteBound
-        ? `lower bound: xLow[${j}] is ${low}`
-        : `upper bound: xUpp[${j}] is ${upp}`;
+      low <= -infiniteBound ? `lower bound: it is ${low}` : `upper bound: it is ${upp}`;
     throw new InputError(
       `Variable ${label(j, xNames, problem)} has no ${missing}. Method = ${method} needs finite bounds on every variable.`,
     );

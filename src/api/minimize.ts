@@ -53,5 +53,5 @@ export function fromFunctions(functions: Functions): Problem {
   const calls = [valueCall("objective", objective, objRow)];
   if (gradient) calls.push(gradientCall("gradient", gradient, 0));
   const FNames = [...constraintNames(functions), "objective"];
-  return { ...toProblem(functions, 1, calls), objRow, FNames };
+  return { ...toProblem(functions, 1, calls, () => "objective(x)"), objRow, FNames };
 }

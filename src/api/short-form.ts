@@ -1,6 +1,7 @@
 // From plain functions to a Problem: what `minimize` and `leastSquares` share.
 import { InputError } from "../problem/input-error.js";
 import type { Pattern, Problem } from "../problem/problem.js";
+import { provenanceOf, PROVENANCES } from "../problem/provenance.js";
 import type { Result } from "../problem/result.js";
 import type { Evaluation } from "../problem/steps.js";
 import { checkLength, refuse } from "../problem/validate-values.js";
@@ -19,10 +20,15 @@ export interface Call {
 }
 
 /**
- * The problem whose rows are the constraints, and then `count` more that `ownCalls` fill. Each nonlinear row
+ * The problem whose rows are the constraints, and then `count` more that `ownCalls` fill, and `ownCallOf` names. Each nonlinear row
  * has n entries of G side by side, and those last rows have theirs first.
  */
-export function toProblem(region: Region, count: number, ownCalls: readonly Call[]): Problem {
+export function toProblem(
+  region: Region,
+  count: number,
+  ownCalls: readonly Call[],
+  ownCallOf: (k: number) => string,
+): Problem {
   const { x0, lower = -Infinity, upper = Infinity, constraints = [] } = region;
   const n = x0.length;
   const m = constraints.length;
@@ -35,6 +41,11 @@ export function toProblem(region: Region, count: number, ownCalls: readonly Call
       calls.push(gradientCall(`constraints[${i}].gradient`, gradient, n * nonlinear.length));
     nonlinear.push(i);
   });
+
+  const evaluate = (request: Evaluation): unknown => callInTurn(calls, 0, request);
+  const callOf = (row: number): string =>
+    row < m ? `constraints[${row}].value(x)` : ownCallOf(row - m);
+  PROVENANCES.set(evaluate, { kind: "functions", callOf });
 
   const zeros = new Float64Array(n);
   const spread = (bound: number | ArrayLike<number>, length: number): number[] =>
@@ -53,7 +64,7 @@ export function toProblem(region: Region, count: number, ownCalls: readonly Call
     FUpp: constraints
       .map((row) => row.equals ?? row.upper ?? Infinity)
       .concat(spread(Infinity, count)),
-    evaluate: (request) => callInTurn(calls, 0, request),
+    evaluate,
   };
 }
 
@@ -70,6 +81,8 @@ export function solveNow(
 ): Result {
   const evaluate = (request: Evaluation): void =>
     refusePromise(problem.evaluate?.(request), caller, remedy);
+  const provenance = provenanceOf(problem);
+  if (provenance) PROVENANCES.set(evaluate, provenance);
   return solve({ ...problem, evaluate }, settings);
 }
 

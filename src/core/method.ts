@@ -1,6 +1,6 @@
 import type { Sample } from "../problem/result.js";
 import type { Work } from "./events.js";
-import type { DerivativeNote } from "./notes.js";
+import type { DerivativeNote, UndefinedNote } from "./notes.js";
 
 /** The role of a variable or slack. The first four are E04VHF's states, with its numbers. */
 export const enum State {
@@ -72,6 +72,9 @@ export interface Exit {
   readonly reason: ExitReason;
   readonly limit?: number;
   readonly derivative?: DerivativeNote;
+  /** What the driver adds for the message: where the functions failed, and whether derivatives were estimated. */
+  readonly failure?: UndefinedNote;
+  readonly isEstimated?: boolean;
 }
 
 /** ZᵀHZ, stored by rows, for the listed superbasics. */

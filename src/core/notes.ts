@@ -3,7 +3,14 @@
  * and the costly ones are made only for a host that wants statistics.
  */
 export type Note =
-  FactorNote | CrashNote | ScalesNote | DerivativeNote | HessianNote | DoubtNote | MethodNote;
+  | FactorNote
+  | CrashNote
+  | ScalesNote
+  | DerivativeNote
+  | HessianNote
+  | DoubtNote
+  | MethodNote
+  | UndefinedNote;
 
 /** What a method needs from the code that drives it. */
 export interface Host {
@@ -103,6 +110,15 @@ export interface DoubtNote {
     | "sparse-path";
   /** The variable or row, by the user's index from 0. */
   readonly index: number;
+}
+
+/** A point at which the user's functions failed, in the user's terms. */
+export interface UndefinedNote {
+  readonly kind: "undefined";
+  readonly x: Float64Array;
+  /** A row that is at fault, or −1 if the point was rejected. Where its `value` is finite, a derivative is not. */
+  readonly row: number;
+  readonly value: number;
 }
 
 /** The method that the run starts with, or is handed over to. */

@@ -7,7 +7,7 @@ import type { Arena } from "../linalg/arena.js";
 import { axpy, copy, dot, fill, ROUNDINGS, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { Differences } from "./differences.js";
-import { isDefined, prepare } from "./requests.js";
+import { describeFailure, isDefined, prepare } from "./requests.js";
 import { Verifier } from "./verify.js";
 
 const enum Given {
@@ -109,9 +109,9 @@ export class Evaluator {
   receive(point: Point): boolean {
     const { request } = point;
     point.hasDerivatives = false;
-    if (!isDefined(this.form, request)) return false;
+    if (!isDefined(this.form, request)) return this.fail(request);
     const given = request.needG ? this.survey(request.G) : Given.None;
-    if (given === Given.Infinite) return false;
+    if (given === Given.Infinite) return this.fail(request);
     this.assembleValues(point);
     if (this.form.squares && point.objective === Infinity) return false;
     if (!this.hasSeenIgnoredValue) this.lookForDroppedRow(request.f);
@@ -134,11 +134,11 @@ export class Evaluator {
       if (request.rejected) return false;
     }
     const given = this.survey(request.G);
-    if (given === Given.Infinite) return false;
+    if (given === Given.Infinite) return this.fail(request);
     if (given !== Given.All) {
       if (given === Given.None && !this.differences) this.givesDerivatives = false;
       this.differences ??= new Differences(form, options, host, arena);
-      if (!(yield* this.differences.estimate(point))) return false;
+      if (!(yield* this.differences.estimate(point))) return this.fail(request);
     }
     this.assembleDerivatives(point);
     return true;
@@ -162,6 +162,11 @@ export class Evaluator {
   reassemble(point: Point): void {
     this.assembleValues(point);
     this.assembleDerivatives(point);
+  }
+
+  private fail(request: Request): false {
+    this.host.note(describeFailure(this.form, request));
+    return false;
   }
 
   /** A linear row's f is ignored by design. But a row with an f and no entries at all is a mistake. */

@@ -1,4 +1,5 @@
 import type { Request } from "../core/events.js";
+import type { UndefinedNote } from "../core/notes.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { fill } from "../linalg/vector.js";
 
@@ -20,7 +21,23 @@ export function prepare(
 
 /** Whether the answer holds a number for each nonlinear row. */
 export function isDefined(form: StandardForm, { f, rejected }: Request): boolean {
-  const { n, nonlinearRows, userIndex } = form;
-  for (let j = n; j < n + nonlinearRows; j++) if (!Number.isFinite(f[userIndex[j]])) return false;
-  return !rejected && (!form.nonlinearObjective || Number.isFinite(f[form.objective]));
+  return !rejected && undefinedRow(form, f) < 0;
+}
+
+/** Says what is wrong with an answer that is undefined, or whose derivatives are. */
+export function describeFailure(form: StandardForm, { x, f, G, rejected }: Request): UndefinedNote {
+  let row = undefinedRow(form, f);
+  if (row < 0 && !rejected) {
+    const infinite = G.findIndex((slope) => Math.abs(slope) === Infinity);
+    const entry = infinite < 0 ? G.findIndex(Number.isNaN) : infinite;
+    row = entry < 0 ? -1 : form.G.rows[entry] - (form.problem.indexBase ?? 0);
+  }
+  return { kind: "undefined", x: x.slice(), row, value: f[row] };
+}
+
+function undefinedRow(form: StandardForm, f: Float64Array): number {
+  const { n, nonlinearRows, userIndex, objective } = form;
+  for (let j = n; j < n + nonlinearRows; j++)
+    if (!Number.isFinite(f[userIndex[j]])) return userIndex[j];
+  return form.nonlinearObjective && !Number.isFinite(f[objective]) ? objective : -1;
 }

@@ -1,8 +1,10 @@
 import { axpyAt } from "../linalg/vector.js";
+import type { Problem } from "../problem/problem.js";
 import type { Evaluation } from "../problem/steps.js";
 import type { Graph, Node } from "./graph.js";
 import { ColumnSweep } from "./tape/column-sweep.js";
 import { inputSlot } from "./tape/column-total.js";
+import { findFault, findFaultInRow } from "./tape/diagnosis.js";
 import { sweepForward } from "./tape/forward.js";
 import type { ParameterLayout } from "./tape/parameter-layout.js";
 import type { Tape } from "./tape/program.js";
@@ -52,10 +54,7 @@ export class ColumnResiduals {
   evaluate({ x, f, G, needG, parameters }: Evaluation, firstEntry: number): void {
     const { inputs, gradients, places, sweep, count: rows } = this;
     const { tape, memory, lanes } = sweep;
-    inputs.value.set(x, inputs.firstVariable);
-    this.parameters.load(parameters, inputs);
-    sweepForward(inputs, needG);
-    inputs.outputs.forEach((slot, k) => (tape.value[inputSlot(tape, k)] = inputs.value[slot]));
+    this.load(x, parameters);
     sweep.spread();
     if (needG) sweepReverse(inputs, gradients);
     if (needG) G.fill(0, firstEntry, firstEntry + rows * this.variables.length);
@@ -71,5 +70,22 @@ export class ColumnResiduals {
             axpyAt(count, gradients[e], memory, slopes, G, firstEntry + places[e] * rows + first);
       }
     }
+  }
+
+  /** Why the residual with this index among its own is undefined. */
+  faultAt(index: number, x: Float64Array, parameters: Problem["parameters"]): string | undefined {
+    const { inputs, sweep } = this;
+    this.load(x, parameters);
+    const shared = Array.from(inputs.outputs, (_, k) => findFault(inputs, k)).find(Boolean);
+    return shared ?? findFaultInRow(sweep.tape, sweep.columns, index);
+  }
+
+  private load(x: Float64Array, parameters: Problem["parameters"]): void {
+    const { inputs } = this;
+    const { tape } = this.sweep;
+    inputs.value.set(x, inputs.firstVariable);
+    this.parameters.load(parameters, inputs);
+    sweepForward(inputs, true);
+    inputs.outputs.forEach((slot, k) => (tape.value[inputSlot(tape, k)] = inputs.value[slot]));
   }
 }

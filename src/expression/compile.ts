@@ -1,4 +1,5 @@
 import type { Coordinates, Problem } from "../problem/problem.js";
+import { PROVENANCES } from "../problem/provenance.js";
 import type { Graph, Node } from "./graph.js";
 import { takeLinearTerms } from "./linear-form.js";
 import { Op } from "./op.js";
@@ -72,6 +73,7 @@ export function compileRows(
 /** Gives a problem its G and `evaluate`, and the pattern `H`, which if large is found only when someone reads it. */
 export function withFunctions(problem: Problem, functions: RowFunctions | undefined): Problem {
   if (!functions) return problem;
+  PROVENANCES.set(functions.evaluate, functions);
   // A getter makes each copy of the problem cost more than a small pattern does.
   if (functions.isSmall)
     return { ...problem, G: functions.G, evaluate: functions.evaluate, H: functions.H };

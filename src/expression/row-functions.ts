@@ -1,5 +1,6 @@
 import { InputError } from "../problem/input-error.js";
-import type { Pattern } from "../problem/problem.js";
+import type { Pattern, Problem } from "../problem/problem.js";
+import type { Provenance } from "../problem/provenance.js";
 import type { Evaluation } from "../problem/steps.js";
 import { MAX_ENTRIES } from "../problem/validate.js";
 import { ColumnResiduals } from "./column-residuals.js";
@@ -17,7 +18,7 @@ export interface NonlinearRow {
 }
 
 /** A problem's G, `evaluate` and H. */
-export interface RowFunctions {
+export interface RowFunctions extends Extract<Provenance, { kind: "formulas" }> {
   readonly G: Pattern;
   readonly H: Pattern | undefined;
   /** Whether H is quick to find. */
@@ -57,6 +58,7 @@ function onTape(
 /** For the Hessian, the rows of one formula count as one: their total, with the weights as a further column. */
 class FunctionsWithColumns implements RowFunctions {
   readonly G: Pattern;
+  readonly kind = "formulas";
   readonly isSmall = false;
   private readonly single: TapeFunctions;
   private readonly blocks: ColumnResiduals[];
@@ -96,6 +98,17 @@ class FunctionsWithColumns implements RowFunctions {
 
   get H(): Pattern | undefined {
     return this.weighted.H;
+  }
+
+  faultAt(row: number, x: Float64Array, parameters: Problem["parameters"]): string | undefined {
+    const block = this.blocks.find(
+      ({ firstRow, count }) => row >= firstRow && row < firstRow + count,
+    );
+    return (block ?? this.single).faultAt(row - (block?.firstRow ?? 0), x, parameters);
+  }
+
+  kink(): { row: number; operation: string } | undefined {
+    return this.single.kink();
   }
 
   readonly evaluate = (request: Evaluation): void => {

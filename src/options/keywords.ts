@@ -1,4 +1,4 @@
-import { suggestions } from "../problem/spelling.js";
+import { isSlipFor, suggestions } from "../problem/spelling.js";
 import { type Argument, means, squash, type Value } from "./argument.js";
 import type { Entry, Reader } from "./entry.js";
 import { FOREIGN_KEYWORDS } from "./foreign.js";
@@ -66,7 +66,27 @@ export function shortens(words: readonly string[], keyword: Keyword, mayDrop: bo
   );
 }
 
-/** The three keywords most like a phrase. */
+/** What other solvers call the things that people most often set, and so the likeliest meaning of these words. */
+const HABITS: readonly (readonly [RegExp, string])[] = [
+  [/^([fgx]|opt(imality)?|rel|abs)?tol(erance)?$/, "Major optimality tolerance"],
+  [/^constr.*tol/, "Major feasibility tolerance"],
+  [/^max(imum)?iter/, "Major iterations limit"],
+  [/^max(imum)?n?(f|fun)?ev/, "Evaluation limit"],
+  [/^max.*time$/, "Time limit"],
+  [/^(verbos|disp)/, "Summary file"],
+];
+
+/** The three keywords most like a phrase. One that has no effect is offered only for its own misspelling. */
 export function nearest(phrase: string): Keyword[] {
-  return suggestions(phrase, KEYWORDS, ({ spellings }) => spellings).slice(0, 3);
+  const typed = squash(phrase);
+  const habit = spelledBy(HABITS.find(([pattern]) => pattern.test(typed))?.[1] ?? "");
+  const candidates = KEYWORDS.filter(
+    (keyword) =>
+      keyword.readers.length > 0 ||
+      keyword.spellings
+        .map(squash)
+        .some((known) => isSlipFor(typed, known) && !known.endsWith(typed)),
+  );
+  const similar = suggestions(phrase, candidates, ({ spellings }) => spellings);
+  return [...new Set(habit ? [habit, ...similar] : similar)].slice(0, 3);
 }

@@ -1,4 +1,5 @@
 import { InputError } from "./input-error.js";
+import { objectiveRow } from "./objective-row.js";
 import { type Coordinates, NO_ENTRIES, type Problem } from "./problem.js";
 import { checkLength, isArrayLike, isRecord, refuse, show } from "./validate-values.js";
 import { validateData, validateProblem } from "./validate.js";
@@ -84,12 +85,29 @@ export function rebind(problem: Problem, parameters: Parameters, infiniteBound: 
       writable: true,
       configurable: true,
     });
-  try {
-    validateData(problem, infiniteBound);
-  } catch (error) {
-    throw error instanceof InputError
-      ? new InputError(`With these parameters, ${error.message}`)
-      : error;
-  }
+  checkBoundData(problem, data);
+  validateData(problem, infiniteBound);
   return problem;
+}
+
+/** The two mistakes that parameters can make, in the model's names. */
+function checkBoundData(
+  problem: Problem,
+  { A, FLow, FUpp }: Pick<Required<Problem>, "A" | "FLow" | "FUpp">,
+): void {
+  const { xNames, FNames, indexBase = 0, nF } = problem;
+  const name = (names: readonly string[] | undefined, index: number): string =>
+    show(names?.[index - indexBase] ?? index);
+  for (let e = 0; e < A.values.length; e++) {
+    if (Number.isFinite(A.values[e])) continue;
+    const place = `variable ${name(xNames, A.cols[e])} in row ${name(FNames, A.rows[e])}`;
+    throw new InputError(`With these parameters, the coefficient of ${place} is ${A.values[e]}.`);
+  }
+  for (let i = 0; i < nF; i++) {
+    if (i === objectiveRow(problem)) continue;
+    if (FLow[i] <= FUpp[i] && FLow[i] < Infinity && FUpp[i] > -Infinity) continue;
+    throw new InputError(
+      `With these parameters, no number lies between the bounds ${FLow[i]} and ${FUpp[i]} of row ${name(FNames, i + indexBase)}.`,
+    );
+  }
 }

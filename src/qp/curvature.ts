@@ -16,7 +16,7 @@ export const enum Curvature {
   Negative,
 }
 
-/** z is the nonlinear part of a direction whose squared norm is `whole`. */
+/** z is the nonlinear part of a direction whose variables have the squared norm `whole`. Slacks do not count, since a steep row makes any direction move them most. */
 export function isLinearDirection(size: number, z: Float64Array, whole: number): boolean {
   return dot(size, z, z) <= LINEAR_DIRECTION * LINEAR_DIRECTION * whole;
 }

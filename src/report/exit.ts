@@ -3,8 +3,10 @@ import type { Exit, ExitReason } from "../core/method.js";
 import type { OptionValues } from "../options/values.js";
 import { objectiveRow } from "../problem/objective-row.js";
 import type { Problem } from "../problem/problem.js";
+import { provenanceOf } from "../problem/provenance.js";
 import type { Result, Status } from "../problem/result.js";
 import { describeInfeasibility } from "./infeasibility.js";
+import { describeUndefined, remedyForStall, remedyForUndefinedStart } from "./remedies.js";
 import { brief, typed } from "./text.js";
 import { describeDerivative, isAboutDerivative } from "./warnings.js";
 
@@ -66,7 +68,7 @@ export function describeExit(
 }
 
 function describeReason(
-  { reason, limit, derivative }: Exit,
+  { reason, limit, derivative, failure, isEstimated = false }: Exit,
   result: Result,
   problem: Problem,
   options: OptionValues,
@@ -88,7 +90,8 @@ function describeReason(
   const measures = hasNoValue ? "a point where the functions have no value yet" : measured;
   const reached = (keyword: string): string =>
     `Reached "${keyword}" = ${limit}, at ${measures}. Raise the limit, or go on with this result as the start.`;
-  const accuracy = `the derivatives with "Verify level = 3"; if the functions are noisy, set or raise "Function precision".`;
+  const stalled = (): string => remedyForStall(problem, isEstimated, options);
+  const provenance = provenanceOf(problem);
   const bound = "Look for a missing bound or row, or a wrong sign in the objective.";
 
   switch (reason) {
@@ -105,15 +108,15 @@ function describeReason(
     case "infeasible-samples":
       return `No sample satisfies the rows: the nearest has ${feasibility}. Raise "Evaluation limit", or widen narrow rows, which samples seldom hit.`;
     case "undefined-samples":
-      return `The functions were undefined at all ${result.counts.evaluations} samples. Narrow the bounds to where they are defined.`;
+      return `The functions were undefined at all ${result.counts.evaluations} samples.${describeUndefined(problem, failure)} Narrow the bounds to where they are defined.`;
     case "small-change":
       return `The objective kept changing by less than "Objective change tolerance" = ${limit}, at ${measures}. Lower that tolerance to go on.`;
     case "inaccurate":
-      return `Came close to an optimum, but could not improve on ${measures}. ${isNonlinear ? 'Raise "Major optimality tolerance", or compute the functions more precisely.' : 'Raise "Minor optimality tolerance" or "Minor feasibility tolerance", or rescale the data.'}`;
+      return `Came close to an optimum, but could not improve on ${measures}. ${isNonlinear ? `If that is close enough, raise "Major optimality tolerance". ${stalled()}` : 'Raise "Minor optimality tolerance" or "Minor feasibility tolerance", or rescale the data.'}`;
     case "infeasible-linear":
       return `The bounds and linear rows cannot all hold. ${describeInfeasibility(problem, result, options, "linear")} Check the data of those rows, or relax their bounds.`;
     case "infeasible-nonlinear":
-      return `No point near here satisfies the nonlinear rows. ${describeInfeasibility(problem, result, options, "nonlinear")} Check those rows, or try another start. If they can hold, check ${accuracy}`;
+      return `No point near here satisfies the nonlinear rows. ${describeInfeasibility(problem, result, options, "nonlinear")} Check those rows. If they can hold, try other starts, as multistart does.${provenance?.kind === "formulas" ? "" : ` ${stalled()}`}`;
     case "unbounded-ray":
       return `The objective improves without limit along a feasible ray from x, where it is ${brief(result.objective)}. ${bound}`;
     case "unbounded-objective":
@@ -133,15 +136,15 @@ function describeReason(
     case "evaluation-limit":
       return reached("Evaluation limit");
     case "bad-derivatives":
-      return `${derivative && describeDerivative(derivative, problem)} Correct it, add it if the pattern G lacks it, or leave it unset to have it estimated.`;
+      return `${derivative && describeDerivative(derivative, problem)} ${provenance ? "Correct it, or make it NaN" : "Correct it, add it if the pattern G lacks it, or leave it unset"} to have it estimated.`;
     case "no-progress":
-      return `Could not improve on ${measures}. Check ${accuracy}`;
+      return `Could not improve on ${measures}. ${stalled()}`;
     case "ill-conditioned":
-      return `The rows are too ill-conditioned to go on, at ${measures}. Try "Scale option = 2", or an "LU factor tolerance" nearer 1.`;
+      return `The rows are too ill-conditioned to go on, at ${measures}. Look for rows that all but repeat others, and change the units so that the coefficients are near 1.`;
     case "undefined-start":
-      return `The functions or their derivatives are undefined at the first point that satisfies the bounds and linear rows, and near it. If they should be defined there, look for a missing await, an index past the end of x, or a function that takes x as separate arguments. Otherwise start elsewhere, or add bounds that keep x where they are defined.`;
+      return `The functions or their derivatives are undefined at the first point that satisfies the bounds and linear rows, and near it.${describeUndefined(problem, failure)} ${remedyForUndefinedStart(problem)}`;
     case "undefined-region":
-      return `The functions are undefined just beyond x, at ${measures}. Add bounds or linear rows that keep x where they are defined.`;
+      return `The functions are undefined just beyond x, at ${measures}.${describeUndefined(problem, failure)} Add bounds or linear rows that keep x where they are defined.`;
     case "stopped":
       return `Stopped on request, at ${measures}. This result can be the start of another run.`;
   }

@@ -1,6 +1,7 @@
 // A method's notes that become warnings in the result.
 import type { DerivativeNote, DoubtNote, HessianNote, Note } from "../core/notes.js";
 import type { Problem } from "../problem/problem.js";
+import { provenanceOf } from "../problem/provenance.js";
 import { label } from "./labels.js";
 
 /** How many suspect derivatives get a warning each. */
@@ -59,15 +60,20 @@ export function isAboutDerivative(warning: string): boolean {
 }
 
 function describeDoubt({ about, index }: DoubtNote, problem: Problem): string {
+  const provenance = provenanceOf(problem);
   switch (about) {
     case "fixed-variable":
-      return `A fixed variable, such as ${label(index, problem.xNames, problem)}, cannot be moved to estimate its derivatives, so its xMul leaves out f. Give those derivatives if you need it.`;
+      return `A fixed variable, such as ${label(index, problem.xNames, problem)}, cannot be moved to estimate its derivatives, so its xMul leaves out the nonlinear functions. Give those derivatives if you need it.`;
     case "flat-function":
+      if (provenance)
+        return "No function changed over any difference step, so the point may only seem optimal. Check that they use x, or start elsewhere.";
       return `f did not change over any difference step, so the point may only seem optimal. Check that evaluate assigns to f[i].`;
     case "flat-objective":
+      if (provenance)
+        return "The objective did not change over any difference step. If it should, check that it uses x.";
       return `f[${index}], the objective, did not change over any difference step. If it should, check that evaluate assigns to it.`;
     case "coarse-function":
-      return `f changed only over long difference steps, so the result may be rough. If f has few good digits, set "Function precision".`;
+      return `The functions changed only over long difference steps, so the result may be rough. If they have few good digits, set "Function precision".`;
     case "plateau":
       return `Variable ${label(index, problem.xNames, problem)} has no effect near x, so the run may have ended on a plateau. If it should matter, start it elsewhere or bound it.`;
     case "sparse-path":

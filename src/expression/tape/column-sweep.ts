@@ -27,7 +27,7 @@ export class ColumnSweep {
   /** `memory` ends with `spare` runs for the caller. */
   constructor(
     readonly tape: Tape,
-    private readonly columns: readonly Float64Array[],
+    readonly columns: readonly Float64Array[],
     spare = 0,
   ) {
     const { code, operand, result, value, firstVariable } = tape;

@@ -1,5 +1,6 @@
 import { ColumnCurvature } from "./column-curvature.js";
 import { ColumnSweep } from "./column-sweep.js";
+import { findFaultInRow } from "./diagnosis.js";
 import { planHessian } from "./hessian-plan.js";
 import { sumRun } from "./lanes.js";
 import { edgesOf, type Program, type Tape, type Total } from "./program.js";
@@ -49,6 +50,14 @@ export class ColumnTotal implements Total {
       for (let k = 0; k < variables; k++)
         partial[e + k] += sumRun(count, memory, sweep.adjointOf(tape.firstVariable + k));
     }
+  }
+
+  findFault(): string | undefined {
+    for (let row = 0; row < this.sweep.rows; row++) {
+      const fault = findFaultInRow(this.tape, this.columns, row);
+      if (fault) return `${fault} at index ${row} of its columns`;
+    }
+    return undefined;
   }
 }
 

@@ -1,6 +1,7 @@
 import { GENERATED_PATTERNS } from "../../problem/hessian-pattern.js";
-import type { Pattern } from "../../problem/problem.js";
+import type { Pattern, Problem } from "../../problem/problem.js";
 import type { Evaluation } from "../../problem/steps.js";
+import { findFault, findKink } from "./diagnosis.js";
 import { sweepForward } from "./forward.js";
 import { planHessian } from "./hessian-plan.js";
 import { HessianSweep } from "./hessian.js";
@@ -12,6 +13,7 @@ const FEW_EDGES = 300;
 
 /** A tape as a problem's functions. It holds no reference to the graph, which can then be freed. */
 export class TapeFunctions {
+  readonly kind = "formulas";
   readonly G: { rows: Int32Array; cols: Int32Array };
   private sweep: HessianSweep | undefined | null = null;
   private pattern: Pattern | undefined = undefined;
@@ -55,6 +57,19 @@ export class TapeFunctions {
     if (sweep?.plan.rows.length === hessian?.values.length && hessian)
       sweep?.run(hessian.weights, rows, hessian.values);
   };
+
+  faultAt(row: number, x: Float64Array, parameters: Problem["parameters"]): string | undefined {
+    const { tape } = this;
+    this.parameters.load(parameters, tape);
+    tape.value.set(x, tape.firstVariable);
+    sweepForward(tape, (this.hasPartials = true));
+    return findFault(tape, this.rows.indexOf(row));
+  }
+
+  kink(): { row: number; operation: string } | undefined {
+    const found = findKink(this.tape);
+    return found && { row: this.rows[found.output], operation: found.operation };
+  }
 
   private get hessianSweep(): HessianSweep | undefined {
     if (this.sweep !== null) return this.sweep;

@@ -27,6 +27,8 @@ export interface Program {
 export interface Total {
   /** Runs it as instruction i, whose edges start at e. */
   apply(program: Program, i: number, e: number, needPartials: boolean): void;
+  /** Why it is undefined where it was last applied. */
+  findFault(): string | undefined;
   /** Its second derivatives by its operands, unless they are too many. `renew` finds them where it was last applied. */
   readonly hessian:
     | {

@@ -90,18 +90,18 @@ export class ReducedHessian {
     y: SparseVector,
   ): number {
     const { superbasics, direction, product } = this;
-    const { basic } = this.basis.set;
+    const { n, basic } = this.basis.set;
     const { size } = H;
     fill(size, 0, direction);
     let whole = 0;
     for (let k = first; k < end; k++) {
       if (superbasics[k] < size) direction[superbasics[k]] = pS[k];
-      whole += pS[k] * pS[k];
+      if (superbasics[k] < n) whole += pS[k] * pS[k];
     }
     for (let k = 0; k < y.count; k++) {
       const r = y.index[k];
       if (basic[r] < size) direction[basic[r]] = -y.values[r];
-      whole += y.values[r] * y.values[r];
+      if (basic[r] < n) whole += y.values[r] * y.values[r];
     }
     if (isLinearDirection(size, direction, whole)) {
       fill(size, 0, product);

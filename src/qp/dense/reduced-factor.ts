@@ -82,12 +82,12 @@ export class ReducedFactor {
     const { n, m, basic } = this.set;
     const count = R.size;
     this.set.free((superbasics[count] = q));
-    let whole = 1;
+    let whole = q < n ? 1 : 0;
     for (let j = 0; j < size; j++) z[j] = Hz[j] = 0;
     if (q < size) z[q] = 1;
     for (let r = 0; r < m; r++) {
       const rate = T[r * n + places[q]];
-      whole += rate * rate;
+      if (basic[r] < n) whole += rate * rate;
       if (basic[r] < size) z[basic[r]] = rate;
     }
     const diagonal = isLinearDirection(size, z, whole)

@@ -1,0 +1,23 @@
+import type { Problem } from "./problem.js";
+
+/** What lies behind an `evaluate` that the user did not write, so that messages can speak of what they did. */
+export type Provenance =
+  | {
+      readonly kind: "functions";
+      /** Such as `constraints[2].value(x)`. */
+      callOf(row: number): string;
+    }
+  | {
+      readonly kind: "formulas";
+      /** The operation that leaves a row, or else its derivative, undefined at x: such as `log(-2)`. */
+      faultAt(row: number, x: Float64Array, parameters: Problem["parameters"]): string | undefined;
+      /** A row that is not smooth, and the function that makes it so. */
+      kink(): { row: number; operation: string } | undefined;
+    };
+
+/** By the function, since a program that replaces it has written an `evaluate` after all. */
+export const PROVENANCES = /* @__PURE__ */ new WeakMap<object, Provenance>();
+
+export function provenanceOf({ evaluate }: Problem): Provenance | undefined {
+  return evaluate && PROVENANCES.get(evaluate);
+}
