@@ -32,13 +32,19 @@ function piecesOf(values, scale) {
     scale,
   );
   expect(source).not.toMatch(/NaN|Infinity/);
-  const path = source.match(/class="line" d="M(.*?)"/)?.[1];
-  return (path?.split("M") ?? []).map((piece) =>
-    piece
-      .replace("h0", "")
-      .split(",")
-      .map((point) => point.split(" ").map(Number)),
-  );
+  return piecesIn(source.match(/class="line" d="(.*?)"/)?.[1] ?? "");
+}
+
+function piecesIn(path) {
+  return path
+    .split("M")
+    .slice(1)
+    .map((piece) =>
+      piece
+        .replace("h0", "")
+        .split(",")
+        .map((point) => point.split(" ").map(Number)),
+    );
 }
 
 const farm = linear(
@@ -144,6 +150,92 @@ test("100,000 variables and 10,000 iterations make a small page", () => {
     times(500, (k) => `x${n - 1 - k}`),
   );
   expect(page).toContain("99,500 more");
+});
+
+/** The report of a solved problem with these variables. */
+function pageOf(x, fields = {}) {
+  const zeros = x.map(() => 0);
+  const result = { ...solve(linear([1], [], { xLow: [0] })), x, xState: zeros, xMul: zeros };
+  return formatReport({ n: x.length, nF: 1, objRow: 0, ...fields }, result);
+}
+
+/** For each plot, its caption, and the pieces of each path of a class. */
+function plotsOf(page, kind = "line") {
+  return [...page.matchAll(/<figcaption>([^]*?)<\/figcaption>([^]*?)<\/figure>/g)].map(
+    ([, caption, body]) => ({
+      caption: textOf(caption).replace(/\s+/g, " "),
+      paths: [...body.matchAll(RegExp(`class="${kind}" d="(.*?)"`, "g"))].map(([, d]) =>
+        piecesIn(d),
+      ),
+    }),
+  );
+}
+
+test("every variable is listed with its bounds, those in no plot first", () => {
+  const xNames = ["speed[2]", "speed[0]", "speed[1]", "mass"];
+  const page = pageOf([30, 10, 20, 1.5], { xNames, xLow: [0, 0, 0, 1] });
+  expect(linesOf(page, "Solution")).toEqual([
+    ["mass", "1.5", "1", "∞"],
+    ["speed[2]", "30", "0", "∞"],
+    ["speed[0]", "10", "0", "∞"],
+    ["speed[1]", "20", "0", "∞"],
+  ]);
+  const [{ caption, paths }, ...rest] = plotsOf(page);
+  expect([caption, rest]).toEqual(["speed[k] 3 values between 10 and 30 Bounds 0 and ∞", []]);
+  const [a, b, c] = paths[0][0];
+  expect(a[0] < b[0] && b[0] < c[0] && a[1] > b[1] && b[1] > c[1]).toBe(true);
+});
+
+test.each([
+  { indices: [0, 1, 2, 7, 8], pieces: [3, 2] },
+  { indices: [-10, 0, 10, 20], pieces: [4] },
+  { indices: [0, 0.15, 0.64, 1], pieces: [4] },
+])("the indices $indices give pieces of $pieces points", ({ indices, pieces }) => {
+  const [{ paths }] = plotsOf(pageOf(indices, { xNames: indices.map((k) => `u[${k}]`) }));
+  expect(paths[0].map((piece) => piece.length)).toEqual(pieces);
+});
+
+test.each([
+  [(i, k) => `q[${i},${k}]`, "[1,k]"],
+  [(i, k) => `q[${k}][${i}]`, "[k,1]"],
+  [(i, k) => `q(${k}, town${i})`, "[k,town1]"],
+])("of two indices, the longer runs along the plot (%#)", (name, label) => {
+  const xNames = times(15, (j) => name(j % 3, Math.floor(j / 3)));
+  const page = pageOf(times(15, Math.sqrt), { xNames });
+  expect(plotsOf(page)[0].paths.map(([piece]) => piece.length)).toEqual([5, 5, 5]);
+  expect(page).toContain(`"series1">${label}<`);
+});
+
+test("a bound is drawn unless it would flatten the line", () => {
+  const bounds = { xLow: [0, 0, 0], xUpp: [1e6, 1e6, 1e6] };
+  const page = pageOf([0, 2, 1], { xNames: times(3, (k) => `u[${k}]`), ...bounds });
+  const [first, , last] = plotsOf(page)[0].paths[0][0];
+  expect(plotsOf(page, "bound")[0].paths).toEqual([[[first, [last[0], first[1]]]]]);
+});
+
+test("a family's name and labels stay text", () => {
+  const pageWith = (text) =>
+    pageOf(times(6, Math.sqrt), { xNames: times(6, (j) => `${text}[${text}${j % 2},${j >> 1}]`) });
+  const elements = (page) => tags(page).map((tag) => tag.match(/^<[^ >]*/)[0]);
+  const page = pageWith('"><img src=x>');
+  expect(elements(page)).toEqual(elements(pageWith("plain")));
+  expect(plotsOf(page)[0].caption).toContain('"><img src=x> 6 values');
+});
+
+test.each([
+  ["no names", undefined, 1],
+  ["plain names", (j) => `C${j}`, 1],
+  ["a grid", (j) => `u[${j % 250},${Math.floor(j / 250)}]`, 1],
+  ["many grids", (j) => `u${j % 20}[${Math.floor(j / 20) % 10},${Math.floor(j / 200)}]`, 20],
+  ["many families", (j) => `u${Math.floor(j / 40)}[${j % 40}]`, 25],
+])("100,000 variables with %s are all in the plots of a modest page", (_, name, plots) => {
+  const x = times(1e5, (j) => Math.sin(j ** 2));
+  const page = pageOf(x, { xNames: name && times(1e5, name), xLow: x.map((value) => value - 0.1) });
+  const sizes = plotsOf(page).map(({ caption }) => caption.match(/([\d,]+) values/)[1]);
+  expect(sizes).toHaveLength(plots);
+  expect(sizes.reduce((sum, size) => sum + Number(size.replace(",", "")), 0)).toBe(1e5);
+  expect(page.length).toBeLessThan(400_000);
+  expect(page).not.toMatch(/NaN|Infinity/);
 });
 
 test("thinning keeps a spike and a gap", () => {

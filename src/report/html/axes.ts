@@ -1,4 +1,4 @@
-// The axes of a plot in SVG: a quantity against a whole number.
+// The axes of a plot in SVG: a quantity against an index.
 import { figure } from "../text.js";
 import { count, markup, type Markup } from "./markup.js";
 
@@ -8,14 +8,15 @@ interface Axis {
   readonly place: (value: number) => number;
 }
 
-interface Frame {
+export interface Frame {
   readonly x: (index: number) => number;
   readonly y: (value: number) => number;
   /** The whole plot, with a summary for those who cannot see it. */
   readonly around: (summary: string, marks: Markup) => Markup;
 }
 
-const [WIDTH, HEIGHT] = [320, 210];
+export const WIDTH = 320;
+const HEIGHT = 210;
 const [RIGHT, TOP, BOTTOM] = [WIDTH - 18, 10, HEIGHT - 38];
 const LETTER_WIDTH = 6.5;
 const TICKS = 4;
@@ -46,7 +47,7 @@ ${marks}</svg>`;
   return { x, y, around };
 }
 
-/** Round ticks that cover the values. Differences are scaled first, so that none overflows. */
+/** Round ticks that cover the values, but for NaN. Differences are scaled first, so that none overflows. */
 export function linearAxis(values: readonly number[]): Axis {
   const [least, most] = range(values);
   const size = Math.max(-least, most, 1e-290);

@@ -10,6 +10,7 @@ import { limitSections } from "./limits.js";
 import { count, counted, markup, type Markup } from "./markup.js";
 import { plot } from "./plot.js";
 import { STYLE } from "./style.js";
+import { variableSection } from "./variables.js";
 
 const PLOTS = [
   { field: "objective", title: "Objective", scale: "auto", note: "Value at each iterate" },
@@ -21,8 +22,9 @@ const MOST_WARNINGS = 100;
 
 /**
  * A report of a run as one HTML page, with no script and no link to another file: the outcome, the
- * warnings, the violated limits, and the binding ones ranked by their multipliers. For a fit it
- * also has the parameters with their standard errors, and a plot of the residuals.
+ * warnings, the variables with a plot of each indexed family, the violated limits, and the binding
+ * ones ranked by their multipliers. For a fit it also has the parameters with their standard errors,
+ * and a plot of the residuals.
  *
  * @param problem - The problem that was solved. Nothing is evaluated.
  * @param result - Its result, which may have been through JSON.
@@ -76,6 +78,7 @@ ${STYLE}</head>
 <p class="note">${sizes(problem)}</p>
 ${outcome(result)}
 ${result.warnings.length > 0 ? warnings(result.warnings) : ""}
+${variableSection(problem, result)}
 ${fitSections(problem, result)}
 ${majors.length > 0 ? markup`<section><h2>Progress</h2><div class="plots">${plots}</div></section>` : ""}
 ${limitSections(problem, result)}

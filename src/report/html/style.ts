@@ -13,7 +13,7 @@ export const STYLE: Markup = {
 .bad { --accent: var(--bad) }
 body { margin: 0; background: var(--page); color: var(--ink); font: 15px/1.5 system-ui, sans-serif }
 main { max-width: 68rem; margin: auto; padding: 2rem 1.25rem 3rem }
-h1, p, li, dd, .name { overflow-wrap: anywhere }
+h1, p, li, dd, figcaption, .name { overflow-wrap: anywhere }
 h1 { margin: 0; font-size: 1.75rem; line-height: 1.25 }
 h2 { margin: 2rem 0 .5rem; font-size: 1.15rem; break-after: avoid }
 p, ul { margin: .25rem 0 }
@@ -39,6 +39,18 @@ circle { fill: var(--accent) }
 .grid { stroke: var(--rule) }
 .line { fill: none; stroke: var(--accent); stroke-width: 1.75; stroke-linecap: round;
   stroke-linejoin: round }
+.families { grid-template-columns: repeat(auto-fill, minmax(18rem, 1fr)); margin-bottom: .75rem }
+.families figure:only-child { grid-column: 1 / -1 }
+.families figure:only-child svg { max-width: 36rem; margin: auto }
+.bound { fill: none; stroke: var(--faint); stroke-dasharray: 4 3 }
+.band { fill: var(--faint); opacity: .18 }
+.series1 { --accent: var(--doubtful) }
+.series2 { --accent: var(--good) }
+.series3 { --accent: var(--bad) }
+.series4 { --accent: #a560d8 }
+.series5 { --accent: #1899a8 }
+.legend { color: var(--faint); font-size: .85rem; text-align: center }
+.legend bdi { display: inline-block; margin: 0 .25rem; color: var(--accent); font-weight: 600 }
 .residuals svg { max-width: 36rem; margin: auto }
 .dots { fill: none; stroke: var(--accent); stroke-width: 4; stroke-linecap: round }
 .zero { stroke: var(--faint) }

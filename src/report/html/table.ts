@@ -2,17 +2,20 @@
 import { count, markup, type Markup } from "./markup.js";
 
 /** A table shows its first lines, folds the next ones away, and only counts the rest. */
-const OPEN_LINES = 15;
-const MOST_LINES = 500;
+export const OPEN_LINES = 15;
+export const MOST_LINES = 500;
 const LONGEST_NAME = 120;
 
 export function heading(title: string, lines: number): Markup {
   return markup`<h2>${title} <span class="tally">${lines > 0 ? count(lines) : "none"}</span></h2>`;
 }
 
+export function shortName(name: string): string {
+  return name.length > LONGEST_NAME ? `${[...name].slice(0, LONGEST_NAME).join("")}…` : name;
+}
+
 export function nameCell(name: string): Markup {
-  const shown = name.length > LONGEST_NAME ? `${[...name].slice(0, LONGEST_NAME).join("")}…` : name;
-  return markup`<td class="name"><bdi>${shown}</bdi>`;
+  return markup`<td class="name"><bdi>${shortName(name)}</bdi>`;
 }
 
 export function table<Line>(
