@@ -11,12 +11,41 @@ const IN_FULL = KEYWORDS.flatMap(({ spellings, words }) =>
   spellings.filter((spelling) => !words.some((w) => w.join(" ") === spelling.toLowerCase())),
 );
 
+/** The options that most people need, each as a phrase to copy. */
+const COMMON = {
+  "Summary file = 6": "Watch the run. 6 is standard output: see [the logs](output.md).",
+  Maximize: "Seek the highest value, not the lowest.",
+  "Time limit = 10": "Stop after so many seconds, with the point reached.",
+  "Evaluation limit = 500": "Stop after so many calls of costly functions.",
+  "Major iterations limit = 50":
+    "Stop after so many [steps](concepts.md#major-and-minor-iterations).",
+  "Major optimality tolerance = 1e-8":
+    "Get more digits of the optimum, or with a larger value end sooner.",
+  "Major feasibility tolerance = 1e-9": "Meet the nonlinear constraints more closely.",
+  "Function precision = 1e-6": "Say that your functions are noisy: here, good to six digits.",
+  "Verify level = 3":
+    "[Check each derivative](derivatives.md#checking-derivatives) that you wrote.",
+  "Method = Interior": "Try [another method](methods.md), or a [global search](global.md).",
+};
+
 const INTRODUCTION = `<!-- Made by scripts/options-doc.js from src/options/table.ts. -->
 
 # Options
 
-\`Settings.options\` takes a plain object, an array of phrases, the text of a SPECS file, or an
-\`Options\`. The keywords are those of E04VHF, SNOPT and MINOS.
+Most problems need no option, and most people need only these ten.
+
+| For example | Use it to |
+| --- | --- |
+${Object.entries(COMMON)
+  .map(([phrase, use]) => `| ${code(phrase)} | ${use} |`)
+  .join("\n")}
+
+[All keywords](#all-keywords) has the ranges and the defaults.
+
+## Setting options
+
+Pass them as \`options\` in the [settings](problem.md#settings): a plain object, a phrase, an array of
+phrases, the text of a SPECS file, or an \`Options\`. The keywords are those of E04VHF, SNOPT and MINOS.
 
 \`\`\`js
 import { minimize } from "sparse-sqp";
@@ -33,7 +62,7 @@ out. Keys match as keywords do in phrases, and apply in order. A value is only a
 name may hold \`*\`. The type \`OptionObject\` lists the keywords as this page spells them, so that an
 editor completes them and a misspelt key does not compile.
 
-A SPECS file holds a phrase on each line:
+A SPECS file, the options file of those solvers, holds a phrase on each line:
 
 \`\`\`text
 Begin  a title, which is ignored
@@ -87,14 +116,16 @@ function row([field, { initial, rule }]) {
   const keywords = KEYWORDS.filter((keyword) => keyword.field === field);
   const isFlagOnly = keywords.every(({ argument }) => argument.kind === "none");
   const inForce = isFlagOnly && keywords.find(({ argument }) => argument.value === initial);
-  const byDefault = rule ?? (inForce ? code(inForce.name) : formatValue(initial));
+  // The table holds SQP, but a method that is not set is chosen.
+  const chosen = field === "method" ? "Automatic" : rule;
+  const byDefault = chosen ?? (inForce ? code(inForce.name) : formatValue(initial));
   const forms = keywords.map((keyword) => describeKeyword(keyword, isFlagOnly));
   return `| ${forms.join("<br>")} | ${byDefault} | ${HELP[field]} |`;
 }
 
 function section(readers) {
   const rows = Object.entries(TABLE).filter(([, entry]) => entry.readers === readers);
-  return `### ${readers.includes("MPS") ? "MPS files read by `sqp`" : readers.join(", ")}
+  return `### ${readers.includes("MPS") ? "MPS files read by the command" : readers.join(", ")}
 
 | Keywords and values | Default | Meaning |
 | --- | --- | --- |
@@ -107,10 +138,11 @@ export function optionsPage() {
   const groups = new Set(Object.values(TABLE).map(({ readers }) => readers));
   const ignored = KEYWORDS.filter((keyword) => keyword.readers.length === 0 && keyword !== RESET);
   const page = `${INTRODUCTION}
-## Keywords
+## All keywords
 
-Each heading names the runs that read its options. A problem with no \`f\` is an LP or a QP, unless
-\`Method\` is RBF or DIRECT. In any other run, an option adds a warning to the result.
+Each heading names the runs that read its options: in any other run, an option adds a warning to the
+result. A problem with no \`evaluate\` is an LP or a QP, unless \`Method\` is RBF or DIRECT. A fit
+[reads some of SQP's](fitting.md#options). [How the solver works](concepts.md) explains the terms.
 
 ${[...groups].map(section).join("\n")}
 

@@ -22,11 +22,12 @@ export const HELP = {
   punchFile: "Where the final basis is saved in MPS style.",
   loadFile: "A dump file to start from.",
   dumpFile: "Where the final states and values are saved.",
-  method: "The algorithm. `Automatic`, or setting none, chooses between SQP and `Interior`.",
+  method:
+    "The algorithm. `Automatic` chooses between SQP and `Interior`, or Levenberg–Marquardt for a fit.",
   majorFeasibilityTolerance: "The largest violation of a nonlinear row.",
   majorIterationsLimit:
     "The most major iterations. With 0, the start is only tested. RBF and DIRECT have no default.",
-  evaluationLimit: "The most evaluations of f.",
+  evaluationLimit: "The most evaluations of f. RBF and DIRECT have a default budget.",
   unboundedObjective:
     "If set, an objective that improves past this size is unbounded, without proof.",
   unboundedStepSize: "A step that moves x further is taken to show that the problem is unbounded.",

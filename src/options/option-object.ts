@@ -65,7 +65,7 @@ export interface OptionObject {
   "Load file"?: string | number | undefined;
   /** Where the final states and values are saved. */
   "Dump file"?: string | number | undefined;
-  /** The algorithm. `Automatic`, or setting none, chooses between SQP and `Interior`. */
+  /** The algorithm. `Automatic` chooses between SQP and `Interior`, or Levenberg–Marquardt for a fit. */
   Method?: "SQP" | "Interior" | "Automatic" | "MINOS" | "GRG" | "RBF" | "DIRECT" | undefined;
   /** The largest violation of a nonlinear row. It must be a finite number > 0. */
   "Major feasibility tolerance"?: number | undefined;
@@ -79,7 +79,7 @@ export interface OptionObject {
   "Major iterations"?: number | undefined;
   /** The most major iterations. With 0, the start is only tested. RBF and DIRECT have no default. It must be an integer ≥ 0, or Infinity. */
   LIMSER?: number | undefined;
-  /** The most evaluations of f. It must be an integer ≥ 0, or Infinity. */
+  /** The most evaluations of f. RBF and DIRECT have a default budget. It must be an integer ≥ 0, or Infinity. */
   "Evaluation limit"?: number | undefined;
   /** If set, an objective that improves past this size is unbounded, without proof. It must be a number > 0, or Infinity. */
   "Unbounded objective"?: number | undefined;

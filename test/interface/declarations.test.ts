@@ -5,7 +5,7 @@ import { lostLines, publicDeclarations, STORED } from "./declarations.js";
 test("the public types are the stored ones", () => {
   const stored = readFileSync(STORED, "utf8");
   const current = publicDeclarations();
-  expect(lostLines(stored, current), "BREAKING: see docs/compatibility.md").toEqual([]);
+  expect(lostLines(stored, current), "BREAKING: see CONTRIBUTING.md").toEqual([]);
   expect(current, "To pin an addition, run npm run pin:types").toBe(stored);
 });
 

@@ -25,3 +25,14 @@ test("the page's example reads", async () => {
     hessian: "limited",
   });
 });
+
+test("the page opens with ten phrases that each set another option", async () => {
+  const [opening] = (await optionsPage()).split("\n## ");
+  const defaults = resolveOptions([]).values;
+  const changed = [...opening.matchAll(/^\| `(.*?)`/gm)].map(([, phrase]) => {
+    const { values } = resolveOptions(phrase);
+    return Object.keys(values).filter((field) => values[field] !== defaults[field]);
+  });
+  expect(changed).not.toContainEqual([]);
+  expect(new Set(changed.map(String)).size).toBe(10);
+});
