@@ -1,21 +1,12 @@
 import { spawn, spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Matrix, solve as leastSquares } from "ml-matrix";
-import { chromium } from "playwright-core";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest";
+import { launchChromium } from "./chromium.js";
 
 const SERVE = join(import.meta.dirname, "../demo/serve.js");
 let server, address, browser, page, faults;
-
-function findChromium() {
-  const found = process.env.PATH.split(delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
-    .find(existsSync);
-  if (!found) throw new Error("These tests need chromium on the PATH.");
-  return found;
-}
 
 beforeAll(async () => {
   server = spawn(process.execPath, [SERVE, "0"], { stdio: ["ignore", "pipe", "inherit"] });
@@ -24,10 +15,7 @@ beforeAll(async () => {
     break;
   }
   if (!address) throw new Error("The demo's server ended before it gave its address.");
-  browser = await chromium.launch({
-    executablePath: findChromium(),
-    args: ["--disable-gpu", "--disable-quic"],
-  });
+  browser = await launchChromium();
 });
 
 afterAll(async () => {
