@@ -52,6 +52,58 @@ describe("readMps", () => {
     expect(warnings).toEqual([expect.stringMatching(/^Integer.* has 1\./)]);
   });
 
+  test("repeats the name above a blank one, past a marker", () => {
+    const blank = " ".repeat(14);
+    const marker = `    M1        'MARKER'${" ".repeat(17)}'INTEND'`;
+    const text = FIXED.replace("      ROW  1    2", `\n${marker}\n${blank}ROW  1    2`);
+    expect(readMps(text)).toEqual(readMps(FIXED));
+    const quadratic = FIXED.replace("RHS", "    Y\nRHS").replace(
+      "ENDATA",
+      `QUADOBJ\n    MY X      MY X      3\n${blank}Y         1\nENDATA`,
+    );
+    expect(triples(readMps(quadratic).Q).join(" ")).toBe("0,0,3 1,0,1");
+    expect(() => readMps(FIXED.replace("MY X      COST", "          COST"))).toThrow(InputError);
+  });
+
+  test.each([
+    ["in field 3", FIXED.replace(" N  COST", " N  COST      $what we pay, in all")],
+    ["in field 5", FIXED.replace("ROW  1    4", `${"ROW  1    4".padEnd(25)}$ needed  daily`)],
+    ["on a line of its own", FIXED.replace("BOUNDS", `${" ".repeat(14)}$limits\nBOUNDS`)],
+  ])("skips a $ comment %s", (_, text) => {
+    expect(readMps(text)).toEqual(readMps(FIXED));
+  });
+
+  test("keeps rows and columns whose names start with $", () => {
+    const { A, xUpp } = readMps(FIXED.replaceAll("ROW  1", "$OW  1").replaceAll("MY X", "$Y X"));
+    expect([...A.values, ...xUpp]).toEqual([-15, 2, 9]);
+  });
+
+  test("takes no-break spaces for blanks in fixed format", () => {
+    expect(readMps(FIXED.replace(/^ .*/gm, (line) => line.replaceAll(" ", "\u00a0")))).toEqual(
+      readMps(FIXED),
+    );
+  });
+
+  test("skips sequence numbers, on any line", () => {
+    const text = FIXED.replace("ROWS", "OBJSENSE\n    MAX\n\nROWS");
+    const cards = text.split("\n").map((line, k) => `${line.padEnd(72)}DECK${1000 + k}`);
+    expect(readMps(cards.join("\n"))).toEqual(readMps(text));
+  });
+
+  test.each([
+    [`*SENSE:Maximize\n${MODEL}`, true],
+    [`*SENSE:Minimize\n${MODEL}`, false],
+    [`*SENSE:Maximize\nOBJSENSE MIN\n${MODEL}`, false],
+    [MODEL.replace("ROWS", "*SENSE:Maximize\nROWS"), false],
+  ])("takes the sense from PuLP's comment, in case %#", (text, maximize) => {
+    expect(readMps(text).maximize).toBe(maximize);
+  });
+
+  test.each(["\\* plan *\\;Maximize; obj: x", ";MINIMIZE; x + y", "min x;st; x > 1;end"])(
+    "names the format of %j, and a way to convert it",
+    (text) => expect(() => readMps(file(text))).toThrow(/CPLEX's LP format.*highs model\.lp/),
+  );
+
   test("does not take short free lines for fixed ones", () => {
     const { xNames, A } = readMps(file("ROWS; N  c;COLUMNS;    x c 1;    y c 2;ENDATA"));
     expect([...xNames, ...A.values]).toEqual(["x", "y", 1, 2]);
@@ -158,9 +210,11 @@ describe("readMps", () => {
     [" x r 5", 8, "together"],
     ["RHSS", 8, "RHSS"],
     ["RHSS; b r 1", 8, "RHSS"],
-    ["SOS", 8, "not supported"],
+    ["SOS", 8, "SOS.* not supported"],
+    [" S2 set 'MARKER' 'SOSORG'", 8, "SOS.* not supported"],
     ["RHS; b r 1; b r 2", 10, "twice"],
-    ["BOUNDS; SC b x 1", 9, "type"],
+    ["BOUNDS; SC b x 1", 9, "semicontinuous"],
+    ["BOUNDS; UQ b x 1", 9, "type"],
     ["BOUNDS; UP b x 1 y 2", 9, "column and value"],
     ["BOUNDS; UP b z 1", 9, "no column"],
     ["QUADOBJ; x y 1; y x 2", 10, "twice"],
@@ -168,6 +222,10 @@ describe("readMps", () => {
     ["ENDATA;QUADOBJ", 9, "follows ENDATA"],
   ])("refuses %j", (lines, line, cause) => {
     expect(() => read(lines)).toThrow(new RegExp(`^Line ${line} .*${cause}`));
+  });
+
+  test("says that a file is empty", () => {
+    expect(() => readMps("\n")).toThrow("the file is empty");
   });
 
   test("refuses a file that is cut short anywhere", () => {

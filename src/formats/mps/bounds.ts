@@ -41,6 +41,7 @@ export class MpsBounds {
   read([key, ...fields]: string[]): void {
     const { source, matrix, choice } = this;
     const type = key.toUpperCase();
+    if (type === "SC") throw source.error("semicontinuous bounds (type SC) are not supported");
     if (!TYPES.includes(type)) {
       throw source.error(`a bound's type is one of ${TYPES.join(", ")}, not ${quote(key)}`);
     }

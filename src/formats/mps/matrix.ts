@@ -40,6 +40,8 @@ export class MpsMatrix {
     // A marker may do without a name of its own.
     if (fields.length === 2 && MARKER.test(fields[0])) return this.readMarker(fields[1]);
     if (fields.length === 3 && MARKER.test(fields[1])) return this.readMarker(fields[2]);
+    // That of a special ordered set has the set's type in front.
+    if (fields.length === 4 && MARKER.test(fields[2])) return this.readMarker(fields[3]);
     // A lone word declares a column with no entries, but in column 1 it is a mistyped header.
     if (fields[0] === source.text.trimEnd()) throw source.misshapen("a known section");
     if (fields.length % 2 === 0 || fields.length > 5) {
@@ -67,6 +69,9 @@ export class MpsMatrix {
   }
 
   private readMarker(word: string): void {
+    if (/^.SOS(ORG|END).$/i.test(word)) {
+      throw this.source.error("special ordered sets (SOS) are not supported");
+    }
     const kind = /^.INT(ORG|END).$/i.exec(word)?.[1];
     if (!kind) throw this.source.error(`a marker is 'INTORG' or 'INTEND', not ${quote(word)}`);
     this.amongIntegers = kind.toUpperCase() === "ORG";

@@ -8,6 +8,12 @@ import { rowBounds, RowValues } from "./row-values.js";
 import { meansNone, noSuchName, SetChoice } from "./sets.js";
 import { MpsSource } from "./source.js";
 
+/** How a file in CPLEX's LP format starts: with a comment, the sense or the constraints. */
+const CPLEX_LP = /^\s*(\\|((min|max)(imi[sz]e|imum)?|subject\s+to)(\s|$))/i;
+const NOT_MPS =
+  "this is CPLEX's LP format, which is not supported. " +
+  'The command "highs model.lp --write_model_file model.mps" converts it';
+
 /**
  * Which of an MPS file's alternatives to read. Each is the file's first by default. A name that
  * the file lacks is an `InputError`, except `"NONE"`, which asks for none.
@@ -64,7 +70,7 @@ class MpsReader {
   private readonly bounds: MpsBounds;
   private quadratic: MpsQuadratic | undefined;
   private name = "";
-  private maximize = false;
+  private maximize: boolean | undefined;
   /** The rows that OBJNAME and QSECTION name, with the lines that do so. */
   private objectiveRow: { name: string; line: number } | undefined;
   private quadraticRow: { name: string; line: number } | undefined;
@@ -83,9 +89,13 @@ class MpsReader {
     const { source } = this;
     let readLine: (() => void) | undefined;
     while (source.section !== "ENDATA") {
-      if (!source.next()) throw source.error("the file ends without ENDATA; it may be cut short");
+      if (!source.next()) {
+        const fault = source.section ? "ends without ENDATA; it may be cut short" : "is empty";
+        throw source.error(`the file ${fault}`);
+      }
       if (source.isHeader) readLine = this.startSection();
       else if (readLine) readLine();
+      else if (source.section === "" && CPLEX_LP.test(source.text)) throw source.error(NOT_MPS);
       else throw source.misshapen("a section's header, such as ROWS, from column 1");
     }
     if (this.matrix.columns.size === 0) throw source.error("the model has no columns");
@@ -134,6 +144,9 @@ class MpsReader {
         if (section === "QSECTION") this.quadraticRow = this.namedRow();
         return () => quadratic.read(source.fields());
       }
+      case "SOS":
+      case "SETS":
+        throw source.error("special ordered sets (SOS) are not supported");
       default:
         throw source.error(`the section ${section} is not supported`);
     }
@@ -190,7 +203,7 @@ class MpsReader {
     if (!Number.isFinite(objAdd)) {
       throw source.error("the objective's constant must be finite", rhs.lines.get(objRow));
     }
-    return { objRow, objAdd, maximize: this.maximize, ...(Q && { Q }) };
+    return { objRow, objAdd, maximize: this.maximize ?? source.isMarkedMaximize, ...(Q && { Q }) };
   }
 
   private toProblem(): Problem {

@@ -1,6 +1,7 @@
 import { InputError } from "../../problem/input-error.js";
 import { parseNumber, quote } from "../../problem/text.js";
-import { splitFixed, splitFree } from "./fields.js";
+import { Cards, withoutSequenceNumber } from "./cards.js";
+import { splitFree } from "./fields.js";
 
 const SECTIONS = /* @__PURE__ */ (() =>
   new Set(
@@ -12,6 +13,9 @@ const SECTIONS = /* @__PURE__ */ (() =>
 // eslint-disable-next-line no-control-regex
 const NO_DATA = /^(\*|[\s\x1a]*$|\s+\*\s)/;
 
+/** The comment that is PuLP's only mark of the sense. */
+const MAXIMIZE = /^\s*\*\s*SENSE\s*:\s*MAX(IMI[SZ]E)?\s*$/i;
+
 /** The lines of an MPS file, one at a time, so that nothing is held but the text itself. */
 class Lines {
   /** The number of the current line, from 1. */
@@ -20,6 +24,8 @@ class Lines {
   text = "";
   section = "";
   isHeader = false;
+  /** Whether a comment before the first section says to maximize. */
+  isMarkedMaximize = false;
   private cursor = 0;
 
   constructor(private readonly file: string) {}
@@ -32,8 +38,10 @@ class Lines {
       this.text = file.slice(this.cursor, end);
       this.cursor = end + 1;
       this.number++;
+      if (this.section === "" && MAXIMIZE.test(this.text)) this.isMarkedMaximize = true;
       if (NO_DATA.test(this.text)) continue;
       this.isHeader = this.text[0] > " " && this.enterSection();
+      if (this.section.startsWith("OBJ")) this.text = withoutSequenceNumber(this.text);
       return true;
     }
     return false;
@@ -41,12 +49,13 @@ class Lines {
 
   /** Free format lets data start in column 1 too, even that of a set or column named RHS. */
   private enterSection(): boolean {
-    const [word, , third] = splitFree(this.text);
+    const text = withoutSequenceNumber(this.text);
+    const [word = "", , third] = splitFree(text);
     const keyword = /^[a-z]*(?=\p{Cc}?$)/iu.exec(word)?.[0].toUpperCase() ?? "";
     if (!SECTIONS.has(keyword)) return false;
     if (third !== undefined && !(keyword === "NAME" && this.section !== "COLUMNS")) return false;
     this.section = keyword;
-    this.text = this.text.slice(word.length).trim();
+    this.text = text.slice(word.length).trim();
     return true;
   }
 }
@@ -54,9 +63,10 @@ class Lines {
 /** The first line that does not keep to the fixed format's columns, or 0. */
 function firstFreeLine(file: string): number {
   const lines = new Lines(file);
+  const cards = new Cards();
   while (lines.next() && lines.section !== "ENDATA") {
     if (lines.isHeader || lines.section.startsWith("OBJ")) continue;
-    if (!splitFixed(lines.text, lines.section)) return lines.number;
+    if (!cards.split(lines.text, lines.section)) return lines.number;
   }
   return 0;
 }
@@ -67,6 +77,9 @@ function firstFreeLine(file: string): number {
  */
 export class MpsSource extends Lines {
   private readonly freeLine: number;
+  private readonly cards = new Cards();
+  /** This line in fixed format, if it and all before it fit. */
+  private card: string[] | undefined;
   private readonly warnings = new Map<string, { first: string; count: number }>();
 
   constructor(file: string) {
@@ -74,9 +87,19 @@ export class MpsSource extends Lines {
     this.freeLine = firstFreeLine(file);
   }
 
+  override next(): boolean {
+    while (super.next()) {
+      const fits = !this.isHeader && (this.freeLine === 0 || this.number < this.freeLine);
+      this.card = fits ? this.cards.split(this.text, this.section) : undefined;
+      // A card may hold nothing but a comment or its sequence number.
+      if (this.freeLine > 0 || this.card?.length !== 0) return true;
+    }
+    return false;
+  }
+
   /** The fields of this line that are not blank. */
   fields(): string[] {
-    return (this.freeLine === 0 && splitFixed(this.text, this.section)) || splitFree(this.text);
+    return (this.freeLine === 0 && this.card) || splitFree(this.text);
   }
 
   /** A field as a number, which may be infinite. */
@@ -99,8 +122,8 @@ export class MpsSource extends Lines {
   /** The error for a line with too many fields or too few. */
   misshapen(expected: string): InputError {
     const advice =
-      this.freeLine > this.number && splitFixed(this.text, this.section)
-        ? `; names with spaces need the fixed format, which line ${this.freeLine} does not keep to`
+      this.freeLine > 0 && this.card
+        ? `; this line needs the fixed format, which line ${this.freeLine} does not keep to`
         : "";
     return this.error(`expected ${expected}, but found ${quote(this.text.trim())}${advice}`);
   }
