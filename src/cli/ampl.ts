@@ -1,40 +1,77 @@
-// The conventions by which AMPL, Pyomo and JuMP call a solver.
+// The answers that AMPL, Pyomo and JuMP expect of a solver.
 import manifest from "../../package.json" with { type: "json" };
-import type { NlHeader } from "../formats/nl/header.js";
-import { writeSol } from "../formats/nl/sol.js";
+import type { NlShape } from "../formats/nl/header.js";
+import { type Suffixes, writeSol } from "../formats/nl/sol.js";
 import type { Options } from "../options/options.js";
+import type { InputError } from "../problem/input-error.js";
+import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
-import { parseNumber } from "../problem/text.js";
 import { printable } from "../report/text.js";
+import { type DriverOptions, Want } from "./ampl-options.js";
+import { ImpossibleBounds } from "./model-check.js";
 
-/** A key and, after "=", a value: in either kind of quotes, or up to the next blank. */
-const PAIR = /([^\s=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
-
-/** Sets the options in a text such as `major_iterations_limit=50 print_file="a b.out" maximize`. */
-export function setAmplOptions(options: Options, text: string): void {
-  const pairs: [key: string, value?: string][] = [];
-  for (const [, key, doubleQuoted, singleQuoted, plain] of text.matchAll(PAIR)) {
-    const last = pairs.at(-1);
-    // AMPL's users also write "key 50".
-    if (last && last[1] === undefined && !Number.isNaN(parseNumber(key))) last[1] = key;
-    else pairs.push([key, doubleQuoted ?? singleQuoted ?? plain]);
-  }
-  for (const [key, value] of pairs) options.set(key.replaceAll("_", " "), value);
-}
-
-/** The words after -AMPL as one text. A value that the shell has kept whole stays whole. */
-export function joinWords(words: readonly string[]): string {
-  return words.map((word) => word.replace(/^([^\s=]+)=([^"'=]*\s[^"=]*)$/, '$1="$2"')).join(" ");
-}
+export const VERSION = `sqp ${manifest.version}`;
 
 /** The .sol file, with the message that the modelling system shows its user. */
-export function formatAnswer(header: NlHeader, result: Result): string {
+export function formatAnswer(
+  shape: NlShape,
+  problem: Problem,
+  result: Result,
+  options: Options,
+  { objno = 1 }: DriverOptions,
+): string {
   const { message, objective, counts, warnings } = result;
   const work = `${counts.major} major and ${counts.minor} minor iterations`;
   const lines = [
-    `sqp ${manifest.version}: ${message}`,
-    header.objectives > 0 ? `${work}, objective ${objective}` : work,
+    `${VERSION}: ${message}`,
+    problem.objRow === undefined ? work : `${work}, objective ${objective}`,
     ...warnings.map((warning) => `Warning: ${warning}`),
   ];
-  return writeSol(header, result, lines.map(printable));
+  const maximizes = options.get("Maximize") || (problem.maximize && !options.get("Minimize"));
+  const suffixes = boundMultipliers(problem, result, maximizes ? -1 : 1);
+  return writeSol(shape, result, lines.map(printable), suffixes, Math.max(objno - 1, 0));
+}
+
+/** The .sol file of a model that was not run. It holds the reason, and no values. */
+export function formatRefusal(shape: NlShape, reason: InputError): string {
+  const status = reason instanceof ImpossibleBounds ? "infeasible" : "refused";
+  const line = printable(`${VERSION}: ${reason.message}`);
+  return writeSol(shape, { status, x: [], FMul: [] }, [line]);
+}
+
+/** Pyomo reads `rc`. JuMP reads the same numbers, parted by the bound that each belongs to. */
+function boundMultipliers({ xLow, xUpp }: Problem, { x, xMul }: Result, sense: number): Suffixes {
+  if (!xMul.every(Number.isFinite)) return {};
+  const sides = xMul.map((multiplier, j) => {
+    const [low, upp] = [xLow?.[j] ?? -Infinity, xUpp?.[j] ?? Infinity];
+    if (low === -Infinity && upp === Infinity) return "neither";
+    const isAtLower = low === upp ? sense * multiplier > 0 : x[j] - low <= upp - x[j];
+    return isAtLower ? "lower" : "upper";
+  });
+  return {
+    rc: xMul,
+    lower_bound_duals: xMul.map((value, j) => (sides[j] === "lower" ? value : 0)),
+    upper_bound_duals: xMul.map((value, j) => (sides[j] === "upper" ? value : 0)),
+  };
+}
+
+/** The lists that `wantsol` asks for. Without names they use AMPL's, which count from 1. */
+export function formatWanted(
+  shape: NlShape,
+  problem: Problem,
+  result: Result,
+  wantsol = 0,
+): string {
+  const list = (title: string, values: number[], nameOf: (k: number) => string): string =>
+    `\n${title}\n${values.map((value, k) => `${printable(nameOf(k))}  ${value}\n`).join("")}`;
+  const { xNames, FNames } = problem;
+  const multipliers = result.FMul.slice(0, shape.constraints);
+  let text = "";
+  if (wantsol & Want.Values) {
+    text += list("Variable  Value", result.x, (j) => xNames?.[j] ?? `_svar[${j + 1}]`);
+  }
+  if (wantsol & Want.Multipliers) {
+    text += list("Constraint  Multiplier", multipliers, (i) => FNames?.[i] ?? `_scon[${i + 1}]`);
+  }
+  return text;
 }

@@ -1,5 +1,6 @@
 import { parseArgs } from "node:util";
 import { InputError } from "../problem/input-error.js";
+import { parseNumber } from "../problem/text.js";
 
 export const HELP = `Usage: sqp MODEL [--specs FILE] [--option "TEXT"]... [--json] [--report FILE.html]
        sqp STUB -AMPL [KEY=VALUE]...
@@ -17,6 +18,7 @@ reports the last iterate.
   -AMPL            For AMPL, Pyomo and JuMP: solve STUB.nl and write STUB.sol. Options
                    such as major_iterations_limit=50 follow, or stand in the variable
                    sqp_options.
+  -=               List the options in that form.
   -h, --help       Show this help.
   -v, --version    Show the version.
 
@@ -46,11 +48,12 @@ export interface SolveRequest {
 }
 
 /** What the command line asks for. */
-type Request = SolveRequest | { readonly kind: "help" } | { readonly kind: "version" };
+type Request = SolveRequest | { readonly kind: "help" | "version" | "keywords" };
 
 /** Reads the arguments that follow the command's name. Bad usage is an `InputError`. */
 export function parseArguments(args: string[]): Request {
-  const { values, positionals } = parseFlags(args.filter((word) => word !== "-AMPL"));
+  if (args.includes("-=")) return { kind: "keywords" };
+  const { values, positionals } = parseFlags(withoutAmplFlag(args));
   if (values.help) return { kind: "help" };
   if (values.version) return { kind: "version" };
   if (positionals.length === 0) throw usageError("No model file was given");
@@ -68,6 +71,16 @@ export function parseArguments(args: string[]): Request {
     throw usageError(`Expected one model file but got ${given}. An option's text needs quotes`);
   }
   return request;
+}
+
+/** After -AMPL, the -1 of "verify_level -1" is a value. A blank in front keeps it from being a flag. */
+function withoutAmplFlag(args: readonly string[]): string[] {
+  const flag = args.indexOf("-AMPL");
+  const isValue = (word: string, k: number): boolean =>
+    flag >= 0 && k > flag && parseNumber(word) <= 0 && !Object.hasOwn(FLAGS, args[k - 1].slice(2));
+  return args
+    .map((word, k) => (isValue(word, k) ? ` ${word}` : word))
+    .filter((word) => word !== "-AMPL");
 }
 
 type Parsed = ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>>;

@@ -1,8 +1,8 @@
-import manifest from "../../package.json" with { type: "json" };
 import { Engine } from "../api/engine.js";
 import { STANDARD_OUTPUT } from "../api/files.js";
 import { driveAsync } from "../api/solve-async.js";
 import { Workspace } from "../api/workspace.js";
+import { readNlShape } from "../formats/nl/reader.js";
 import { Options } from "../options/options.js";
 import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
@@ -12,10 +12,18 @@ import { readingFrom } from "../problem/text.js";
 import { formatReport } from "../report/html/page.js";
 import { formatOutcome } from "../report/outcome.js";
 import { printable } from "../report/text.js";
-import { formatAnswer, joinWords, setAmplOptions } from "./ampl.js";
+import {
+  type DriverOptions,
+  joinWords,
+  listAmplOptions,
+  setAmplOptions,
+  Want,
+} from "./ampl-options.js";
+import { formatAnswer, formatRefusal, formatWanted, VERSION } from "./ampl.js";
 import { HELP, parseArguments, type SolveRequest } from "./arguments.js";
 import { checkOutput, readInput, writeOutput } from "./files.js";
 import { liveLine } from "./live-line.js";
+import { checkModel, withListedObjective } from "./model-check.js";
 import { readModel } from "./model-file.js";
 import { type Display, type Output, progressLog } from "./progress.js";
 
@@ -24,6 +32,10 @@ export const enum ExitStatus {
   Unsolved = 1,
   BadInput = 2,
 }
+
+const LOGS = ["Print file", "Summary file"];
+/** The `outlev` from which a log goes to standard output. */
+const FULL_LOG = 2;
 
 /** What the command needs of the process that it runs in. */
 export interface Shell {
@@ -39,62 +51,99 @@ export async function runCommand(args: string[], shell: Shell): Promise<number> 
   try {
     const request = parseArguments(args);
     if (request.kind === "solve") return await solveModel(request, shell);
-    shell.stdout.write(request.kind === "help" ? HELP : `sqp ${manifest.version}\n`);
+    if (request.kind === "keywords") shell.stdout.write(listAmplOptions());
+    else shell.stdout.write(request.kind === "help" ? HELP : `${VERSION}\n`);
     return ExitStatus.Success;
   } catch (error) {
     // Anything else is a fault in this package, and its stack trace belongs in the bug report.
     if (!(error instanceof InputError)) throw error;
-    shell.stderr.write(`sqp: ${printable(error.message)}\n`);
+    showError(error, shell);
     return ExitStatus.BadInput;
   }
 }
 
 async function solveModel(request: SolveRequest, shell: Shell): Promise<ExitStatus> {
   const { path, specs, json, report, ampl } = request;
-  const options = gatherOptions(request, shell);
-  const { problem, header } = readModel(path, options);
+  const { options, driver } = gatherOptions(request, shell);
+  // Nothing may share standard output with the JSON.
+  const output = json ? shell.stderr : shell.stdout;
+  if (driver.version) output.write(`${VERSION}\n`);
+  const bytes = readInput(path, (contents) => contents);
+  const client = ampl && { ...ampl, shape: readingFrom(path, () => readNlShape(bytes)) };
   const inputs = specs === undefined ? [path] : [path, specs];
-  if (ampl) checkOutput(ampl.solution, inputs);
+  if (client) checkOutput(client.solution, inputs);
   if (report !== undefined) checkOutput(report, inputs);
-  const fromReader = problem.warnings ?? [];
-  for (const warning of fromReader) shell.stderr.write(`sqp: Warning: ${printable(warning)}\n`);
 
-  const { result, majors } = await run(problem, options, request, shell);
-  const warnings = result.warnings.filter((warning) => !fromReader.includes(warning));
-  shell.stdout.write(json ? `${JSON.stringify(result)}\n` : formatOutcome({ ...result, warnings }));
-  if (ampl && header) writeOutput(ampl.solution, formatAnswer(header, result));
+  let problem: Problem;
+  try {
+    problem = withListedObjective(readModel(path, bytes, options, driver.objno));
+    for (const warning of problem.warnings ?? []) {
+      shell.stderr.write(`sqp: Warning: ${printable(warning)}\n`);
+    }
+    checkModel(problem, options);
+  } catch (error) {
+    if (!client || !(error instanceof InputError)) throw error;
+    showError(error, shell);
+    writeOutput(client.solution, formatRefusal(client.shape, error));
+    return ExitStatus.Success;
+  }
+
+  const { result, majors } = await run(problem, options, driver, request, output, shell);
+  const { wantsol = 0 } = driver;
+  const warnings = result.warnings.filter((warning) => !problem.warnings?.includes(warning));
+  if (json) shell.stdout.write(`${JSON.stringify(result)}\n`);
+  else if (!(wantsol & Want.NoOutcome)) output.write(formatOutcome({ ...result, warnings }));
+  if (client) {
+    writeOutput(client.solution, formatAnswer(client.shape, problem, result, options, driver));
+    output.write(formatWanted(client.shape, problem, result, wantsol));
+  }
   if (report !== undefined) writeOutput(report, formatReport(problem, result, majors));
   // A modelling system takes any other status for a crash, and would not read the .sol file.
-  return result.success || ampl ? ExitStatus.Success : ExitStatus.Unsolved;
+  return result.success || client ? ExitStatus.Success : ExitStatus.Unsolved;
+}
+
+function showError({ message }: InputError, { stderr }: Shell): void {
+  stderr.write(`sqp: ${printable(message)}\n`);
 }
 
 /** Each source overrides those before it. */
-function gatherOptions({ specs, options: phrases, ampl }: SolveRequest, { env }: Shell): Options {
+function gatherOptions(
+  { specs, options: phrases, ampl }: SolveRequest,
+  { env }: Shell,
+): { options: Options; driver: DriverOptions } {
   const options = new Options();
+  const driver: DriverOptions = {};
   if (specs !== undefined) readInput(specs, (bytes) => options.read(bytes));
   if (ampl) {
-    readingFrom("sqp_options", () => setAmplOptions(options, env.sqp_options ?? ""));
-    readingFrom("After -AMPL", () => setAmplOptions(options, joinWords(ampl.words)));
+    readingFrom("sqp_options", () => setAmplOptions(options, env.sqp_options ?? "", driver));
+    readingFrom("After -AMPL", () => setAmplOptions(options, joinWords(ampl.words), driver));
   }
   for (const phrase of phrases) options.set(phrase);
-  return options;
+  if ((driver.outlev ?? 0) >= FULL_LOG) {
+    const unused = LOGS.find((log) => options.get(log) === 0);
+    if (unused && !showsLog(options)) options.set(unused, STANDARD_OUTPUT);
+  }
+  return { options, driver };
+}
+
+function showsLog(options: Options): boolean {
+  return LOGS.some((log) => options.get(log) === STANDARD_OUTPUT);
 }
 
 /** Solves in view of the user, and keeps the major steps if a report will need them. */
 async function run(
   problem: Problem,
   options: Options,
+  { outlev }: DriverOptions,
   { json, report }: SolveRequest,
+  output: Output,
   shell: Shell,
 ): Promise<{ result: Result; majors: MajorIteration[] }> {
-  // Nothing may share standard output with the JSON.
-  const output = json ? shell.stderr : shell.stdout;
-  const hasOwnLog = ["Print file", "Summary file"].some(
-    (file) => options.get(file) === STANDARD_OUTPUT,
-  );
+  const hasOwnLog = showsLog(options);
+  const showsProgress = !hasOwnLog && outlev !== 0;
   let display: Display | undefined;
-  if (!hasOwnLog && output.isTTY && shell.env.TERM !== "dumb") display = liveLine(output);
-  else if (!hasOwnLog && !json) display = progressLog(output, problem.evaluate !== undefined);
+  if (showsProgress && output.isTTY && shell.env.TERM !== "dumb") display = liveLine(output);
+  else if (showsProgress && !json) display = progressLog(output, problem.evaluate !== undefined);
 
   const majors: MajorIteration[] = [];
   const onIteration = (step: MajorIteration | MinorIteration): void => {

@@ -6,26 +6,25 @@ import { readNlModel } from "../formats/nl/reader.js";
 import type { Options } from "../options/options.js";
 import { takeSetNames } from "../options/set-names.js";
 import type { Problem } from "../problem/problem.js";
-import { decodeText } from "../problem/text.js";
+import { decodeText, readingFrom } from "../problem/text.js";
 import { readInput } from "./files.js";
 
-interface ModelFile {
-  readonly problem: Problem;
-  /** Only an .nl file has one. */
-  readonly header?: NlHeader;
-}
-
 /** Reads a model. An MPS file takes its set names out of the options. */
-export function readModel(path: string, options: Options): ModelFile {
-  const { problem, header } = readInput<ModelFile>(path, (bytes) =>
-    isNl(path, bytes) ? readNlModel(bytes) : { problem: readMps(bytes, takeSetNames(options)) },
-  );
-  if (!header) return { problem };
-  return { problem: withNames(problem, header, path.replace(/(\.nl)?(\.gz)?$/i, "")), header };
+export function readModel(
+  path: string,
+  bytes: Uint8Array,
+  options: Options,
+  objno?: number,
+): Problem {
+  if (!readingFrom(path, () => isNl(path, bytes))) {
+    return readingFrom(path, () => readMps(bytes, takeSetNames(options)));
+  }
+  const { problem, header } = readingFrom(path, () => readNlModel(bytes, objno));
+  return withNames(problem, header, path.replace(/(\.nl)?(\.gz)?$/i, ""), objno);
 }
 
 /** Adds the names in STUB.col and STUB.row. The latter lists the constraints, then all objectives. */
-function withNames(problem: Problem, header: NlHeader, stub: string): Problem {
+function withNames(problem: Problem, header: NlHeader, stub: string, objno = 1): Problem {
   const warnings = [...(problem.warnings ?? [])];
   const readNames = (path: string, count: number): string[] | undefined => {
     if (count === 0 || !existsSync(path)) return undefined;
@@ -37,7 +36,10 @@ function withNames(problem: Problem, header: NlHeader, stub: string): Problem {
   };
   const xNames = readNames(`${stub}.col`, header.variables);
   const rowNames = readNames(`${stub}.row`, header.constraints + header.objectives);
-  return { ...problem, xNames, FNames: rowNames?.slice(0, problem.nF), warnings };
+  const m = header.constraints;
+  const FNames = rowNames?.filter((_, i) => i < m || i === m + objno - 1);
+  // With neither constraints nor an objective, the problem's one row is not the user's.
+  return { ...problem, xNames, FNames: FNames?.length ? FNames : undefined, warnings };
 }
 
 /** The extension decides. Without a known one, the start of an .nl header does. */

@@ -155,3 +155,23 @@ test.each([
   const folder = scratchFolder({ "a.nl": readFileSync(MODEL, "utf8") });
   expectRefusal(await sqp(join(folder, "a.nl"), "--report", join(folder, name)), cause);
 });
+
+test.each([
+  [" LO b tea 3\n UP b tea 2", [], 'Variable "tea" has the lower bound 3 above its upper bound 2'],
+  [" UP b tea -1e30", [], 'Variable "tea" has an upper bound of minus infinity'],
+  [" LO b tea 3", ["--option", "Method DIRECT"], 'Variable "tea" has no upper bound. Method'],
+])("names the variable with the bounds %j", async (bounds, flags, cause) => {
+  const text = `ROWS\n N c\nCOLUMNS\n tea c 1\nBOUNDS\n MI b tea\n${bounds}\nENDATA\n`;
+  expectRefusal(await sqp(join(scratchFolder({ "a.mps": text }), "a.mps"), ...flags), cause);
+});
+
+test("names a CPLEX .lp file as such", async () => {
+  const folder = scratchFolder({ "a.lp": "Maximize\n x\nSubject To\n x <= 1\nEnd\n" });
+  expectRefusal(await sqp(join(folder, "a.lp")), "CPLEX's LP format");
+});
+
+test("a constant objective draws no warning", async () => {
+  const text = "ROWS\n N c\n E r\nCOLUMNS\n x r 2\nRHS\n b r 3 c -7\nENDATA\n";
+  const { stdout } = await sqp(join(scratchFolder({ "a.mps": text }), "a.mps"), "--json");
+  expect(JSON.parse(stdout)).toMatchObject({ x: [1.5], objective: 7, warnings: [] });
+});

@@ -49,5 +49,5 @@ test.each(lines)("%s: %s", async (_, line) => {
   if (args.includes("--json")) expect(JSON.parse(stdout).success).toBe(true);
   if (args.includes("--report")) expect(existsSync(args[args.indexOf("--report") + 1])).toBe(true);
   if (args.includes("-AMPL"))
-    expect(readFileSync(`${args[0]}.sol`, "utf8")).toMatch(/objno 0 0\n$/);
+    expect(readFileSync(`${args[0]}.sol`, "utf8")).toMatch(/^objno 0 0$/m);
 });

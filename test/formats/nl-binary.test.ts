@@ -9,7 +9,7 @@ const header = (arithmetic, n = 2) =>
 
 // With v2 = 2x + y², maximize -3 v2 + 4y, with x y + 70000 x ≤ 9.5, x ≥ -1 and y = 3.
 // A word is a key, or a number with its type: i and h for four and two bytes, d for a double.
-const BODY = `S i0 i1 i3 s o s i0 i13  S i4 i1 i1 w i1 d0.5
+const BODY = `S i0 i1 i3 r e f i0 i13  S i4 i1 i1 w i1 d0.5
   V i2 i1 i0 i0 d2 o i5 v i1 n d2   C i0 o i2 v i0 o i0 v i1 l i70000   O i0 i1 o i2 s h-3 v i2
   d i1 i0 d-2.5   x i1 i1 d3   r 1 d9.5   b 2 d-1 4 d3   k i1 i1
   J i0 i2 i0 d0 i1 d0   G i0 i2 i0 d0 i1 d4`;
@@ -30,7 +30,7 @@ test.each([0, 1, 2])("reads every kind of item in arithmetic %i", (arithmetic) =
   const { xLow, xUpp, FUpp, x0, start, maximize, warnings } = problem;
   expect([...xLow, ...xUpp, ...x0, FUpp[0]]).toEqual([-1, 3, Infinity, 3, 0, 3, 9.5]);
   expect([maximize, start.FMul]).toEqual([true, [-2.5, 0]]);
-  expect(warnings).toEqual([expect.stringContaining("ordered sets")]);
+  expect(warnings).toEqual([]);
   expect(rowsAt(problem, [2, 3])).toEqual({
     F: [140006, -27],
     J: [

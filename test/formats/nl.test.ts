@@ -83,10 +83,15 @@ describe("a model", () => {
   });
 
   test("warns of what it relaxes or leaves out", () => {
-    const segments = ["O0 0;n1", "O1 1;n2", FREE, "S0 1 sosno;0 1"];
+    const segments = ["O0 0;n1", "O1 1;n2", FREE, "S0 1 sosno;0 0"];
     const { objAdd, maximize, warnings } = readNl(file(segments, { objectives: 2, discrete: 1 }));
     expect([objAdd, maximize]).toEqual([1, false]);
-    expect(warnings.join()).toMatch(/Integer variables.*only the first.*ordered sets/);
+    expect(warnings.join()).toMatch(/Integer variables.*only the first/);
+  });
+
+  test.each(["sosno", "sos"])("refuses the special ordered sets of the suffix %s", (name) => {
+    const text = file(["O0 0;n1", FREE, `S0 2 ${name};0 1;1 1`]);
+    expect(() => readNl(text)).toThrow(/^Line 17 .*SOS/);
   });
 
   test("may nest 50,000 deep", () => {

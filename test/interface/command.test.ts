@@ -58,3 +58,23 @@ test.each([
   expect(await sqpIn({ env }, stub, "-AMPL", ...words)).toMatchObject({ status: 0 });
   expect(readFileSync(`${stub}.sol`, "utf8")).toContain(`\nobjno 0 ${code}\n`);
 });
+
+test.each([
+  [0, "", "", ["Major iterations limit=99", "maximize=", "list=True", "verify_level", "-1"]],
+  [0, "", "", ["outlev=0", "wantsol=1", "objno=1", "version"]],
+  [200, "r\n1 5", "r\n0 6 5", []],
+  [500, "C0", "S0 1 sosno\n0 1\nC0", []],
+])("-AMPL answers %i once %j is %j, with %j", async (code, old, changed, words) => {
+  const model = readFileSync(MODEL, "utf8").replace(old, changed);
+  const stub = join(scratchFolder({ "a.nl": model }), "a");
+  expect(await sqp(stub, "-AMPL", ...words)).toMatchObject({ status: 0 });
+  const answer = readFileSync(`${stub}.sol`, "utf8");
+  expect(answer).toContain(`\nobjno 0 ${code}\n`);
+  const suffixes = Array.from(answer.matchAll(/^suffix .*\n(.*)/gm), ([, name]) => name);
+  expect(suffixes).toEqual(code ? [] : ["rc", "lower_bound_duals", "upper_bound_duals"]);
+});
+
+test("-= lists the options", async () => {
+  const stdout = expect.stringMatching(/^major_iterations_limit /m);
+  expect(await sqp("-=")).toMatchObject({ status: 0, stdout });
+});

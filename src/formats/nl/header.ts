@@ -4,16 +4,21 @@ import { expectRecord, type TextSource } from "./source.js";
 /** The last of the kinds of arithmetic: 0 is unstated, and 1 little-endian. */
 const BIG_ENDIAN = 2;
 
-/** What the reader needs from the first ten lines of an .nl file. */
-export interface NlHeader {
+/** The first two lines of an .nl file, which are all that a .sol file needs. */
+export interface NlShape {
   name?: string;
   /** The numbers on the first line, which a .sol file echoes. */
   options: number[];
-  /** The byte order of a binary file. */
-  littleEndian: boolean;
   variables: number;
   constraints: number;
   objectives: number;
+  logicalConstraints: number;
+}
+
+/** What the reader needs from the first ten lines. */
+export interface NlHeader extends NlShape {
+  /** The byte order of a binary file. */
+  littleEndian: boolean;
   /** How many of the variables are binary or integer. */
   discrete: number;
   /** The entries of all `J` segments, and of all `G` segments. */
@@ -23,8 +28,7 @@ export interface NlHeader {
   subexpressions: number;
 }
 
-/** Reads the header of a file of `size` characters, and refuses what the solver cannot do. */
-export function readHeader(source: TextSource, size: number, isBinary: boolean): NlHeader {
+export function readShape(source: TextSource, isBinary: boolean): NlShape {
   if (!source.nextRecord()) throw source.error("the file is empty");
   const format = source.key();
   if (format === "b" && !isBinary) {
@@ -36,14 +40,13 @@ export function readHeader(source: TextSource, size: number, isBinary: boolean):
   const options: number[] = [];
   while (source.hasField()) options.push(source.number("an option"));
   const name = /^problem\s+(.*\S)/.exec(source.comment())?.[1];
+  const [variables, constraints, objectives, , , logicalConstraints = 0] = countsOn(source, 3);
+  return { name, options, variables, constraints, objectives, logicalConstraints };
+}
 
-  /** A line of counts. Writers differ in how many they add after the required ones. */
-  const readCounts = (required: number): number[] => {
-    expectRecord(source, "the rest of the ten-line header");
-    const counts: number[] = [];
-    while (counts.length < required || source.hasField()) counts.push(source.integer("a count"));
-    return counts;
-  };
+/** Reads the header of a file of `size` characters, and refuses what the solver cannot do. */
+export function readHeader(source: TextSource, size: number, isBinary: boolean): NlHeader {
+  const readCounts = (required: number): number[] => countsOn(source, required);
   const refuse = (count: number | undefined, feature: string): void => {
     if (count) throw source.error(`${feature} are not supported, and the model has ${count}`);
   };
@@ -53,9 +56,9 @@ export function readHeader(source: TextSource, size: number, isBinary: boolean):
     throw source.error(`the file is too short to hold the ${count} ${things} that it declares`);
   };
 
-  const [variables, constraints, objectives, , , logical] = readCounts(3);
-  refuse(logical, "logical constraints");
-  checkRoom(variables + constraints + objectives, "variables and rows");
+  const shape = readShape(source, isBinary);
+  refuse(shape.logicalConstraints, "logical constraints");
+  checkRoom(shape.variables + shape.constraints + shape.objectives, "variables and rows");
   const [, , complementarity] = readCounts(2);
   refuse(complementarity, "complementarity constraints");
   readCounts(2); // network constraints
@@ -75,17 +78,21 @@ export function readHeader(source: TextSource, size: number, isBinary: boolean):
   checkRoom(subexpressions, "shared subexpressions");
 
   return {
-    name,
-    options,
+    ...shape,
     littleEndian: arithmetic !== BIG_ENDIAN,
-    variables,
-    constraints,
-    objectives,
     discrete,
     jacobianEntries,
     gradientEntries,
     subexpressions,
   };
+}
+
+/** A line of counts. Writers differ in how many they add after the required ones. */
+function countsOn(source: TextSource, required: number): number[] {
+  expectRecord(source, "the rest of the ten-line header");
+  const counts: number[] = [];
+  while (counts.length < required || source.hasField()) counts.push(source.integer("a count"));
+  return counts;
 }
 
 function total(counts: readonly number[]): number {

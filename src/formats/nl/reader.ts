@@ -1,10 +1,11 @@
 import { compileRows, withFunctions } from "../../expression/compile.js";
 import { Graph } from "../../expression/graph.js";
+import { InputError } from "../../problem/input-error.js";
 import type { Coordinates, Problem } from "../../problem/problem.js";
 import { checkFileSize, decodeText } from "../../problem/text.js";
 import { BinarySource, headerOf, isBinaryNl } from "./binary.js";
 import { buildRows, type NlFunction } from "./expression.js";
-import { type NlHeader, readHeader } from "./header.js";
+import { type NlHeader, type NlShape, readHeader, readShape } from "./header.js";
 import { type NlSegments, readSegments } from "./segments.js";
 import { type NlSource, TextSource } from "./source.js";
 
@@ -29,10 +30,24 @@ export function readNl(data: string | Uint8Array): Problem {
   return readNlModel(data).problem;
 }
 
-/** The problem, and the header that a .sol file must echo. */
-export function readNlModel(data: string | Uint8Array): { problem: Problem; header: NlHeader } {
+/** The problem and its header. `objno` picks the objective, counted from 1, or none if it is 0. */
+export function readNlModel(
+  data: string | Uint8Array,
+  objno?: number,
+): { problem: Problem; header: NlHeader } {
   const { header, source } = isBinaryNl(data) ? openBinary(data) : openText(decodeText(data));
-  return { problem: toProblem(header, readSegments(source, header), source), header };
+  if (objno !== undefined && objno > header.objectives) {
+    throw new InputError(
+      `"objno" is ${objno}, but must be at most ${header.objectives}, the number of objectives.`,
+    );
+  }
+  return { problem: toProblem(header, readSegments(source, header), source, objno), header };
+}
+
+/** What a .sol file must echo, even of a model that is refused. */
+export function readNlShape(bytes: Uint8Array): NlShape {
+  const isBinary: boolean = isBinaryNl(bytes);
+  return readShape(new TextSource(decodeText(isBinary ? headerOf(bytes) : bytes)), isBinary);
 }
 
 function openText(text: string): { header: NlHeader; source: NlSource } {
@@ -47,9 +62,14 @@ function openBinary(bytes: Uint8Array): { header: NlHeader; source: NlSource } {
   return { header, source: new BinarySource(bytes, lines.length, header.littleEndian) };
 }
 
-function toProblem(header: NlHeader, segments: NlSegments, source: NlSource): Problem {
+function toProblem(
+  header: NlHeader,
+  segments: NlSegments,
+  source: NlSource,
+  objno: number | undefined,
+): Problem {
   const { variables: n, constraints: m } = header;
-  const objective = segments.objectives.at(0);
+  const objective = objno === 0 ? undefined : segments.objectives.at((objno ?? 1) - 1);
   const rows = objective ? [...segments.constraints, objective] : segments.constraints;
   const graph = new Graph();
   const compiled = compileRows(
@@ -85,7 +105,7 @@ function toProblem(header: NlHeader, segments: NlSegments, source: NlSource): Pr
     ...(multipliers && {
       start: { FMul: Array.from({ length: nF }, (_, i) => (i < m ? multipliers[i] : 0)) },
     }),
-    warnings: listWarnings(header, segments),
+    warnings: listWarnings(header, objno !== undefined),
   };
   return withFunctions(problem, functions);
 }
@@ -105,16 +125,13 @@ function checkFinite(
   offsets.forEach((offset, row) => check(offset, row, "the constant"));
 }
 
-function listWarnings({ discrete, objectives }: NlHeader, { suffixes }: NlSegments): string[] {
+function listWarnings({ discrete, objectives }: NlHeader, isObjectiveChosen: boolean): string[] {
   const warnings: string[] = [];
   if (discrete > 0) {
     warnings.push(`Integer variables are treated as continuous; the model has ${discrete}.`);
   }
-  if (objectives > 1) {
+  if (objectives > 1 && !isObjectiveChosen) {
     warnings.push(`The model has ${objectives} objectives, and only the first is used.`);
-  }
-  if (suffixes.has("sosno") || suffixes.has("sos")) {
-    warnings.push("The model's special ordered sets are ignored.");
   }
   return warnings;
 }

@@ -25,8 +25,6 @@ export interface NlSegments {
   constraintBounds: Bounds;
   x0: Float64Array;
   multipliers?: Float64Array;
-  /** The names of the suffix tables, whose entries are not kept. */
-  suffixes: Set<string>;
 }
 
 /** Reads segments, in any order, up to the end of the file, and checks that none is missing. */
@@ -39,7 +37,6 @@ export function readSegments(source: NlSource, header: NlHeader): NlSegments {
   const bounds = new Map<string, Bounds>();
   const maximized = new Set<number>();
   const entries = { J: 0, G: 0 };
-  const suffixes = new Set<string>();
   const x0 = new Float64Array(n);
   let multipliers: Float64Array | undefined;
 
@@ -97,7 +94,7 @@ export function readSegments(source: NlSource, header: NlHeader): NlSegments {
         skipColumnCounts(source);
         break;
       case "S":
-        suffixes.add(skipSuffix(source));
+        skipSuffix(source);
         break;
       case "F":
         throw source.error("imported functions are not supported");
@@ -129,7 +126,6 @@ export function readSegments(source: NlSource, header: NlHeader): NlSegments {
     variableBounds: n > 0 ? find(bounds, "b") : readBounds(source, 0),
     x0,
     multipliers,
-    suffixes,
   };
   const declared = { J: header.jacobianEntries, G: header.gradientEntries };
   for (const key of ["J", "G"] as const) {
@@ -183,15 +179,16 @@ function skipColumnCounts(source: NlSource): void {
   }
 }
 
-/** Returns the suffix's name. */
-function skipSuffix(source: NlSource): string {
+/** Suffixes are hints, except those that put a variable in a special ordered set. */
+function skipSuffix(source: NlSource): void {
   const kind = source.integer("the kind of suffix") & REAL_SUFFIX ? "real" : "long";
   const count = source.integer("the number of entries");
   const name = source.name("the suffix's name");
   for (let k = 0; k < count; k++) {
     expectRecord(source, "an entry of the suffix");
     source.integer("an index");
-    source.number("a value", kind);
+    if (source.number("a value", kind) !== 0 && (name === "sosno" || name === "sos")) {
+      throw source.error("special ordered sets (SOS) are not supported");
+    }
   }
-  return name;
 }

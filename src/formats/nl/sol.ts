@@ -1,8 +1,16 @@
 import type { Result } from "../../problem/result.js";
-import type { NlHeader } from "./header.js";
+import type { NlShape } from "./header.js";
+
+/** A run's result, or the verdict on a model that was not run. */
+interface Answer extends Pick<Result, "x" | "FMul"> {
+  readonly status: Result["status"] | "refused";
+}
+
+/** Tables with a number for each variable, by their names. */
+export type Suffixes = Readonly<Record<string, readonly number[]>>;
 
 /** AMPL's `solve_result_num`: solved, doubtful, infeasible, unbounded, limit and failure. */
-const CODES: Readonly<Record<Result["status"], number>> = {
+const CODES: Readonly<Record<Answer["status"], number>> = {
   optimal: 0,
   feasible: 0,
   "best-found": 100,
@@ -14,18 +22,27 @@ const CODES: Readonly<Record<Result["status"], number>> = {
   "numerical-difficulty": 500,
   "bad-derivatives": 500,
   "undefined-function": 500,
+  refused: 500,
 };
 
 /** Readers of .sol files expect at least this many options. */
 const FEWEST_OPTIONS = 3;
 /** As the second option, this says that a tolerance follows the options. */
 const HAS_TOLERANCE = 3;
+/** The kind of suffix that gives variables real values. */
+const REAL_ON_VARIABLES = 4;
 
 /**
  * The .sol file that answers an .nl file. A blank line ends the message, so no line of it may be
  * blank. `FMul` already has AMPL's sign: the objective's derivative with respect to the bound.
  */
-export function writeSol(header: NlHeader, result: Result, message: readonly string[]): string {
+export function writeSol(
+  header: NlShape,
+  result: Answer,
+  message: readonly string[],
+  suffixes: Suffixes = {},
+  objective = 0,
+): string {
   const [count = 0, ...given] = header.options;
   const length = Math.max(Math.min(count, given.length), FEWEST_OPTIONS);
   const options = Array.from({ length }, (_, k) => given[k] ?? 0);
@@ -45,9 +62,16 @@ export function writeSol(header: NlHeader, result: Result, message: readonly str
     ...tolerance,
     ...multipliers,
     ...values,
-    `objno 0 ${CODES[result.status]}`,
+    `objno ${objective} ${CODES[result.status]}`,
+    ...Object.entries(suffixes).flatMap(([name, table]) => suffixLines(name, table)),
     "",
   ].join("\n");
+}
+
+/** The name's length counts C's closing zero. The last two numbers say that no legend follows. */
+function suffixLines(name: string, values: readonly number[]): string[] {
+  const head = `suffix ${REAL_ON_VARIABLES} ${values.length} ${name.length + 1} 0 0`;
+  return [head, name, ...values.map((value, j) => `${j} ${value}`)];
 }
 
 /** The format has no way to leave out a single number. */
