@@ -32,11 +32,11 @@ export function formatAnswer(
   return writeSol(shape, result, lines.map(printable), suffixes, Math.max(objno - 1, 0));
 }
 
-/** The .sol file of a model that was not run. It holds the reason, and no values. */
-export function formatRefusal(shape: NlShape, reason: InputError): string {
+/** The .sol file of a model that was not run. It holds the reason, and the start if that was read. */
+export function formatRefusal(shape: NlShape, reason: InputError, problem?: Problem): string {
   const status = reason instanceof ImpossibleBounds ? "infeasible" : "refused";
   const line = printable(`${VERSION}: ${reason.message}`);
-  return writeSol(shape, { status, x: [], FMul: [] }, [line]);
+  return writeSol(shape, { status, x: Array.from(problem?.x0 ?? []), FMul: [] }, [line]);
 }
 
 /** Pyomo reads `rc`. JuMP reads the same numbers, parted by the bound that each belongs to. */

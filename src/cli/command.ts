@@ -74,7 +74,7 @@ async function solveModel(request: SolveRequest, shell: Shell): Promise<ExitStat
   if (client) checkOutput(client.solution, inputs);
   if (report !== undefined) checkOutput(report, inputs);
 
-  let problem: Problem;
+  let problem: Problem | undefined;
   try {
     problem = withListedObjective(readModel(path, bytes, options, driver.objno));
     for (const warning of problem.warnings ?? []) {
@@ -84,7 +84,7 @@ async function solveModel(request: SolveRequest, shell: Shell): Promise<ExitStat
   } catch (error) {
     if (!client || !(error instanceof InputError)) throw error;
     showError(error, shell);
-    writeOutput(client.solution, formatRefusal(client.shape, error));
+    writeOutput(client.solution, formatRefusal(client.shape, error, problem));
     return ExitStatus.Success;
   }
 

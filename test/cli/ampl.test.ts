@@ -168,7 +168,7 @@ test.each([
   const names = { "a.col": "east\nnorth\n", "a.row": "fence\ncost\n" };
   expect(await answer({ model: DISC.replace(old, changed), names })).toMatchObject({
     message: expect.stringContaining(reason),
-    numbers: [3, 1, 1, 0, 1, 0, 2, 0],
+    numbers: [3, 1, 1, 0, 1, 0, 2, ...(code === 200 ? [2, 1, 0.5] : [0])],
     code,
   });
 });
