@@ -191,7 +191,7 @@ test("samples of the stored formats go to a new folder, and never over old ones"
   const store = (folder) =>
     spawnSync(process.execPath, ["test/interface/store-samples.js", folder], { cwd });
   expect(store("samples").status).toBe(0);
-  expect(readdirSync(join(cwd, "samples"))).toEqual(readdirSync("test/interface/stored/1"));
+  expect(readdirSync(join(cwd, "samples"))).toEqual(readdirSync("test/interface/stored/2"));
   expect(String(store("samples").stderr)).toContain("EEXIST");
 });
 

@@ -55,7 +55,9 @@ export function warnOfMistakes(problem: Problem, warnings: string[]): void {
   if (problem.residualRows === undefined && isRecord(problem.loss))
     warnings.push("The problem's field loss has no effect without residualRows.");
   const { objRow, A, G, Q, evaluate } = problem;
-  if (objectiveRow(problem) < 0 || G || Q || evaluate) return;
+  // Only a reader gives `warnings`, and a constant objective is a file's usual way to state equations.
+  if (objectiveRow(problem) < 0 || G || Q || evaluate || problem.warnings || problem.residualRows)
+    return;
   if (Array.prototype.includes.call(A?.rows ?? [], objRow)) return;
   warnings.push(
     'The objective row has no entry in A, and there is no G or Q, so it is constant. For iterate, give G, if only "detect".',

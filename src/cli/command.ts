@@ -23,7 +23,7 @@ import { formatAnswer, formatRefusal, formatWanted, VERSION } from "./ampl.js";
 import { HELP, parseArguments, type SolveRequest } from "./arguments.js";
 import { checkOutput, readInput, writeOutput } from "./files.js";
 import { liveLine } from "./live-line.js";
-import { checkModel, withListedObjective } from "./model-check.js";
+import { checkModel } from "./model-check.js";
 import { readModel } from "./model-file.js";
 import { type Display, type Output, progressLog } from "./progress.js";
 
@@ -76,7 +76,7 @@ async function solveModel(request: SolveRequest, shell: Shell): Promise<ExitStat
 
   let problem: Problem | undefined;
   try {
-    problem = withListedObjective(readModel(path, bytes, options, driver.objno));
+    problem = readModel(path, bytes, options, driver.objno);
     for (const warning of problem.warnings ?? []) {
       shell.stderr.write(`sqp: Warning: ${printable(warning)}\n`);
     }

@@ -31,19 +31,6 @@ export function checkModel(problem: Problem, options: Options): void {
   }
 }
 
-/**
- * A constant objective is a file's usual way to state equations. With no entry in its row, the
- * library would take it for a slip in code, and warn of fields that the file's user never saw.
- */
-export function withListedObjective(problem: Problem): Problem {
-  const { objRow, A = { rows: [], cols: [], values: [] }, G, Q } = problem;
-  if (objRow === undefined || G || Q || Array.prototype.includes.call(A.rows, objRow))
-    return problem;
-  const rows = Array.from(A.rows).concat(objRow);
-  const cols = Array.from(A.cols).concat(0);
-  return { ...problem, A: { rows, cols, values: Array.from(A.values).concat(0) } };
-}
-
 function faultOf(infinite: number, lower = -Infinity, upper = Infinity): string | undefined {
   const verdict = "so the model is infeasible";
   if (lower > upper)

@@ -19,8 +19,6 @@ import { badDerivative, UNDEFINED_START, verdictOnProgram } from "../termination
 
 /** How far from an undefined start to look for a defined one, relative to the size of x. */
 const NUDGES = [1e-6, 1e-3, 1e-1];
-/** With this few rows, phase 1 finds a basis sooner than a crash does. */
-const FEW_ROWS = 10;
 
 /** A method's own move of the scaled start, before anything is evaluated. */
 export type Entrance = (values: Float64Array) => Work<void>;
@@ -129,7 +127,7 @@ export class FirstPoint {
       crash(set, State.Superbasic, options, states);
     } else {
       if (!hasProjected) set.useSlackBasis(State.Superbasic);
-      if (options.crashOption > (hasProjected ? 1 : 0) && form.m > FEW_ROWS && !qp.isDense)
+      if (options.crashOption > (hasProjected ? 1 : 0) && form.m > 0 && !qp.isDense)
         set.dropBasis();
     }
     if (host.wantsStatistics) host.note(describeCrash(set, qp.states(), states));

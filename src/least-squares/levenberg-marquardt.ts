@@ -252,6 +252,7 @@ export class LevenbergMarquardt {
 
   /** A column may only seem to depend on the others, as that of a slope does on an offset's at late times. */
   private *tryDependentColumns(dense: DenseModel): Work<boolean> {
+    if (this.parts.termination.judgeMajorCount()) return false;
     dense.jacobianError = 0;
     const step = yield* this.fullStep();
     const foreseen = step ? this.foresee(step) : 0;

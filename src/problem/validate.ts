@@ -12,6 +12,7 @@ import {
   isIntegerIn,
   isRecord,
   refuse,
+  show,
 } from "./validate-values.js";
 
 /** The most variables, and the most rows. */
@@ -197,7 +198,7 @@ function checkBounds(
   lowName: "xLow" | "FLow",
   uppName: "xUpp" | "FUpp",
   countName: "n" | "nF",
-  { [lowName]: lower, [uppName]: upper, [countName]: count }: Problem,
+  { [lowName]: lower, [uppName]: upper, [countName]: count, xNames, FNames }: Problem,
   ignoredRow: number,
   infinite: number,
 ): void {
@@ -216,7 +217,10 @@ function checkBounds(
       const allowed = `a number above the infinite bound -${infinite.toExponential()}`;
       refuse(`${uppName}[${k}]`, upp, `${allowed} (Infinity for no bound)`);
     }
-    if (low > upp) refuse(`${lowName}[${k}]`, low, `at most ${uppName}[${k}] = ${upp}`);
+    if (low <= upp) continue;
+    const name = (countName === "n" ? xNames : FNames)?.[k];
+    const owner = name === undefined ? "" : `, the upper bound of ${show(name)}`;
+    refuse(`${lowName}[${k}]`, low, `at most ${uppName}[${k}] = ${upp}${owner}`);
   }
 }
 

@@ -4,7 +4,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import type { Hessian } from "../hessian/hessian.js";
 import type { HessianModel } from "../hessian/model.js";
 import type { Arena } from "../linalg/arena.js";
-import { maxNorm, REAL_ZERO, violation } from "../linalg/vector.js";
+import { maxNorm, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Elastic } from "../qp/program.js";
 import { Outcome } from "../qp/progress.js";
@@ -16,8 +16,6 @@ import type { Iterate } from "../termination/iterate.js";
 const DEFAULT_ELASTIC_WEIGHT = 1e4;
 const LARGEST_WEIGHT = 1e10;
 const WEIGHT_GROWTH = 10;
-/** Elastic steps that make x or the objective this much larger, and the rows no better, are running away. */
-const RUNAWAY = 1e3;
 
 /** The log's letters for a subproblem that was cut short. */
 const FLAGS: Partial<Record<Outcome, string>> = {
@@ -37,11 +35,6 @@ export class ElasticSubproblem {
   /** γ is this multiple of the gradient's size on entering elastic mode. It never falls within a run. */
   private multiple = REAL_ZERO;
   private gradientSize = REAL_ZERO;
-  /** 1 + ‖x‖ when the steps last made for the rows. */
-  private xSize = REAL_ZERO;
-  /** An objective that is out of all proportion, and the violation, on entering elastic mode. */
-  private lowestObjective = REAL_ZERO;
-  private firstViolation = REAL_ZERO;
 
   constructor(
     private readonly form: StandardForm,
@@ -72,20 +65,11 @@ export class ElasticSubproblem {
     let step: QpStep | undefined;
     if (this.weight === 0) {
       this.gradientSize = measures.unit + maxNorm(n, point.gradient);
-      this.xSize = 1 + maxNorm(n, point.values);
-      this.lowestObjective =
-        -RUNAWAY * (Math.abs(point.objective) + this.gradientSize * this.xSize);
-      this.firstViolation = point.violation;
       step = yield* this.solvePlainly(point, hessian, tolerance);
     }
     const wasInfeasible = step?.outcome === Outcome.Infeasible;
     if (!step || this.needsElasticMode(step)) {
       hessian = model.definiteMatrix(point);
-      step = yield* this.solveElastic(point, hessian, tolerance);
-    }
-    // The ray may be one along which the rows are violated too cheaply.
-    while (step.outcome === Outcome.Unbounded && this.weight > 0 && this.mayRaiseWeight) {
-      this.raiseWeight();
       step = yield* this.solveElastic(point, hessian, tolerance);
     }
     if (step.outcome === Outcome.Unbounded && this.weight > 0 && measures.isFeasible) {
@@ -94,26 +78,6 @@ export class ElasticSubproblem {
     }
     this.flags = (wasInfeasible || step.isViolated ? "i" : "") + (FLAGS[step.outcome] ?? "");
     return step;
-  }
-
-  /** Whether elastic mode is giving up the rows for an objective that falls without end. */
-  isRunningAway({ point, measures }: Iterate, { p, isViolated }: QpStep): boolean {
-    const { values, objective } = point;
-    const { n, nonlinearRows, lower, upper } = this.form;
-    if (this.weight === 0) return false;
-    if (objective < this.lowestObjective && point.violation > this.firstViolation)
-      return !measures.isFeasible;
-    let size = 0;
-    let before = 0;
-    let after = 0;
-    for (let j = 0; j < n; j++) size = Math.max(size, Math.abs(values[j] + p[j]));
-    for (let j = n; j < n + nonlinearRows; j++) {
-      before += violation(values[j], lower[j], upper[j]);
-      after += violation(values[j] + p[j], lower[j], upper[j]);
-    }
-    if (isViolated && after > 0.5 * before) return size > RUNAWAY * this.xSize;
-    this.xSize = 1 + size;
-    return false;
   }
 
   raiseWeight(): void {

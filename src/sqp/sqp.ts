@@ -171,10 +171,6 @@ export class Sqp implements Method {
     const { isStationary, isFeasible } = iterate.measures;
     if (step.isViolated && isStationary && !isFeasible)
       return subproblem.mayRaiseWeight ? "weight too low" : "off the rows";
-    if (subproblem.isRunningAway(iterate, step)) {
-      if (!isFeasible) return "off the rows";
-      return subproblem.mayRaiseWeight ? "weight too low" : "no descent";
-    }
     return givesStep(step.outcome) && !monitor.isStalled ? undefined : "no descent";
   }
 

@@ -1,5 +1,5 @@
 import type { StandardForm } from "../core/standard-form.js";
-import { clamp, maxNorm, ROUNDINGS, violation } from "../linalg/vector.js";
+import { clamp, ROUNDINGS, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { ON_BOUND } from "./feasibility.js";
 import type { Iterate } from "./iterate.js";
@@ -18,26 +18,19 @@ const POLISHED_ROW = 1e-3;
 const VANISHED = 1e-18;
 /** A gap this small beside the objective, or the reverse, stays so under any likely rescaling. */
 const WELL_SEPARATED = 1e-3;
-/** Rounding keeps a gradient from falling much below this part of the first one. */
-const GRADIENT_NOISE = 1e-7;
 const NEARLY = 25;
-
-/** After a second look has found a better point, the method must get this much closer before the next. */
-const TIGHTENING = 0.01;
 
 /**
  * Decides when a point is ready for a second look. E04VHF's tests only bound each gradient, and many
  * small ones can add up to a large gain, so the gain that the method foresees must be small too.
  */
 export class OptimalityTest {
-  /** The objective and its gradient at the very first point, which a hot run keeps. */
+  /** The objective at the very first point, which a hot run keeps. */
   private firstObjective = NaN;
-  private firstGradient = NaN;
   private polishing = 0;
   private lastObjective = NaN;
   private lastViolation = NaN;
   private lastSlope = NaN;
-  private tightening = 1.0;
 
   constructor(
     private readonly form: StandardForm,
@@ -48,14 +41,7 @@ export class OptimalityTest {
   restart(isHot: boolean): void {
     this.polishing = 0;
     this.lastObjective = this.lastViolation = this.lastSlope = NaN;
-    this.tightening = 1;
-    if (isHot) return;
-    this.firstObjective = this.iterate.point.objective;
-    this.firstGradient = maxNorm(this.form.n, this.iterate.point.gradient);
-  }
-
-  tighten(): void {
-    this.tightening *= TIGHTENING;
+    if (!isHot) this.firstObjective = this.iterate.point.objective;
   }
 
   /** The error to expect in the Lagrangian, from those in f, in the rows and in x itself. */
@@ -110,17 +96,13 @@ export class OptimalityTest {
     this.lastViolation = measures.violation;
     if (this.polishing <= MAX_POLISHING && !this.isPolished(slope)) return false;
     if (!measures.needsOptimality) return true;
-    return -slope <= Math.max(this.tightening * this.negligibleGain(), this.rounding());
+    return -slope <= this.negligibleGain();
   }
 
   /** Whether the gap is nearly within the tolerance, as it is or beside the objective's size. */
   hasNearlyNoGap(): boolean {
     const { point, measures } = this.iterate;
-    const size = Math.max(
-      Math.abs(point.objective),
-      GRADIENT_NOISE * this.firstGradient,
-      measures.unit,
-    );
+    const size = Math.max(Math.abs(point.objective), measures.unit);
     const gap = Math.min(measures.optimality, measures.relativeMoveGap / size);
     return gap <= NEARLY * this.options.majorOptimalityTolerance;
   }

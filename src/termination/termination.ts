@@ -276,7 +276,6 @@ export class Termination {
       },
     });
     this.gainLeft = gainLeft;
-    if (better) test.tighten();
     if (!better && plateau >= 0)
       this.host.note({ kind: "doubt", about: "plateau", index: this.form.userIndex[plateau] });
     return better;

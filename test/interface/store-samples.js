@@ -1,10 +1,10 @@
 // Writes what users store into a new folder. It never touches one that exists.
-// Usage, after a build: node test/interface/store-samples.js test/interface/stored/2
+// Usage, after a build: node test/interface/store-samples.js test/interface/stored/3
 import { createHash } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { iterate, solve } from "sparse-sqp";
-import { blend, cargo, crater } from "./stored-problems.js";
+import { blend, cargo, crater, trend } from "./stored-problems.js";
 
 const texts = new Map();
 const files = { read: texts.get.bind(texts), write: texts.set.bind(texts), append() {} };
@@ -19,6 +19,8 @@ for (const [name, problem] of Object.entries({ blend, cargo })) {
   save(name, solve(problem, { options, files }));
 }
 save("blend-stopped", solve(blend, { onIteration: (step) => step.major === 2 && step.stop() }));
+
+save("trend", solve(trend));
 
 const unstarted = iterate(blend);
 unstarted.return();

@@ -55,3 +55,16 @@ export const crater = {
     f[1] = x * x + y * y;
   },
 };
+
+/** A fit whose last parameter has no effect, so that its errors hold an infinity and NaN. */
+export const trend = {
+  n: 3,
+  nF: 5,
+  residualRows: [0, 1, 2, 3, 4],
+  xNames: ["offset", "rate", "idle"],
+  x0: [1, 0, 2],
+  G: "dense",
+  evaluate({ x: [offset, rate], f }) {
+    [1.1, 1.9, 4.2, 7.9, 16.1].forEach((y, t) => (f[t] = offset * Math.exp(rate * t) - y));
+  },
+};

@@ -5,9 +5,9 @@ import { describe, expect, test } from "vitest";
 import { formatReport, formatSolution, solve } from "../../src/index.js";
 import { expectNear } from "../support/dense.js";
 import { watched } from "../support/problems.js";
-import { blend, cargo, crater } from "./stored-problems.js";
+import { blend, cargo, crater, trend } from "./stored-problems.js";
 
-const VERSIONS = ["1"];
+const VERSIONS = ["1", "2"];
 const BASIS_FILES = [
   ["basis", "Old basis file"],
   ["punch", "Insert file"],
@@ -124,6 +124,22 @@ describe.each(VERSIONS)("stored/%s", (version) => {
     for (const { x } of samples) expect(points).not.toContainEqual(x);
   });
 });
+
+test.each(VERSIONS.slice(1))(
+  "the fit of stored/%s is a warm start, and has its report",
+  (version) => {
+    const saved = JSON.parse(readFileSync(`test/interface/stored/${version}/trend.json`));
+    const result = solve(trend, { start: saved });
+    expect([result.status, result.counts.major <= 1, saved.fit.standardErrors[2]]).toEqual([
+      "optimal",
+      true,
+      null,
+    ]);
+    expectNear(result.fit.residuals, saved.fit.residuals, 1e-6);
+    expectNear(result.fit.standardErrors.slice(0, 2), saved.fit.standardErrors.slice(0, 2), 1e-6);
+    expect(formatReport(trend, saved)).toContain("residual");
+  },
+);
 
 function expectWarmAtOptimum(settings, saved) {
   const { problem, points } = watched(blend);

@@ -33,7 +33,8 @@ export class Prober {
   noise = REAL_ZERO;
   private length = NaN;
   private bendsLeft = 0;
-  private readonly point: Point;
+  /** An exact Hessian needs none. */
+  private point: Point | undefined = undefined;
   private readonly p: Float64Array;
   private readonly y: Float64Array;
 
@@ -42,9 +43,8 @@ export class Prober {
     private readonly iterate: Iterate,
     private readonly cone: CriticalCone,
     private readonly evaluator: Evaluator,
-    arena: Arena,
+    private readonly arena: Arena,
   ) {
-    this.point = new Point(form, arena);
     this.p = arena.floats(form.n + form.m);
     this.y = arena.floats(form.n + form.m);
   }
@@ -64,7 +64,8 @@ export class Prober {
    * u. False if that adds nothing to the model, or the functions are undefined there.
    */
   *probe(goal: Goal, model: RitzModel, u: Float64Array, product: Float64Array): Work<boolean> {
-    const { form, cone, evaluator, point, p, kind } = this;
+    const { form, cone, evaluator, p, kind } = this;
+    const point = (this.point ??= new Point(form, this.arena));
     const from = this.iterate.point;
     const size =
       goal.unit + (goal.kind === "objective" ? Math.abs(from.objective) : from.violation);
@@ -80,7 +81,7 @@ export class Prober {
         scale(cone.dimension, -1, u);
         continue;
       }
-      const secondOrder = Math.abs(this.difference(goal));
+      const secondOrder = Math.abs(this.difference(goal, point));
       const isFair = secondOrder <= LARGEST_CURVATURE[kind] * usual;
       if (isFair || this.length <= SHORTEST || attempt === MAX_ATTEMPTS - 1) {
         cone.reduce(this.y, product);
@@ -119,8 +120,8 @@ export class Prober {
   }
 
   /** Sets y to the change in the Lagrangian's gradient, and returns pᵀy. */
-  private difference({ kind }: Goal): number {
-    const { form, iterate, point, cone, y, p } = this;
+  private difference({ kind }: Goal, point: Point): number {
+    const { form, iterate, cone, y, p } = this;
     gradientChange(form, iterate.point, point, kind === "objective" ? 1 : 0, cone.pi, y);
     return dot(form.n, p, y);
   }
