@@ -81,7 +81,7 @@ export class LevenbergMarquardt {
 
       const foreseen = this.foresee(full);
       let state = verdicts.judge(foreseen);
-      if (!state) state = yield* this.descend(full, verdicts.isNear(foreseen));
+      if (!state) state = yield* this.descend(full, this.needsCentralDifferences(foreseen));
       else if (state === "stationary") state = yield* this.conclude(full);
       if (typeof state === "object") return state;
       isFresh = state !== undefined;
@@ -167,6 +167,16 @@ export class LevenbergMarquardt {
     return termination.judgeMinorCount() ?? verdicts.judgeStall();
   }
 
+  /** Near the end, or once columns that forward differences cannot tell apart hold the steps back. */
+  private needsCentralDifferences(foreseen: number): boolean {
+    const { iterate, evaluator } = this.parts;
+    const isHeldBack =
+      evaluator.isRough &&
+      foreseen < SLOW * iterate.point.objective &&
+      this.linearization.dense?.hasDependentColumns;
+    return isHeldBack || this.verdicts.isNear(foreseen);
+  }
+
   private merit({ objective, values }: Point): number {
     return objective + this.penalty.at(values, this.parts.iterate.measures.rowTerms);
   }
@@ -227,9 +237,9 @@ export class LevenbergMarquardt {
     return true;
   }
 
-  /** A dense fit with no constraint has all the curvature that SQP could offer. */
+  /** A dense, regular fit with no constraint has all the curvature that SQP could offer. */
   private countMisled(gain: number, foreseen: number): void {
-    if (this.linearization.dense && !this.penalty.hasRows) return;
+    if (this.linearization.dense?.hasDependentColumns === false && !this.penalty.hasRows) return;
     const isSlow = gain < SLOW * this.parts.iterate.point.objective;
     if (!isSlow) this.misledSteps = 0;
     else if (Math.abs(gain - foreseen) > POOR_RATIO * foreseen) this.misledSteps++;

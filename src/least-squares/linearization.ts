@@ -13,6 +13,9 @@ import { SparseModel } from "./sparse-model.js";
 /** The outliers' curvature moves by this factor between the reweighted one and the least part of it. */
 const LOSS_FACTOR = 10;
 const LEAST_OF_REWEIGHTED = 1e-6;
+/** A norm from far back can hold its parameter to a crawl, so after this many points the old ones fade by this factor at each. */
+const REMEMBERED = 20;
+const FADING = 0.9;
 
 /** All that Levenberg–Marquardt knows of a fit near its iterate: the scales D, and the quadratic model. */
 export class Linearization {
@@ -25,6 +28,7 @@ export class Linearization {
   private readonly largestNorms: Float64Array;
   /** The least part of its reweighted curvature that an outlier gets. */
   private ofReweighted = 1.0;
+  private points = 0;
 
   constructor(
     private readonly form: StandardForm,
@@ -43,13 +47,15 @@ export class Linearization {
     this.largestNorms.fill(0);
     this.remainder?.forget();
     this.ofReweighted = 1;
+    this.points = 0;
   }
 
   moveTo(point: Point, jacobianError: number): void {
     const { curvature, largestNorms, D, dense } = this;
+    const memory = this.points++ < REMEMBERED ? 1 : FADING;
     curvature.load(point, 1);
     for (let j = 0; j < D.length; j++) {
-      largestNorms[j] = Math.max(largestNorms[j], curvature.columnNorm(j));
+      largestNorms[j] = Math.max(memory * largestNorms[j], curvature.columnNorm(j));
       D[j] = largestNorms[j] || Math.sqrt(point.objective) / (Math.abs(point.values[j]) || 1) || 1;
     }
     if (this.squares.isRobust) curvature.load(point, this.ofReweighted);

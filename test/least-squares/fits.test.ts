@@ -77,6 +77,19 @@ describe("Levenberg–Marquardt", () => {
     expect(late.counts.major).toBeLessThan(20);
   });
 
+  it("does not crawl where forward differences cannot tell the columns apart", () => {
+    const residuals = (c) =>
+      range(8, (i) => c.reduce((sum, v) => sum * (5.25 + i / 2) + v, 0) - 40 * i - jitter(i));
+    const constraints = [{ coefficients: [10, -1, 0, 0, 0, 0], upper: -2 }];
+    const result = leastSquares({
+      residuals,
+      x0: [0.1, -1, 2, 3, -4, 5],
+      constraints,
+      loss: { kind: "cauchy", scale: 0.1 },
+    });
+    expect([result.status, result.counts.major < 100]).toEqual(["optimal", true]);
+  });
+
   it("finds a narrow peak at a late time", () => {
     const peak = (t, [height, centre, width]) => height * Math.exp(-(((t - centre) / width) ** 2));
     const times = range(40, (i) => 1.7e9 + i);
