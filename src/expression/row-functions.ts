@@ -55,7 +55,10 @@ function onTape(
   );
 }
 
-/** For the Hessian, the rows of one formula count as one: their total, with the weights as a further column. */
+/**
+ * For the Hessian, the rows of one formula count as one: their total, with the weights as a further
+ * column.
+ */
 class FunctionsWithColumns implements RowFunctions {
   readonly G: Pattern;
   readonly kind = "formulas";
@@ -108,7 +111,7 @@ class FunctionsWithColumns implements RowFunctions {
   }
 
   kink(): { row: number; operation: string } | undefined {
-    return this.single.kink();
+    return this.weighted.kink();
   }
 
   readonly evaluate = (request: Evaluation): void => {

@@ -6,7 +6,12 @@ import type { Problem } from "../problem/problem.js";
 import { provenanceOf } from "../problem/provenance.js";
 import type { Result, Status } from "../problem/result.js";
 import { describeInfeasibility } from "./infeasibility.js";
-import { describeUndefined, remedyForStall, remedyForUndefinedStart } from "./remedies.js";
+import {
+  describeUndefined,
+  remedyForKink,
+  remedyForStall,
+  remedyForUndefinedStart,
+} from "./remedies.js";
 import { brief, typed } from "./text.js";
 import { describeDerivative, isAboutDerivative } from "./warnings.js";
 
@@ -126,7 +131,7 @@ function describeReason(
     case "unbounded-variable":
       return `The objective was still improving, at ${brief(result.objective)}, when a variable passed "Infinite bound size" = ${typed(limit)}. ${bound}`;
     case "major-limit":
-      return reached("Major iterations limit");
+      return `${reached("Major iterations limit")} ${remedyForKink(problem) ?? ""}`.trimEnd();
     case "minor-limit":
       return reached("Iterations limit");
     case "superbasics-limit":

@@ -1,4 +1,5 @@
-// The cause that a failure most likely has, for the way in which the problem was written. docs/mistakes.md has each remedy at work.
+// The cause that a failure most likely has, for the way in which the problem was written.
+// docs/mistakes.md has each remedy at work.
 import type { UndefinedNote } from "../core/notes.js";
 import type { OptionValues } from "../options/values.js";
 import type { Problem } from "../problem/problem.js";
@@ -14,15 +15,20 @@ export function remedyForStall(
   const provenance = provenanceOf(problem);
   const start =
     "start from values of a typical size, or change the units so that those are near 1.";
-  if (provenance?.kind === "formulas") {
-    const kink = provenance.kink();
-    if (!kink) return `The derivatives are exact, so ${start}`;
-    return `Row ${label(kink.row, problem.FNames, problem)} has ${kink.operation}, which is not smooth. Write it with an extra variable and inequalities, or smooth it.`;
-  }
+  if (provenance?.kind === "formulas")
+    return remedyForKink(problem) ?? `The derivatives are exact, so ${start}`;
   const noise = `If the functions are noisy or rounded, set "Function precision" to their relative error, such as 1e-6.`;
   if (!isEstimated && options.verifyLevel < 3)
     return `Check the derivatives with "Verify level = 3". ${noise}`;
   return `${noise} If they have a kink, as abs and max do, smooth it. Otherwise ${start}`;
+}
+
+/** Only formulas show a kink. Steps zigzag across it, so that a higher limit does not help. */
+export function remedyForKink(problem: Problem): string | undefined {
+  const provenance = provenanceOf(problem);
+  const kink = provenance?.kind === "formulas" ? provenance.kink() : undefined;
+  if (!kink) return undefined;
+  return `Row ${label(kink.row, problem.FNames, problem)} has ${kink.operation}, which is not smooth. Write it with an extra variable and inequalities, or smooth it.`;
 }
 
 /** Names what was undefined, as the user wrote it, or says nothing if that is not known. */
@@ -43,8 +49,8 @@ export function describeUndefined(problem: Problem, note: UndefinedNote | undefi
 
 export function remedyForUndefinedStart(problem: Problem): string {
   const kind = provenanceOf(problem)?.kind;
-  const elsewhere = "tart elsewhere, or add bounds that keep x where they are defined.";
-  if (kind === "formulas") return `S${elsewhere} A variable with no start is at 0.`;
+  const orBound = "or add bounds that keep x where they are defined.";
+  if (kind === "formulas") return `Start elsewhere, ${orBound} A variable with no start is at 0.`;
   const slips = `${kind ? "" : "a missing await, "}an index past the end of x, or a function that takes x as separate arguments`;
-  return `If they should be defined there, look for ${slips}. Otherwise s${elsewhere}`;
+  return `If they should be defined there, look for ${slips}. Otherwise start elsewhere, ${orBound}`;
 }

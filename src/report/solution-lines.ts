@@ -95,7 +95,10 @@ function gradientOf(problem: Problem, result: Result, run?: RunDetails): ArrayLi
   return Array.from(form.columnOf, (j) => userMultiplier(form, j, gradient[j]));
 }
 
-/** Whether the run found more of the gradient than A and Q give. A global method differentiates no residual. */
+/**
+ * Whether the run found more of the gradient than A and Q give. A global method differentiates no
+ * residual.
+ */
 function hasGradient({ form, solution }: RunDetails): boolean {
   return form.squares ? solution.jacobianError !== undefined : form.nonlinearObjective;
 }

@@ -72,6 +72,16 @@ describe("the first remedy that a failure offers works", () => {
     ).toBeCloseTo(0.5, 7);
   });
 
+  test("for a kink inside a total, also where the steps zigzag up to the limit", () => {
+    const remedy = /Row 0 \("objective"\) has abs, which is not smooth/;
+    expectFailure(solveFormulas("total(abs(x[0] + x[1] * t - t^2)) + x[2]^2"), remedy);
+    const options = "Major iterations limit 50";
+    expectFailure(
+      solveFormulas("total(abs(x[0] - t)) + x[1]^2 + x[2]^2", [], undefined, { options }),
+      remedy,
+    );
+  });
+
   test("for a local minimum of the violations", async () => {
     const constraints = [{ value: ([x]) => x ** 3 - 3 * x + 3, equals: 0 }];
     const functions = { objective: ([x]) => x * x, x0: [1.2], constraints };

@@ -1,14 +1,20 @@
 import { ColumnCurvature } from "./column-curvature.js";
 import { ColumnSweep } from "./column-sweep.js";
-import { findFaultInRow } from "./diagnosis.js";
+import { findFaultInRow, findKink } from "./diagnosis.js";
 import { planHessian } from "./hessian-plan.js";
 import { sumRun } from "./lanes.js";
 import { edgesOf, type Program, type Tape, type Total } from "./program.js";
 
-/** Past this many products in each row for each edge, a Hessian costs more than the iterations that it saves. */
+/**
+ * Past this many products in each row for each edge, a Hessian costs more than the iterations that
+ * it saves.
+ */
 const MOST_PRODUCTS_PER_EDGE = 100;
 
-/** The instruction `total`. Its operands are the variables of an inner tape, and then its first parameters. */
+/**
+ * The instruction `total`. Its operands are the variables of an inner tape, and then its first
+ * parameters.
+ */
 export class ColumnTotal implements Total {
   private readonly sweep: ColumnSweep;
   private curvature: ColumnCurvature | undefined | null = null;
@@ -26,6 +32,10 @@ export class ColumnTotal implements Total {
     const plan = planHessian(tape);
     const isWorthIt = plan && plan.targets.length <= MOST_PRODUCTS_PER_EDGE * tape.operand.length;
     return (this.curvature = isWorthIt ? new ColumnCurvature(tape, columns, plan) : undefined);
+  }
+
+  get kink(): string | undefined {
+    return findKink(this.tape)?.operation;
   }
 
   apply(

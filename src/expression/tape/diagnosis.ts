@@ -43,7 +43,10 @@ function locate({ code }: Tape): { edge: number; constant: number }[] {
   });
 }
 
-/** After a forward sweep with partials: the first operation on which output r, or else its gradient, fails. */
+/**
+ * After a forward sweep with partials: the first operation on which output r, or else its gradient,
+ * fails.
+ */
 export function findFault(tape: Tape, r: number): string | undefined {
   const { code, operand, partial, value, outputs } = tape;
   const places = locate(tape);
@@ -103,18 +106,19 @@ export function findFaultInRow(
 }
 
 /** An output that has a function with a kink or a jump. */
-export function findKink({
-  code,
-  result,
-  runs,
-  runStart,
-}: Tape): { output: number; operation: string } | undefined {
-  const isRough = (op: Op): boolean => NAMES[op] !== undefined && !isCurved(op);
+export function findKink(tape: Tape): { output: number; operation: string } | undefined {
+  const { code, constants, result, runs, runStart, totals } = tape;
+  const places = locate(tape);
+  const kinkIn = (i: number): string | undefined => {
+    const op: Op = code[i] & OP_MASK;
+    if (op === Op.Total) return totals[constants[places[i].constant]].kink;
+    return isCurved(op) ? undefined : NAMES[op];
+  };
   for (let output = 0, run = 0; output + 1 < runStart.length; output++) {
     for (; run < runStart[output + 1]; run += 2) {
       for (let e = runs[run + 1]; e <= runs[run]; e++) {
-        const op: Op = code[result[e]] & OP_MASK;
-        if (isRough(op)) return { output, operation: NAMES[op] ?? "" };
+        const operation = kinkIn(result[e]);
+        if (operation) return { output, operation };
       }
     }
   }

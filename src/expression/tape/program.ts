@@ -29,7 +29,12 @@ export interface Total {
   apply(program: Program, i: number, e: number, needPartials: boolean): void;
   /** Why it is undefined where it was last applied. */
   findFault(): string | undefined;
-  /** Its second derivatives by its operands, unless they are too many. `renew` finds them where it was last applied. */
+  /** A function in it that is not smooth. */
+  readonly kink: string | undefined;
+  /**
+   * Its second derivatives by its operands, unless they are too many. `renew` finds them where it
+   * was last applied.
+   */
   readonly hessian:
     | {
         readonly rows: Int32Array;
@@ -47,7 +52,10 @@ export interface Tape extends Program {
   readonly firstVariable: number;
   /** For each edge, the instruction that it belongs to. */
   readonly result: Int32Array;
-  /** The derivative of the current output by each slot. Zero between sweeps, but for constants and parameters. */
+  /**
+   * The derivative of the current output by each slot. Zero between sweeps, but for constants and
+   * parameters.
+   */
   readonly adjoint: Float64Array;
   /** The slot of each output. */
   readonly outputs: Int32Array;
@@ -62,7 +70,10 @@ export interface Tape extends Program {
   readonly cols: Int32Array;
 }
 
-/** Room for one instruction, which reads `value` from slot 1 on. As it is, a unary one has no scale or shift. */
+/**
+ * Room for one instruction, which reads `value` from slot 1 on. As it is, a unary one has no scale
+ * or shift.
+ */
 export function singleInstruction(): Program {
   return {
     code: new Int32Array(1),

@@ -1,9 +1,12 @@
 // A fit's residuals as dots, against their index.
 import { figure } from "../text.js";
 import { frame, linearAxis, range } from "./axes.js";
-import { markup, type Markup } from "./markup.js";
+import { type Markup, markup } from "./markup.js";
 
-/** One dot stands for all in a square of this side. So their number is bounded, and one that lies apart is kept. */
+/**
+ * One dot stands for all in a square of this side. So their number is bounded, and one that lies
+ * apart is kept.
+ */
 const CELL = 3;
 
 export function scatter(residuals: readonly number[]): Markup {
