@@ -12,7 +12,10 @@ import {
 
 /** A problem as plain functions. Each may return a promise if {@link solveAsync} runs it. */
 export interface Functions {
-  /** What to minimize. It takes all the variables as one array. NaN or an infinity says that it is undefined there. */
+  /**
+   * What to minimize. It takes all the variables as one array. NaN or an infinity says that it is
+   * undefined there.
+   */
   objective: (x: Float64Array) => number | PromiseLike<number>;
   /** The objective's derivatives. If it is left out, or an entry is NaN, differences serve. */
   gradient?: (x: Float64Array) => ArrayLike<number> | PromiseLike<ArrayLike<number>>;

@@ -18,7 +18,10 @@ export interface Residuals extends Pick<Functions, "x0" | "lower" | "upper" | "c
   residuals: (x: Float64Array) => ArrayLike<number> | PromiseLike<ArrayLike<number>>;
   /** How many residuals there are. Without it, one call finds out, so async `residuals` need it. */
   count?: number;
-  /** Their derivatives, with a row for each residual. If it is left out, or an entry is NaN, differences serve. */
+  /**
+   * Their derivatives, with a row for each residual. If it is left out, or an entry is NaN,
+   * differences serve.
+   */
   jacobian?: (
     x: Float64Array,
   ) => ArrayLike<ArrayLike<number>> | Matrix | PromiseLike<ArrayLike<ArrayLike<number>> | Matrix>;

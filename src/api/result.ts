@@ -68,7 +68,7 @@ export function solutionAtOrigin(form: StandardForm, { values, states, warm }: O
   form.applyLinearPart(values);
   return {
     values,
-    objective: !form.isProgram ? NaN : dot(n, cost, values) + form.quadraticTerm(values),
+    objective: form.isProgram ? dot(n, cost, values) + form.quadraticTerm(values) : NaN,
     multipliers: new Float64Array(n + m),
     states:
       warm && states ? states : new Int32Array(n + m).fill(State.Superbasic).fill(State.Basic, n),

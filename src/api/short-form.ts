@@ -20,8 +20,9 @@ export interface Call {
 }
 
 /**
- * The problem whose rows are the constraints, and then `count` more that `ownCalls` fill, and `ownCallOf` names. Each nonlinear row
- * has n entries of G side by side, and those last rows have theirs first.
+ * The problem whose rows are the constraints, and then `count` more that `ownCalls` fill, and
+ * `ownCallOf` names. Each nonlinear row has n entries of G side by side, and those last rows have
+ * theirs first.
  */
 export function toProblem(
   region: Region,

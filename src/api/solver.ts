@@ -74,7 +74,8 @@ export class Solver {
   }
 
   /**
-   * Changes parameters, bounds, `objAdd`, the values of `A` and `Q`, or with `x0` the point at which the next run begins.
+   * Changes parameters, bounds, `objAdd`, the values of `A` and `Q`, or with `x0` the point at
+   * which the next run begins.
    *
    * @throws {@link InputError} for invalid data, which then change nothing.
    */

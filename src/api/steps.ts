@@ -13,12 +13,11 @@ export function toEvaluation(
   const reject = (): void => {
     request.rejected = true;
   };
-  const evaluation = { kind: "evaluate", x, f, G, needF, needG, reject, stop } as const;
-  if (!parameters)
-    return hessian
-      ? { kind: "evaluate", x, f, G, needF, needG, reject, stop, hessian }
-      : evaluation;
-  return { kind: "evaluate", x, f, G, needF, needG, reject, stop, hessian, parameters };
+  // Whole literals, since a spread costs a cheap function more than its evaluation.
+  const kind = "evaluate";
+  if (parameters) return { kind, x, f, G, needF, needG, reject, stop, hessian, parameters };
+  if (hessian) return { kind, x, f, G, needF, needG, reject, stop, hessian };
+  return { kind, x, f, G, needF, needG, reject, stop };
 }
 
 export function toMajor(

@@ -105,7 +105,10 @@ export class Automatic implements Method {
     return this.interior.enter(values);
   }
 
-  /** What the interior method leaves in doubt, SQP takes up from the same point, multipliers and active set. */
+  /**
+   * What the interior method leaves in doubt, SQP takes up from the same point, multipliers and
+   * active set.
+   */
   private *byInterior(pi?: Float64Array): Work<Exit | Trouble | undefined> {
     const { interior, sqp } = this;
     const { iterate, recovery } = sqp.parts;
@@ -153,7 +156,10 @@ function suitsLevenbergMarquardt(form: StandardForm, options: OptionValues): boo
   return options.method === "Automatic" && isPlainFit(form) && leavesLineSearchOptions(options);
 }
 
-/** Equations that leave no freedom. Where bounds jam Newton's steps for them, SQP's can still reach the bounds. */
+/**
+ * Equations that leave no freedom. Where bounds jam Newton's steps for them, SQP's can still reach
+ * the bounds.
+ */
 function isSquare({ n, m, lower, upper }: StandardForm): boolean {
   let freedom = 0;
   for (let j = 0; j < n + m; j++) {

@@ -25,7 +25,10 @@ export class Layout {
   /** The slot of each entry of A and then of G. A repeat of entry e has −1 − e instead. */
   readonly slots: Int32Array;
 
-  /** `objective` is the user's objective row, counted from 0, or −1. The squares of `residualRows` add to it. */
+  /**
+   * `objective` is the user's objective row, counted from 0, or −1. The squares of `residualRows`
+   * add to it.
+   */
   constructor(
     problem: Problem,
     G: Pattern,

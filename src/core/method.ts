@@ -72,7 +72,10 @@ export interface Exit {
   readonly reason: ExitReason;
   readonly limit?: number;
   readonly derivative?: DerivativeNote;
-  /** What the driver adds for the message: where the functions failed, and whether derivatives were estimated. */
+  /**
+   * What the driver adds for the message: where the functions failed, and whether derivatives were
+   * estimated.
+   */
   readonly failure?: UndefinedNote;
   readonly isEstimated?: boolean;
 }

@@ -17,7 +17,10 @@ export interface Host {
   /** How many requests a batch may hold. */
   readonly width: number;
   readonly wantsStatistics: boolean;
-  /** False if no log, callback, clock or signal needs to hear of iterations, which may then pass in silence. */
+  /**
+   * False if no log, callback, clock or signal needs to hear of iterations, which may then pass in
+   * silence.
+   */
   readonly wantsIterations: boolean;
   note(note: Note): void;
 }
@@ -116,7 +119,10 @@ export interface DoubtNote {
 export interface UndefinedNote {
   readonly kind: "undefined";
   readonly x: Float64Array;
-  /** A row that is at fault, or −1 if the point was rejected. Where its `value` is finite, a derivative is not. */
+  /**
+   * A row that is at fault, or −1 if the point was rejected. Where its `value` is finite, a
+   * derivative is not.
+   */
   readonly row: number;
   readonly value: number;
 }

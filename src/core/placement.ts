@@ -21,7 +21,10 @@ export function placeAlong(
   }
 }
 
-/** Sets the variables of `to` to those of v, within their bounds. Returns whether the linear rows hold there. */
+/**
+ * Sets the variables of `to` to those of v, within their bounds. Returns whether the linear rows
+ * hold there.
+ */
 export function placeOnLinearRows(
   form: StandardForm,
   v: Float64Array,
@@ -33,7 +36,10 @@ export function placeOnLinearRows(
   return meetsLinearRows(form, to, tolerance);
 }
 
-/** Sets the rows' part of `values` to Ax. Returns whether the linear rows hold, in the user's units and ours. */
+/**
+ * Sets the rows' part of `values` to Ax. Returns whether the linear rows hold, in the user's units
+ * and ours.
+ */
 export function meetsLinearRows(
   form: StandardForm,
   values: Float64Array,

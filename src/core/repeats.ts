@@ -11,7 +11,10 @@ export class Repeats {
     private readonly matrix: Pattern | Coordinates,
   ) {}
 
-  /** Notes that entry `later` stands where `earlier` does. They must agree in value. A mirror image is no repeat. */
+  /**
+   * Notes that entry `later` stands where `earlier` does. They must agree in value. A mirror image
+   * is no repeat.
+   */
   note(earlier: number, later: number): void {
     const { name, matrix } = this;
     const position = `(${matrix.rows[later]}, ${matrix.cols[later]})`;

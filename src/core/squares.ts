@@ -33,7 +33,10 @@ export class Squares {
     return sum * lossScale * lossScale;
   }
 
-  /** The second derivative by row i if its weight ρ′ were frozen. Times the row, it is the first derivative. */
+  /**
+   * The second derivative by row i if its weight ρ′ were frozen. Times the row, it is the first
+   * derivative.
+   */
   reweighted(i: number, values: Float64Array): number {
     const { n, scales, shape } = this;
     const plain = 2 * scales[n + i] * scales[n + i];

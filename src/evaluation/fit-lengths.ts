@@ -22,7 +22,10 @@ export class FitLengths {
   /** The length over which each parameter changes the residuals by their size, and that of its curvature. */
   private readonly reach: Float64Array;
   private readonly curved: Float64Array;
-  /** The most that `reach` counts for: the largest value so far, or what a first step needed to show anything. */
+  /**
+   * The most that `reach` counts for: the largest value so far, or what a first step needed to show
+   * anything.
+   */
   private readonly ceiling: Float64Array;
   private readonly isResidual: Uint8Array;
   private readonly terms: Float64Array;
@@ -52,7 +55,10 @@ export class FitLengths {
     return Math.min(Math.max(Math.abs(x), floor), this.curved[j]);
   }
 
-  /** Learns from the `wanted` entries' differences, and leaves wanted those to take again. Returns whether any are. */
+  /**
+   * Learns from the `wanted` entries' differences, and leaves wanted those to take again. Returns
+   * whether any are.
+   */
   review(point: Point, wanted: Uint8Array, interval: number, sides: 1 | 2): boolean {
     const { cols, steps } = this.stencil;
     const { n } = this.form;

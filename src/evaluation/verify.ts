@@ -197,8 +197,9 @@ export class Verifier {
 }
 
 /**
- * An estimate that a step of another length confirms, unless confirmed ones lie on both sides of the given value,
- * as they do at a kink. No change in f counts only if it never changes: rounding may have hidden it.
+ * An estimate that a step of another length confirms, unless confirmed ones lie on both sides of
+ * the given value, as they do at a kink. No change in f counts only if it never changes: rounding
+ * may have hidden it.
  */
 function consensus(estimates: Estimate[], given: number): number | undefined {
   // A slope that grows as the step shrinks shows that the steps overshoot the features of f.

@@ -12,7 +12,10 @@ import { sweepReverse } from "./tape/reverse.js";
 import { recordTape } from "./tape/tape.js";
 import { total } from "./total.js";
 
-/** One formula over columns as many rows of a problem, each with the same variables. G holds them variable by variable. */
+/**
+ * One formula over columns as many rows of a problem, each with the same variables. G holds them
+ * variable by variable.
+ */
 export class ColumnResiduals {
   readonly count: number;
   readonly variables: readonly number[];

@@ -70,7 +70,10 @@ export function compileRows(
   return { nF, A, coefficients, offsets, functions };
 }
 
-/** Gives a problem its G and `evaluate`, and the pattern `H`, which if large is found only when someone reads it. */
+/**
+ * Gives a problem its G and `evaluate`, and the pattern `H`, which if large is found only when
+ * someone reads it.
+ */
 export function withFunctions(problem: Problem, functions: RowFunctions | undefined): Problem {
   if (!functions) return problem;
   PROVENANCES.set(functions.evaluate, functions);

@@ -37,7 +37,10 @@ const enum Degree {
  */
 export class Graph {
   readonly ops: Op[] = [];
-  /** A constant's value, a sum's constant term, a power's exponent, or the index of another leaf or a total. */
+  /**
+   * A constant's value, a sum's constant term, a power's exponent, or the index of another leaf or
+   * a total.
+   */
   readonly constants: number[] = [];
   readonly start: number[] = [0];
   readonly operands: Node[] = [];

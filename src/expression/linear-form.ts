@@ -41,7 +41,10 @@ export function expand(graph: Graph, root: Node): LinearForm {
   return form;
 }
 
-/** Hands over each linear term, whose coefficient is a number or else a `formula` of parameters. Returns the rest. */
+/**
+ * Hands over each linear term, whose coefficient is a number or else a `formula` of parameters.
+ * Returns the rest.
+ */
 export function takeLinearTerms(
   graph: Graph,
   root: Node,

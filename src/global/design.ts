@@ -10,7 +10,10 @@ export function distance(a: Float64Array, b: Float64Array): number {
   return Math.sqrt(sum);
 }
 
-/** Points that fill the unit cube: of several Latin hypercubes, the one whose closest pair is furthest apart. */
+/**
+ * Points that fill the unit cube: of several Latin hypercubes, the one whose closest pair is
+ * furthest apart.
+ */
 export function spaceFillingDesign(
   count: number,
   dimension: number,

@@ -9,7 +9,10 @@ const LAST_RADIUS = 3e-4;
 const LAST_RADIUS_ELSEWHERE = 0.02;
 /** Trials this close, times the root of the dimension, are taken to lie in one valley. */
 const VALLEY = 0.12;
-/** A valley must yield this much of the surface's height in each stint, of this many steps or one for each axis. */
+/**
+ * A valley must yield this much of the surface's height in each stint, of this many steps or one
+ * for each axis.
+ */
 const LEAST_GAIN = 0.1;
 const STINT = 10;
 

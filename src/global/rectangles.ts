@@ -21,7 +21,10 @@ export class Rectangles {
     this.levels = [new Uint8Array(dimension)];
   }
 
-  /** Adds centres a third of the way along the longest sides of the promising rectangles, and returns them. */
+  /**
+   * Adds centres a third of the way along the longest sides of the promising rectangles, and
+   * returns them.
+   */
   propose(scores: ArrayLike<number>): Float64Array[] {
     const { centres, levels, depths } = this;
     const known = centres.length;

@@ -126,7 +126,10 @@ export abstract class GlobalMethod implements Method {
     );
   }
 
-  /** Evaluates at as many of these points as the budget allows, and reports. The first samples are all iteration 0. */
+  /**
+   * Evaluates at as many of these points as the budget allows, and reports. The first samples are
+   * all iteration 0.
+   */
   protected *sample(units: Float64Array[], counts = true): Work<void> {
     const { form, points, evaluator } = this;
     const wanted = units.slice(0, this.budget - this.evaluations);

@@ -9,7 +9,10 @@ import type { OptionValues } from "../options/values.js";
 import type { Departure, Path, Visit } from "./path.js";
 import { Decision, shortestStep, StepSearch } from "./step-search.js";
 
-/** How many tolerances a trial may be off the linear rows, unless its step is below this part of the first. */
+/**
+ * How many tolerances a trial may be off the linear rows, unless its step is below this part of the
+ * first.
+ */
 const DRIFT = 10;
 const DEEP_CUT = 1e-3;
 /** With no penalty yet, only this keeps the first steps near the feasible region. */
@@ -139,7 +142,10 @@ export class LineSearch {
     result.metUndefined = result.wasUndefined = result.metViolationLimit = false;
   }
 
-  /** An ill-conditioned subproblem can give a step that leaves them. An error that cutting it leaves was there before. */
+  /**
+   * An ill-conditioned subproblem can give a step that leaves them. An error that cutting it leaves
+   * was there before.
+   */
   private keepsLinearRows({ values }: Point, share: number): boolean {
     const tolerance = DRIFT * this.options.minorFeasibilityTolerance;
     return share < DEEP_CUT || meetsLinearRows(this.form, values, tolerance);

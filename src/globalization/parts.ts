@@ -82,7 +82,10 @@ export class Parts {
     return this.iterate.solution(this.qp, this.evaluator.gradientError);
   }
 
-  /** Turns to central differences near a solution, or after a misleading direction. True if the gradients have changed. */
+  /**
+   * Turns to central differences near a solution, or after a misleading direction. True if the
+   * gradients have changed.
+   */
   *refineGradients(): Work<boolean> {
     const { evaluator, termination, iterate } = this;
     const wasMisled = this.search.last.share < MISLEADING_STEP;

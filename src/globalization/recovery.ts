@@ -236,7 +236,10 @@ export class Recovery {
     return true;
   }
 
-  /** The method's own steps may have led to a local minimum of the violations that restoration would avoid. */
+  /**
+   * The method's own steps may have led to a local minimum of the violations that restoration would
+   * avoid.
+   */
   private *goBack(): Work<boolean> {
     const { form, anchor } = this;
     const { iterate } = this.parts;

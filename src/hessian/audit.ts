@@ -51,7 +51,10 @@ export class HessianAudit {
     return error <= ROUGHLY * maxNorm(y.length, y);
   }
 
-  /** Tests the Hessian along one irregular direction, or along each variable. Returns an entry that is wrong. */
+  /**
+   * Tests the Hessian along one irregular direction, or along each variable. Returns an entry that
+   * is wrong.
+   */
   *test(point: Point, pi: Float64Array, isThorough: boolean): Work<HessianNote | undefined> {
     const { size } = this.matrix;
     if (isThorough) {
@@ -86,7 +89,10 @@ export class HessianAudit {
     return row;
   }
 
-  /** A step inside the bounds, and as far as accuracy allows within the linear rows. False if none can move. */
+  /**
+   * A step inside the bounds, and as far as accuracy allows within the linear rows. False if none
+   * can move.
+   */
   private place({ values }: Point, trial: Point, column: number, length: number): boolean {
     const { form, s } = this;
     const { n, lower, upper } = form;

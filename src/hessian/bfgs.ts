@@ -104,7 +104,8 @@ export class Bfgs implements HessianModel {
       report.flags = "R";
       return report;
     }
-    // Oren and Luenberger's scaling: BFGS is quick to raise curvature that is too low, and slow to lower what is too high.
+    // Oren and Luenberger's scaling: BFGS is quick to raise curvature that is too low, and slow to
+    // lower what is too high.
     const factor = Math.max(ys / sHs, LARGEST_SHRINK);
     if (ys > 0 && factor < 1 && hessian.shrink(factor)) {
       scale(size, factor, Hs);

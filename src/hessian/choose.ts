@@ -8,7 +8,10 @@ import { NewtonHessian } from "./newton.js";
 import { PartitionedHessian } from "./partitioned.js";
 import { isDenseFit } from "./residual-qr.js";
 
-/** With fewer variables, or fewer variables and nonlinear rows, dense methods and changes of active set cost little. */
+/**
+ * With fewer variables, or fewer variables and nonlinear rows, dense methods and changes of active
+ * set cost little.
+ */
 const MANY_VARIABLES = 50;
 const LARGE = 200;
 

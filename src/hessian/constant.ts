@@ -25,7 +25,10 @@ export class ConstantHessian implements Hessian {
     this.known = matrix.values.slice();
   }
 
-  /** Follows a change in the matrix's values. `sparseForm` stays the same object, so its analysis still serves. */
+  /**
+   * Follows a change in the matrix's values. `sparseForm` stays the same object, so its analysis
+   * still serves.
+   */
   renew(): void {
     const { matrix, known, entries } = this;
     if (isEqual(known.length, known, matrix.values)) return;

@@ -5,7 +5,10 @@ import type { SparseHessian } from "./sparse.js";
 
 /** A search that cuts the step below this calls for damping. */
 const SHORT_STEP = 0.2;
-/** After a full step, the damping falls by this factor, and is dropped once it is this part of what it was. */
+/**
+ * After a full step, the damping falls by this factor, and is dropped once it is this part of what
+ * it was.
+ */
 const EASING = 0.1;
 const SPENT = 1e-3;
 

@@ -2,13 +2,19 @@ import type { StandardForm } from "../core/standard-form.js";
 import { bucket } from "../linalg/buckets.js";
 import { IntList } from "../linalg/int-list.js";
 
-/** A row with more nonlinear variables than this would take too many steps to learn, so it gets a diagonal. */
+/**
+ * A row with more nonlinear variables than this would take too many steps to learn, so it gets a
+ * diagonal.
+ */
 const LONGEST_SHORT = 24;
 
 /** The nonlinear rows, and then the objective, each with the variables that its row of G lists. */
 export class Elements {
   readonly count: number;
-  /** Element i has the entries `start[i]` up to `start[i + 1]`, each a variable and its slot in the Jacobian. */
+  /**
+   * Element i has the entries `start[i]` up to `start[i + 1]`, each a variable and its slot in the
+   * Jacobian.
+   */
   readonly start: Int32Array;
   readonly variables: Int32Array;
   readonly slots: Int32Array;

@@ -13,7 +13,10 @@ export interface Hessian {
   multiply(v: Float64Array, product: Float64Array): void;
   /** Adds to the diagonal, for a solver that has met negative curvature. False if it will add no more. */
   convexify?(): boolean;
-  /** |v|ᵀ|H||v|, which tells a curvature below `noise` from rounding where the entries differ widely in size. */
+  /**
+   * |v|ᵀ|H||v|, which tells a curvature below `noise` from rounding where the entries differ widely
+   * in size.
+   */
   termsAlong?(v: Float64Array): number;
   /** Overwrites v with H⁻¹v, if H is definite and that is cheap. */
   solve?(v: Float64Array): void;

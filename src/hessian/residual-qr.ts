@@ -16,7 +16,10 @@ export function isDenseFit({ n, matrix, squares }: StandardForm): boolean {
   return n <= (isFull ? MOST_PARAMETERS : FEW_PARAMETERS);
 }
 
-/** The factor R of a fit's weighted Jacobian, for which RᵀR = Jᵀ diag(h) J and Rᵀc is the squares' gradient. */
+/**
+ * The factor R of a fit's weighted Jacobian, for which RᵀR = Jᵀ diag(h) J and Rᵀc is the squares'
+ * gradient.
+ */
 export class ResidualQr extends RowQr {
   private readonly rows: RowCopy;
 

@@ -9,7 +9,10 @@ export function rowCurvatureOf(form: StandardForm, arena: Arena): RowCurvature |
   return form.squares && new RowCurvature(form, form.squares, arena);
 }
 
-/** The term Jᵀ diag(h) J of a fit's Hessian. It is kept as J and h, since the product would square J's condition. */
+/**
+ * The term Jᵀ diag(h) J of a fit's Hessian. It is kept as J and h, since the product would square
+ * J's condition.
+ */
 export class RowCurvature {
   /** The second derivative of the objective by each row. */
   readonly h: Float64Array;
@@ -27,7 +30,10 @@ export class RowCurvature {
     this.change = arena.floats(form.m);
   }
 
-  /** A robust loss has little or no curvature on its outliers. They get at least `least` times the reweighted one. */
+  /**
+   * A robust loss has little or no curvature on its outliers. They get at least `least` times the
+   * reweighted one.
+   */
   load({ values, jacobian }: Pick<Point, "values" | "jacobian">, least = -Infinity): void {
     const { squares, h } = this;
     this.jacobian.values = jacobian.values;

@@ -8,7 +8,10 @@ import { Filter } from "./filter.js";
 const MARGIN = 1e-5;
 /** The least that the probe may multiply the average gapₖzₖ by. */
 const LEAST_CENTRING = 1e-6;
-/** The safeguard's share of the infeasibility, and its largest multiple of that average, without and with a shift. */
+/**
+ * The safeguard's share of the infeasibility, and its largest multiple of that average, without and
+ * with a shift.
+ */
 const SAFEGUARD = 0.01;
 const CONVEX_SAFEGUARD = 0.1;
 const NONCONVEX_SAFEGUARD = 2;

@@ -158,7 +158,10 @@ export class Barrier {
     return slope;
   }
 
-  /** Sets `residual` to the rows' values at v, less s. `values` are those at the nearest point in the bounds. */
+  /**
+   * Sets `residual` to the rows' values at v, less s. `values` are those at the nearest point in
+   * the bounds.
+   */
   residualAt(
     v: Float64Array,
     values: Float64Array,
@@ -188,7 +191,10 @@ export class Barrier {
     for (let k = 0; k < count; k++) to.gap[k] = gap[k] + step * sign[k] * p[index[k]];
   }
 
-  /** Gives a slack its row's value wherever that leaves it well inside, so that slack rows are never in the way. */
+  /**
+   * Gives a slack its row's value wherever that leaves it well inside, so that slack rows are never
+   * in the way.
+   */
   resetSlacks({ v, gap }: Primal, residual: Float64Array): void {
     const { index, sign } = this;
     const { n } = this.form;

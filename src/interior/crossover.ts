@@ -8,7 +8,10 @@ import type { Arena } from "../linalg/arena.js";
 import type { OptionValues } from "../options/values.js";
 import type { Barrier, Direction } from "./barrier.js";
 
-/** The predictor shrinks the gap of an active bound to less than this part, and leaves its multiplier more. */
+/**
+ * The predictor shrinks the gap of an active bound to less than this part, and leaves its
+ * multiplier more.
+ */
 const VANISHES = 0.5;
 
 /** Passes from an interior solution to one with an active set. */
@@ -62,7 +65,10 @@ export class Crossover {
     if (!isSound) measures.measure(point, barrier.pi);
   }
 
-  /** Makes the working set: a bound is active if its gap is small, and its multiplier is the larger of the pair. */
+  /**
+   * Makes the working set: a bound is active if its gap is small, and its multiplier is the larger
+   * of the pair.
+   */
   readActiveSet(scale: number): void {
     const { form } = this;
     const { count, index, sign, gap, z } = this.barrier;

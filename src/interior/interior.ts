@@ -87,7 +87,10 @@ export class Interior {
     );
   }
 
-  /** With `needsNewton`, it stops as soon as the Hessian model has fallen back on BFGS. Without `mayRestore`, where it would restore. `pi` has first multipliers for the rows. */
+  /**
+   * With `needsNewton`, it stops as soon as the Hessian model has fallen back on BFGS. Without
+   * `mayRestore`, where it would restore. `pi` has first multipliers for the rows.
+   */
   *run(needsNewton: boolean, mayRestore: boolean, pi?: Float64Array): Work<Ending> {
     if (!this.hasEntered) return undefined;
     const { parts, barrier, system, hessian, predictor, residual, d } = this;
@@ -174,7 +177,10 @@ export class Interior {
     return line;
   }
 
-  /** Mehrotra's corrected direction need not descend, so it gets one trial before the plain one is searched. */
+  /**
+   * Mehrotra's corrected direction need not descend, so it gets one trial before the plain one is
+   * searched.
+   */
   private *findStep(): Work<Accepted | undefined> {
     const { parameter, barrier, system, search, predictor, direction, residual, d } = this;
     const { iterate, termination } = this.parts;

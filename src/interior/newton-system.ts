@@ -10,7 +10,10 @@ import type { Barrier, Direction } from "./barrier.js";
 /** The backward error that refinement aims at, and the one past which the pivots are chosen more strictly. */
 const ACCURACY = 1e-7;
 const TOO_INACCURATE = 1e-5;
-/** What is added to the diagonal for linear variables and for dependent rows, beside the objective's scale. */
+/**
+ * What is added to the diagonal for linear variables and for dependent rows, beside the objective's
+ * scale.
+ */
 const PRIMAL_REGULARIZATION = 1e-13;
 const DUAL_REGULARIZATION = 1e-10;
 
@@ -56,7 +59,10 @@ export class NewtonSystem {
     return this.factorizeLoaded(this.load(jacobian, hessian, 0, 0));
   }
 
-  /** With `proximity` · I in place of H, which lends only its pattern, and nonlinear rows that give by `softness`. */
+  /**
+   * With `proximity` · I in place of H, which lends only its pattern, and nonlinear rows that give
+   * by `softness`.
+   */
   factorizeProximal(
     jacobian: SparseMatrix,
     pattern: Hessian,

@@ -8,7 +8,10 @@ import type { Barrier, Direction } from "./barrier.js";
 import type { NewtonSystem } from "./newton-system.js";
 import type { Trial } from "./trial.js";
 
-/** Restoration must leave at most this part of the violation. While that falls fast, it goes on to a part of that. */
+/**
+ * Restoration must leave at most this part of the violation. While that falls fast, it goes on to a
+ * part of that.
+ */
 const ENOUGH = 0.5;
 const PLENTY = 0.1;
 /** It is no longer fast after this many steps in a row that leave more than the given part of the squares. */

@@ -5,7 +5,10 @@ import { Front, type Inertia } from "./front.js";
 import { SHARED_KERNEL } from "./kernel.js";
 import type { Analysis } from "./symbolic.js";
 
-/** Delays that pile up would make L dense, so a front with this many more than its own rows takes poor pivots. Refinement shows the harm. */
+/**
+ * Delays that pile up would make L dense, so a front with this many more than its own rows takes
+ * poor pivots. Refinement shows the harm.
+ */
 const MANY_DELAYS = 32;
 const POOREST_PIVOT = 1e-16;
 const MAX_REFINEMENTS = 8;
@@ -95,7 +98,10 @@ export class SparseLdl {
     this.factor.solveUpper(b);
   }
 
-  /** The same, with iterative refinement until the backward error is within `accuracy`. Returns that error. */
+  /**
+   * The same, with iterative refinement until the backward error is within `accuracy`. Returns that
+   * error.
+   */
   solveAccurately(b: Float64Array, accuracy: number): number {
     const { rhs, residual } = this;
     const { size } = this.analysis;

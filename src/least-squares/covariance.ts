@@ -8,7 +8,10 @@ import { orthogonalizeColumns } from "../linalg/jacobi.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { axpy, dot, maxNorm, scale } from "../linalg/vector.js";
 
-/** A direction is undetermined if it changes the residuals by less than this many times the Jacobian's error. */
+/**
+ * A direction is undetermined if it changes the residuals by less than this many times the
+ * Jacobian's error.
+ */
 const DEPENDENT = 5;
 /** A parameter moves along such a direction if its share is above this, which is far above those errors. */
 const INVOLVED = 1e-4;

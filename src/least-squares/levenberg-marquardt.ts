@@ -181,7 +181,10 @@ export class LevenbergMarquardt {
     return objective + this.penalty.at(values, this.parts.iterate.measures.rowTerms);
   }
 
-  /** Sets the penalty's weights for a step, and returns the gain in the merit function that the model foresees. */
+  /**
+   * Sets the penalty's weights for a step, and returns the gain in the merit function that the
+   * model foresees.
+   */
   private foresee({ p, pi }: Readonly<FitStep>): number {
     const { penalty } = this;
     const { point, measures } = this.parts.iterate;
@@ -216,7 +219,10 @@ export class LevenbergMarquardt {
     return gain;
   }
 
-  /** Moves to the trial point, unless it has no derivatives. Near the end, differences turn central at once. */
+  /**
+   * Moves to the trial point, unless it has no derivatives. Near the end, differences turn central
+   * at once.
+   */
   private *accept(share: number, isNear: boolean): Work<boolean> {
     const { trial } = this;
     const { iterate, evaluator, monitor, recovery } = this.parts;

@@ -13,7 +13,10 @@ import { SparseModel } from "./sparse-model.js";
 /** The outliers' curvature moves by this factor between the reweighted one and the least part of it. */
 const LOSS_FACTOR = 10;
 const LEAST_OF_REWEIGHTED = 1e-6;
-/** A norm from far back can hold its parameter to a crawl, so after this many points the old ones fade by this factor at each. */
+/**
+ * A norm from far back can hold its parameter to a crawl, so after this many points the old ones
+ * fade by this factor at each.
+ */
 const REMEMBERED = 20;
 const FADING = 0.9;
 

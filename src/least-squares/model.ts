@@ -12,7 +12,10 @@ export interface FitModel {
   moveTo(point: Point): void;
   /** Sets λ. False if the model then has no minimum. */
   damp(lambda: number): boolean;
-  /** Sets the variables of p to the minimizer, whatever the bounds. With `slopes`, for the gradient Jᵀ times those. */
+  /**
+   * Sets the variables of p to the minimizer, whatever the bounds. With `slopes`, for the gradient
+   * Jᵀ times those.
+   */
   minimize(p: Float64Array, slopes?: Float64Array): void;
 }
 

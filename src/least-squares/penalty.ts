@@ -5,7 +5,10 @@ import { clamp, ROUNDINGS, violation } from "../linalg/vector.js";
 /** A weight is this many times its row's multiplier, which leaves the step a margin of descent. */
 const MARGIN = 2;
 
-/** The term Σ νᵢ · (violation of row i) that Han and Powell's merit function adds for the nonlinear constraints. */
+/**
+ * The term Σ νᵢ · (violation of row i) that Han and Powell's merit function adds for the nonlinear
+ * constraints.
+ */
 export class Penalty {
   private rows: number[] = [];
   private readonly weights: Float64Array;
@@ -50,7 +53,10 @@ export class Penalty {
     return sum;
   }
 
-  /** Sets the rows of `to` to those of `values`, with only this part of each violation. Returns whether there is any. */
+  /**
+   * Sets the rows of `to` to those of `values`, with only this part of each violation. Returns
+   * whether there is any.
+   */
   keepViolations(values: Float64Array, part: number, to: Float64Array): boolean {
     const { n, lower, upper } = this.form;
     to.set(values);

@@ -5,7 +5,10 @@ import type { Arena } from "../linalg/arena.js";
 import { UpperTriangle } from "../linalg/upper-triangle.js";
 import { axpy, axpyAt, dot, dotAt, scale } from "../linalg/vector.js";
 
-/** The estimate comes into use once a step gains less than this part, and it has this part of the error without it. */
+/**
+ * The estimate comes into use once a step gains less than this part, and it has this part of the
+ * error without it.
+ */
 const SLOW = 0.2;
 const CLEARLY_BETTER = 0.25;
 

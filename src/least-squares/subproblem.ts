@@ -14,11 +14,17 @@ import type { FitStep } from "./model.js";
 /** The QP's tolerance on reduced gradients, beside that of the weakest parameter. */
 const OPTIMALITY = 1e-10;
 
-/** Minimizes a fit's model within the bounds and linearized rows: directly if none is in the way, or else as a QP. */
+/**
+ * Minimizes a fit's model within the bounds and linearized rows: directly if none is in the way, or
+ * else as a QP.
+ */
 export class FitSubproblem {
   /** Why the last QP gave no step. */
   outcome = Outcome.Optimal;
-  /** The values from which the rows are linearized. They are the point's, unless the caller has moved them. */
+  /**
+   * The values from which the rows are linearized. They are the point's, unless the caller has
+   * moved them.
+   */
   readonly origin: Float64Array;
   private readonly step: FitStep;
   private readonly room: Bounds;
@@ -57,9 +63,9 @@ export class FitSubproblem {
   }
 
   /**
-   * The last step again, with the rows moved by what they did beyond their linearization on the way to `trial`.
-   * For constraints this is the second-order correction. For residuals it is Transtrum and Sethna's geodesic
-   * acceleration, which follows a curved valley, at no evaluation of its own.
+   * The last step again, with the rows moved by what they did beyond their linearization on the way
+   * to `trial`. For constraints this is the second-order correction. For residuals it is Transtrum
+   * and Sethna's geodesic acceleration, which follows a curved valley, at no evaluation of its own.
    */
   *correct(point: Point, trial: Point): Work<Readonly<FitStep> | undefined> {
     const { origin, slopes, step } = this;

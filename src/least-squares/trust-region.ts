@@ -10,13 +10,19 @@ import type { FitSubproblem } from "./subproblem.js";
 /** The parts of the foreseen gain below which the radius shrinks, and above which it grows. */
 export const POOR_RATIO = 0.25;
 const GOOD_RATIO = 0.75;
-/** The model's error grows about in step with the radius, which more than doubles while that stays below this. */
+/**
+ * The model's error grows about in step with the radius, which more than doubles while that stays
+ * below this.
+ */
 const NEARLY_LINEAR = 1e-3;
 const LARGEST_GROWTH = 1e3;
 /** A step may miss the radius by this factor. Each try costs a sparse model a factorization. */
 const LEEWAY = { dense: 1.1, sparse: 2 };
 const MAX_TRIES = 30;
-/** The part of the radius that may go to mending the violations, and a damping that leaves a step nothing else. */
+/**
+ * The part of the radius that may go to mending the violations, and a damping that leaves a step
+ * nothing else.
+ */
 const NORMAL_SHARE = 0.8;
 const OVERWHELMING = 1e6;
 
@@ -38,7 +44,10 @@ export class TrustRegion {
     this.pull = 0;
   }
 
-  /** The last step if that fits the radius. Else one that is damped to it, by the secant method on 1/‖Dp(λ)‖. */
+  /**
+   * The last step if that fits the radius. Else one that is damped to it, by the secant method on
+   * 1/‖Dp(λ)‖.
+   */
   *fit(
     point: Point,
     last: Pick<FitStep, "length" | "lambda">,
@@ -75,7 +84,10 @@ export class TrustRegion {
     return length <= LEEWAY.dense * this.radius;
   }
 
-  /** Takes in the `ratio` of a step's gain to what was foreseen. After a poor one, it shrinks to the `share`. */
+  /**
+   * Takes in the `ratio` of a step's gain to what was foreseen. After a poor one, it shrinks to the
+   * `share`.
+   */
   adapt(length: number, ratio: number, share: number): void {
     if (!(ratio >= POOR_RATIO)) this.radius = share * Math.min(this.radius, length);
     if (!(ratio >= GOOD_RATIO)) return;
@@ -83,7 +95,10 @@ export class TrustRegion {
     this.radius = Math.max(this.radius, growth * length);
   }
 
-  /** No damping shortens the part of a step that mends violations, so it mends only what fits (Vardi, 1985). */
+  /**
+   * No damping shortens the part of a step that mends violations, so it mends only what fits
+   * (Vardi, 1985).
+   */
   private *relaxRows(point: Point, overwhelming: number): Work<boolean> {
     const { penalty, subproblem } = this;
     if (!penalty.keepViolations(point.values, 1, subproblem.origin)) return false;

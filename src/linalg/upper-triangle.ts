@@ -120,7 +120,10 @@ export class UpperTriangle {
     return pivot > 0;
   }
 
-  /** Adds BᵀB to RᵀR by Householder reflections. B has `count` rows, and its columns are `height` apart. It is overwritten. */
+  /**
+   * Adds BᵀB to RᵀR by Householder reflections. B has `count` rows, and its columns are `height`
+   * apart. It is overwritten.
+   */
   absorbRows(count: number, B: Float64Array, height: number): void {
     const { values, stride, size } = this;
     for (let j = 0; j < size; j++) {

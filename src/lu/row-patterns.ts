@@ -5,7 +5,10 @@ import { Lines } from "./storage.js";
 const LONG = 500;
 const DENSE_SHARE = 1 / 16;
 
-/** The columns in each row. Every pivot takes one out of a dense row, so such a row remembers where they are. */
+/**
+ * The columns in each row. Every pivot takes one out of a dense row, so such a row remembers where
+ * they are.
+ */
 export class RowPatterns extends Lines {
   private readonly places = new Map<number, Int32Array>();
 

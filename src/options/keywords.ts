@@ -66,7 +66,10 @@ export function shortens(words: readonly string[], keyword: Keyword, mayDrop: bo
   );
 }
 
-/** What other solvers call the things that people most often set, and so the likeliest meaning of these words. */
+/**
+ * What other solvers call the things that people most often set, and so the likeliest meaning of
+ * these words.
+ */
 const HABITS: readonly (readonly [RegExp, string])[] = [
   [/^([fgx]|opt(imality)?|rel|abs)?tol(erance)?$/, "Major optimality tolerance"],
   [/^constr.*tol/, "Major feasibility tolerance"],

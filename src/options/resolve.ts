@@ -18,7 +18,10 @@ interface Resolved {
   readonly warnings: readonly string[];
 }
 
-/** A program that solves in a loop gives the same options each time, and reading them costs a small solve dearly. */
+/**
+ * A program that solves in a loop gives the same options each time, and reading them costs a small
+ * solve dearly.
+ */
 let last: { text: string; kind: Kind | undefined; resolved: Resolved } | undefined;
 const LONGEST_REMEMBERED = 1000;
 

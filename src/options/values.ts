@@ -10,7 +10,10 @@ const DEFAULTS = Object.fromEntries(
   Object.entries(TABLE).map(([field, { initial }]) => [field, initial]),
 );
 
-/** A test of whether these options have their defaults. It remembers its last answer, since runs tend to share a record. */
+/**
+ * A test of whether these options have their defaults. It remembers its last answer, since runs
+ * tend to share a record.
+ */
 export function defaultsOf(...fields: (keyof OptionValues)[]): (options: OptionValues) => boolean {
   let last: OptionValues | undefined;
   let answer = true;

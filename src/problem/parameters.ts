@@ -61,7 +61,10 @@ export function bindProblem(problem: Problem, infiniteBound: number): Problem {
   );
 }
 
-/** The same, in place, for a valid problem that is the solver's own. The arrays that it holds are not written to. */
+/**
+ * The same, in place, for a valid problem that is the solver's own. The arrays that it holds are
+ * not written to.
+ */
 export function rebind(problem: Problem, parameters: Parameters, infiniteBound: number): Problem {
   const { nF, A, Q, FLow, FUpp, objAdd = 0, bind } = problem;
   const own = ({ rows, cols, values }: Coordinates): Coordinates & { values: Float64Array } => ({

@@ -61,8 +61,9 @@ export interface Problem {
    */
   residualRows?: ArrayLike<number>;
   /**
-   * Lets outliers count for less. Each square becomes `scale`² · ρ((F[i] / `scale`)²), where ρ(z) is z up to 1
-   * and 2√z − 1 beyond for `"huber"`, 2(√(1 + z) − 1) for `"soft-l1"`, and ln(1 + z) for `"cauchy"`.
+   * Lets outliers count for less. Each square becomes `scale`² · ρ((F[i] / `scale`)²), where ρ(z)
+   * is z up to 1 and 2√z − 1 beyond for `"huber"`, 2(√(1 + z) − 1) for `"soft-l1"`, and ln(1 + z)
+   * for `"cauchy"`.
    */
   loss?: {
     /** Which function ρ. */
@@ -84,7 +85,10 @@ export interface Problem {
   xNames?: readonly string[];
   /** Names of the rows, for messages, logs and files. */
   FNames?: readonly string[];
-  /** The first index in `rows`, `cols`, `objRow` and `residualRows`; 0 by default. With 1, `objRow: 0` means none. */
+  /**
+   * The first index in `rows`, `cols`, `objRow` and `residualRows`; 0 by default. With 1,
+   * `objRow: 0` means none.
+   */
   indexBase?: 0 | 1;
   /**
    * Fills in the request's `f` and `G`. It is called without `this`, and what it returns is
@@ -92,11 +96,15 @@ export interface Problem {
    */
   evaluate?: (request: Evaluation) => unknown;
   /**
-   * Named numbers and arrays that the functions depend on. Each request carries them, and {@link Solver.update}
-   * changes them. In a problem from a {@link Model}, one that is left out has the model's value.
+   * Named numbers and arrays that the functions depend on. Each request carries them, and
+   * {@link Solver.update} changes them. In a problem from a {@link Model}, one that is left out has
+   * the model's value.
    */
   parameters?: Record<string, number | ArrayLike<number>>;
-  /** Overwrites the entries of the linear data that depend on the parameters. `data` holds the solver's own copies. */
+  /**
+   * Overwrites the entries of the linear data that depend on the parameters. `data` holds the
+   * solver's own copies.
+   */
   bind?: (
     parameters: Readonly<Record<string, number | ArrayLike<number>>>,
     data: {

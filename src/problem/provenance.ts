@@ -1,6 +1,9 @@
 import type { Problem } from "./problem.js";
 
-/** What lies behind an `evaluate` that the user did not write, so that messages can speak of what they did. */
+/**
+ * What lies behind an `evaluate` that the user did not write, so that messages can speak of what
+ * they did.
+ */
 export type Provenance =
   | {
       readonly kind: "functions";

@@ -44,7 +44,10 @@ export interface Result {
   FState: number[];
   /** The number of superbasic variables and rows: the degrees of freedom that are left. */
   nS: number;
-  /** How many bounds and rows are violated by more than the feasibility tolerance and rounding. It is 0 on a success. */
+  /**
+   * How many bounds and rows are violated by more than the feasibility tolerance and rounding. It
+   * is 0 on a success.
+   */
   nInf: number;
   /** The sum of those violations. */
   sInf: number;
@@ -68,13 +71,15 @@ export interface Result {
     /** The rows `residualRows`, in that order. */
     residuals: number[];
     /**
-     * The roots of the covariance's diagonal: infinite for a parameter that the data do not determine, and zero
-     * for one that is held by a bound. It is empty if there are more than 200 parameters.
+     * The roots of the covariance's diagonal: infinite for a parameter that the data do not
+     * determine, and zero for one that is held by a bound. It is empty if there are more than 200
+     * parameters.
      */
     standardErrors: number[];
     /**
-     * s²(JᵀJ)⁻¹ with s² = Σr²/(m − n), on the directions that the active constraints leave free. Under a loss,
-     * J and r are the reweighted ones. It is NaN if m ≤ n, and empty if there are more than 200 parameters.
+     * s²(JᵀJ)⁻¹ with s² = Σr²/(m − n), on the directions that the active constraints leave free.
+     * Under a loss, J and r are the reweighted ones. It is NaN if m ≤ n, and empty if there are
+     * more than 200 parameters.
      */
     covariance: number[][];
   };

@@ -1,4 +1,5 @@
-// When a direction's curvature is real, and when it is rounding error. The dense and sparse paths must agree on it.
+// When a direction's curvature is real, and when it is rounding error. The dense and sparse paths
+// must agree on it.
 import type { Hessian } from "../hessian/hessian.js";
 import type { UpperTriangle } from "../linalg/upper-triangle.js";
 import { dot } from "../linalg/vector.js";
@@ -16,7 +17,10 @@ export const enum Curvature {
   Negative,
 }
 
-/** z is the nonlinear part of a direction whose variables have the squared norm `whole`. Slacks do not count, since a steep row makes any direction move them most. */
+/**
+ * z is the nonlinear part of a direction whose variables have the squared norm `whole`. Slacks do
+ * not count, since a steep row makes any direction move them most.
+ */
 export function isLinearDirection(size: number, z: Float64Array, whole: number): boolean {
   return dot(size, z, z) <= LINEAR_DIRECTION * LINEAR_DIRECTION * whole;
 }
@@ -30,7 +34,10 @@ export function curvatureOf(H: Hessian, z: Float64Array, Hz: Float64Array): numb
   return isReal ? curvature : 0;
 }
 
-/** Gives R a column, R⁻ᵀ times that of RᵀR, whose diagonal entry is zero unless it adds positive curvature. */
+/**
+ * Gives R a column, R⁻ᵀ times that of RᵀR, whose diagonal entry is zero unless it adds positive
+ * curvature.
+ */
 export function extendFactor(R: UpperTriangle, column: Float64Array, diagonal: number): Curvature {
   const explained = dot(R.size, column, column);
   const pivot = diagonal - explained;

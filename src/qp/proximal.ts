@@ -89,7 +89,10 @@ export function* minimizeViolations(
   return outcome === Outcome.IterationLimit ? outcome : Outcome.Infeasible;
 }
 
-/** Minimizes ‖p‖₁ over the first `count` variables instead: each variable is held at zero by an elastic bound. */
+/**
+ * Minimizes ‖p‖₁ over the first `count` variables instead: each variable is held at zero by an
+ * elastic bound.
+ */
 function taxicab(program: Program, count: number): Program {
   const { lower, upper } = program;
   const weights = new Float64Array(lower.length).fill(1, 0, count);

@@ -36,7 +36,10 @@ export class QpSolver {
   private algorithm: QpAlgorithm | undefined = undefined;
   private program: Program | undefined = undefined;
 
-  /** The reduced-gradient methods bring a basis, since they go on from its factors. Given a form, it may need none. */
+  /**
+   * The reduced-gradient methods bring a basis, since they go on from its factors. Given a form, it
+   * may need none.
+   */
   constructor(
     private readonly over: Basis | StandardForm,
     private readonly options: OptionValues,
@@ -96,7 +99,10 @@ export class QpSolver {
     return this.set.hasBasis ? this.set.state : this.sparse.partition.states();
   }
 
-  /** The KKT system of this Hessian at a point, if a solve has had it analysed. The next solve factorizes it anew. */
+  /**
+   * The KKT system of this Hessian at a point, if a solve has had it analysed. The next solve
+   * factorizes it anew.
+   */
   kktSystemAt({ jacobian }: Point, { sparseForm }: Hessian): KktSystem | undefined {
     this.set.loadMatrix(jacobian.values);
     return sparseForm && this.built?.path.systemOf(sparseForm);

@@ -86,7 +86,10 @@ export class Metric {
     if (dot(count, h, p) >= 0) for (let k = 0; k < count; k++) p[k] = -h[k] / curvature;
   }
 
-  /** Learns from a step s, unless it shows no positive curvature. It was `step` times a direction with this slope. */
+  /**
+   * Learns from a step s, unless it shows no positive curvature. It was `step` times a direction
+   * with this slope.
+   */
   update(s: Float64Array, y: Float64Array, step: number, slope: number): void {
     const sHs = -step * step * slope;
     const { count, R } = this;

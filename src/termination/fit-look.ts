@@ -10,7 +10,10 @@ import { dot, violation } from "../linalg/vector.js";
 /** A probe changes the sum of squares by this part, or by this many times its rounding error. */
 const PROBE = 1e-6;
 const ABOVE_ROUNDING = 1e4;
-/** It may move a parameter by at most this part of its size or of 1, since the curvature is meant to be local. */
+/**
+ * It may move a parameter by at most this part of its size or of 1, since the curvature is meant to
+ * be local.
+ */
 const LONGEST = 0.1;
 /** The least pivot that counts as positive, where the model's is 1. */
 const DEFINITE = 0.05;
@@ -39,7 +42,10 @@ export class FitLook {
     this.U = new UpperTriangle(form.n, arena);
   }
 
-  /** If the Hessian proves definite, sets `step` to Newton's and returns its gain. Else it returns Infinity. */
+  /**
+   * If the Hessian proves definite, sets `step` to Newton's and returns its gain. Else it returns
+   * Infinity.
+   */
   *run(point: Point, T: UpperTriangle, rounding: number, step: Float64Array): Work<number> {
     const { u, diagonal, U } = this;
     const { n } = this.form;

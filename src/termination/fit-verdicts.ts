@@ -30,7 +30,10 @@ export class FitVerdicts {
   private gainLeft = NaN;
   private rounding = NaN;
   private look: FitLook | undefined = undefined;
-  /** The default "Function precision" allows for far more than the rounding of a formula, and would cost digits. */
+  /**
+   * The default "Function precision" allows for far more than the rounding of a formula, and would
+   * cost digits.
+   */
   private readonly precision: number;
   private readonly sizes: Float64Array;
   private readonly largest: Float64Array;
@@ -86,8 +89,9 @@ export class FitVerdicts {
   }
 
   /**
-   * For a stationary point. T is the factor of the model's Hessian, if that is regular and no bound is active.
-   * It may improve the last `step`. What it cannot prove is left to the general second look.
+   * For a stationary point. T is the factor of the model's Hessian, if that is regular and no bound
+   * is active. It may improve the last `step`. What it cannot prove is left to the general second
+   * look.
    */
   *confirm(T: UpperTriangle | undefined, step: Float64Array): Work<Exit | Doubt> {
     const { form, squares, options, arena } = this;

@@ -13,8 +13,9 @@ export interface Variable {
 }
 
 /**
- * A formula made by {@link expr} or {@link parseFormula}, or a parameter or column of a {@link Model}. It never changes, and can be used in any number of others: it is
- * still evaluated once for each point.
+ * A formula made by {@link expr} or {@link parseFormula}, or a parameter or column of a
+ * {@link Model}. It never changes, and can be used in any number of others: it is still evaluated
+ * once for each point.
  */
 export interface Expression {
   /** Always `"expression"`. */

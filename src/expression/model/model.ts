@@ -97,7 +97,8 @@ export class Model {
   }
 
   /**
-   * Adds a number that can change between solves, with nothing built again. It goes wherever a number does in a formula.
+   * Adds a number that can change between solves, with nothing built again. It goes wherever a
+   * number does in a formula.
    *
    * @example
    * ```ts
@@ -132,8 +133,9 @@ export class Model {
   }
 
   /**
-   * Adds a copy of some data. A formula that holds columns has a value for each of their rows, which
-   * `total` adds up or {@link minimizeSquares} takes as residuals. It is stored once, however many rows there are.
+   * Adds a copy of some data. A formula that holds columns has a value for each of their rows,
+   * which `total` adds up or {@link minimizeSquares} takes as residuals. It is stored once, however
+   * many rows there are.
    *
    * @example
    * ```ts
@@ -225,7 +227,8 @@ export class Model {
    */
   constraint(comparison: Expression): Row;
   /**
-   * Adds a constraint: two sides with `<=`, `>=` or `==` between them, or a range whose ends hold no variable.
+   * Adds a constraint: two sides with `<=`, `>=` or `==` between them, or a range whose ends hold
+   * no variable.
    *
    * @example
    * ```ts

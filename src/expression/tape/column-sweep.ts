@@ -18,7 +18,10 @@ export class ColumnSweep {
   readonly lanes: number;
   /** A run of `lanes` numbers for each slot's value, each slot's adjoint and each edge's partial. */
   readonly memory: Float64Array;
-  /** Where the run of each edge's partial is. That of a product is its other operand, and a sum's edges have none. */
+  /**
+   * Where the run of each edge's partial is. That of a product is its other operand, and a sum's
+   * edges have none.
+   */
   readonly partialAt: Int32Array;
   /** Whether each slot depends on a variable. */
   private readonly varies: Uint8Array;

@@ -24,7 +24,10 @@ export interface HessianPlan {
   readonly gradientLength: number;
   /** Triples (to, from, edge): gradient[to] += partial[edge] · gradient[from]. */
   readonly chain: Int32Array;
-  /** For each term: its instruction, first edge, first constant and `Pair`, and the runs of its two gradients. A total has an entry of its own Hessian for the edge. */
+  /**
+   * For each term: its instruction, first edge, first constant and `Pair`, and the runs of its two
+   * gradients. A total has an entry of its own Hessian for the edge.
+   */
   readonly terms: Int32Array;
   /** The entry of H for each product in turn. A negative one, ~entry, counts twice. */
   readonly targets: Int32Array;
@@ -83,7 +86,10 @@ export function planHessian(tape: Tape): HessianPlan | undefined {
   return isTooDense ? undefined : { ...plan, ...pattern };
 }
 
-/** Gives each slot that needs a gradient its run, from `first` up to `end`, and lists each entry's variable. */
+/**
+ * Gives each slot that needs a gradient its run, from `first` up to `end`, and lists each entry's
+ * variable.
+ */
 function planGradients(
   { code, operand, result, firstVariable, value }: Tape,
   mostLinks: number,

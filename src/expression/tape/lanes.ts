@@ -1,4 +1,5 @@
-// Loops over runs of `count` numbers, one for each row of some columns. The runs start at offsets into one array.
+// Loops over runs of `count` numbers, one for each row of some columns. The runs start at offsets
+// into one array.
 import { dotAt } from "../../linalg/vector.js";
 
 export function multiplyRuns(

@@ -7,7 +7,10 @@ const BERNOULLI = [1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730, 7 / 6];
 
 export const TWO_OVER_ROOT_PI = 1.1283791670955126;
 
-/** By the series whose terms are all positive (Abramowitz and Stegun, 7.1.6). Past 6 it is 1 to the last place. */
+/**
+ * By the series whose terms are all positive (Abramowitz and Stegun, 7.1.6). Past 6 it is 1 to the
+ * last place.
+ */
 export function erf(x: number): number {
   if (!(Math.abs(x) < 6)) return Math.sign(x);
   let sum = x;

@@ -11,8 +11,8 @@ import { type NlSource, TextSource } from "./source.js";
 
 /**
  * Reads a model in AMPL's `.nl` format, text or binary, which Pyomo and JuMP also write. The
- * problem has exact sparse first and second derivatives. Its variables are in the file's order, the m constraints
- * are rows 0 to m − 1, and the objective, if there is one, is row m.
+ * problem has exact sparse first and second derivatives. Its variables are in the file's order, the
+ * m constraints are rows 0 to m − 1, and the objective, if there is one, is row m.
  *
  * @param data - The file's contents. A binary file must be given as bytes.
  * @throws {@link InputError} if the file is malformed or needs a feature that is not supported. The

@@ -150,7 +150,10 @@ export class DensePath implements QpAlgorithm {
     this.factor.load(H);
   }
 
-  /** Goes straight to the minimizer on the working set, if that is feasible, as it is once the active set has settled. */
+  /**
+   * Goes straight to the minimizer on the working set, if that is feasible, as it is once the
+   * active set has settled.
+   */
   private jump(cost: Float64Array, H: Hessian): boolean {
     const { set, factor, p, tolerance } = this;
     const { size, x, lower, upper } = set;
@@ -246,7 +249,10 @@ export class DensePath implements QpAlgorithm {
     return best;
   }
 
-  /** Moves along p to `ideal`, or to the bound that Harris's ratio test chooses, whose variable then leaves. */
+  /**
+   * Moves along p to `ideal`, or to the bound that Harris's ratio test chooses, whose variable then
+   * leaves.
+   */
   private move(ideal: number, entering: number): Outcome {
     const { set, tableau, p, progress } = this;
     const { size, x, multipliers } = set;

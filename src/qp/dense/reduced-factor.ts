@@ -7,7 +7,10 @@ import { Curvature, curvatureOf, extendFactor, isLinearDirection } from "../curv
 import type { WorkingSet } from "../working-set.js";
 import type { Tableau } from "./tableau.js";
 
-/** `ReducedHessian` for a tableau: RᵀR = ZᵀHZ, from a dense copy of H. It is small enough to form again after any change. */
+/**
+ * `ReducedHessian` for a tableau: RᵀR = ZᵀHZ, from a dense copy of H. It is small enough to form
+ * again after any change.
+ */
 export class ReducedFactor {
   readonly R: UpperTriangle;
   readonly superbasics: Int32Array;
@@ -59,7 +62,10 @@ export class ReducedFactor {
     }
   }
 
-  /** Forms R for the superbasics. Those that add no curvature wait between their bounds. False if some add negative. */
+  /**
+   * Forms R for the superbasics. Those that add no curvature wait between their bounds. False if
+   * some add negative.
+   */
   form(hessian: Hessian): boolean {
     const { set, R } = this;
     const { size, state } = set;
@@ -100,7 +106,10 @@ export class ReducedFactor {
     return curvature !== Curvature.Negative;
   }
 
-  /** Sets p to Newton's step for the reduced gradients d or, if there is none, to a level way downhill. Returns its slope. */
+  /**
+   * Sets p to Newton's step for the reduced gradients d or, if there is none, to a level way
+   * downhill. Returns its slope.
+   */
   direction(d: Float64Array, p: Float64Array): number {
     const { R, superbasics, column } = this;
     const count = R.size;

@@ -10,7 +10,10 @@ const LOYALTY = 10;
 /** A pivot this small beside its row's first entries is rounding error. */
 const SINGULAR = 1e-10;
 
-/** A small working set's rows, solved for the basic variables: x_B = T x_N. It serves in place of the factors of B. */
+/**
+ * A small working set's rows, solved for the basic variables: x_B = T x_N. It serves in place of
+ * the factors of B.
+ */
 export class Tableau implements NullSpace {
   /** T by rows. Row r belongs to `set.basic[r]`. */
   readonly T: Float64Array;
@@ -32,7 +35,10 @@ export class Tableau implements NullSpace {
     this.rowSizes = arena.floats(m);
   }
 
-  /** Chooses B by Gauss–Jordan elimination: each row that is held takes the largest pivot among the free variables. */
+  /**
+   * Chooses B by Gauss–Jordan elimination: each row that is held takes the largest pivot among the
+   * free variables.
+   */
   load(): void {
     const { set, T, columns, places, basic, rowSizes } = this;
     const { n, m, state, lower, upper } = set;

@@ -5,7 +5,10 @@ import type { Reduction } from "./reduction.js";
 
 /** A bound may be missed by this. The simplex method mends what comes of it. */
 const TOLERANCE = 1e-9;
-/** How much eliminations may multiply an entry, over a whole chain of them: more removes more, less accurately. */
+/**
+ * How much eliminations may multiply an entry, over a whole chain of them: more removes more, less
+ * accurately.
+ */
 const MAX_GROWTH = 1e4;
 /** The entries that one substitution may add, beyond those that it removes. */
 const MAX_FILL = 10;

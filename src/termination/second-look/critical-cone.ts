@@ -85,8 +85,8 @@ export class CriticalCone {
   }
 
   /**
-   * What Newton's step on the cone can gain at most, if one factorization shows that H has more than the curvature
-   * `soft` in every direction there. Otherwise Infinity.
+   * What Newton's step on the cone can gain at most, if one factorization shows that H has more
+   * than the curvature `soft` in every direction there. Otherwise Infinity.
    */
   gainIfFirm(H: Hessian, soft: number): number {
     const { lower, upper, work: d } = this;

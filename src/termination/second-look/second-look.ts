@@ -135,8 +135,9 @@ export class SecondLook {
   }
 
   /**
-   * If it can afford them all, it probes the coordinates, which suits variables of any mix of sizes.
-   * Otherwise it takes Lanczos steps: first from the gradient, as in CG, and then from an irregular direction.
+   * If it can afford them all, it probes the coordinates, which suits variables of any mix of
+   * sizes. Otherwise it takes Lanczos steps: first from the gradient, as in CG, and then from an
+   * irregular direction.
    */
   private *measureCurvature(
     goal: Goal,
@@ -221,7 +222,10 @@ export class SecondLook {
     }
   }
 
-  /** Where there is little or no curvature, goes downhill far enough for a slope to show. Returns the gain in reach. */
+  /**
+   * Where there is little or no curvature, goes downhill far enough for a slope to show. Returns
+   * the gain in reach.
+   */
   private *trySoftDirections(
     goal: Goal,
     model: RitzModel,
@@ -280,7 +284,10 @@ export class SecondLook {
     }
   }
 
-  /** A tiny start gave some variables a tiny scale, at which a slope that matters in the user's units is lost. */
+  /**
+   * A tiny start gave some variables a tiny scale, at which a slope that matters in the user's
+   * units is lost.
+   */
   private *tryShrunkVariables(goal: Goal, u: Float64Array, least: number): Work<number> {
     const { dimension, columns, gradient } = this.cone;
     for (let k = 0; k < dimension; k++) {

@@ -128,7 +128,8 @@ export class Walk {
       const foretold = this.lagrangianGain(goal);
       const actual = this.actualGain(goal);
       const gain = goal.kind === "violation" ? actual : Math.min(actual, foretold);
-      // Beside a cusp, the feasibility tolerance alone can buy a gain. Newton's method must be seen to remove it.
+      // Beside a cusp, the feasibility tolerance alone can buy a gain. Newton's method must be seen
+      // to remove it.
       const excess = goal.kind === "violation" ? 0 : this.feasibility.largest;
       const isOnRows = excess <= Math.max(this.iterate.measures.feasibility, 0.25 * previous);
       if (isOnRows && gain > this.gain && gain >= 0.5 * foretold) return this.keep(gain);
