@@ -36,10 +36,6 @@ export class Engine {
   private firstFailure: UndefinedNote | undefined = undefined;
   private lastFailure: UndefinedNote | undefined = undefined;
 
-  readonly stop = (): void => {
-    this.exit ??= { reason: "stopped" };
-  };
-
   /** With `showsProgress`, iterations are steps even if no one has a callback. */
   constructor(
     private readonly workspace: Workspace,
@@ -54,6 +50,8 @@ export class Engine {
     const watcher = files ?? settings.onIteration ?? settings.signal;
     this.wantsIterations = showsProgress || watcher !== undefined || this.deadline < Infinity;
     workspace.listener = this;
+    // V8 allocates an arrow that is assigned to a field as old, and it would keep the run alive.
+    this.stop = this.stop.bind(this);
   }
 
   get wantsStatistics(): boolean {
@@ -103,6 +101,10 @@ export class Engine {
       }
     }
     return undefined;
+  }
+
+  stop(): void {
+    this.exit ??= { reason: "stopped" };
   }
 
   /** Stops as if the last `surplus` evaluations had not been asked for, nor a limit met in asking. */

@@ -30,20 +30,29 @@ export class Parts {
   readonly monitor = new ProgressMonitor();
   readonly log: MajorLog;
   readonly recovery: Recovery;
-  readonly restoration: () => Restoration;
   private restorer: Restoration | undefined = undefined;
   private hasStarted = false;
 
-  constructor(form: StandardForm, options: OptionValues, host: Host, arena: Arena, basis?: Basis) {
+  constructor(
+    private readonly form: StandardForm,
+    private readonly options: OptionValues,
+    host: Host,
+    private readonly arena: Arena,
+    basis?: Basis,
+  ) {
     const iterate = (this.iterate = new Iterate(form, options, arena));
     const evaluator = (this.evaluator = new Evaluator(form, options, host, arena));
     const qp = (this.qp = new QpSolver(basis ?? form, options, host, arena));
-    const search = (this.search = new LineSearch(form, evaluator, options, arena));
+    this.search = new LineSearch(form, evaluator, options, arena);
     this.termination = new Termination(form, iterate, qp, evaluator, options, host, arena);
     this.firstPoint = new FirstPoint(form, qp, evaluator, options, host, arena);
     this.log = new MajorLog(qp, evaluator, host);
-    this.restoration = () => (this.restorer ??= new Restoration(form, qp, search, options, arena));
     this.recovery = new Recovery(form, this, arena);
+  }
+
+  get restoration(): Restoration {
+    const { form, qp, search, options, arena } = this;
+    return (this.restorer ??= new Restoration(form, qp, search, options, arena));
   }
 
   /**

@@ -80,7 +80,7 @@ export interface RecoveryParts {
   readonly monitor: ProgressMonitor;
   readonly log: MajorLog;
   /** Most runs never need it, so it is made on first use. */
-  restoration(): Restoration;
+  readonly restoration: Restoration;
 }
 
 /**
@@ -133,11 +133,13 @@ export class Recovery {
 
   /** The remedy that was taken, or the end of the run. */
   *from(trouble: Trouble, isAtSuperbasicsLimit = false): Work<Remedy | Exit> {
-    const { termination, search, monitor, iterate, restoration } = this.parts;
+    const { termination, search, monitor, iterate } = this.parts;
     const isRestoring = trouble === "restoration stalled";
-    const isAtEdge = isRestoring ? restoration().isAtEdgeOfDomain : search.last.wasUndefined;
+    const isAtEdge = isRestoring
+      ? this.parts.restoration.isAtEdgeOfDomain
+      : search.last.wasUndefined;
     if (trouble === "no descent") monitor.clearStall();
-    if (isRestoring) restoration().restart();
+    if (isRestoring) this.parts.restoration.restart();
     for (const remedy of REMEDIES[trouble]) {
       if (remedy === "second look" && isAtSuperbasicsLimit && trouble === "no descent") continue;
       const result = yield* this.attempt(remedy, trouble);
@@ -146,7 +148,9 @@ export class Recovery {
     if (!isRestoring) return termination.onNoDescent(isAtEdge, isAtSuperbasicsLimit);
     const exit = termination.onStalledRestoration(isAtEdge, this.hasBeenFeasible);
     if (exit.reason === "infeasible-nonlinear")
-      iterate.measures.adoptMultipliers(yield* restoration().priceViolations(iterate.point));
+      iterate.measures.adoptMultipliers(
+        yield* this.parts.restoration.priceViolations(iterate.point),
+      );
     return exit;
   }
 
@@ -167,8 +171,8 @@ export class Recovery {
 
   /** Lowers the violations, or says how the run ends if nothing will. */
   *restorationStep(): Work<Exit | undefined> {
-    const { iterate, termination, search, restoration } = this.parts;
-    const next = yield* restoration().step(iterate.point);
+    const { iterate, termination, search } = this.parts;
+    const next = yield* this.parts.restoration.step(iterate.point);
     iterate.step = next && next !== iterate.point ? search.last.step : 0;
     if (next) iterate.moveTo(next);
     this.noteIterate();
@@ -215,7 +219,7 @@ export class Recovery {
 
   /** A better point counts as a major iteration. */
   private *look(trouble: Trouble): Work<boolean | Exit | undefined> {
-    const { iterate, termination, restoration, monitor } = this.parts;
+    const { iterate, termination, monitor } = this.parts;
     const { isFeasible } = iterate.measures;
     let found: Point | Exit | undefined;
     if (trouble === "stationary") {
@@ -223,8 +227,8 @@ export class Recovery {
     } else if (trouble === "no descent") {
       if (isFeasible) found = yield* termination.confirmStalled();
     } else if (!isFeasible) {
-      const pi = yield* restoration().violationMultipliers(iterate.point);
-      restoration().restart();
+      const pi = yield* this.parts.restoration.violationMultipliers(iterate.point);
+      this.parts.restoration.restart();
       found = yield* termination.lookForLowerViolation(pi);
     }
     if (!(found instanceof Point)) return found;

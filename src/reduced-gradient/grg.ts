@@ -104,7 +104,7 @@ export class Grg implements Method {
   private *findFeasible(tolerance: number): Work<Exit | undefined> {
     const { subspace, options } = this;
     const { iterate, recovery } = this.parts;
-    const restoration = this.parts.restoration();
+    const restoration = this.parts.restoration;
     this.curve.tolerance = tolerance;
     this.smallChanges = 0;
     restoration.weighObjective(iterate.point, options.phase1ObjectiveWeight);

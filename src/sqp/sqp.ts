@@ -210,7 +210,7 @@ export class Sqp implements Method {
   /** Has recovery choose a remedy, and does SQP's share of it. */
   private *recover(trouble: Trouble): Work<Exit | undefined> {
     const { subproblem, merit } = this;
-    const { iterate, recovery, monitor, restoration } = this.parts;
+    const { iterate, recovery, monitor } = this.parts;
     const from = iterate.point;
     const remedy = yield* recovery.from(trouble);
     if (typeof remedy !== "string") return remedy;
@@ -230,7 +230,7 @@ export class Sqp implements Method {
       subproblem.leaveElasticMode();
       merit.restart();
       monitor.reset();
-      restoration().restart();
+      this.parts.restoration.restart();
       this.hasMultipliers = false;
       fill(this.pi.length, 0, this.pi);
     }
