@@ -81,7 +81,7 @@ export class Engine {
   next(pauseAt = Infinity): Evaluation | Iteration | undefined {
     this.wantsIterations ||= pauseAt < Infinity;
     this.recorder?.endEvaluation();
-    if (this.pendingHessian?.some((value) => !Number.isNaN(value))) this.hessians++;
+    if (this.pendingHessian && hasAnswer(this.pendingHessian)) this.hessians++;
     this.pendingHessian = undefined;
     if (this.workspace.settings.signal?.aborted) this.stop();
     while (!this.exit) {
@@ -213,4 +213,9 @@ export class Engine {
     onIteration?.(step);
     return this.showsProgress ? step : undefined;
   }
+}
+
+function hasAnswer(values: Float64Array): boolean {
+  for (let e = 0; e < values.length; e++) if (!Number.isNaN(values[e])) return true;
+  return false;
 }

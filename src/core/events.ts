@@ -35,6 +35,8 @@ export interface Batch {
   count: number;
 }
 
+export const NO_REQUESTS: Batch = { kind: "batch", requests: [], count: 0 };
+
 export class MajorRecord {
   readonly kind = "major";
   major = 0;

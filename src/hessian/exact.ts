@@ -1,4 +1,4 @@
-import type { Work } from "../core/events.js";
+import { type Batch, NO_REQUESTS } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
@@ -72,19 +72,24 @@ export class ExactHessian {
     this.values = arena.floats(count);
   }
 
-  /** Loads that of `objectiveWeight` · f₀ − πᵀf. False if the user answered no entry at all. */
-  *load(point: Point, objectiveWeight: number, pi: Float64Array): Work<boolean> {
-    const { form, weights, values, slots } = this;
+  /** The event that asks for that of f₀ − πᵀf. Call `receive` after yielding it. */
+  ask(point: Point, pi: Float64Array): Batch {
+    const { form, weights, values } = this;
     const { n, nonlinearRows, userIndex, scales, objective } = form;
-    const { diagonal, sparseForm } = this.matrix;
-    const { rows, cols, values: entries } = sparseForm;
     fill(weights.length, 0, weights);
-    if (form.nonlinearObjective) weights[objective] = objectiveWeight / form.objectiveScale;
+    if (form.nonlinearObjective) weights[objective] = 1 / form.objectiveScale;
     const effective = effectiveMultipliers(form, point, pi);
     for (let i = 0; i < nonlinearRows; i++)
       weights[userIndex[n + i]] = 0 - effective[i] / scales[n + i];
-    if (values.length > 0) yield this.evaluator.askHessian(point, weights, values);
+    return values.length > 0 ? this.evaluator.askHessian(point, weights, values) : NO_REQUESTS;
+  }
 
+  /** False if the user answered no entry at all. */
+  receive(point: Point): boolean {
+    const { form, values, slots } = this;
+    const { scales } = form;
+    const { diagonal, sparseForm } = this.matrix;
+    const { rows, cols, values: entries } = sparseForm;
     let answered = 0;
     this.isFinite = true;
     fill(diagonal.length, 0, diagonal);
@@ -100,15 +105,20 @@ export class ExactHessian {
       if (slot < 0) diagonal[~slot] = value * scales[~slot] * scales[~slot];
       else entries[slot] = value * scales[rows[slot]] * scales[cols[slot]];
     }
-    let next = this.firstOfQ;
-    this.forEachOfQ((i, j, value) => {
-      if (i === j) diagonal[j] += objectiveWeight * value;
-      else entries[next++] = objectiveWeight * value;
-    });
+    if (form.Q) this.addQ();
     this.matrix.ofSquares?.load(point);
     this.matrix.shiftRelativeTo(point.values);
     this.matrix.renew(curvatureGuess(form, point));
     return answered > 0 || values.length === 0;
+  }
+
+  private addQ(): void {
+    const { diagonal, sparseForm } = this.matrix;
+    let next = this.firstOfQ;
+    this.forEachOfQ((i, j, value) => {
+      if (i === j) diagonal[j] += value;
+      else sparseForm.values[next++] = value;
+    });
   }
 
   /** The lower triangle. */

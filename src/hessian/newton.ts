@@ -1,4 +1,4 @@
-import type { Work } from "../core/events.js";
+import type { Batch, Work } from "../core/events.js";
 import type { Host } from "../core/notes.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
@@ -85,7 +85,9 @@ export class NewtonHessian implements HessianModel {
 
   *moveTo(point: Point, pi: Float64Array): Work<void> {
     if (this.needsThoroughTest) yield* this.testThoroughly(point);
-    if (!this.isExact || !(yield* this.load(point, pi))) return;
+    if (!this.isExact) return;
+    yield this.ask(point, pi);
+    if (!this.receive(point)) return;
     if (this.surprises >= MAX_SURPRISES && !(yield* this.passesTest(point, false))) return;
     this.exact.matrix.setShift(this.damping.shift);
   }
@@ -111,15 +113,20 @@ export class NewtonHessian implements HessianModel {
     if (this.isDropped) return undefined;
     const spell = this.spell;
     this.spell = 0;
-    const isSound = (yield* this.load(point, pi)) && (yield* this.passesTest(point, false));
+    yield this.ask(point, pi);
+    const isSound = this.receive(point) && (yield* this.passesTest(point, false));
     this.spell = Math.max(this.spell, spell);
     return isSound ? this.exact.matrix : undefined;
   }
 
-  /** False if the fallback has had to take over. */
-  private *load(point: Point, pi: Float64Array): Work<boolean> {
+  private ask(point: Point, pi: Float64Array): Batch {
     copy(this.pi.length, pi, this.pi);
-    const isAnswered = yield* this.exact.load(point, 1, pi);
+    return this.exact.ask(point, pi);
+  }
+
+  /** False if the fallback has had to take over. */
+  private receive(point: Point): boolean {
+    const isAnswered = this.exact.receive(point);
     this.isDropped = !isAnswered && !this.isAnswered;
     this.isAnswered ||= isAnswered;
     if (!this.exact.isFinite) this.fallBack(point, 1);
@@ -130,13 +137,9 @@ export class NewtonHessian implements HessianModel {
   private *testThoroughly(point: Point): Work<void> {
     const random = new Random(1);
     this.needsThoroughTest = false;
-    if (
-      yield* this.load(
-        point,
-        this.pi.map(() => random.irregular()),
-      )
-    )
-      yield* this.passesTest(point, true);
+    const pi = this.pi.map(() => random.irregular());
+    yield this.ask(point, pi);
+    if (this.receive(point)) yield* this.passesTest(point, true);
   }
 
   private *passesTest(point: Point, isThorough: boolean): Work<boolean> {

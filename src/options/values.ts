@@ -24,7 +24,7 @@ export function defaultsOf(...fields: (keyof OptionValues)[]): (options: OptionV
   };
 }
 
-/** A new record of the defaults. All such records have one shape, which keeps their reads fast. */
+/** A new record of the defaults. All have one shape, which a spread would not give them. */
 export function defaultValues(): OptionValues & Record<string, Value> {
-  return { ...DEFAULTS } as OptionValues & Record<string, Value>;
+  return Object.assign({}, DEFAULTS) as OptionValues & Record<string, Value>;
 }

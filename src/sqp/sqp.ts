@@ -72,15 +72,18 @@ export class Sqp implements Method {
 
   /** The major iterations. It gives up, for want of progress, once the run has had `patience` of them. */
   *resume(state: Exit | Trouble | undefined, patience = Infinity): Work<Exit> {
-    const { parts, subproblem, merit } = this;
+    const { parts, hessian, subproblem, merit } = this;
     const { iterate, termination, search, log, evaluator } = parts;
     while (true) {
       if (typeof state === "string") state = yield* this.recover(state);
       if (state) return state;
       if (iterate.major >= patience) return { reason: "no-progress" };
 
-      if (this.hessian.moveTo) yield* this.renewHessian();
-      const step = yield* subproblem.solve(iterate, this.hessian);
+      if (hessian.moveTo) {
+        if (!this.hasMultipliers) yield* this.estimateMultipliers();
+        if (subproblem.weight === 0) yield* hessian.moveTo(iterate.point, this.pi);
+      }
+      const step = yield* subproblem.solve(iterate, hessian);
       state = termination.judgeSubproblem(step.outcome);
       if (state) continue;
       iterate.measures.measure(iterate.point, step.pi);
@@ -126,10 +129,10 @@ export class Sqp implements Method {
   }
 
   /** An exact Hessian needs multipliers. Where there are none yet, a subproblem with H = γI supplies them. */
-  private *renewHessian(): Work<void> {
+  private *estimateMultipliers(): Work<void> {
     const { form, pi } = this;
     const { iterate } = this.parts;
-    if (!this.hasMultipliers && form.nonlinearRows > 0 && this.hessian.isExact) {
+    if (form.nonlinearRows > 0 && this.hessian.isExact) {
       const matrix = new ScaledIdentity(
         form.nonlinearVariables,
         this.arena,
@@ -139,8 +142,6 @@ export class Sqp implements Method {
       if (givesStep(step.outcome) && !step.isViolated) copy(form.m, step.pi, pi);
     }
     this.hasMultipliers = true;
-    if (this.hessian.moveTo && this.subproblem.weight === 0)
-      yield* this.hessian.moveTo(iterate.point, pi);
   }
 
   private aimMerit(step: QpStep): void {

@@ -1,5 +1,5 @@
 import type { StandardForm } from "../core/standard-form.js";
-import { clamp, ROUNDINGS, violation } from "../linalg/vector.js";
+import { clamp, REAL_ZERO, ROUNDINGS, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { ON_BOUND } from "./feasibility.js";
 import type { Iterate } from "./iterate.js";
@@ -27,7 +27,7 @@ const NEARLY = 25;
 export class OptimalityTest {
   /** The objective at the very first point, which a hot run keeps. */
   private firstObjective = NaN;
-  private polishing = 0;
+  private polishing = REAL_ZERO;
   private lastObjective = NaN;
   private lastViolation = NaN;
   private lastSlope = NaN;
