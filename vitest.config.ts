@@ -9,5 +9,8 @@ export default defineConfig({
     testTimeout: 60_000,
     // The default leaves one core idle, which is half of a small machine.
     maxWorkers: "100%",
+    // Loading and compiling the source for each file would take nearly half of the time. So a test
+    // must put back any global that it changes.
+    isolate: false,
   },
 });
