@@ -1,4 +1,10 @@
-import type { Batch, MajorRecord, MinorRecord, Work } from "../core/events.js";
+import {
+  type Batch,
+  hasAnswer,
+  type MajorRecord,
+  type MinorRecord,
+  type Work,
+} from "../core/events.js";
 import type { Exit, Method, Solution } from "../core/method.js";
 import type { Note, UndefinedNote } from "../core/notes.js";
 import { ROUNDINGS } from "../linalg/vector.js";
@@ -213,9 +219,4 @@ export class Engine {
     onIteration?.(step);
     return this.showsProgress ? step : undefined;
   }
-}
-
-function hasAnswer(values: Float64Array): boolean {
-  for (let e = 0; e < values.length; e++) if (!Number.isNaN(values[e])) return true;
-  return false;
 }

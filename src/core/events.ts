@@ -28,6 +28,12 @@ export interface Request {
   hessian: Evaluation["hessian"];
 }
 
+/** Whether the user gave any entry of a Hessian. They all start as NaN. */
+export function hasAnswer(values: Float64Array): boolean {
+  for (let e = 0; e < values.length; e++) if (!Number.isNaN(values[e])) return true;
+  return false;
+}
+
 /** The first `count` requests are independent, and may be served in any order or at once. */
 export interface Batch {
   readonly kind: "batch";

@@ -1,4 +1,4 @@
-import { type Batch, NO_REQUESTS } from "../core/events.js";
+import { type Batch, hasAnswer, NO_REQUESTS } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
@@ -90,14 +90,12 @@ export class ExactHessian {
     const { scales } = form;
     const { diagonal, sparseForm } = this.matrix;
     const { rows, cols, values: entries } = sparseForm;
-    let answered = 0;
     this.isFinite = true;
     fill(diagonal.length, 0, diagonal);
     for (let e = 0; e < slots.length; e++) {
       const slot = slots[e];
-      let value = values[e];
-      if (!Number.isNaN(value)) answered++;
       if (slot === NOWHERE) continue;
+      let value = values[e];
       if (!Number.isFinite(value)) {
         this.isFinite = false;
         value = 0;
@@ -109,7 +107,7 @@ export class ExactHessian {
     this.matrix.ofSquares?.load(point);
     this.matrix.shiftRelativeTo(point.values);
     this.matrix.renew(curvatureGuess(form, point));
-    return answered > 0 || values.length === 0;
+    return values.length === 0 || hasAnswer(values);
   }
 
   private addQ(): void {

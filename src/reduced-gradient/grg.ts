@@ -103,8 +103,7 @@ export class Grg implements Method {
   /** Phase 1. Its last steps go unreported, so that no feasible iterate is followed by a worse one. */
   private *findFeasible(tolerance: number): Work<Exit | undefined> {
     const { subspace, options } = this;
-    const { iterate, recovery } = this.parts;
-    const restoration = this.parts.restoration;
+    const { iterate, recovery, restoration } = this.parts;
     this.curve.tolerance = tolerance;
     this.smallChanges = 0;
     restoration.weighObjective(iterate.point, options.phase1ObjectiveWeight);
