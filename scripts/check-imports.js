@@ -19,7 +19,7 @@ const ROWS = [
   ["termination"],
   ["globalization"],
   ["lp-qp", "sqp", "interior", "least-squares", "reduced-gradient", "global"],
-  ["automatic"],
+  ["supervisor"],
   ["formats"],
   ["report"],
   ["api"],

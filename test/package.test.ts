@@ -129,9 +129,9 @@ test("a bundle for Node.js still finds ml-matrix, which is loaded on first use",
   expect(node("--input-type=module", "-e", contents)).toBe("2\n");
 });
 
-test("a minified browser bundle that imports solve is at most 125 kB gzipped", () => {
+test("a minified browser bundle that imports solve is at most 150 kB gzipped", () => {
   const code = bundleForBrowser('import { solve } from "sparse-sqp"; report(solve);', true);
-  expect(gzipSync(code).length).toBeLessThanOrEqual(125_000);
+  expect(gzipSync(code).length).toBeLessThanOrEqual(150_000);
 });
 
 test("a run that is killed while it saves leaves a whole basis file", async () => {

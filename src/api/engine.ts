@@ -5,13 +5,18 @@ import {
   type MinorRecord,
   type Work,
 } from "../core/events.js";
-import type { Exit, Method, Solution } from "../core/method.js";
-import type { Note, UndefinedNote } from "../core/notes.js";
+import type { Exit, Solution } from "../core/method.js";
+import type { Host, Note, UndefinedNote } from "../core/notes.js";
+import { Arena } from "../linalg/arena.js";
+import { withinSlices } from "../linalg/slices.js";
 import { ROUNDINGS } from "../linalg/vector.js";
 import type { Result } from "../problem/result.js";
 import type { Evaluation, MajorIteration, MinorIteration } from "../problem/steps.js";
+import type { Legacy } from "../qp/inheritance.js";
 import { Warnings } from "../report/warnings.js";
 import { UNDEFINED_START } from "../termination/verdicts.js";
+import { covarianceOf } from "./fit.js";
+import { chooseOptimizer } from "./methods.js";
 import { Recorder } from "./recorder.js";
 import { solutionAtOrigin, toResult } from "./result.js";
 import { toEvaluation, toMajor, toMinor } from "./steps.js";
@@ -19,8 +24,20 @@ import type { Workspace } from "./workspace.js";
 
 export type Iteration = MajorIteration | MinorIteration;
 
-/** Drives one run of a method: it counts, watches the limits, and turns events into public steps. */
-export class Engine {
+const STOPPED: Exit = { reason: "stopped" };
+/** After a stop or a limit, a fit's covariance gets only this many slices. */
+const LAST_SLICES = 20;
+
+/** What a run leaves for a `Solver`. */
+export interface End {
+  readonly result: Result;
+  readonly solution: Solution;
+  readonly legacy: Legacy | undefined;
+}
+
+/** Drives one run of an optimizer: it counts, watches the limits, and turns events into public steps. */
+export class Engine implements Host {
+  readonly width: number;
   /** Set by `finish`. */
   result: Result | undefined = undefined;
   wantsIterations: boolean;
@@ -28,8 +45,11 @@ export class Engine {
   private readonly recorder: Recorder | undefined;
   private readonly deadline: number;
   private work: Work<Exit> | undefined = undefined;
-  /** Set once the method has begun this run. */
-  private method: Method | undefined = undefined;
+  private optimizer: ReturnType<typeof chooseOptimizer> | undefined = undefined;
+  /** The optimizer's own exit, which stands whatever interrupts the work that follows it. */
+  private verdict: Exit | undefined = undefined;
+  private covariance: { readonly values: number[][] | undefined } | undefined = undefined;
+  private keepsPoint = false;
   /** The batch in hand, and how many of its requests have been handed out. */
   private batch: Batch | undefined = undefined;
   private served = 0;
@@ -46,26 +66,24 @@ export class Engine {
   constructor(
     private readonly workspace: Workspace,
     private readonly showsProgress: boolean,
-    private readonly onEnd?: (result: Result) => void,
+    private readonly options = workspace.options,
+    private readonly onEnd?: (end: End) => void,
   ) {
-    const { files, options, form, settings } = workspace;
+    const { files, form, settings } = workspace;
+    this.width = settings.concurrency ?? 1;
     this.warnings = new Warnings(form.problem, workspace.warnings);
     this.recorder = files && new Recorder(files, options, settings.options, () => this.solution());
     this.deadline =
       options.timeLimit === Infinity ? Infinity : performance.now() + 1000 * options.timeLimit;
     const watcher = files ?? settings.onIteration ?? settings.signal;
     this.wantsIterations = showsProgress || watcher !== undefined || this.deadline < Infinity;
-    workspace.listener = this;
+
     // V8 allocates an arrow that is assigned to a field as old, and it would keep the run alive.
     this.stop = this.stop.bind(this);
   }
 
   get wantsStatistics(): boolean {
     return this.recorder?.wantsStatistics ?? false;
-  }
-
-  get hasBegun(): boolean {
-    return this.method !== undefined;
   }
 
   get hasEnded(): boolean {
@@ -89,11 +107,11 @@ export class Engine {
     this.recorder?.endEvaluation();
     if (this.pendingHessian && hasAnswer(this.pendingHessian)) this.hessians++;
     this.pendingHessian = undefined;
-    if (this.workspace.settings.signal?.aborted) this.stop();
+    if (this.workspace.settings.signal?.aborted) this.abort();
     while (!this.exit) {
       if (this.batch && this.served < this.batch.count) return this.serve(this.batch);
       this.batch = undefined;
-      this.work ??= this.workspace.awaitsPattern ? this.probeAndRun() : this.run();
+      this.work ??= this.run();
       const next = this.work.next();
       if (next.done) {
         this.exit = next.value;
@@ -109,34 +127,51 @@ export class Engine {
     return undefined;
   }
 
+  /** At the present iterate, as a step's `stop` asks. */
   stop(): void {
-    this.exit ??= { reason: "stopped" };
+    this.keepsPoint ||= !this.exit;
+    this.abort();
+  }
+
+  private abort(): void {
+    this.exit ??= STOPPED;
   }
 
   /** Stops as if the last `surplus` evaluations had not been asked for, nor a limit met in asking. */
   stopBefore(surplus: number): void {
     this.evaluations -= surplus;
-    this.exit = { reason: "stopped" };
+    this.keepsPoint = true;
+    this.exit = STOPPED;
   }
 
   /** Ends the run, if it has not ended. */
   finish(): Result {
     if (this.result) return this.result;
-    const { form, options } = this.workspace;
-    this.exit ??= { reason: "stopped" };
+    const { options, optimizer, verdict } = this;
+    const { form } = this.workspace;
+    this.stop();
+    const exit =
+      verdict ??
+      optimizer?.conclude?.(this.exit ?? STOPPED, this.keepsPoint) ??
+      this.exit ??
+      STOPPED;
     const solution = this.solution();
-    const exit = this.withCauses(this.method?.reinterpret?.(this.exit) ?? this.exit, solution);
+    const covariance = this.covariance ? this.covariance.values : this.hastyCovariance(solution);
+    const warnings = this.warnings.finish();
     const result = toResult(
       form,
       solution,
-      exit,
+      this.withCauses(exit, solution),
       this.evaluations,
-      this.warnings.finish(),
+      warnings,
       options,
+      covariance,
     );
     if (this.hessians > 0) result.counts.hessians = this.hessians;
     this.result = result;
-    this.onEnd?.(result);
+    // Whoever holds a finished run must not hold its factors.
+    this.work = this.optimizer = this.batch = this.covariance = undefined;
+    if (optimizer) this.onEnd?.({ result, solution, legacy: optimizer.legacy?.() });
     this.recorder?.begin(this.workspace);
     this.recorder?.end(result, solution);
     return result;
@@ -163,24 +198,54 @@ export class Engine {
     return { ...exit, failure, isEstimated: jacobianError > ROUNDINGS };
   }
 
-  private run(): Work<Exit> {
-    this.recorder?.begin(this.workspace);
-    this.method = this.workspace.method;
-    return this.method.run(this.workspace.origin());
+  private hastyCovariance(solution: Solution): number[][] | undefined {
+    const work = covarianceOf(this.workspace.form, solution);
+    const values = work && withinSlices(LAST_SLICES, work);
+    if (work && !work.next().done) this.note({ kind: "doubt", about: "no-covariance", index: 0 });
+    return values;
   }
 
-  private *probeAndRun(): Work<Exit> {
-    return (yield* this.workspace.findPattern()) ? yield* this.run() : UNDEFINED_START;
+  private *run(): Work<Exit> {
+    const { workspace } = this;
+    let exit = yield* this.optimize();
+    if (exit.reason === "undefined-start" && workspace.kept.isAnswer) {
+      // The last answer is outside the domain of the new functions.
+      workspace.reset({});
+      this.firstFailure = this.optimizer = undefined;
+      exit = yield* this.optimize();
+    }
+    this.verdict = this.optimizer?.conclude?.(exit, false) ?? exit;
+    const work = workspace.form.squares && covarianceOf(workspace.form, this.solution());
+    if (work) this.covariance = { values: yield* work };
+    return this.verdict;
+  }
+
+  private *optimize(): Work<Exit> {
+    const { workspace } = this;
+    if (!workspace.kept.hasPattern && !(yield* workspace.findPattern(this))) return UNDEFINED_START;
+    const { kept } = workspace;
+    const arena = new Arena();
+    if (!kept.isScaled) kept.form.unscale();
+    this.recorder?.begin(workspace);
+    this.optimizer = chooseOptimizer(
+      kept,
+      this.options,
+      this,
+      () => workspace.origin(arena),
+      arena,
+    );
+    return yield* this.optimizer.run();
   }
 
   private solution(): Solution {
-    const { method, workspace } = this;
-    return method ? method.solution() : solutionAtOrigin(workspace.form, workspace.origin());
+    const { optimizer, workspace } = this;
+    return optimizer?.solution() ?? solutionAtOrigin(workspace.form, workspace.origin(new Arena()));
   }
 
   private mayGoOn(): boolean {
-    const { settings, options } = this.workspace;
-    if (settings.signal?.aborted) this.stop();
+    const { options } = this;
+    const { settings } = this.workspace;
+    if (settings.signal?.aborted) this.abort();
     else if (this.deadline < Infinity && performance.now() >= this.deadline) {
       this.exit = { reason: "time-limit", limit: options.timeLimit };
     }
@@ -188,7 +253,8 @@ export class Engine {
   }
 
   private serve({ requests }: Batch): Evaluation | undefined {
-    const { options, form } = this.workspace;
+    const { options } = this;
+    const { form } = this.workspace;
     if (!this.mayGoOn()) return undefined;
     const request = requests[this.served++];
     this.pendingHessian = request.hessian?.values;

@@ -1,6 +1,7 @@
 import type { Solution } from "../core/method.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { covariance } from "../least-squares/covariance.js";
+import type { Sliced } from "../linalg/slices.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { label } from "../report/labels.js";
@@ -9,18 +10,27 @@ import { label } from "../report/labels.js";
 const MOST_PARAMETERS = 200;
 const MOST_NAMED = 10;
 
+/** The covariance in the standard form's terms, for a fit that is small enough to have one. */
+export function covarianceOf(
+  form: StandardForm,
+  solution: Solution,
+): Sliced<number[][] | undefined> | undefined {
+  return form.squares && form.n <= MOST_PARAMETERS
+    ? covariance(form, form.squares, solution)
+    : undefined;
+}
+
 /** A result's `fit`. It adds a warning for parameters that the data do not determine. */
 export function describeFit(
   form: StandardForm,
   residualRows: ArrayLike<number>,
-  solution: Solution,
+  ours: number[][] | undefined,
   { F, warnings, success }: Result,
 ): NonNullable<Result["fit"]> {
-  const { n, columnOf, scales, problem, squares } = form;
+  const { n, columnOf, scales, problem } = form;
   const residuals = Array.from(residualRows, (i) => F[i - (problem.indexBase ?? 0)]);
   if (n > MOST_PARAMETERS) return { residuals, standardErrors: [], covariance: [] };
 
-  const ours = squares && covariance(form, squares, solution);
   const matrix = Array.from(columnOf, (i) =>
     Array.from(columnOf, (j) => (ours ? ours[i][j] * scales[i] * scales[j] : NaN)),
   );

@@ -1,23 +1,33 @@
-import { Automatic } from "../automatic/automatic.js";
+import type { Optimizer, Origin } from "../core/method.js";
+import type { Host } from "../core/notes.js";
+import { scaleLinearProblem } from "../core/scaling/scaling.js";
 import { Direct } from "../global/direct.js";
 import { Rbf } from "../global/rbf.js";
+import type { Arena } from "../linalg/arena.js";
+import { LpQp } from "../lp-qp/lp-qp.js";
 import type { OptionValues } from "../options/values.js";
 import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
-import { Grg } from "../reduced-gradient/grg.js";
-import { Minos } from "../reduced-gradient/minos.js";
+import type { Legacy } from "../qp/inheritance.js";
 import { label } from "../report/labels.js";
-import { Sqp } from "../sqp/sqp.js";
+import { Supervisor } from "../supervisor/supervisor.js";
+import type { Kept } from "./kept.js";
 
-export const METHODS = {
-  Automatic,
-  Interior: Automatic,
-  SQP: Sqp,
-  MINOS: Minos,
-  GRG: Grg,
-  RBF: Rbf,
-  DIRECT: Direct,
-};
+/** What makes one run. It scales a linear or quadratic program, which shows all its data at once. */
+export function chooseOptimizer(
+  kept: Kept,
+  options: OptionValues,
+  host: Host,
+  originOf: () => Origin,
+  arena: Arena,
+): Optimizer & { legacy?(): Legacy } {
+  const { form } = kept;
+  if (options.method === "RBF") return new Rbf(form, options, host, originOf(), arena);
+  if (options.method === "DIRECT") return new Direct(form, options, host, originOf(), arena);
+  if (!form.isProgram) return new Supervisor(form, options, host, originOf(), kept, arena);
+  if (!kept.isScaled) scaleLinearProblem(form, options);
+  return new LpQp(form, options, host, originOf(), kept, arena);
+}
 
 /** The most variables that are not fixed. Far fewer already make a box too large to search. */
 const MOST_SAMPLED = 200;

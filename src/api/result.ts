@@ -16,6 +16,7 @@ export function toResult(
   evaluations: number,
   warnings: string[],
   options: OptionValues,
+  covariance?: number[][],
 ): Result {
   const { n, m, userIndex, scales, objectiveScale, problem } = form;
   const { values, multipliers, states } = solution;
@@ -57,7 +58,8 @@ export function toResult(
   Object.assign(result, measureResult(result, solution, form, Math.sign(unit), options));
   if (solution.samples) result.samples = solution.samples;
   fillObjectiveRow(form, solution, result);
-  if (problem.residualRows) result.fit = describeFit(form, problem.residualRows, solution, result);
+  if (problem.residualRows)
+    result.fit = describeFit(form, problem.residualRows, covariance, result);
   result.message = describeExit(exit, result, problem, options);
   return result;
 }

@@ -1,15 +1,18 @@
 import type { Matrix } from "ml-matrix";
+import { withLimits } from "../options/limits.js";
 import { InputError } from "../problem/input-error.js";
 import { changeParameters, rebind } from "../problem/parameters.js";
 import type { Coordinates, Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { checkLength, isRecord, refuse, show } from "../problem/validate-values.js";
 import { validateData } from "../problem/validate.js";
-import { Engine } from "./engine.js";
+import { reducedHessianAt } from "../qp/basis/at-solution.js";
+import { type End, Engine } from "./engine.js";
 import { type Run, toRun } from "./iterate.js";
+import { afterChange, type Data, dataOf } from "./kept.js";
+import { loadMatrix } from "./platform.js";
 import type { Settings } from "./settings.js";
 import { driveAsync } from "./solve-async.js";
-import { loadMatrix } from "./platform.js";
 import { drive, requireEvaluate } from "./solve.js";
 import { Workspace } from "./workspace.js";
 
@@ -29,7 +32,7 @@ const CHANGEABLE = ["xLow", "xUpp", "FLow", "FUpp", "x0", "A", "Q", "objAdd", "p
 
 /**
  * Solves a problem again and again as its data change. Each solve after the first is hot: it starts
- * from the last result, and keeps the workspace, the scales and the Hessian. A solver has one run
+ * from the last result, and keeps the scales and the Hessian while they suit the data. A solver has one run
  * at a time: a new run or an update stops one that has not ended.
  *
  * @example
@@ -45,32 +48,44 @@ const CHANGEABLE = ["xLow", "xUpp", "FLow", "FUpp", "x0", "A", "Q", "objAdd", "p
  */
 export class Solver {
   private readonly workspace: Workspace;
+  private data: Data;
   private engine: Engine | undefined = undefined;
-  /** Whether the method holds the end of a run on the present data. */
-  private isSolved = false;
+  /** The end of the last run, while the data are those that it solved. */
+  private end: End | undefined = undefined;
 
   /** @throws {@link InputError} for invalid input. Nothing is evaluated yet. */
   constructor(problem: Problem, settings: Settings = {}) {
     this.workspace = new Workspace(problem, settings);
+    this.data = dataOf(this.problem);
   }
 
-  /** As {@link solve}, from where the last run ended. */
-  solve(): Result {
-    const { problem } = this.workspace.form;
-    requireEvaluate(problem);
-    return drive(this.begin(false), problem);
+  /** The problem as the updates have left it, for {@link formatReport} and {@link formatSolution}. */
+  get problem(): Problem {
+    return this.workspace.form.problem;
   }
 
-  /** As {@link solveAsync}, from where the last run ended. */
-  async solveAsync(): Promise<Result> {
-    const { form, settings } = this.workspace;
-    requireEvaluate(form.problem);
-    return driveAsync(this.begin(false), form.problem, settings);
+  /** As {@link solve}, from where the last run ended. `run.options` may set limits for this run alone. */
+  solve(run?: { options?: Settings["options"] }): Result {
+    requireEvaluate(this.problem);
+    return drive(this.begin(false, run), this.problem);
   }
 
-  /** As {@link iterate}, from where the last run ended. */
-  iterate(): Run {
-    return toRun(this.begin(true));
+  /** As {@link solveAsync}, in the same way. */
+  async solveAsync(run?: { options?: Settings["options"] }): Promise<Result> {
+    requireEvaluate(this.problem);
+    return driveAsync(this.begin(false, run), this.problem, this.workspace.settings);
+  }
+
+  /** As {@link iterate}, in the same way. */
+  iterate(run?: { options?: Settings["options"] }): Run {
+    return toRun(this.begin(true, run));
+  }
+
+  /** Makes the next run that of a new `Solver` on {@link Solver.problem}, with the same settings. */
+  reset(): void {
+    this.engine?.finish();
+    this.workspace.reset();
+    this.end = undefined;
   }
 
   /**
@@ -86,8 +101,15 @@ export class Solver {
       this.workspace.options.infiniteBound,
     );
     this.engine?.finish();
-    this.workspace.load(problem, changes.x0 !== undefined);
-    this.isSolved = false;
+    const { workspace, data: old } = this;
+    workspace.load(problem);
+    this.data = dataOf(problem);
+    const change = {
+      detectsPattern: workspace.detects(problem),
+      hasNewStart: changes.x0 !== undefined,
+    };
+    workspace.kept = afterChange(workspace.kept, old, this.data, change);
+    this.end = undefined;
   }
 
   /**
@@ -98,9 +120,15 @@ export class Solver {
    * @throws Error unless a run has reached an iterate and ended since the last update.
    */
   reducedHessian(): Matrix {
-    if (!this.isSolved) throw new Error("There is no reduced Hessian yet. Finish a solve first.");
-    const { n, userIndex, scales, objectiveScale } = this.workspace.form;
-    const { superbasics, values } = this.workspace.method.reducedHessian();
+    if (!this.end) throw new Error("There is no reduced Hessian yet. Finish a solve first.");
+    const { form, options } = this.workspace;
+    const { n, userIndex, scales, objectiveScale } = form;
+    const { superbasics, values } = reducedHessianAt(
+      form,
+      this.end.solution,
+      this.end.legacy,
+      options,
+    );
     const size = superbasics.length;
     const rank = (k: number): number => userIndex[superbasics[k]] + (superbasics[k] < n ? 0 : n);
     const order = [...superbasics.keys()].sort((a, b) => rank(a) - rank(b));
@@ -114,13 +142,15 @@ export class Solver {
     return matrix;
   }
 
-  private begin(showsProgress: boolean): Engine {
+  private begin(showsProgress: boolean, run: unknown): Engine {
+    const options = withLimits(this.workspace.options, run);
     this.engine?.finish();
-    this.isSolved = false;
-    return (this.engine = new Engine(this.workspace, showsProgress, (result) => {
+    this.end = undefined;
+    return (this.engine = new Engine(this.workspace, showsProgress, options, (end) => {
       // A run that ended before its first iterate has nothing to pass on.
-      this.isSolved = !Number.isNaN(result.objective) && !!this.engine?.hasBegun;
-      if (this.isSolved) this.workspace.continueFrom(result);
+      if (Number.isNaN(end.result.objective)) return;
+      this.end = end;
+      this.workspace.continueFrom(end.result, end.legacy);
     }));
   }
 }

@@ -1,3 +1,4 @@
+import type { HEARTBEAT } from "../linalg/slices.js";
 import { REAL_ZERO } from "../linalg/vector.js";
 import type { Evaluation } from "../problem/steps.js";
 
@@ -12,9 +13,6 @@ import type { Evaluation } from "../problem/steps.js";
 export type Work<T> = Generator<Event, T, void>;
 
 export type Event = Batch | MajorRecord | MinorRecord | typeof HEARTBEAT;
-
-/** Lets the driver look at its clock during long work that has nothing to report. */
-export const HEARTBEAT = { kind: "heartbeat" } as const;
 
 /** One point at which the user's functions are wanted, in the user's order and units. */
 export interface Request {

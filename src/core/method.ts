@@ -59,8 +59,10 @@ export type ExitReason =
   | "superbasics-limit"
   | "time-limit"
   | "evaluation-limit"
+  | "out-of-memory"
   | "bad-derivatives"
   | "no-progress"
+  | "valley"
   | "ill-conditioned"
   | "undefined-start"
   | "undefined-region"
@@ -71,7 +73,11 @@ export type ExitReason =
 export interface Exit {
   readonly reason: ExitReason;
   readonly limit?: number;
+  /** Whether it had long ceased to make progress when it met that limit. */
+  readonly isGoingNowhere?: boolean;
   readonly derivative?: DerivativeNote;
+  /** The variable that runs down a valley, by the user's index from 0. */
+  readonly variable?: number;
   /**
    * What the driver adds for the message: where the functions failed, and whether derivatives were
    * estimated.
@@ -86,14 +92,14 @@ export interface SuperbasicCurvature {
   readonly values: Float64Array;
 }
 
-/** An algorithm, as the engine sees it. */
-export interface Method {
-  /** A second run is hot: it keeps the scales and whatever the method has learnt of the curvature. */
-  run(origin: Origin): Work<Exit>;
+/** One run of an algorithm, as the engine sees it. */
+export interface Optimizer {
+  run(): Work<Exit>;
   /** The last accepted iterate. It may be asked for at any event, and after the run. */
   solution(): Solution;
-  /** What it means for this method if the driver ends its run so. */
-  reinterpret?(exit: Exit): Exit;
-  /** At the last iterate. */
-  reducedHessian(): SuperbasicCurvature;
+  /**
+   * Settles the end of the run, which may be the driver's doing, and says what that means. With
+   * `keepsPoint`, the user has asked to stop at the present iterate.
+   */
+  conclude?(exit: Exit, keepsPoint: boolean): Exit;
 }

@@ -110,6 +110,8 @@ export interface DoubtNote {
     | "coarse-function"
     | "dropped-row"
     | "plateau"
+    | "memory"
+    | "no-covariance"
     | "sparse-path";
   /** The variable or row, by the user's index from 0. */
   readonly index: number;
@@ -127,8 +129,10 @@ export interface UndefinedNote {
   readonly value: number;
 }
 
+export type MethodName = "SQP" | "Interior" | "Levenberg-Marquardt" | "MINOS" | "GRG";
+
 /** The method that the run starts with, or is handed over to. */
 export interface MethodNote {
   readonly kind: "method";
-  readonly name: "SQP" | "Interior" | "Levenberg-Marquardt";
+  readonly name: MethodName;
 }

@@ -106,6 +106,14 @@ export class StandardForm extends Layout {
     this.loadMatrix();
   }
 
+  /** Goes back to the user's units. */
+  unscale(): void {
+    this.rescale(
+      this.scales.map((scale) => 1 / scale),
+      1 / Math.abs(this.objectiveScale),
+    );
+  }
+
   /** Writes the variables in the user's order and units. */
   toUser(x: Float64Array, user: Float64Array | number[]): void {
     const { n, columnOf, scales } = this;

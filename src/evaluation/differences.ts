@@ -48,7 +48,8 @@ export class Differences {
   /** The power of ten by which noise has lengthened the step of each entry. */
   private readonly levels: Uint8Array;
   private highestLevel = 0;
-  private hasMeasuredNoise = false;
+  /** That of each of the user's rows, once it has been measured. */
+  noise: Float64Array | undefined = undefined;
   /** The entries of the pass in hand, and those that no step has changed. */
   private readonly wanted: Uint8Array;
   private readonly flat: Uint8Array;
@@ -78,13 +79,6 @@ export class Differences {
     return (centralDifferenceInterval ?? Math.cbrt(functionPrecision) / 16) / 10 ** this.cuts;
   }
 
-  restart(): void {
-    this.central = this.hasMeasuredNoise = false;
-    this.cuts = this.highestLevel = 0;
-    this.levels.fill(0);
-    this.lengths.fill(Infinity);
-  }
-
   /** Turns central, and after that shortens the steps. False if neither is left to try. */
   sharpen(): boolean {
     if (!this.central) return (this.central = true);
@@ -96,9 +90,9 @@ export class Differences {
   /** Once in a run, lengthens the steps of the rows that prove noisy. Returns whether there are any. */
   *adaptToNoise(point: Point): Work<boolean> {
     const { form, stencil, levels } = this;
-    if (!this.adapts || this.hasMeasuredNoise) return false;
-    this.hasMeasuredNoise = this.central = true;
-    const noise = yield* measureNoise(form, point, stencil.batch.requests[0]);
+    if (!this.adapts || this.noise) return false;
+    this.central = true;
+    const noise = (this.noise = yield* measureNoise(form, point, stencil.batch.requests[0]));
     // The best central step is about ∛(3 · noise), for a function and a third derivative of one size.
     const levelOf = noise.map((level, i) => {
       const relative = level / (1 + Math.abs(point.request.f[i]));

@@ -59,6 +59,18 @@ export class Evaluator {
     return this.differences ? ROUNDINGS / this.differences.interval : ROUNDINGS;
   }
 
+  /** What the noise that has been measured in f makes of the objective. */
+  noiseInObjective({ values }: Point): number {
+    const { n, userIndex, scales, squares, objective, objectiveScale } = this.form;
+    const noise = this.differences?.noise;
+    if (!noise) return 0;
+    let variance = objective < 0 ? 0 : (noise[objective] / objectiveScale) ** 2;
+    for (const i of squares?.rows ?? [])
+      variance +=
+        (((squares?.slope(i, values) ?? 0) * noise[userIndex[n + i]]) / scales[n + i]) ** 2;
+    return Math.sqrt(variance);
+  }
+
   /** Measures the noise in f, and estimates the point's derivatives again if that calls for longer steps. */
   *adaptToNoise(point: Point): Work<boolean> {
     if (!this.differences || !(yield* this.differences.adaptToNoise(point))) return false;
@@ -74,11 +86,6 @@ export class Evaluator {
   /** Estimates the point's missing derivatives again, more accurately. False if that cannot be done. */
   *sharpen(point: Point): Work<boolean> {
     return this.differences?.sharpen() === true && (yield* this.differentiate(point));
-  }
-
-  /** A new run starts with forward differences. */
-  restart(): void {
-    this.differences?.restart();
   }
 
   /** The event that asks for the functions at `point.values`. Call `receive` after yielding it. */

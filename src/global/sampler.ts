@@ -1,12 +1,5 @@
 import { MajorRecord, type Work } from "../core/events.js";
-import {
-  type Exit,
-  type Method,
-  type Origin,
-  type Solution,
-  State,
-  type SuperbasicCurvature,
-} from "../core/method.js";
+import { type Exit, type Optimizer, type Origin, type Solution, State } from "../core/method.js";
 import type { Host } from "../core/notes.js";
 import { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
@@ -37,49 +30,45 @@ export function isBetter(a: Trial, b: Trial): boolean {
 }
 
 /** What the methods that sample a box have in common: the cube, the budget and the best trial. */
-export abstract class GlobalMethod implements Method {
-  protected trials: Trial[] = [];
+export abstract class GlobalMethod implements Optimizer {
+  protected readonly trials: Trial[] = [];
   protected best: Trial | undefined = undefined;
   /** The variables that the cube's axes stand for. */
-  protected free: number[] = [];
+  protected readonly free: number[];
   private readonly evaluator: Evaluator;
   private readonly points: Point[];
   private readonly record = new MajorRecord();
   private evaluations = 0;
-  private origin: Float64Array;
 
   constructor(
     protected readonly form: StandardForm,
     protected readonly options: OptionValues,
     private readonly host: Host,
+    private readonly origin: Origin,
     arena: Arena,
   ) {
     this.evaluator = new Evaluator(form, options, host, arena);
     this.points = Array.from({ length: host.width }, () => new Point(form, arena));
-    this.origin = this.points[0].values;
+    this.free = Array.from({ length: form.n }, (_, j) => j).filter(
+      (j) => form.lower[j] < form.upper[j],
+    );
   }
 
-  *run(origin: Origin): Work<Exit> {
-    const { n, lower, upper } = this.form;
+  *run(): Work<Exit> {
     this.host.note({ kind: "scales" });
-    this.free = Array.from({ length: n }, (_, j) => j).filter((j) => lower[j] < upper[j]);
-    this.origin = origin.values;
-    this.trials = [];
-    this.best = undefined;
-    this.evaluations = this.record.major = 0;
-    if (this.free.length > 0) yield* this.explore(origin);
+    if (this.free.length > 0) yield* this.explore(this.origin);
     else yield* this.sample([new Float64Array(0)]);
     return this.verdict();
   }
 
   /** Time that has run out is a budget spent, like any other. */
-  reinterpret(exit: Exit): Exit {
+  conclude(exit: Exit): Exit {
     return exit.reason === "time-limit" && this.best ? this.verdict() : exit;
   }
 
   solution(): Solution {
     const { n, m, lower, upper, matrix } = this.form;
-    const { values = this.origin, objective = NaN } = this.best ?? {};
+    const { values = this.origin.values, objective = NaN } = this.best ?? {};
     const states = new Int32Array(n + m).fill(State.Basic);
     for (let j = 0; j < n; j++) {
       states[j] =
@@ -99,10 +88,6 @@ export abstract class GlobalMethod implements Method {
       minor: 0,
       jacobian: matrix.values,
     };
-  }
-
-  reducedHessian(): SuperbasicCurvature {
-    return { superbasics: new Int32Array(0), values: new Float64Array(0) };
   }
 
   /** Samples until `isSpent`. */
@@ -186,10 +171,10 @@ export abstract class GlobalMethod implements Method {
     const { n, lower, upper } = this.form;
     for (let j = 0; j < n; j++) x[j] = lower[j];
     // The way through the cube would cost x0 its last digit.
-    const start = this.toCube(this.origin);
+    const start = this.toCube(this.origin.values);
     this.free.forEach((j, k) => {
       const inBox = clamp((1 - u[k]) * lower[j] + u[k] * upper[j], lower[j], upper[j]);
-      x[j] = u[k] === start[k] ? this.origin[j] : inBox;
+      x[j] = u[k] === start[k] ? this.origin.values[j] : inBox;
     });
   }
 

@@ -3,9 +3,9 @@ import { meetsLinearRows, placeAlong } from "../core/placement.js";
 import { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
-import type { Arena } from "../linalg/arena.js";
 import { maxNorm, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
+import type { Context } from "../termination/context.js";
 import type { Departure, Path, Visit } from "./path.js";
 import { Decision, shortestStep, StepSearch } from "./step-search.js";
 
@@ -61,12 +61,14 @@ export class LineSearch {
   private noise = REAL_ZERO;
   private credibleNoise = REAL_ZERO;
 
-  constructor(
-    private readonly form: StandardForm,
-    private readonly evaluator: Evaluator,
-    private readonly options: OptionValues,
-    arena: Arena,
-  ) {
+  private readonly form: StandardForm;
+  private readonly evaluator: Evaluator;
+  private readonly options: OptionValues;
+
+  constructor({ form, evaluator, options, arena }: Context) {
+    this.form = form;
+    this.evaluator = evaluator;
+    this.options = options;
     this.trial = new Point(form, arena);
     this.best = new Point(form, arena);
     this.search = new StepSearch(options.linesearchTolerance);
@@ -76,12 +78,11 @@ export class LineSearch {
     return this.result;
   }
 
-  restart(first: Point): void {
+  /** Takes its limits from the method's first point. */
+  start(first: Point): void {
     const { violationLimit = DEFAULT_VIOLATION_LIMIT } = this.options;
     this.violationLimit = violationLimit * Math.max(1, first.violation);
     this.credibleNoise = CREDIBLE_NOISE * Math.abs(first.objective);
-    this.noise = 0;
-    this.begin(false);
   }
 
   /** Gives the better point in exchange for `from`, whose storage the next search reuses. */

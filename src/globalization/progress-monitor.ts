@@ -1,17 +1,33 @@
 import { REAL_ZERO } from "../linalg/vector.js";
+import type { History } from "../termination/history.js";
+import type { Iterate } from "../termination/iterate.js";
 import type { Measures } from "../termination/measures.js";
+import { Filter } from "./filter.js";
 
 /** A relative decrease that is more than polishing, and one that is more than rounding. */
 const REAL_GAIN = 1e-8;
 const LEAST_GAIN = 1e-13;
-/** So many steps in a row that gain nothing, or are this short, count as a failed search. */
+/** So many steps in a row that gain nothing, or that the method calls poor, count as a failed search. */
 const MAX_POOR_STEPS = 10;
-const SHORT_STEP = 0.1;
 /** So many damped steps, this far from feasible, that do not halve the violation make it the only aim. */
 const MAX_DAMPED_STEPS = 30;
 const FAR_FROM_FEASIBLE = 1e-4;
 
-/** Notices when searches that succeed have stopped making progress. */
+/** A run that meets a limit after this many iterations with no progress was going nowhere. */
+const NOWHERE = 15;
+
+/** How much progress the supervisor asks of a method. */
+export interface Pace {
+  /** The part by which an iterate must beat each earlier one, in its violation or its objective. */
+  readonly margin: number;
+  /** The major iterations that may pass without such an iterate, or one that halves the KKT error. */
+  readonly patience: number;
+}
+
+/**
+ * Watches one method for the supervisor. From its steps it tells a stall, which the method may have a
+ * remedy for. From its iterates it tells a cycle, whatever each step looks like.
+ */
 export class ProgressMonitor {
   /** Whether the last step gained more than polishing does, and how many have. */
   isGaining = true;
@@ -19,14 +35,22 @@ export class ProgressMonitor {
   private idleSteps = 0;
   /** How far the function is above its least value, on the same scale. */
   private loss = REAL_ZERO;
-  private shortSteps = 0;
+  private poorSteps = 0;
   /** The violation to halve, and the damped steps that have been taken since it was reached. */
   private leastViolation = Infinity;
   private dampedSteps = 0;
+  private readonly filter = new Filter();
+  private leastError = Infinity;
+  private idleIterations = 0;
+
+  constructor(
+    private readonly history: History,
+    private readonly pace: Pace,
+  ) {}
 
   /** Whether another search would be wasted. */
   get isStalled(): boolean {
-    return this.idleSteps >= MAX_POOR_STEPS || this.shortSteps >= MAX_POOR_STEPS;
+    return this.idleSteps >= MAX_POOR_STEPS || this.poorSteps >= MAX_POOR_STEPS;
   }
 
   /** Rows that conflict can still have consistent linearizations, met by steps too long to take. */
@@ -34,7 +58,37 @@ export class ProgressMonitor {
     return this.dampedSteps >= MAX_DAMPED_STEPS;
   }
 
-  reset(): void {
+  get isGoingNowhere(): boolean {
+    return this.idleIterations >= NOWHERE;
+  }
+
+  /** Whether the method's remedies have had their chance. */
+  get isCycling(): boolean {
+    return this.idleIterations >= this.pace.patience;
+  }
+
+  /** Once in each major iteration. */
+  review({ point: { objective }, measures }: Iterate): void {
+    const violation = measures.isFeasible ? 0 : measures.violation;
+    const error = Math.max(measures.violation, measures.relativeGap);
+    // A constant in the objective must not widen the margin.
+    const size = Math.min(Math.abs(objective), Math.abs(this.history.firstObjective - objective));
+    const isNew = this.filter.isBeatenBy(violation, objective);
+    const isNearer = error < 0.5 * this.leastError;
+    const { margin } = this.pace;
+    if (isNew) this.filter.add((1 - margin) * violation, objective - margin * size);
+    if (isNearer) this.leastError = error;
+    this.idleIterations = isNew || isNearer ? 0 : this.idleIterations + 1;
+  }
+
+  /** For a method that has stepped aside on purpose, as it may only a few times. */
+  forgetIterates(): void {
+    this.filter.clear();
+    this.leastError = Infinity;
+  }
+
+  /** After restoration, which has given the steps a new start. */
+  forgetSteps(): void {
     this.clearStall();
     this.dampedSteps = 0;
     this.leastViolation = Infinity;
@@ -43,7 +97,7 @@ export class ProgressMonitor {
   }
 
   clearStall(): void {
-    this.idleSteps = this.shortSteps = this.loss = 0;
+    this.idleSteps = this.poorSteps = this.loss = 0;
   }
 
   /** `gain` is the decrease in the function that was searched, relative to its size. */
@@ -55,9 +109,13 @@ export class ProgressMonitor {
     if (this.isGaining) this.gains++;
   }
 
+  /** `weight` is how many poor steps this one counts for, and zero for a good one. */
+  noteStep(weight: number): void {
+    this.poorSteps = weight > 0 ? this.poorSteps + weight : 0;
+  }
+
   /** For a method whose full step, 1, would meet the linearized rows. */
-  noteStep(step: number, { violation, feasibility }: Measures): void {
-    this.shortSteps = step < SHORT_STEP ? this.shortSteps + 1 : 0;
+  noteViolation(step: number, { violation, feasibility }: Measures): void {
     if (violation < 0.5 * this.leastViolation || feasibility < FAR_FROM_FEASIBLE) {
       this.leastViolation = violation;
       this.dampedSteps = 0;

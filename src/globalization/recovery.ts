@@ -1,38 +1,22 @@
 import type { Work } from "../core/events.js";
 import type { Exit } from "../core/method.js";
 import { Point } from "../core/point.js";
-import type { StandardForm } from "../core/standard-form.js";
-import type { Evaluator } from "../evaluation/evaluator.js";
-import type { Arena } from "../linalg/arena.js";
-import { copy } from "../linalg/vector.js";
+import type { HessianModel } from "../hessian/model.js";
+import type { QpSolver } from "../qp/solver.js";
+import { Confirmation } from "../termination/confirmation.js";
+import type { Context } from "../termination/context.js";
 import type { Iterate } from "../termination/iterate.js";
-import { sumOfViolations } from "../termination/second-look/walk.js";
-import type { Termination } from "../termination/termination.js";
-import type { FirstPoint } from "./first-point.js";
+import type { Termination, Trouble } from "../termination/termination.js";
+import { FirstPoint } from "./first-point.js";
 import type { LineSearch } from "./line-search.js";
 import type { MajorLog } from "./major-log.js";
 import type { ProgressMonitor } from "./progress-monitor.js";
-import type { Restoration } from "./restoration.js";
+import { Restoration } from "./restoration.js";
 
 /** How far to move off a minimum of the violations, relative to x, each time before believing it. */
 const PERTURBATIONS = [1e-2, 0.3];
 /** Hessian resets to try before a real gain is needed to earn more. */
 const MAX_RESETS = 2;
-
-/** Why the iterations cannot go on as they are. */
-export type Trouble =
-  /** The first-order tests hold. */
-  | "stationary"
-  /** The search failed, or has long gained nothing. */
-  | "no descent"
-  /** The objective is huge at a feasible point. */
-  | "diverging"
-  /** Elastic mode trades the rows for the objective, and its weight can still rise. */
-  | "weight too low"
-  /** The method's own steps will not reach the rows, or its verdict needs a point on them. */
-  | "off the rows"
-  /** No step lowers the sum of the violations. */
-  | "restoration stalled";
 
 export type Remedy =
   | "central differences"
@@ -43,8 +27,8 @@ export type Remedy =
   | "reset Hessian"
   | "raise weight"
   | "restore feasibility"
-  | "perturb"
-  | "go back";
+  | "sample gradients"
+  | "perturb";
 
 /** The transitions: each trouble takes the first of its remedies that applies, or else ends the run. */
 export const REMEDIES: Readonly<Record<Trouble, readonly Remedy[]>> = {
@@ -55,6 +39,7 @@ export const REMEDIES: Readonly<Record<Trouble, readonly Remedy[]>> = {
     "reset Hessian",
     "restore feasibility",
     "measure noise",
+    "sample gradients",
     "finer differences",
   ],
   diverging: ["follow the ray"],
@@ -66,21 +51,19 @@ export const REMEDIES: Readonly<Record<Trouble, readonly Remedy[]>> = {
     "measure noise",
     "finer differences",
     "perturb",
-    "go back",
   ],
 };
 
-/** What recovery needs of a run. */
+/** The parts of one method that recovery works with. */
 export interface RecoveryParts {
   readonly iterate: Iterate;
-  readonly evaluator: Evaluator;
   readonly termination: Termination;
-  readonly firstPoint: FirstPoint;
-  readonly search: Pick<LineSearch, "last">;
+  readonly qp: QpSolver;
+  readonly search: LineSearch;
   readonly monitor: ProgressMonitor;
   readonly log: MajorLog;
-  /** Most runs never need it, so it is made on first use. */
-  readonly restoration: Restoration;
+  /** The method's model, which may be able to give a second look its curvature. */
+  readonly hessian?: HessianModel;
 }
 
 /**
@@ -93,64 +76,46 @@ export class Recovery {
   private resets = 0;
   private gainsAtReset = 0;
   private perturbations = 0;
-  /** Where restoration tries again before it gives up: the last feasible iterate, or else the first. */
-  private readonly anchor: Float64Array;
-  private hasBeenFeasible = false;
-  private returns = 0;
-  /** The sum of violations where it first stalled. */
-  private firstStall = NaN;
+  private readonly confirmation: Confirmation;
+  private restorer: Restoration | undefined = undefined;
 
   constructor(
-    private readonly form: StandardForm,
+    private readonly context: Context,
     private readonly parts: RecoveryParts,
-    arena: Arena,
   ) {
-    this.anchor = arena.floats(form.nonlinearRows > 0 ? form.n : 0);
+    const { iterate, termination, qp, hessian } = parts;
+    this.confirmation = new Confirmation(context, iterate, termination, qp, hessian);
   }
 
-  /** At the first point of a run. */
-  restart(): void {
-    const { point, measures } = this.parts.iterate;
-    this.resets = this.perturbations = this.returns = 0;
-    this.hasBeenFeasible = measures.isFeasible;
-    copy(this.anchor.length, point.values, this.anchor);
-  }
-
-  /** Remembers the iterate if it is feasible. */
-  noteIterate(): void {
-    const { point, measures } = this.parts.iterate;
-    if (!measures.isFeasible) return;
-    this.hasBeenFeasible = true;
-    copy(this.anchor.length, point.values, this.anchor);
-  }
-
-  /** Moves the iterate to these variables, unless the functions are undefined there. */
-  *revisit(x: Float64Array): Work<void> {
-    const { iterate, firstPoint } = this.parts;
-    yield* firstPoint.revisit(iterate.point, x);
-    iterate.moveTo(iterate.point);
+  /** Most runs never need it, so it is made on first use. */
+  get restoration(): Restoration {
+    const { form, options, arena } = this.context;
+    return (this.restorer ??= new Restoration(
+      form,
+      this.parts.qp,
+      this.parts.search,
+      options,
+      arena,
+    ));
   }
 
   /** The remedy that was taken, or the end of the run. */
   *from(trouble: Trouble, isAtSuperbasicsLimit = false): Work<Remedy | Exit> {
     const { termination, search, monitor, iterate } = this.parts;
     const isRestoring = trouble === "restoration stalled";
-    const isAtEdge = isRestoring
-      ? this.parts.restoration.isAtEdgeOfDomain
-      : search.last.wasUndefined;
+    const isAtEdge = isRestoring ? this.restoration.isAtEdgeOfDomain : search.last.wasUndefined;
     if (trouble === "no descent") monitor.clearStall();
-    if (isRestoring) this.parts.restoration.restart();
+    if (isRestoring) this.restoration.restart();
     for (const remedy of REMEDIES[trouble]) {
-      if (remedy === "second look" && isAtSuperbasicsLimit && trouble === "no descent") continue;
+      const isLook = remedy === "second look" || remedy === "sample gradients";
+      if (isLook && isAtSuperbasicsLimit && trouble === "no descent") continue;
       const result = yield* this.attempt(remedy, trouble);
       if (result) return result === true ? remedy : result;
     }
     if (!isRestoring) return termination.onNoDescent(isAtEdge, isAtSuperbasicsLimit);
-    const exit = termination.onStalledRestoration(isAtEdge, this.hasBeenFeasible);
+    const exit = termination.onStalledRestoration(isAtEdge);
     if (exit.reason === "infeasible-nonlinear")
-      iterate.measures.adoptMultipliers(
-        yield* this.parts.restoration.priceViolations(iterate.point),
-      );
+      iterate.measures.adoptMultipliers(yield* this.restoration.priceViolations(iterate.point));
     return exit;
   }
 
@@ -159,10 +124,10 @@ export class Recovery {
     const { iterate, termination, log } = this.parts;
     const { measures } = iterate;
     while (!(tolerance === undefined ? measures.isFeasible : measures.feasibility <= tolerance)) {
-      yield log.line(iterate, iterate.point.objective, 0, "i", 1);
+      yield log.line(iterate.point.objective, 0, "i", 1);
       const limit = termination.judgeMajorCount();
       if (limit) return limit;
-      iterate.major++;
+      iterate.advance(0);
       const exit = yield* this.restorationStep();
       if (exit) return exit;
     }
@@ -172,10 +137,10 @@ export class Recovery {
   /** Lowers the violations, or says how the run ends if nothing will. */
   *restorationStep(): Work<Exit | undefined> {
     const { iterate, termination, search } = this.parts;
-    const next = yield* this.parts.restoration.step(iterate.point);
+    const next = yield* this.restoration.step(iterate.point);
     iterate.step = next && next !== iterate.point ? search.last.step : 0;
     if (next) iterate.moveTo(next);
-    this.noteIterate();
+
     const limit = termination.judgeMinorCount();
     if (limit || next) return limit;
     const result = yield* this.from("restoration stalled");
@@ -184,7 +149,8 @@ export class Recovery {
 
   /** True if the remedy was taken and the run goes on, and nothing if it does not apply. */
   private *attempt(remedy: Remedy, trouble: Trouble): Work<boolean | Exit | undefined> {
-    const { iterate, evaluator, termination } = this.parts;
+    const { iterate, termination } = this.parts;
+    const { evaluator } = this.context;
     switch (remedy) {
       case "central differences":
         return (
@@ -198,6 +164,8 @@ export class Recovery {
         return yield* evaluator.adaptToNoise(iterate.point);
       case "second look":
         return yield* this.look(trouble);
+      case "sample gradients":
+        return yield* this.confirmation.ofRough();
       case "follow the ray":
         return (yield* termination.judgeRay()) ?? true;
       case "reset Hessian":
@@ -208,8 +176,6 @@ export class Recovery {
         return !iterate.measures.isFeasible && ((yield* this.restore()) ?? true);
       case "perturb":
         return yield* this.perturb();
-      case "go back":
-        return yield* this.goBack();
     }
   }
 
@@ -219,44 +185,23 @@ export class Recovery {
 
   /** A better point counts as a major iteration. */
   private *look(trouble: Trouble): Work<boolean | Exit | undefined> {
-    const { iterate, termination, monitor } = this.parts;
+    const { confirmation } = this;
+    const { iterate, monitor } = this.parts;
     const { isFeasible } = iterate.measures;
     let found: Point | Exit | undefined;
     if (trouble === "stationary") {
-      found = yield* termination.confirm();
+      found = yield* confirmation.ofStationary();
     } else if (trouble === "no descent") {
-      if (isFeasible) found = yield* termination.confirmStalled();
+      if (isFeasible) found = yield* confirmation.ofStalled();
     } else if (!isFeasible) {
-      const pi = yield* this.parts.restoration.violationMultipliers(iterate.point);
-      this.parts.restoration.restart();
-      found = yield* termination.lookForLowerViolation(pi);
+      const pi = yield* this.restoration.violationMultipliers(iterate.point);
+      this.restoration.restart();
+      found = yield* confirmation.lookForLowerViolation(pi);
     }
     if (!(found instanceof Point)) return found;
     iterate.moveTo(found);
     monitor.clearStall();
-    if (trouble !== "stationary") return true;
-    iterate.major++;
-    iterate.step = 1;
-    return true;
-  }
-
-  /**
-   * The method's own steps may have led to a local minimum of the violations that restoration would
-   * avoid.
-   */
-  private *goBack(): Work<boolean> {
-    const { form, anchor } = this;
-    const { iterate } = this.parts;
-    const sum = sumOfViolations(form, iterate.point);
-    // If the second stall is worse than the first, the run ends at the first.
-    const isWorse = this.returns === 1 && !this.hasBeenFeasible && sum > 1.001 * this.firstStall;
-    if (form.nonlinearRows === 0 || iterate.measures.isFeasible || (this.returns > 0 && !isWorse))
-      return false;
-    const stall = iterate.point.values.slice(0, form.n);
-    if (this.returns++ === 0) this.perturbations = 0;
-    this.firstStall = sum;
-    yield* this.revisit(anchor);
-    if (!this.hasBeenFeasible) anchor.set(stall);
+    if (trouble === "stationary") iterate.advance(1);
     return true;
   }
 
@@ -269,10 +214,12 @@ export class Recovery {
 
   /** The violations have kinks, which can hide a way down from a second look, so step aside. */
   private *perturb(): Work<boolean> {
-    const { iterate, firstPoint } = this.parts;
+    const { iterate, monitor } = this.parts;
     if (this.perturbations === PERTURBATIONS.length) return false;
-    yield* firstPoint.perturb(iterate.point, PERTURBATIONS[this.perturbations++]);
-    iterate.moveTo(iterate.point);
+    const distance = PERTURBATIONS[this.perturbations++];
+    const near = yield* new FirstPoint(this.context).beside(iterate.point, distance);
+    if (near) iterate.moveTo(near);
+    monitor.forgetIterates();
     return true;
   }
 }

@@ -7,7 +7,7 @@ import { ScaledIdentity } from "../hessian/identity.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp, dot, maxNorm, REAL_ZERO, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { givesStep, Outcome } from "../qp/progress.js";
+import { givesStep, QpStatus } from "../qp/progress.js";
 import type { QpSolver } from "../qp/solver.js";
 import { type QpStep, Subproblem } from "../qp/subproblem.js";
 import type { LineSearch, Search } from "./line-search.js";
@@ -87,7 +87,7 @@ export class Restoration implements Ray {
     if (this.idleSteps >= MAX_IDLE_STEPS) return undefined;
     this.seemsInfeasible ||= this.idleSteps > 0;
     let step = yield* this.project(from);
-    if (step.outcome !== Outcome.Optimal && this.weight === 0) {
+    if (step.outcome !== QpStatus.Optimal && this.weight === 0) {
       this.turnElastic(FIRST_WEIGHT * (1 + maxNorm(this.form.nonlinearVariables, from.values)));
       step = yield* this.project(from);
     }

@@ -18,7 +18,7 @@ const RETRIALS = [-1e-2, 1e2];
 /** How far apart a product and a difference may be, beside their terms, and beside the largest of any. */
 const AGREEMENT = 0.02;
 const OVERALL = 1e-6;
-/** A step that the Hessian foretells to within this shows that it is at least roughly right. */
+/** A step that the Hessian predicts to within this shows that it is at least roughly right. */
 const ROUGHLY = 0.5;
 
 /** Compares a Hessian with the changes in G, since `evaluate` may have been changed and H left as it was. */
@@ -42,8 +42,8 @@ export class HessianAudit {
     this.terms = arena.floats(matrix.size);
   }
 
-  /** At no cost in evaluations: whether the Hessian at `from`, for π, foretold the step that was taken. */
-  foretold(from: Point, to: Point, pi: Float64Array): boolean {
+  /** At no cost in evaluations: whether the Hessian at `from`, for π, predicted the step that was taken. */
+  predicted(from: Point, to: Point, pi: Float64Array): boolean {
     const { y, Hs } = this;
     this.compare(from, to, pi);
     let error = 0;
@@ -115,8 +115,7 @@ export class HessianAudit {
     for (let j = 0; j < matrix.size; j++) s[j] = to.values[j] - from.values[j];
     gradientChange(form, from, to, 1, pi, y);
     matrix.multiply(s, Hs);
-    for (let j = 0; j < matrix.size; j++)
-      Hs[j] = form.lower[j] === form.upper[j] ? 0 : Hs[j] - matrix.shift * s[j];
+    for (let j = 0; j < matrix.size; j++) if (form.lower[j] === form.upper[j]) Hs[j] = 0;
   }
 
   private worstRow(

@@ -7,7 +7,7 @@ import { FullMemoryBfgs } from "./full-memory.js";
 import type { Hessian, QuasiNewton } from "./hessian.js";
 import { curvatureGuess, gradientChange } from "./lagrangian.js";
 import { LimitedMemoryBfgs } from "./limited-memory.js";
-import type { HessianModel, HessianUpdate, Move } from "./model.js";
+import type { HessianModel, HessianUpdate, Learnt, Move } from "./model.js";
 
 /** Up to this many nonlinear variables, full memory saves more iterations than it costs. */
 const FULL_MEMORY_LIMIT = 100;
@@ -21,9 +21,11 @@ const LEAST_COSINE = 1e-6;
 /** One update may shrink the whole of H by this factor at most. */
 const LARGEST_SHRINK = 0.5;
 
+/** An inherited matrix is dropped if its curvature along the first step is off by this many digits. */
+const OUTDATED_DIGITS = 2;
+
 /** Damped BFGS for the Hessian of the Lagrangian (Nocedal and Wright, procedure 18.2). */
 export class Bfgs implements HessianModel {
-  readonly matrix: QuasiNewton;
   readonly isExact = false;
   readonly isNewton = false;
   private readonly s: Float64Array;
@@ -31,28 +33,49 @@ export class Bfgs implements HessianModel {
   private readonly Hs: Float64Array;
   private readonly report: HessianUpdate = { curvature: REAL_ZERO, flags: "" };
   private readonly resetFrequency: number;
+  private readonly isFull: boolean;
+  private built: QuasiNewton | undefined = undefined;
+  /** Whether the matrix comes from an earlier run, and has yet to be seen to suit this one. */
+  private isInherited = false;
 
   constructor(
     private readonly form: StandardForm,
     private readonly objectiveWeight: 0 | 1,
-    options: Pick<OptionValues, "hessian" | "hessianUpdates" | "hessianFrequency">,
-    arena: Arena,
-    matrix?: QuasiNewton,
+    private readonly options: Pick<OptionValues, "hessian" | "hessianUpdates" | "hessianFrequency">,
+    private readonly arena: Arena,
   ) {
     const size = form.nonlinearVariables;
     const { hessian, hessianUpdates, hessianFrequency } = options;
-    const full = hessian === "full" || (hessian !== "limited" && size <= FULL_MEMORY_LIMIT);
-    const pairs = Math.min(hessianUpdates ?? DEFAULT_PAIRS, MOST_PAIRS);
-    this.matrix =
-      matrix ??
-      (full ? new FullMemoryBfgs(size, arena) : new LimitedMemoryBfgs(size, pairs, arena));
+    this.isFull = hessian === "full" || (hessian !== "limited" && size <= FULL_MEMORY_LIMIT);
     this.resetFrequency = Math.min(
       hessianFrequency,
-      full ? (hessianUpdates ?? Infinity) : Infinity,
+      this.isFull ? (hessianUpdates ?? Infinity) : Infinity,
     );
     this.s = arena.floats(size);
     this.y = arena.floats(size);
     this.Hs = arena.floats(size);
+  }
+
+  get matrix(): QuasiNewton {
+    const { form, options, arena } = this;
+    const size = form.nonlinearVariables;
+    return (this.built ??= this.isFull
+      ? new FullMemoryBfgs(size, arena)
+      : new LimitedMemoryBfgs(
+          size,
+          Math.min(options.hessianUpdates ?? DEFAULT_PAIRS, MOST_PAIRS),
+          arena,
+        ));
+  }
+
+  start(point: Point, { quasiNewton }: Learnt): void {
+    this.isInherited = quasiNewton !== undefined;
+    if (quasiNewton) this.built = quasiNewton;
+    else this.reset(point);
+  }
+
+  learnt(): Learnt {
+    return { quasiNewton: this.built };
   }
 
   definiteMatrix(): Hessian {
@@ -62,10 +85,6 @@ export class Bfgs implements HessianModel {
   /** Starts over with a multiple of I that makes the first step about as long as x. */
   reset(point: Point): void {
     this.matrix.reset(curvatureGuess(this.form, point));
-  }
-
-  restart(point: Point): void {
-    this.reset(point);
   }
 
   /** pᵀHp. It leaves Hp in `Hs`. */
@@ -85,7 +104,10 @@ export class Bfgs implements HessianModel {
     report.flags = isUsable ? "" : "n";
     if (!isUsable) return report;
     report.curvature = Math.sqrt(yy / ss);
-    if (hessian.updates >= this.resetFrequency) {
+    const isOutdated =
+      this.isInherited && Math.abs(Math.log10(ys / this.along(s))) > OUTDATED_DIGITS;
+    this.isInherited = false;
+    if (isOutdated || hessian.updates >= this.resetFrequency) {
       hessian.reset(this.along(s) / ss);
       report.flags = "R";
     }

@@ -2,11 +2,10 @@ import type { StandardForm } from "../core/standard-form.js";
 import { NEVER } from "../options/argument.js";
 import { Bfgs } from "./bfgs.js";
 import { Elements } from "./elements.js";
-import { GaussNewtonHybrid } from "./gauss-newton.js";
+import { WithFallback } from "./fallback.js";
 import type { HessianContext, HessianModel } from "./model.js";
 import { NewtonHessian } from "./newton.js";
 import { PartitionedHessian } from "./partitioned.js";
-import { isDenseFit } from "./residual-qr.js";
 
 /**
  * With fewer variables, or fewer variables and nonlinear rows, dense methods and changes of active
@@ -20,20 +19,20 @@ export function isLarge({ n, nonlinearRows }: StandardForm): boolean {
 }
 
 /** The model of the Lagrangian's Hessian that suits the problem and the options. */
-export function chooseHessian(form: StandardForm, context: HessianContext): HessianModel {
-  const { options, arena } = context;
-  const bfgs = (): HessianModel => new Bfgs(form, 1, options, arena);
-  if (form.H) return new NewtonHessian(form, form.H, bfgs, context);
+export function chooseHessian(context: HessianContext): HessianModel {
+  const { form, options, arena } = context;
+  if (form.H && (options.hessian ?? "exact") === "exact")
+    return new WithFallback(new NewtonHessian(form.H, context), context);
   const isAsked = options.hessian === "partitioned";
   const leavesChoice =
     (options.hessian ?? options.hessianUpdates) === undefined && options.hessianFrequency === NEVER;
-  if (leavesChoice && form.squares && isDenseFit(form))
-    return new GaussNewtonHybrid(form, form.squares, options, arena);
-  if (!isAsked && !(leavesChoice && isLarge(form) && form.m > 0)) return bfgs();
-  const elements = new Elements(form);
-  return isAsked || form.squares || hasStructure(form, elements)
-    ? new PartitionedHessian(form, elements, bfgs, context)
-    : bfgs();
+  const elements =
+    isAsked || (leavesChoice && (form.squares || (isLarge(form) && form.m > 0)))
+      ? new Elements(form)
+      : undefined;
+  return elements && (isAsked || form.squares || hasStructure(form, elements))
+    ? new WithFallback(new PartitionedHessian(elements, context), context)
+    : new Bfgs(form, 1, options, arena);
 }
 
 /** Whether most of the nonlinear rows are short. With none, the objective alone may yet prove separable. */

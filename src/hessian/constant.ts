@@ -1,7 +1,8 @@
 import { SparseLdl } from "../ldl/ldl.js";
-import { Analysis } from "../ldl/symbolic.js";
+import { analyse, orderByDegree } from "../ldl/symbolic.js";
+import type { Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
-import { isEqual, maxNorm } from "../linalg/vector.js";
+import { maxNorm } from "../linalg/vector.js";
 import type { Hessian, SparseForm } from "./hessian.js";
 
 /** Data that was rounded can leave a semidefinite matrix indefinite by this much of its diagonal. */
@@ -13,36 +14,18 @@ const THRESHOLD = 1e-8;
 /** The exact Hessian of a quadratic program, with both triangles stored. */
 export class ConstantHessian implements Hessian {
   readonly size: number;
-  noise: number;
-  /** The values that all else here was found for. */
-  private readonly known: Float64Array;
+  readonly noise: number;
+  isConvex = false;
   private entries: SparseForm | undefined = undefined;
-  private convex: boolean | undefined = undefined;
 
   constructor(private readonly matrix: SparseMatrix) {
     this.size = matrix.cols;
     this.noise = 1e-15 * maxNorm(matrix.nonzeros, matrix.values);
-    this.known = matrix.values.slice();
   }
 
-  /**
-   * Follows a change in the matrix's values. `sparseForm` stays the same object, so its analysis
-   * still serves.
-   */
-  renew(): void {
-    const { matrix, known, entries } = this;
-    if (isEqual(known.length, known, matrix.values)) return;
-    known.set(matrix.values);
-    this.noise = 1e-15 * maxNorm(matrix.nonzeros, matrix.values);
-    this.convex = undefined;
-    if (!entries) return;
-    const { diagonal, values } = this.listEntries();
-    entries.diagonal.set(diagonal);
-    entries.values.set(values);
-  }
-
-  get isConvex(): boolean {
-    return (this.convex ??= this.isDiagonallyDominant() || this.hasCholeskyFactor());
+  /** Finds whether it is convex, which can take a factorization. Call it before `isConvex` is read. */
+  *study(): Sliced<void> {
+    this.isConvex = this.isDiagonallyDominant() || (yield* this.hasCholeskyFactor());
   }
 
   get sparseForm(): SparseForm {
@@ -98,15 +81,15 @@ export class ConstantHessian implements Hessian {
     return true;
   }
 
-  private hasCholeskyFactor(): boolean {
+  private *hasCholeskyFactor(): Sliced<boolean> {
     const { diagonal, rows, cols, values } = this.sparseForm;
     if (diagonal.some((value) => value < 0)) return false;
-    const ldl = new SparseLdl(new Analysis(this.size, rows, cols));
+    const ldl = new SparseLdl(yield* analyse(yield* orderByDegree(this.size, rows, cols)));
     const { place, slot } = ldl.analysis;
     for (let j = 0; j < this.size; j++) {
       ldl.diagonal[place[j]] = diagonal[j] * (1 + SEMIDEFINITE_MARGIN) + this.noise;
     }
     for (let e = 0; e < rows.length; e++) ldl.values[slot[e]] = values[e];
-    return ldl.factorize(THRESHOLD).negative === 0;
+    return (yield* ldl.factorize(THRESHOLD)).negative === 0;
   }
 }

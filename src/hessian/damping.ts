@@ -1,7 +1,6 @@
 import type { StandardForm } from "../core/standard-form.js";
 import { dot, REAL_ZERO } from "../linalg/vector.js";
 import type { HessianUpdate, Move } from "./model.js";
-import type { SparseHessian } from "./sparse.js";
 
 /** A search that cuts the step below this calls for damping. */
 const SHORT_STEP = 0.2;
@@ -25,9 +24,9 @@ export class Damping {
     this.least = SPENT * this.shift;
   }
 
-  /** Takes in a step that was made with this matrix. */
-  follow({ from, p, Hp, length }: Move, { size, shift }: SparseHessian): Readonly<HessianUpdate> {
+  follow({ from, p, Hp, length, shift = 0 }: Move): Readonly<HessianUpdate> {
     const { report } = this;
+    const size = this.form.nonlinearVariables;
     const squared = dot(size, p, p);
     report.curvature = Hp && squared > 0 ? Math.abs(dot(size, p, Hp)) / squared : 0;
     report.flags = shift > 0 ? "m" : "";

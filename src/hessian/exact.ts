@@ -85,7 +85,7 @@ export class ExactHessian {
   }
 
   /** False if the user answered no entry at all. */
-  receive(point: Point): boolean {
+  receive(point: Point, damping: number): boolean {
     const { form, values, slots } = this;
     const { scales } = form;
     const { diagonal, sparseForm } = this.matrix;
@@ -106,7 +106,7 @@ export class ExactHessian {
     if (form.Q) this.addQ();
     this.matrix.ofSquares?.load(point);
     this.matrix.shiftRelativeTo(point.values);
-    this.matrix.renew(curvatureGuess(form, point));
+    this.matrix.renew(curvatureGuess(form, point), damping);
     return values.length === 0 || hasAnswer(values);
   }
 

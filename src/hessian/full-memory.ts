@@ -41,12 +41,6 @@ export class FullMemoryBfgs implements QuasiNewton {
     this.updates = 0;
   }
 
-  /** Starts over from H = RᵀR, which is known to be of the right size. */
-  adopt(R: UpperTriangle): void {
-    this.R.copyFrom(R);
-    this.updates = 1;
-  }
-
   update(s: Float64Array, y: Float64Array): void {
     updateFactor(this.R, s, y, this.u, this.v);
     this.updates++;

@@ -7,11 +7,11 @@ export interface Hessian {
   readonly isConvex: boolean;
   /** Its entries, unless it is dense. */
   readonly sparseForm: SparseForm | undefined;
-  /** The multiple of I that `convexify` has added. */
+  /** What `convexify` has added. */
   readonly shift?: number;
   /** Sets the first `size` entries of `product` to H v. */
   multiply(v: Float64Array, product: Float64Array): void;
-  /** Adds to the diagonal, for a solver that has met negative curvature. False if it will add no more. */
+  /** Adds to the diagonal of a solver's own copy, where it has met negative curvature. False if it cannot. */
   convexify?(): boolean;
   /**
    * |v|ᵀ|H||v|, which tells a curvature below `noise` from rounding where the entries differ widely

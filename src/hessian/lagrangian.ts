@@ -40,7 +40,7 @@ export function effectiveMultipliers(
 }
 
 /** The part of a fit's `gradientChange` that Gauss–Newton leaves out: Dennis, Gay and Welsch's y♯. */
-export function remainderChange(
+export function secondOrderChange(
   form: StandardForm,
   from: Point,
   to: Point,

@@ -2,12 +2,11 @@ import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { dot } from "../linalg/vector.js";
-import { Damping } from "./damping.js";
 import { updateDense, updateDiagonal } from "./element-updates.js";
 import type { Elements } from "./elements.js";
-import type { Hessian } from "./hessian.js";
+import type { NewtonModel } from "./fallback.js";
 import { curvatureGuess, effectiveMultipliers, gradientChange } from "./lagrangian.js";
-import type { HessianContext, HessianModel, HessianUpdate, Move } from "./model.js";
+import type { HessianContext, Learnt, Move } from "./model.js";
 import { rowCurvatureOf } from "./row-curvature.js";
 import { SparseHessian } from "./sparse.js";
 
@@ -25,12 +24,13 @@ const MATTERS = 0.3;
 
 /**
  * Griewank and Toint's partitioned quasi-Newton method. Each row learns its own small Hessian from the change
- * in its own gradient, and they are added up with the multipliers. BFGS takes over for good if the curvature
+ * in its own gradient, and they are added up with the multipliers. It is given up if the curvature
  * is mostly in long rows that no diagonal describes, or if the steps fail.
  */
-export class PartitionedHessian implements HessianModel {
+export class PartitionedHessian implements NewtonModel {
   readonly isExact = false;
-  private readonly sum: SparseHessian;
+  readonly matrix: SparseHessian;
+  private readonly form: StandardForm;
   private readonly targets: Int32Array;
   /** The elements' Hessians, one after another. */
   private readonly B: Float64Array;
@@ -38,65 +38,49 @@ export class PartitionedHessian implements HessianModel {
   private readonly uniform: Float64Array;
   private readonly s: Float64Array;
   private readonly y: Float64Array;
-  private readonly damping: Damping;
-  private fallback: HessianModel | undefined = undefined;
-  private isDropped = false;
-  /** Whether the fallback gave the last matrix, for elastic mode. */
-  private isLent = false;
   private updates = 0;
   private misfits = 0;
   private failures = 0;
 
   constructor(
-    private readonly form: StandardForm,
     private readonly elements: Elements,
-    private readonly makeFallback: () => HessianModel,
     private readonly context: HessianContext,
   ) {
-    const { arena } = context;
+    const { form, arena } = context;
+    this.form = form;
     const size = form.nonlinearVariables;
     const { rows, cols, targets } = elements.pattern(size);
-    this.sum = new SparseHessian(size, rows, cols, arena, rowCurvatureOf(form, arena));
+    this.matrix = new SparseHessian(size, rows, cols, arena, rowCurvatureOf(form, arena));
     this.targets = targets;
     this.B = arena.floats(targets.length);
     this.uniform = arena.floats(elements.count).fill(NaN);
     this.s = arena.floats(size);
     this.y = arena.floats(size);
-    this.damping = new Damping(form);
   }
 
-  get isNewton(): boolean {
-    return !this.isDropped;
+  start(point: Point, { elements }: Learnt): void {
+    const objective = this.elements.count - 1;
+    if (elements) {
+      this.B.set(elements.B);
+      this.uniform.set(elements.uniform);
+      this.updates = 1;
+    } else if (!this.elements.isShort(objective)) {
+      this.uniform[objective] = curvatureGuess(this.form, point);
+    }
   }
 
-  get matrix(): Hessian {
-    return this.fallback && (this.isDropped || this.isLent) ? this.fallback.matrix : this.sum;
-  }
-
-  definiteMatrix(point: Point): Hessian {
-    this.isLent = true;
-    if (!this.fallback) (this.fallback = this.makeFallback()).reset(point);
-    return this.fallback.matrix;
+  learnt(): Learnt {
+    return this.updates > 0 ? { elements: { B: this.B, uniform: this.uniform } } : {};
   }
 
   /** What the rows have learnt stays true, so it is the way of using it that must change. */
-  reset(point: Point): void {
-    if (this.updates > 0) return this.drop(point);
-    const objective = this.elements.count - 1;
-    if (!this.elements.isShort(objective))
-      this.uniform[objective] = curvatureGuess(this.form, point);
-  }
-
-  restart(point: Point): void {
-    this.sum.forgetShifts();
-    if (this.isDropped) this.fallback?.reset(point);
+  fail(): number {
+    return this.updates > 0 ? Infinity : 0;
   }
 
   // eslint-disable-next-line require-yield -- Other models ask the user here.
-  *moveTo(point: Point, pi: Float64Array): Work<void> {
-    this.isLent = false;
-    if (this.isDropped) return;
-    const { elements, targets, B, uniform, sum } = this;
+  *moveTo(point: Point, pi: Float64Array, damping: number): Work<number> {
+    const { elements, targets, B, uniform, matrix: sum } = this;
     const effective = effectiveMultipliers(this.form, point, pi);
     const diagonal = sum.diagonal.fill(0);
     const values = sum.sparseForm.values.fill(0);
@@ -111,37 +95,21 @@ export class PartitionedHessian implements HessianModel {
     }
     sum.ofSquares?.load(point);
     sum.shiftRelativeTo(point.values);
-    sum.renew(curvatureGuess(this.form, point), this.damping.shift);
+    sum.renew(curvatureGuess(this.form, point), damping);
+    return 0;
   }
 
-  update(move: Move): Readonly<HessianUpdate> {
-    const { fallback, isDropped, isLent } = this;
-    const report =
-      fallback && (isDropped || isLent)
-        ? fallback.update(move)
-        : this.damping.follow(move, this.sum);
-    if (isDropped) return report;
-    this.learn(move.from, move.to, move.pi);
-    this.failures = Math.max(0, this.failures + (move.length < FAILED_STEP ? 1 : -1));
-    if (this.failures === MAX_FAILURES) this.drop(move.to);
-    return report;
-  }
-
-  learnFromLook(from: Point, to: Point, pi: Float64Array): void {
-    if (this.isDropped) this.fallback?.learnFromLook(from, to, pi);
-    else this.learn(from, to, pi);
+  learn({ from, to, pi, length }: Move): number {
+    this.learnFromLook(from, to, pi);
+    this.failures = Math.max(0, this.failures + (length < FAILED_STEP ? 1 : -1));
+    return this.failures >= MAX_FAILURES || this.misfits >= MAX_MISFITS ? Infinity : 0;
   }
 
   private weightOf(i: number, pi: Float64Array): number {
     return i < this.form.nonlinearRows ? -pi[i] : 1;
   }
 
-  private drop(point: Point): void {
-    this.isDropped = true;
-    (this.fallback ??= this.makeFallback()).reset(point);
-  }
-
-  private learn(from: Point, to: Point, pi: Float64Array): void {
+  learnFromLook(from: Point, to: Point, pi: Float64Array): void {
     const { elements, B, s, y, uniform } = this;
     const { start, variables, slots } = elements;
     const [before, after] = [from.jacobian.values, to.jacobian.values];
@@ -177,6 +145,5 @@ export class PartitionedHessian implements HessianModel {
     const matters =
       this.updates > 1 && misfit > 0 && misfit > MATTERS * Math.sqrt(dot(y.length, y, y));
     this.misfits = Math.max(0, this.misfits + (matters ? 1 : -1));
-    if (this.misfits === MAX_MISFITS) this.drop(to);
   }
 }

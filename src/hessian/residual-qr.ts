@@ -2,6 +2,7 @@ import type { Squares } from "../core/squares.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
 import { RowQr } from "../linalg/row-qr.js";
+import { HEARTBEAT, SLICE, type Sliced } from "../linalg/slices.js";
 import { RowCopy } from "../linalg/sparse-matrix.js";
 import type { RowCurvature } from "./row-curvature.js";
 
@@ -34,18 +35,28 @@ export class ResidualQr extends RowQr {
   }
 
   /** At the point that the curvature has loaded. */
-  factorize(values: Float64Array): void {
-    const { rows, squares, columns } = this;
-    const { start, index, values: entries } = rows;
-    const { h } = this.curvature;
-    rows.refresh();
+  *factorize(values: Float64Array): Sliced<void> {
+    const { length } = this.squares.rows;
+    const slice = Math.ceil((10 * SLICE) / this.columns ** 2);
+    this.rows.refresh();
     this.begin();
-    for (const i of squares.rows) {
+    for (let first = 0; first < length; first += slice) {
+      if (first > 0) yield HEARTBEAT;
+      this.takeRows(first, Math.min(length, first + slice), values);
+    }
+    this.finish();
+  }
+
+  private takeRows(first: number, last: number, values: Float64Array): void {
+    const { squares, columns } = this;
+    const { start, index, values: entries } = this.rows;
+    const { h } = this.curvature;
+    for (let r = first; r < last; r++) {
+      const i = squares.rows[r];
       const root = Math.sqrt(h[i]);
       for (let k = start[i], end = start[i + 1]; k < end && index[k] < columns; k++)
         this.set(index[k], root * entries[k]);
       this.endRow(root > 0 ? squares.slope(i, values) / root : 0);
     }
-    this.finish();
   }
 }

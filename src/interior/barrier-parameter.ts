@@ -1,8 +1,8 @@
 import type { StandardForm } from "../core/standard-form.js";
+import { Filter } from "../globalization/filter.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp, maxNorm, oneNorm } from "../linalg/vector.js";
 import type { Barrier, Direction } from "./barrier.js";
-import { Filter } from "./filter.js";
 
 /** Free iterations go on while each lowers the violation or the objective by this part of the error. */
 const MARGIN = 1e-5;
@@ -23,7 +23,7 @@ const DECREASE = 0.2;
 const SUPERLINEAR = 1.5;
 const SOLVED = 10;
 export const LEAST_TO_BOUNDARY = 0.99;
-/** Multipliers up to this large, on average, do not excuse any error. */
+/** Multipliers up to this large, on average, do not scale any error down. */
 const MODERATE_MULTIPLIER = 100;
 
 /**
@@ -40,7 +40,7 @@ export class BarrierParameter {
   private readonly filter = new Filter();
   private infeasibility = NaN;
   private largest = NaN;
-  private excuse = NaN;
+  private divisor = NaN;
   private readonly dual: Float64Array;
 
   constructor(
@@ -127,8 +127,8 @@ export class BarrierParameter {
     for (let j = 0; j < dual.length; j++) dual[j] = lower[j] === upper[j] ? 0 : d[j];
     this.barrier.subtractMultipliers(dual);
     const average = (oneNorm(m, pi) + oneNorm(count, z)) / (m + count) || 0;
-    this.excuse = Math.max(scale, average / MODERATE_MULTIPLIER);
-    this.infeasibility = Math.max(maxNorm(dual.length, dual) / this.excuse, maxNorm(m, residual));
+    this.divisor = Math.max(scale, average / MODERATE_MULTIPLIER);
+    this.infeasibility = Math.max(maxNorm(dual.length, dual) / this.divisor, maxNorm(m, residual));
   }
 
   /** Wächter and Biegler's (5). */
@@ -137,6 +137,6 @@ export class BarrierParameter {
     let largest = 0;
     for (let k = 0; k < count; k++)
       largest = Math.max(largest, Math.abs(gap[k] * z[k] - weight[k] * mu));
-    return Math.max(this.infeasibility, largest / this.excuse);
+    return Math.max(this.infeasibility, largest / this.divisor);
   }
 }

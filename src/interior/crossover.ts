@@ -3,9 +3,10 @@ import { State } from "../core/method.js";
 import { placeOnLinearRows } from "../core/placement.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
-import type { Parts } from "../globalization/parts.js";
-import type { Arena } from "../linalg/arena.js";
 import type { OptionValues } from "../options/values.js";
+import { activeSetAt } from "../qp/partition.js";
+import type { Context } from "../termination/context.js";
+import type { Iterate } from "../termination/iterate.js";
 import type { Barrier, Direction } from "./barrier.js";
 
 /**
@@ -19,13 +20,17 @@ export class Crossover {
   private readonly pi: Float64Array;
   private readonly v: Float64Array;
 
+  private readonly form: StandardForm;
+  private readonly options: OptionValues;
+
   constructor(
-    private readonly form: StandardForm,
+    private readonly context: Context,
     private readonly barrier: Barrier,
-    private readonly parts: Parts,
-    private readonly options: OptionValues,
-    arena: Arena,
+    private readonly iterate: Iterate,
   ) {
+    const { form, options, arena } = context;
+    this.form = form;
+    this.options = options;
     this.pi = arena.floats(form.m);
     this.v = arena.floats(form.n + form.m);
   }
@@ -34,10 +39,11 @@ export class Crossover {
    * Takes the whole of the step for μ = 0, onto the bounds that Tapia's indicator shows to be active, and
    * drops the multipliers of the other rows. It stays where it is if the tests would no longer hold.
    */
-  *land({ p, pi: dpi, z: dz }: Direction, spare: Point): Work<void> {
+  *land({ p, pi: dpi, z: dz }: Direction, spare: Point, negligibleGain: number): Work<void> {
     const { form, barrier, pi, v } = this;
     const { n, m, lower, upper } = form;
-    const { iterate, evaluator } = this.parts;
+    const { iterate } = this;
+    const { evaluator } = this.context;
     const { point, measures } = iterate;
     const { count, index, sign, gap, z } = barrier;
     if (count === 0) return;
@@ -54,9 +60,7 @@ export class Crossover {
       return;
     iterate.moveTo(spare);
     measures.measure(spare, pi);
-    const isSound =
-      measures.isAcceptable &&
-      spare.objective <= point.objective + this.parts.termination.negligibleGain;
+    const isSound = measures.isAcceptable && spare.objective <= point.objective + negligibleGain;
     if (isSound) {
       point.copyFrom(spare);
       barrier.pi.set(pi);
@@ -65,28 +69,19 @@ export class Crossover {
     if (!isSound) measures.measure(point, barrier.pi);
   }
 
-  /**
-   * Makes the working set: a bound is active if its gap is small, and its multiplier is the larger
-   * of the pair.
-   */
-  readActiveSet(scale: number): void {
-    const { form } = this;
+  /** A bound is active if its gap is small, and its multiplier is the larger of the pair. */
+  activeSet(scale: number): Int32Array {
+    const { lower, upper } = this.form;
     const { count, index, sign, gap, z } = this.barrier;
-    const { values, jacobian } = this.parts.iterate.point;
-    const { set } = this.parts.qp;
-    set.load(jacobian.values, form, values);
-    for (let j = 0; j < set.size; j++) set.rest(j, State.Superbasic);
+    const { values } = this.iterate.point;
+    const states = activeSetAt(this.form, values);
     for (let k = 0; k < count; k++) {
       const j = index[k];
-      const room = sign[k] > 0 ? values[j] - form.lower[j] : form.upper[j] - values[j];
-      if (z[k] > scale * gap[k] && room <= this.reach(j)) set.restOnBound(j, -sign[k]);
+      const room = sign[k] > 0 ? values[j] - lower[j] : upper[j] - values[j];
+      if (z[k] > scale * gap[k] && room <= this.reach(j))
+        states[j] = sign[k] > 0 ? State.AtLower : State.AtUpper;
     }
-    set.dropBasis();
-    // With no freedom left, there is no choice of B to pay for.
-    if (set.freedom(false) === 0)
-      set.useBasis(
-        Int32Array.from(set.state.keys()).filter((j) => set.state[j] === State.Superbasic),
-      );
+    return states;
   }
 
   private reach(j: number): number {

@@ -1,6 +1,7 @@
-import { HEARTBEAT, type Work } from "../core/events.js";
+import type { Work } from "../core/events.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Hessian } from "../hessian/hessian.js";
+import { HEARTBEAT } from "../linalg/slices.js";
 import { axpy, clamp, copy, maxNorm, scale } from "../linalg/vector.js";
 import type { Barrier, Direction } from "./barrier.js";
 import type { NewtonSystem } from "./newton-system.js";
@@ -35,14 +36,14 @@ export function* enterInterior(
   barrier.residualAt(v, at, matrix, residual);
 
   for (let k = 0, proximity = 1, step = maxNorm(m, residual) === 0 ? 1 : 0; step < 1; k++) {
-    if (k === MAX_ITERATIONS || !system.factorizeProximal(matrix, pattern, proximity, 0))
+    if (k === MAX_ITERATIONS || !(yield* system.factorizeProximal(matrix, pattern, proximity, 0)))
       return false;
     const mu = Math.max(LEAST_MU, (0.1 * barrier.complementarity) / barrier.count || 0);
     for (let j = 0; j < n + m; j++)
       d[j] =
         (j < n ? (proximity * (v[j] - at[j])) / Math.max(1, v[j] * v[j]) : 0) -
         matrix.columnDot(j, barrier.pi);
-    system.solve(d, residual, mu, direction);
+    yield* system.solve(d, residual, mu, direction);
     step = Math.min(1, TO_BOUNDARY * direction.primalStep);
     if (!(step > 0)) return false;
     barrier.placeAlong(direction.p, step, barrier);

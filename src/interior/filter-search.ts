@@ -2,6 +2,7 @@
 import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
+import { Filter } from "../globalization/filter.js";
 import { DEFAULT_VIOLATION_LIMIT } from "../globalization/line-search.js";
 import { stepLimit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
@@ -9,7 +10,6 @@ import { dot, oneNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { LEAST_TO_BOUNDARY } from "./barrier-parameter.js";
 import { type Barrier, Direction } from "./barrier.js";
-import { Filter } from "./filter.js";
 import type { NewtonSystem } from "./newton-system.js";
 import type { Trial } from "./trial.js";
 
@@ -148,7 +148,7 @@ export class FilterSearch {
       if (!(trial.violation < CORRECTION_GAIN * before)) break;
       before = trial.violation;
       for (let i = 0; i < sum.length; i++) sum[i] = step * sum[i] + trial.residual[i];
-      this.system.solve(d, sum, this.mu, correction);
+      yield* this.system.solve(d, sum, this.mu, correction);
       step = this.longestStep(from, correction, toBoundary);
       if (!(yield* trial.evaluate(from, correction.p, step))) break;
       if (yield* this.accepts(first)) return this.accepted(correction, step);

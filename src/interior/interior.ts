@@ -1,12 +1,16 @@
 import type { MajorRecord, Work } from "../core/events.js";
-import type { Exit } from "../core/method.js";
+import { type Exit, State } from "../core/method.js";
 import type { StandardForm } from "../core/standard-form.js";
-import type { Parts } from "../globalization/parts.js";
+import { MajorLog } from "../globalization/major-log.js";
+import type { Ending, Handover, Method, Standing } from "../globalization/method.js";
+import type { ProgressMonitor } from "../globalization/progress-monitor.js";
+import type { Hessian } from "../hessian/hessian.js";
 import type { HessianModel } from "../hessian/model.js";
-import type { Arena } from "../linalg/arena.js";
 import { axpy, clamp, dot, maxNorm, oneNorm, scale } from "../linalg/vector.js";
-import type { OptionValues } from "../options/values.js";
-import type { Doubt } from "../termination/termination.js";
+import type { Context } from "../termination/context.js";
+import { Iterate } from "../termination/iterate.js";
+import { Termination } from "../termination/termination.js";
+import { NO_PROGRESS, OPTIMAL } from "../termination/verdicts.js";
 import { BarrierParameter } from "./barrier-parameter.js";
 import { Barrier, Direction } from "./barrier.js";
 import { Crossover } from "./crossover.js";
@@ -16,7 +20,6 @@ import { NewtonSystem } from "./newton-system.js";
 import { InteriorRestoration } from "./restoration.js";
 import { Strictness } from "./strictness.js";
 import { Trial } from "./trial.js";
-import { Watch } from "./watch.js";
 
 /** The objective is measured in units that make its first gradient no larger than this. */
 const LARGEST_GRADIENT = 100;
@@ -26,11 +29,18 @@ const LEAST_RESTART = 1e-3;
 const POLISHED = 1e-6;
 const TINY = 1e-24;
 
-/** Why the iterations have ended: as for any method, or with nothing to say if they have stalled. */
-type Ending = Exit | Doubt | undefined;
+/** A step this short, off the rows, is jammed against the bounds, and counts as this many poor ones. */
+const JAMMED_STEP = 1e-2;
+const JAM_WEIGHT = 2;
+/** Far enough out, rounding hides any violation. So until the rows have held, x may grow only this much. */
+const RUNAWAY = 1e6;
 
 /** A primal-dual interior method with a filter line search, after Wächter and Biegler's Ipopt. */
-export class Interior {
+export class Interior implements Method {
+  readonly iterate: Iterate;
+  private readonly form: StandardForm;
+  private readonly termination: Termination;
+  private readonly log: MajorLog;
   private readonly barrier: Barrier;
   private readonly system: NewtonSystem;
   private readonly parameter: BarrierParameter;
@@ -49,32 +59,31 @@ export class Interior {
   private flags = "";
 
   constructor(
-    private readonly form: StandardForm,
-    private readonly parts: Parts,
+    private readonly context: Context,
+    private readonly monitor: ProgressMonitor,
     private readonly hessian: HessianModel,
-    options: OptionValues,
-    arena: Arena,
   ) {
+    const { form, options, evaluator, arena } = context;
+    const iterate = (this.iterate = new Iterate(context));
     const barrier = (this.barrier = new Barrier(form, options, arena));
-    const system = (this.system = new NewtonSystem(form, barrier, arena));
-    const trial = (this.trial = new Trial(form, barrier, parts.evaluator, options, arena));
+    const system = (this.system = new NewtonSystem(context, barrier));
+    const trial = (this.trial = new Trial(form, barrier, evaluator, options, arena));
+    this.form = form;
+
+    this.termination = new Termination(context, iterate);
+    this.log = new MajorLog(context, iterate, this);
     this.parameter = new BarrierParameter(form, barrier, arena);
     this.search = new FilterSearch(form, barrier, system, trial, options, arena);
     this.predictor = new Direction(barrier, arena);
     this.direction = new Direction(barrier, arena);
     this.restoration = new InteriorRestoration(barrier, system, trial, this.direction, arena);
-    this.crossover = new Crossover(form, barrier, parts, options, arena);
-    this.strictness = new Strictness(form, barrier, system, hessian);
+    this.crossover = new Crossover(context, barrier, iterate);
+    this.strictness = new Strictness(form, barrier, system);
     this.residual = arena.floats(form.m);
     this.d = arena.floats(form.n + form.m);
     this.Hp = arena.floats(form.nonlinearVariables);
   }
 
-  get pi(): Float64Array {
-    return this.barrier.pi;
-  }
-
-  /** Moves a start to where `run` can begin. */
   *enter(values: Float64Array): Work<void> {
     const { form, barrier, system, direction } = this;
     this.hasEntered = yield* enterInterior(
@@ -87,56 +96,91 @@ export class Interior {
     );
   }
 
-  /**
-   * With `needsNewton`, it stops as soon as the Hessian model has fallen back on BFGS. Without
-   * `mayRestore`, where it would restore. `pi` has first multipliers for the rows.
-   */
-  *run(needsNewton: boolean, mayRestore: boolean, pi?: Float64Array): Work<Ending> {
-    if (!this.hasEntered) return undefined;
-    const { parts, barrier, system, hessian, predictor, residual, d } = this;
-    const { iterate, termination, evaluator } = parts;
+  /** Unless it was asked for by name, it ends as soon as the Hessian model has fallen back on BFGS. */
+  *run({ point, pi, learnt = {} }: Handover): Work<Ending> {
+    const { iterate, barrier, system, hessian, predictor, residual, d, termination, monitor } =
+      this;
+    const { evaluator, options } = this.context;
+
+    hessian.start(iterate.point, learnt);
+    if (!this.hasEntered) return NO_PROGRESS;
     this.begin();
     if (pi) barrier.pi.set(pi);
-    const watch = new Watch(this.form.n, iterate, oneNorm(residual.length, residual));
+    const farthest = RUNAWAY * (1 + maxNorm(point.values.length, point.values));
     while (true) {
       this.measure();
-      if (evaluator.isRough && (yield* parts.refineGradients())) continue;
-      if (parts.log.isWatched) yield this.logLine();
-      if (termination.isSettledByRows) return "stationary";
+      if (termination.needsCentralDifferences() && (yield* evaluator.sharpen(iterate.point)))
+        continue;
+      yield this.logLine();
+      if (termination.isSettledByRows) return OPTIMAL;
       if (hessian.moveTo) yield* hessian.moveTo(iterate.point, barrier.pi);
-      if (needsNewton && !hessian.isNewton) return undefined;
-      if (!system.factorize(iterate.point.jacobian, hessian.matrix)) return undefined;
-      system.predict(d, residual, predictor);
-      const gain = Math.max(
-        barrier.complementarity,
-        Math.abs(dot(this.form.n, iterate.point.gradient, predictor.p)),
-      );
-      const verdict = termination.judge(-gain) ?? termination.judgeMinorCount();
-      if (verdict === "stationary") {
-        const kind = this.strictness.test(d, residual, this.direction);
-        const mayGoOn = kind === "not yet" && !termination.judgeMajorCount();
-        if (!mayGoOn) return yield* this.finish(kind === "strict");
-      } else if (verdict || watch.hasStalled(this.parameter.error)) {
-        return verdict;
-      }
+      if (options.method === "Automatic" && !hessian.isNewton) return NO_PROGRESS;
+      const H = yield* system.factorize(iterate.point.jacobian, hessian.matrix);
+      if (!H) return NO_PROGRESS;
+      yield* system.predict(d, residual, predictor);
 
-      const accepted = watch.isJammed ? undefined : yield* this.findStep();
-      if (!accepted && !mayRestore) return undefined;
-      const ending = accepted ? this.accept(accepted) : yield* this.restore(watch);
-      if (accepted) watch.noteStep(accepted.step, this.trial.violation);
-      if (ending) return ending === "stalled" ? undefined : ending;
+      const verdict = yield* this.judge(H);
+      if (verdict) return verdict;
+      if (
+        !this.context.history.hasBeenFeasible &&
+        maxNorm(this.form.n, iterate.point.values) > farthest
+      )
+        return NO_PROGRESS;
+      const accepted = monitor.isStalled ? undefined : yield* this.findStep(H);
+      const ending = accepted ? this.accept(accepted, H) : yield* this.restore();
+      if (ending) return ending;
     }
   }
 
-  /** Leaves the active set of the iterate in the working set. */
-  readActiveSet(): void {
-    if (this.hasEntered) this.crossover.readActiveSet(this.system.scale);
+  standing(): Standing {
+    const { iterate, hessian, crossover, system } = this;
+    const partition = this.hasEntered
+      ? ({ states: crossover.activeSet(system.scale), kind: "active set" } as const)
+      : undefined;
+    return {
+      point: iterate.point,
+      multipliers: iterate.measures.multipliers,
+      partition,
+      learnt: hessian.learnt(),
+      hessian: hessian.matrix,
+    };
+  }
+
+  describe(record: Pick<MajorRecord, "nS" | "factorNonzeros">): void {
+    const free = this.crossover
+      .activeSet(this.system.scale)
+      .filter((state) => state === State.Superbasic);
+    record.nS = Math.max(0, free.length - this.form.m);
+    record.factorNonzeros = this.system.factorNonzeros;
+  }
+
+  /** A minimum that it cannot show to be strict is left "stationary", for a second look. */
+  private *judge(H: Hessian): Work<Ending | undefined> {
+    const { iterate, barrier, predictor, termination, hessian } = this;
+    const slope = dot(this.form.n, iterate.point.gradient, predictor.p);
+    const verdict =
+      termination.judge(-Math.max(barrier.complementarity, Math.abs(slope))) ??
+      termination.judgeMinorCount();
+    if (verdict !== "stationary") return verdict;
+    const kind =
+      hessian.isExact && !H.shift
+        ? yield* this.strictness.test(this.d, this.residual, this.direction)
+        : "unknown";
+    if (kind === "not yet" && !termination.judgeMajorCount()) return undefined;
+    yield* this.crossover.land(predictor, this.trial.point, termination.negligibleGain);
+    if (!this.context.options.secondLook) return OPTIMAL;
+    // A definite Hessian is proof only if it agrees with G.
+    const isProof =
+      kind === "strict" &&
+      hessian.checkedAt &&
+      (yield* hessian.checkedAt(iterate.point, iterate.measures.pi));
+    return isProof ? OPTIMAL : "stationary";
   }
 
   private begin(): void {
     const { barrier, system, residual } = this;
     const { n, m, nonlinearRows, lower, upper } = this.form;
-    const { values, gradient, jacobian } = this.parts.iterate.point;
+    const { values, gradient, jacobian } = this.iterate.point;
     const steepest = maxNorm(n, gradient);
     system.scale = Math.max(1, steepest / LARGEST_GRADIENT);
     for (let j = 0; j < n + m; j++) {
@@ -149,13 +193,11 @@ export class Interior {
     barrier.residualAt(barrier.v, values, jacobian, residual);
     this.search.restart(oneNorm(m, residual));
     this.parameter.restart(system.scale);
-    this.flags = "";
-    this.strictness.restart();
   }
 
   private measure(): void {
     const { barrier, d } = this;
-    const { point, measures } = this.parts.iterate;
+    const { point, measures } = this.iterate;
     measures.measure(point, barrier.pi);
     if (measures.needsOptimality && maxNorm(this.form.n, point.gradient) > 0)
       d.set(measures.multipliers);
@@ -164,41 +206,31 @@ export class Interior {
   }
 
   private logLine(): MajorRecord {
-    const { iterate, log } = this.parts;
-    this.readActiveSet();
-    const line = log.line(
-      iterate,
-      iterate.point.objective,
-      this.parameter.mu || 0,
-      `${this.flags}b`,
-      1,
-    );
-    line.factorNonzeros = this.system.factorNonzeros;
-    return line;
+    return this.log.line(this.iterate.point.objective, this.parameter.mu || 0, `${this.flags}b`, 1);
   }
 
   /**
    * Mehrotra's corrected direction need not descend, so it gets one trial before the plain one is
    * searched.
    */
-  private *findStep(): Work<Accepted | undefined> {
+  private *findStep(H: Hessian): Work<Accepted | undefined> {
     const { parameter, barrier, system, search, predictor, direction, residual, d } = this;
-    const { iterate, termination } = this.parts;
+    const { iterate, termination } = this;
     const { point } = iterate;
     const { negligibleGain } = termination;
     const mu = parameter.choose(
       predictor,
       Math.min(negligibleGain, POLISHED * Math.abs(point.objective) + TINY),
-      !!this.hessian.matrix.shift,
+      !!H.shift,
     );
     const { toBoundary, isFree } = parameter;
     search.begin(point, residual, mu, negligibleGain);
     if (isFree && barrier.count > 0) {
-      system.solve(d, residual, mu, direction, predictor);
+      yield* system.solve(d, residual, mu, direction, predictor);
       const accepted = yield* search.tryOnce(point, direction, toBoundary);
       if (accepted) return accepted;
     }
-    if (barrier.count > 0) system.solve(d, residual, mu, direction);
+    if (barrier.count > 0) yield* system.solve(d, residual, mu, direction);
     const accepted = yield* search.run(
       point,
       d,
@@ -208,12 +240,12 @@ export class Interior {
     );
     if (accepted || !isFree || barrier.count === 0) return accepted;
     parameter.fix();
-    return yield* this.findStep();
+    return yield* this.findStep(H);
   }
 
-  private accept({ direction, step, share }: Accepted): Ending {
+  private accept({ direction, step, share }: Accepted, H: Hessian): Ending | undefined {
     const { form, barrier, parameter, hessian, Hp } = this;
-    const { iterate, termination } = this.parts;
+    const { iterate, termination } = this;
     const { p } = direction;
     const { point: to } = this.trial;
     barrier.moveTo(this.trial);
@@ -226,46 +258,46 @@ export class Interior {
     // The model is to blame for what the search has cut, but not for what the bounds have.
     scale(p.length, step / share, p);
     this.strictness.noteStep(p, share);
-    hessian.matrix.multiply(p, Hp);
+    H.multiply(p, Hp);
     const { curvature, flags } = hessian.update({
       from: iterate.point,
       to,
       p,
       Hp,
+      shift: H.shift,
       length: share,
       pi: barrier.pi,
     });
     const gains = to.objective < iterate.point.objective;
     this.moveToTrial(step, flags + (parameter.isFree ? "" : "F"), curvature);
+    this.monitor.noteStep(step < JAMMED_STEP && !iterate.measures.isFeasible ? JAM_WEIGHT : 0);
     return gains ? termination.judgeDistance(share * maxNorm(form.n, p)) : undefined;
   }
 
   private moveToTrial(step: number, flags: string, curvature = 0): void {
-    const { iterate, recovery, qp } = this.parts;
+    const { iterate } = this;
     iterate.point.copyFrom(this.trial.point);
     this.residual.set(this.trial.residual);
     iterate.moveTo(iterate.point, curvature);
-    iterate.major++;
-    iterate.step = step;
-    qp.progress.record(step);
-    recovery.noteIterate();
+    iterate.advance(step);
+    this.context.counts.minor++;
     this.flags = flags;
   }
 
-  private *restore(watch: Watch): Work<Exit | "stalled" | undefined> {
-    const { barrier, restoration, residual, parameter, system } = this;
-    const { iterate, termination, log, evaluator } = this.parts;
-    watch.forgetJam();
+  private *restore(): Work<Exit | undefined> {
+    const { iterate, barrier, restoration, residual, parameter, system, termination } = this;
+    const { evaluator } = this.context;
+    this.monitor.clearStall();
     if (evaluator.isRough && (yield* evaluator.sharpen(iterate.point))) return undefined;
-    if (iterate.measures.isFeasible) return "stalled";
+    if (iterate.measures.isFeasible) return NO_PROGRESS;
     this.search.bar();
     restoration.begin(residual);
     while (true) {
       const step = yield* restoration.step(iterate.point, residual, this.hessian.matrix);
-      if (step === 0) return yield* this.goBack(watch.wayBack());
+      if (step === 0) return NO_PROGRESS;
       this.moveToTrial(step, "i");
       if (restoration.isDone) break;
-      if (log.isWatched) yield this.logLine();
+      yield this.logLine();
       const limit = termination.judgeMajorCount() ?? termination.judgeMinorCount();
       if (limit) return limit;
     }
@@ -273,19 +305,5 @@ export class Interior {
     barrier.pi.fill(0);
     parameter.restart(system.scale);
     return undefined;
-  }
-
-  /** Bold steps may have led to a local minimum of the violations, so it starts afresh near the rows. */
-  private *goBack(anchor: Float64Array | undefined): Work<"stalled" | undefined> {
-    if (!anchor) return "stalled";
-    yield* this.parts.recovery.revisit(anchor);
-    this.begin();
-    return undefined;
-  }
-
-  private *finish(isStrict: boolean): Work<Ending> {
-    const { termination } = this.parts;
-    yield* this.crossover.land(this.predictor, this.trial.point);
-    return isStrict ? yield* termination.confirmStrict() : "stationary";
   }
 }

@@ -1,10 +1,12 @@
 import type { StandardForm } from "../core/standard-form.js";
 import { DenseCopy } from "../hessian/dense-copy.js";
 import type { Hessian, SparseForm } from "../hessian/hessian.js";
+import { InertiaCorrection } from "../hessian/shifted.js";
 import { KktSystem } from "../kkt/system.js";
-import type { Arena } from "../linalg/arena.js";
+import type { Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { copy, maxNorm } from "../linalg/vector.js";
+import type { Context } from "../termination/context.js";
 import type { Barrier, Direction } from "./barrier.js";
 
 /** The backward error that refinement aims at, and the one past which the pivots are chosen more strictly. */
@@ -31,6 +33,8 @@ export class NewtonSystem {
   private readonly systems = new Map<SparseForm, KktSystem>();
   private kkt: KktSystem | undefined = undefined;
   private H: Hessian | undefined = undefined;
+  private readonly correction = new InertiaCorrection();
+  private readonly form: StandardForm;
   private dense: DenseCopy | undefined = undefined;
   private readonly matrix: SparseMatrix;
   /** Σₛ⁻¹, which is zero for an equation. */
@@ -39,10 +43,11 @@ export class NewtonSystem {
   private readonly targets: Float64Array;
 
   constructor(
-    private readonly form: StandardForm,
+    private readonly context: Context,
     private readonly barrier: Barrier,
-    private readonly arena: Arena,
   ) {
+    const { form, arena } = context;
+    this.form = form;
     this.matrix = form.matrix.withValues(form.matrix.values);
     this.slackness = arena.floats(form.m);
     this.r = arena.floats(form.n + form.m);
@@ -53,30 +58,34 @@ export class NewtonSystem {
     return this.kkt?.factorNonzeros ?? 0;
   }
 
-  /** False if no shift gives the inertia of a minimum. */
-  factorize(jacobian: SparseMatrix, hessian: Hessian): boolean {
-    this.H = hessian;
-    return this.factorizeLoaded(this.load(jacobian, hessian, 0, 0));
+  /** Returns H as it had to be shifted, or nothing if no shift gives the inertia of a minimum. */
+  *factorize(jacobian: SparseMatrix, hessian: Hessian): Sliced<Hessian | undefined> {
+    const H = (this.H = this.correction.of(hessian));
+    const kkt = yield* this.systemFor(H);
+    this.load(kkt, jacobian, 0, 0);
+    return (yield* this.factorizeLoaded(kkt)) ? H : undefined;
   }
 
   /**
    * With `proximity` · I in place of H, which lends only its pattern, and nonlinear rows that give
    * by `softness`.
    */
-  factorizeProximal(
+  *factorizeProximal(
     jacobian: SparseMatrix,
     pattern: Hessian,
     proximity: number,
     softness: number,
-  ): boolean {
+  ): Sliced<boolean> {
     this.H = undefined;
-    return this.factorizeLoaded(this.load(jacobian, pattern, proximity, softness));
+    const kkt = yield* this.systemFor(this.correction.of(pattern));
+    this.load(kkt, jacobian, proximity, softness);
+    return yield* this.factorizeLoaded(kkt);
   }
 
   /** The direction for μ = 0. Where it only guides the next one, it needs no refinement. */
-  predict(d: Float64Array, residual: Float64Array, to: Direction): void {
+  *predict(d: Float64Array, residual: Float64Array, to: Direction): Sliced<void> {
     const { r, kkt, barrier } = this;
-    if (barrier.count === 0 || !kkt) return this.solve(d, residual, 0, to);
+    if (barrier.count === 0 || !kkt) return yield* this.solve(d, residual, 0, to);
     for (let j = 0; j < r.length; j++) r[j] = -d[j];
     this.targets.fill(0, 0, barrier.count);
     this.solveReduced(kkt, residual, to, undefined);
@@ -87,16 +96,28 @@ export class NewtonSystem {
    * The direction towards gapₖzₖ = μ, from a point where the Lagrangian's gradient, without z, is d.
    * With a `predictor`, it has Mehrotra's correction for as much of that direction as could be taken.
    */
-  solve(
+  *solve(
     d: Float64Array,
     residual: Float64Array,
     mu: number,
     to: Direction,
     predictor?: Direction,
-  ): void {
-    const { r, targets, kkt } = this;
-    const { count, index, sign, gap, pull, weight } = this.barrier;
+  ): Sliced<void> {
+    const { kkt } = this;
     if (!kkt) return;
+    this.aim(d, mu, to, predictor);
+    while (
+      !(this.solveReduced(kkt, residual, to, ACCURACY) <= TOO_INACCURATE) &&
+      kkt.raiseThreshold()
+    )
+      yield* this.factorizeLoaded(kkt);
+    this.completeDual(to);
+  }
+
+  /** Sets the right-hand side. */
+  private aim(d: Float64Array, mu: number, to: Direction, predictor: Direction | undefined): void {
+    const { r, targets } = this;
+    const { count, index, sign, gap, pull, weight } = this.barrier;
     for (let j = 0; j < r.length; j++) r[j] = -d[j];
     const taken = predictor
       ? Math.min(1, predictor.primalStep) * Math.min(1, predictor.dualStep)
@@ -108,29 +129,26 @@ export class NewtonSystem {
       targets[k] = (weight[k] * mu - product) / gap[k];
       r[j] += sign[k] * (targets[k] - mu * pull[k]);
     }
-    while (
-      !(this.solveReduced(kkt, residual, to, ACCURACY) <= TOO_INACCURATE) &&
-      kkt.raiseThreshold()
-    )
-      this.factorizeLoaded(kkt);
-    this.completeDual(to);
+  }
+
+  private *systemFor(H: Hessian): Sliced<KktSystem> {
+    const { analyses, arena } = this.context;
+    const form = H.sparseForm ?? (this.dense ??= new DenseCopy(H.size, arena)).of(H);
+    this.kkt = this.systems.get(form) ?? new KktSystem(this.matrix, form, yield* analyses.of(form));
+    this.systems.set(form, this.kkt);
+    return this.kkt;
   }
 
   private load(
+    { diagonal }: KktSystem,
     jacobian: SparseMatrix,
-    hessian: Hessian,
     proximity: number,
     softness: number,
-  ): KktSystem {
-    const { barrier, slackness, arena } = this;
+  ): void {
+    const { barrier, slackness } = this;
     const { n, m, nonlinearRows, lower, upper } = this.form;
     const { count, index, gap, z, v } = barrier;
-    const form =
-      hessian.sparseForm ?? (this.dense ??= new DenseCopy(hessian.size, arena)).of(hessian);
     this.matrix.values = jacobian.values;
-    const kkt = (this.kkt = this.systems.get(form) ?? new KktSystem(this.matrix, form));
-    this.systems.set(form, kkt);
-    const { diagonal } = kkt;
     for (let j = 0; j < n + m; j++)
       diagonal[j] =
         lower[j] === upper[j] ? Infinity : j < n ? proximity / Math.max(1, v[j] * v[j]) : 0;
@@ -140,10 +158,9 @@ export class NewtonSystem {
       slackness[i] = isOut ? 0 : 1 / diagonal[n + i];
       diagonal[n + i] = isOut ? Infinity : slackness[i] + (i < nonlinearRows ? softness : 0);
     }
-    return kkt;
   }
 
-  private factorizeLoaded(kkt: KktSystem): boolean {
+  private factorizeLoaded(kkt: KktSystem): Sliced<boolean> {
     const scale = this.H ? this.scale : 1;
     // A row gives way by the regularization times Δπ, which must stay far below the tolerance.
     const multipliers = this.H ? maxNorm(this.form.m, this.barrier.pi) : 0;

@@ -68,10 +68,10 @@ export class InteriorRestoration {
     barrier.moveDual(direction.z, 0, mu, CENTRED);
     if (
       this.idle === MAX_IDLE ||
-      !system.factorizeProximal(from.jacobian, pattern, this.proximity, 1)
+      !(yield* system.factorizeProximal(from.jacobian, pattern, this.proximity, 1))
     )
       return 0;
-    system.solve(this.noGradient, residual, mu, direction);
+    yield* system.solve(this.noGradient, residual, mu, direction);
     const value = before + mu * barrier.valueOf(barrier.gap);
     const first = Math.min(1, LEAST_TO_BOUNDARY * direction.primalStep);
     for (let step = first; step > SHORTEST * first; step /= 2) {

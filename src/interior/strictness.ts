@@ -1,5 +1,5 @@
 import type { StandardForm } from "../core/standard-form.js";
-import type { HessianModel } from "../hessian/model.js";
+import type { Sliced } from "../linalg/slices.js";
 import { REAL_ZERO } from "../linalg/vector.js";
 import type { Barrier, Direction } from "./barrier.js";
 import type { NewtonSystem } from "./newton-system.js";
@@ -25,25 +25,23 @@ export class Strictness {
     private readonly form: StandardForm,
     private readonly barrier: Barrier,
     private readonly system: NewtonSystem,
-    private readonly hessian: HessianModel,
   ) {}
-
-  restart(): void {
-    this.lastLength = this.extraSteps = 0;
-  }
 
   noteStep(p: Float64Array, step: number): void {
     this.lastLength = step * this.lengthOf(p);
   }
 
-  /** For a point that passes the first-order tests. `work` is overwritten. */
-  test(d: Float64Array, residual: Float64Array, work: Direction): "strict" | "not yet" | "unknown" {
-    const { hessian } = this;
-    if (this.form.n <= MOST_LOOKED_AT || !hessian.isExact || hessian.matrix.shift) return "unknown";
+  /** For a point that passes the first-order tests, with the true Hessian in the factors. `work` is overwritten. */
+  *test(
+    d: Float64Array,
+    residual: Float64Array,
+    work: Direction,
+  ): Sliced<"strict" | "not yet" | "unknown"> {
+    if (this.form.n <= MOST_LOOKED_AT) return "unknown";
     // With each gapₖzₖ kept as it is, no part of the step is the barrier's doing.
     const gradient = d.slice();
     this.barrier.subtractMultipliers(gradient);
-    this.system.solve(gradient, residual, 0, work);
+    yield* this.system.solve(gradient, residual, 0, work);
     if (this.lengthOf(work.p) <= Math.min(SETTLED, FAST * this.lastLength)) return "strict";
     return this.extraSteps++ < MAX_EXTRA_STEPS ? "not yet" : "unknown";
   }

@@ -1,9 +1,10 @@
-import type { Hessian, SparseForm } from "../hessian/hessian.js";
+import type { Hessian, LowRank, SparseForm } from "../hessian/hessian.js";
 import type { Inertia } from "../ldl/front.js";
 import { SparseLdl } from "../ldl/ldl.js";
-import { Analysis } from "../ldl/symbolic.js";
+import type { Analysis } from "../ldl/symbolic.js";
 import { addColumns, dotColumns } from "../linalg/columns.js";
 import { DenseLu } from "../linalg/dense-lu.js";
+import { HEARTBEAT, SLICE, type Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 
 /** What a QP adds to the two diagonal blocks, relative to a typical curvature. */
@@ -32,7 +33,7 @@ export class KktSystem {
   /** Whether the rows have proved dependent, so that they are regularized from the outset. */
   hasDependentRows = false;
   private readonly n: number;
-  private readonly analysis: Analysis;
+
   private factors: SparseLdl | undefined = undefined;
   private threshold = FIRST_THRESHOLD;
   private primalRegularization = PRIMAL_REGULARIZATION;
@@ -50,32 +51,15 @@ export class KktSystem {
   constructor(
     private readonly matrix: SparseMatrix,
     readonly form: SparseForm,
+    private readonly analysis: Analysis,
   ) {
-    const { cols: size, start, index } = matrix;
-    const n = (this.n = size - matrix.rows);
-    const rows = new Int32Array(start[n] + form.rows.length);
-    const cols = new Int32Array(rows.length);
-    for (let j = 0; j < n; j++) {
-      for (let k = start[j]; k < start[j + 1]; k++) {
-        rows[k] = n + index[k];
-        cols[k] = j;
-      }
-    }
-    rows.set(form.rows, start[n]);
-    cols.set(form.cols, start[n]);
-    this.analysis = new Analysis(size, rows, cols);
+    const { size } = analysis;
+    this.n = size - matrix.rows;
     this.diagonal = new Float64Array(size);
     this.capacitance = new DenseLu(form.lowRank?.largestRank ?? 0);
     this.weights = new Float64Array(form.lowRank?.largestRank ?? 0);
     this.permuted = new Float64Array(size);
     this.scaled = new Float64Array(form.lowRank ? size : 0);
-  }
-
-  /** Roughly the multiplications in one factorization and a few solves. */
-  get cost(): number {
-    const { size, work, factorNonzeros } = this.analysis;
-    const rank = this.weights.length;
-    return work + (rank + 12) * (factorNonzeros + 2 * size) + 0.25 * rank * rank * size;
   }
 
   get factorNonzeros(): number {
@@ -116,9 +100,13 @@ export class KktSystem {
   }
 
   /** The same as `factorize`, with as much regularization as refinement can remove from a QP's solution. */
-  factorizeForProgram(H: Hessian): void {
+  factorizeForProgram(H: Hessian): Sliced<boolean> {
     const curvature = this.curvature();
-    this.factorize(H, this.primalRegularization * curvature, DUAL_REGULARIZATION / curvature);
+    return this.factorize(
+      H,
+      this.primalRegularization * curvature,
+      DUAL_REGULARIZATION / curvature,
+    );
   }
 
   /**
@@ -127,11 +115,15 @@ export class KktSystem {
    * positive on their null space. `primal` is added wherever H is not sure to be definite. False if
    * nothing will do. With no H, that block is zero.
    */
-  factorize(H: Hessian | undefined, primal: number, dual: number): boolean {
+  *factorize(H: Hessian | undefined, primal: number, dual: number): Sliced<boolean> {
     const rows = this.countRows(H);
     let isRight: boolean;
     while (true) {
-      const { negative, zero } = this.factorizeAsItIs(H, primal, this.hasDependentRows ? dual : 0);
+      const { negative, zero } = yield* this.factorizeAsItIs(
+        H,
+        primal,
+        this.hasDependentRows ? dual : 0,
+      );
       // Rounding can swallow the regularization of a dependent row, whose pivot is then zero.
       isRight = negative + zero <= rows;
       // Too few negative pivots, and none that is zero, are more often a sign of growth than of dependence.
@@ -140,14 +132,14 @@ export class KktSystem {
       else if (isRight || !H?.convexify?.()) break;
     }
     this.rank = H ? (this.form.lowRank?.rank ?? 0) : 0;
-    this.factorizeLowRank();
+    if (this.form.lowRank) yield* this.factorizeLowRank(this.form.lowRank);
     return isRight;
   }
 
   /** Whether H + Σ, as it is, is positive definite on the null space of independent rows. */
-  provesDefinite(H: Hessian): boolean {
+  *provesDefinite(H: Hessian): Sliced<boolean> {
     const rows = this.countRows(H);
-    const { negative, zero } = this.factorizeAsItIs(H, 0, 0);
+    const { negative, zero } = yield* this.factorizeAsItIs(H, 0, 0);
     this.rank = 0;
     return negative === rows && zero === 0 && !this.form.lowRank;
   }
@@ -195,7 +187,11 @@ export class KktSystem {
     return h ? 1 / (1 / this.diagonal[j] + h) : this.diagonal[j];
   }
 
-  private factorizeAsItIs(H: Hessian | undefined, primal: number, dual: number): Readonly<Inertia> {
+  private factorizeAsItIs(
+    H: Hessian | undefined,
+    primal: number,
+    dual: number,
+  ): Sliced<Readonly<Inertia>> {
     const { n, matrix, form, diagonal, ldl } = this;
     const { size, place, slot } = this.analysis;
     const { diagonal: placed, values } = ldl;
@@ -211,9 +207,8 @@ export class KktSystem {
     return ldl.factorize(this.threshold);
   }
 
-  private factorizeLowRank(): void {
-    const { lowRank, diagonal } = this.form;
-    if (!lowRank) return;
+  private *factorizeLowRank(lowRank: LowRank): Sliced<void> {
+    const { diagonal } = this.form;
     const { T, weights, capacitance, rank } = this;
     const { size, place, index } = this.analysis;
     for (let i = 0; i < rank; i++) {
@@ -226,6 +221,7 @@ export class KktSystem {
         capacitance.values[i * rank + j] = capacitance.values[j * rank + i] =
           lowRank.middle(i, j) - weights[j];
       }
+      if (this.analysis.factorNonzeros > SLICE) yield HEARTBEAT;
     }
     capacitance.factorize(rank);
   }

@@ -1,3 +1,4 @@
+import { HEARTBEAT, type Sliced } from "../linalg/slices.js";
 import { denseDegree, type Graph, minimumDegreeOrder } from "./ordering.js";
 
 /** A part of this many nodes is left to minimum degree. */
@@ -9,10 +10,10 @@ const SEARCHES = 3;
  * An elimination order for meshes: George and Liu's automatic nested dissection. A level of a
  * breadth-first search splits each part in two, and is eliminated after both.
  */
-export function nestedDissectionOrder(graph: Graph): Int32Array {
+export function* nestedDissectionOrder(graph: Graph): Sliced<Int32Array> {
   const { size, start, index } = graph;
   const dissection = new Dissection(graph);
-  const isSeparator = dissection.run();
+  const isSeparator = yield* dissection.run();
 
   // The parts that are left share no edge, so one run of minimum degree orders them all.
   const inner = { size, start: new Int32Array(size + 1), index: new Int32Array(start[size]) };
@@ -23,7 +24,7 @@ export function nestedDissectionOrder(graph: Graph): Int32Array {
     inner.start[i + 1] = kept;
   }
   const order = new Int32Array(size);
-  order.set(minimumDegreeOrder(inner).filter((i) => !isSeparator[i]));
+  order.set((yield* minimumDegreeOrder(inner)).filter((i) => !isSeparator[i]));
   order.set(dissection.separators.reverse(), size - dissection.separators.length);
   return order;
 }
@@ -43,7 +44,7 @@ class Dissection {
     this.level = new Int32Array(graph.size).fill(-1);
   }
 
-  run(): Uint8Array {
+  *run(): Sliced<Uint8Array> {
     const { size, start } = this.graph;
     const { isSeparator, queue } = this;
     const isSettled = new Uint8Array(size);
@@ -54,7 +55,8 @@ class Dissection {
       while (!isSeparator[i] && !isSettled[i]) {
         const separator = this.findSeparator(i);
         for (const node of separator) this.separate(node);
-        if (separator.length === 0) for (let k = 0; k < this.reached; k++) isSettled[queue[k]] = 1;
+        if (separator.length > 0) yield HEARTBEAT;
+        else for (let k = 0; k < this.reached; k++) isSettled[queue[k]] = 1;
       }
     }
     return isSeparator;

@@ -1,4 +1,5 @@
 import type { Arena } from "../linalg/arena.js";
+import { SLICE } from "../linalg/slices.js";
 import { exchange, REAL_ZERO } from "../linalg/vector.js";
 import type { Kernel } from "./kernel.js";
 
@@ -31,7 +32,15 @@ export class Front {
   /** D⁻¹ by the rows of the matrix: its diagonal, and below the first row of a 2×2 pivot, the other entry. */
   readonly inverse: Float64Array;
   readonly coupling: Float64Array;
-  private size = 0;
+  /** The columns that have been eliminated. They come first, and hold L. */
+  pivots = 0;
+  size = 0;
+  summed = 0;
+  /** The first pivot of the last panel, its last candidate, and the columns that have had its update. */
+  private panelStart = 0;
+  private panelEnd = 0;
+  private updated = 0;
+  private isStuck = false;
   /** Where the columns of L D for the present panel are. */
   private w = 0;
   /** From `scan`: the largest entry off the diagonal, and the row of the largest within the panel. */
@@ -50,6 +59,10 @@ export class Front {
     this.coupling = arena.floats(order);
   }
 
+  get entries(): Float64Array {
+    return this.kernel.memory;
+  }
+
   /** A new front of zeros. */
   open(size: number): Float64Array {
     this.size = size;
@@ -63,28 +76,47 @@ export class Front {
     return a;
   }
 
-  /** Returns how many of the first `summed` columns it eliminated. They come first, and hold L. */
-  eliminate(summed: number): number {
-    const { size, kernel } = this;
-    let done = 0;
-    for (let end = 0, isStuck = false; done < summed && !isStuck;) {
-      const first = done;
-      end = Math.min(summed, end + PANEL);
-      let failures = 0;
-      for (let c = done; failures < end - done && done - first < PANEL; c++) {
-        if (c < done || c >= end) c = done;
-        const w = this.w + (done - first) * size;
-        const order = this.tryPivot(done, c, end, w);
-        if (order > 0 && done + order < end) kernel.update(size, done + order, end, done, order, w);
-        failures = order > 0 ? 0 : failures + 1;
-        done += order;
-      }
-      if (done > first && end < size) kernel.update(size, end, size, first, done - first, this.w);
-      isStuck = end === summed && failures > 0;
+  /** Readies the elimination of as many as it can of the first `summed` columns. */
+  begin(summed: number): void {
+    this.summed = summed;
+    this.pivots = this.panelStart = this.panelEnd = 0;
+    this.updated = this.size;
+    this.isStuck = false;
+  }
+
+  /** Takes the next panel of pivots, or updates a strip of the rest. Returns the work, or 0 at the end. */
+  advance(): number {
+    const { size, summed, pivots, panelStart, updated } = this;
+    if (updated < size) {
+      const work = (size - updated) * (pivots - panelStart);
+      this.updated = Math.min(size, updated + 4 * Math.ceil((4 * SLICE) / work));
+      this.kernel.update(size, updated, this.updated, panelStart, pivots - panelStart, this.w);
+      return work * (this.updated - updated);
     }
+    if (pivots < summed && !this.isStuck) return this.takePanel();
     // With nowhere to delay them to, only entries that are not numbers can have failed.
-    while (summed === size && done < size) this.takeZeroPivot(done++, this.w);
-    return done;
+    while (summed === size && this.pivots < size) this.takeZeroPivot(this.pivots++, this.w);
+    return 0;
+  }
+
+  private takePanel(): number {
+    const { size, summed, kernel } = this;
+    const first = (this.panelStart = this.pivots);
+    const end = (this.panelEnd = Math.min(summed, this.panelEnd + PANEL));
+    let done = first;
+    let failures = 0;
+    for (let c = done; failures < end - done && done - first < PANEL; c++) {
+      if (c < done || c >= end) c = done;
+      const w = this.w + (done - first) * size;
+      const order = this.tryPivot(done, c, end, w);
+      if (order > 0 && done + order < end) kernel.update(size, done + order, end, done, order, w);
+      failures = order > 0 ? 0 : failures + 1;
+      done += order;
+    }
+    this.pivots = done;
+    this.updated = done > first ? end : size;
+    this.isStuck = end === summed && failures > 0;
+    return size * (end - first) * (end - first);
   }
 
   /** Makes column c, alone or with a partner, the pivot at k. Returns the pivot's order, or 0. */

@@ -23,11 +23,12 @@ interface Runtime {
   Instance: new (module: object, imports: object) => { exports: { update: Update } };
 }
 
+let compiled: object | undefined;
+
 /** The room in which a front is factorized, and the update that takes nearly all the time there. */
 export class Kernel {
-  /** It holds nothing from one front to the next, so all factorizations can share it. */
   memory: Float64Array = new Float64Array(0);
-  private module: object | undefined = undefined;
+
   private simd: Update | undefined = undefined;
 
   constructor(private mayUseSimd: boolean) {}
@@ -65,11 +66,9 @@ export class Kernel {
     try {
       const { Module, Memory, Instance } = (globalThis as unknown as { WebAssembly: Runtime })
         .WebAssembly;
-      this.module ??= new Module(
-        Uint8Array.from(atob(KERNEL_BINARY), (byte) => byte.charCodeAt(0)),
-      );
+      compiled ??= new Module(Uint8Array.from(atob(KERNEL_BINARY), (byte) => byte.charCodeAt(0)));
       const memory = new Memory({ initial: Math.ceil(doubles / PAGE_DOUBLES) });
-      this.simd = new Instance(this.module, { env: { memory } }).exports.update;
+      this.simd = new Instance(compiled, { env: { memory } }).exports.update;
       this.memory = new Float64Array(memory.buffer);
     } catch {
       this.simd = undefined;
@@ -78,8 +77,6 @@ export class Kernel {
     return this.mayUseSimd;
   }
 }
-
-export const SHARED_KERNEL = /* @__PURE__ */ new Kernel(true);
 
 function updatePlainly(
   a: Float64Array,

@@ -1,8 +1,9 @@
-import { Arena } from "../linalg/arena.js";
+import { Arena, LARGEST_FACTOR } from "../linalg/arena.js";
+import { HEARTBEAT, SLICE, type Sliced } from "../linalg/slices.js";
 import { axpy, copy, grown, maxNorm } from "../linalg/vector.js";
 import { Factor } from "./factor.js";
 import { Front, type Inertia } from "./front.js";
-import { SHARED_KERNEL } from "./kernel.js";
+import { Kernel } from "./kernel.js";
 import type { Analysis } from "./symbolic.js";
 
 /**
@@ -35,6 +36,9 @@ export class SparseLdl {
   private readonly waiting: Int32Array;
   private readonly delays: Int32Array;
   private waitingTop = 0;
+  /** The front in hand, and whether it has been assembled. */
+  private current = 0;
+  private isOpen = false;
   /** Where each row of a child goes in its parent. */
   private readonly places: Int32Array;
   private readonly rhs: Float64Array;
@@ -43,10 +47,12 @@ export class SparseLdl {
 
   constructor(
     readonly analysis: Analysis,
-    kernel = SHARED_KERNEL,
+    kernel = new Kernel(true),
     arena = new Arena(),
   ) {
     const { size, fronts } = analysis;
+    if (analysis.factorNonzeros > LARGEST_FACTOR)
+      throw new RangeError("The factors would not fit in memory.");
     this.diagonal = arena.floats(size);
     this.values = arena.floats(analysis.index.length);
     this.front = new Front(size, kernel, arena);
@@ -68,27 +74,46 @@ export class SparseLdl {
   }
 
   /** A larger `threshold`, up to 0.1, gives stabler factors and more fill. */
-  factorize(threshold: number): Readonly<Inertia> {
-    const { front, analysis } = this;
-    const { inertia } = front;
-    const { count, firstPivot, rowStart } = analysis.fronts;
+  *factorize(threshold: number): Sliced<Readonly<Inertia>> {
+    const { inertia } = this.front;
     inertia.positive = inertia.negative = 0;
     inertia.zero = 0 - this.measureRows();
     this.factor.clear();
-    this.stackTop = this.delayedTop = this.waitingTop = 0;
-    for (let f = 0; f < count; f++) {
-      const delayed = this.countDelayed(f);
-      const summed = delayed + firstPivot[f + 1] - firstPivot[f];
-      const size = summed + rowStart[f + 1] - rowStart[f];
-      front.threshold = delayed > MANY_DELAYS + size - delayed ? POOREST_PIVOT : threshold;
-      const a = front.open(size);
-      this.assembleEntries(f, a, size, delayed);
-      this.assembleChildren(f, a, size, delayed);
-      const pivots = front.eliminate(summed);
-      this.factor.append(a, size, pivots);
-      if (size > summed) this.push(f, a, size, pivots, summed);
-    }
+    this.stackTop = this.delayedTop = this.waitingTop = this.current = 0;
+    this.isOpen = false;
+    while (!this.factorizeSome(threshold)) yield HEARTBEAT;
     return inertia;
+  }
+
+  /** Does one slice of the work, and returns whether that was the last. */
+  private factorizeSome(threshold: number): boolean {
+    const { front } = this;
+    const { count } = this.analysis.fronts;
+    for (let work = 0; this.current < count && work < 10 * SLICE;) {
+      if (!this.isOpen) this.open(this.current, threshold);
+      const done = front.advance();
+      work += done;
+      if ((this.isOpen = done > 0)) continue;
+      const { entries, size, pivots, summed } = front;
+      this.factor.append(entries, size, pivots);
+      if (size > summed) this.push(this.current, entries, size, pivots, summed);
+      this.current++;
+      work += 10 * size * size;
+    }
+    return this.current === count;
+  }
+
+  private open(f: number, threshold: number): void {
+    const { front } = this;
+    const { firstPivot, rowStart } = this.analysis.fronts;
+    const delayed = this.countDelayed(f);
+    const summed = delayed + firstPivot[f + 1] - firstPivot[f];
+    const size = summed + rowStart[f + 1] - rowStart[f];
+    front.threshold = delayed > MANY_DELAYS + size - delayed ? POOREST_PIVOT : threshold;
+    const a = front.open(size);
+    this.assembleEntries(f, a, size, delayed);
+    this.assembleChildren(f, a, size, delayed);
+    front.begin(summed);
   }
 
   /** Overwrites b with the solution. */

@@ -1,5 +1,6 @@
 import { Arena } from "../linalg/arena.js";
 import { CountLists } from "../linalg/count-lists.js";
+import { HEARTBEAT, SLICE, type Sliced } from "../linalg/slices.js";
 
 /** The graph of a symmetric matrix: the neighbours of i are `index[start[i]]` up to `start[i + 1]`. */
 export interface Graph {
@@ -9,8 +10,10 @@ export interface Graph {
 }
 
 /** An elimination order with little fill: Amestoy, Davis and Duff's approximate minimum degree. */
-export function minimumDegreeOrder(graph: Graph): Int32Array {
-  return new QuotientGraph(graph).eliminateAll();
+export function* minimumDegreeOrder(graph: Graph): Sliced<Int32Array> {
+  const quotient = new QuotientGraph(graph);
+  while (!quotient.eliminateSome()) yield HEARTBEAT;
+  return quotient.order;
 }
 
 /** A node with more neighbours than this counts as dense. */
@@ -45,7 +48,7 @@ class QuotientGraph {
   private readonly bucket: Int32Array;
   private readonly nextInBucket: Int32Array;
   private readonly lists: CountLists;
-  private readonly order: Int32Array;
+  readonly order: Int32Array;
   private ordered = 0;
   private lowestDegree = 0;
   /** Where the nearly dense nodes begin in `order`. They go last, and would only slow the search. */
@@ -84,20 +87,21 @@ class QuotientGraph {
     }
   }
 
-  eliminateAll(): Int32Array {
+  /** Does one slice of the work, and returns whether that was the last. */
+  eliminateSome(): boolean {
     const { lists } = this;
-    while (this.ordered < this.end) {
+    for (let work = 0; this.ordered < this.end && work < SLICE;) {
       while (lists.first[this.lowestDegree] < 0) this.lowestDegree++;
       const pivot = lists.first[this.lowestDegree];
       lists.remove(pivot);
       this.emit(pivot);
       this.formElement(pivot);
-      this.measureOverlaps(pivot);
+      work += this.length[pivot] + this.measureOverlaps(pivot);
       this.pruneNeighbours(pivot);
       this.mergeTwins(pivot);
       this.settleDegrees(pivot);
     }
-    return this.order;
+    return this.ordered === this.end;
   }
 
   private emit(node: number): void {
@@ -138,10 +142,13 @@ class QuotientGraph {
     }
   }
 
-  private measureOverlaps(pivot: number): void {
-    const { pool, first, elementCount, weight, degree, outside, mark, stamp } = this;
+  /** Returns the length of the lists that it has met. */
+  private measureOverlaps(pivot: number): number {
+    const { pool, first, length, elementCount, weight, degree, outside, mark, stamp } = this;
+    let met = 0;
     for (let p = first[pivot]; p < this.used; p++) {
       const i = pool[p];
+      met += length[i];
       for (let k = first[i], end = k + elementCount[i]; k < end; k++) {
         const element = pool[k];
         if (degree[element] === NONE) continue;
@@ -150,6 +157,7 @@ class QuotientGraph {
         outside[element] -= weight[i];
       }
     }
+    return met;
   }
 
   /** Drops what the new element covers from each neighbour's lists, and adds the element. */

@@ -1,13 +1,38 @@
 import { bucket } from "../linalg/buckets.js";
+import { HEARTBEAT, type Sliced } from "../linalg/slices.js";
+import { eliminationTree, type EliminationTree } from "./counts.js";
 import { nestedDissectionOrder } from "./dissection.js";
 import { type Graph, minimumDegreeOrder } from "./ordering.js";
-import { amalgamate, eliminationTree, type Fronts, listFronts } from "./tree.js";
+import { amalgamate, type Fronts, listFronts } from "./tree.js";
 
 /** Nested dissection is tried where a factorization would take this many products for each entry. */
 const WORTH_DISSECTING = 1500;
 
+/** A pattern with a first order of elimination, from which its cost is known. */
+export interface Ordering {
+  /** Entry e lies at (`rows[e]`, `cols[e]`) and its mirror image. None is on the diagonal. Repeats add. */
+  readonly rows: Int32Array;
+  readonly cols: Int32Array;
+  readonly graph: Graph;
+  readonly tree: EliminationTree;
+}
+
+export function* orderByDegree(size: number, rows: Int32Array, cols: Int32Array): Sliced<Ordering> {
+  const graph = adjacency(size, rows, cols);
+  return { rows, cols, graph, tree: eliminationTree(graph, yield* minimumDegreeOrder(graph)) };
+}
+
+export function* analyse(ordering: Ordering): Sliced<Analysis> {
+  const { graph, rows, tree } = ordering;
+  if (tree.work <= WORTH_DISSECTING * (graph.size + rows.length)) return new Analysis(ordering);
+  const dissected = eliminationTree(graph, yield* nestedDissectionOrder(graph));
+  yield HEARTBEAT;
+  return new Analysis(dissected.work < tree.work ? { ...ordering, tree: dissected } : ordering);
+}
+
 /** What follows from the pattern alone: the order of the pivots, and the fronts. */
 export class Analysis {
+  readonly size: number;
   /** The pivot position of each row. */
   readonly place: Int32Array;
   /** The permuted matrix below its diagonal, by columns, and where each given entry went. */
@@ -19,18 +44,8 @@ export class Analysis {
   readonly factorNonzeros: number;
   readonly work: number;
 
-  /** Entry e lies at (`rows[e]`, `cols[e]`) and its mirror image. None is on the diagonal. Repeats add. */
-  constructor(
-    readonly size: number,
-    rows: Int32Array,
-    cols: Int32Array,
-  ) {
-    const graph = adjacency(size, rows, cols);
-    let tree = eliminationTree(graph, minimumDegreeOrder(graph));
-    if (tree.work > WORTH_DISSECTING * (size + rows.length)) {
-      const dissected = eliminationTree(graph, nestedDissectionOrder(graph));
-      if (dissected.work < tree.work) tree = dissected;
-    }
+  constructor({ rows, cols, graph, tree }: Ordering) {
+    const size = (this.size = graph.size);
     const supernodes = amalgamate(tree);
     const place = (this.place = supernodes.place);
     this.work = tree.work;

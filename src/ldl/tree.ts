@@ -1,17 +1,10 @@
 // From an order of elimination to a tree of fronts.
+import { type EliminationTree, inverseOf } from "./counts.js";
 import type { Graph } from "./ordering.js";
 
 /** A child joins its parent if that stores this few more zeros, or leaves zeros this part of the whole. */
 const FEW_ZEROS = 6;
 const ZERO_SHARE = 0.08;
-
-/** By pivot position: the node, its parent or −1, and the entries below the diagonal in its column of L. */
-export interface EliminationTree {
-  readonly order: Int32Array;
-  readonly parent: Int32Array;
-  readonly counts: Int32Array;
-  readonly work: number;
-}
 
 /** Runs of pivots that share a front, children before parents. */
 export interface Supernodes {
@@ -32,27 +25,6 @@ export interface Fronts extends Pick<Supernodes, "firstPivot" | "rowStart"> {
   readonly placeInParent: Int32Array;
   /** The same for the row of each entry of the matrix, in the front of its column. */
   readonly placeOfEntry: Int32Array;
-}
-
-/** Row i of L holds what row i of the matrix reaches by going up the tree. */
-export function eliminationTree({ size, start, index }: Graph, order: Int32Array): EliminationTree {
-  const place = inverseOf(order);
-  const parent = new Int32Array(size).fill(-1);
-  const counts = new Int32Array(size);
-  const visitedBy = new Int32Array(size);
-  for (let i = 0; i < size; i++) {
-    visitedBy[i] = i;
-    for (let k = start[order[i]], end = start[order[i] + 1]; k < end; k++) {
-      for (let j = place[index[k]]; j < i && visitedBy[j] !== i; j = parent[j]) {
-        if (parent[j] < 0) parent[j] = i;
-        visitedBy[j] = i;
-        counts[j]++;
-      }
-    }
-  }
-  let work = 0;
-  for (let j = 0; j < size; j++) work += 0.5 * counts[j] * (counts[j] + 1);
-  return { order, parent, counts, work };
 }
 
 /** Ashcraft and Grimes's relaxed supernodes, numbered in postorder so that one stack serves all fronts. */
@@ -156,10 +128,4 @@ export function listFronts(
       placeOfEntry[k] = local[lower.index[k]];
   }
   return { count, firstPivot, rowStart, children, rows, placeInParent, placeOfEntry };
-}
-
-function inverseOf(permutation: Int32Array): Int32Array {
-  const inverse = new Int32Array(permutation.length);
-  for (let k = 0; k < permutation.length; k++) inverse[permutation[k]] = k;
-  return inverse;
 }

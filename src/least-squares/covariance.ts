@@ -5,6 +5,7 @@ import { ResidualQr } from "../hessian/residual-qr.js";
 import { RowCurvature } from "../hessian/row-curvature.js";
 import { Arena } from "../linalg/arena.js";
 import { orthogonalizeColumns } from "../linalg/jacobi.js";
+import type { Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { axpy, dot, maxNorm, scale } from "../linalg/vector.js";
 
@@ -23,11 +24,11 @@ const KEPT = 1e-9;
  * in the standard form's order and units. A parameter that the data do not determine has an infinite
  * variance, and its covariances are NaN. Nothing if there is no Jacobian, or no degree of freedom.
  */
-export function covariance(
+export function* covariance(
   form: StandardForm,
   squares: Squares,
   solution: Solution,
-): number[][] | undefined {
+): Sliced<number[][] | undefined> {
   const { n, matrix } = form;
   const { values, jacobianError } = solution;
   const freedom = squares.rows.length - n;
@@ -39,7 +40,7 @@ export function covariance(
   const curvature = new RowCurvature(form, squares, arena);
   const qr = new ResidualQr(squares, curvature, n, arena);
   curvature.load({ values, jacobian }, 1);
-  qr.factorize(values);
+  yield* qr.factorize(values);
 
   // In these units each column of R has the length 1, unless its parameter has no effect at all.
   const terms = new Float64Array(form.m);
@@ -48,7 +49,7 @@ export function covariance(
   const norms = Array.from({ length: n }, (_, j) => curvature.columnNorm(j));
   const hasEffect = norms.map((norm, j) => norm * (1 + Math.abs(values[j])) > lost);
   const units = norms.map((norm, j) => (hasEffect[j] ? 1 / norm : 1));
-  const Z = freeDirections(form, solution, jacobian, units);
+  const Z = yield* freeDirections(form, solution, jacobian, units);
   const RZ = Z.map((z) => {
     const image = new Float64Array(n);
     qr.R.multiply(
@@ -57,7 +58,7 @@ export function covariance(
     );
     return image;
   });
-  orthogonalizeColumns(RZ, Z);
+  yield* orthogonalizeColumns(RZ, Z);
 
   const variance =
     squares.rows.reduce((sum, i) => sum + squares.slope(i, values) * values[n + i], 0) / freedom;
@@ -82,12 +83,12 @@ export function covariance(
 }
 
 /** An orthonormal basis, in these units, of the moves that keep each active bound and row. */
-function freeDirections(
+function* freeDirections(
   { n, m, lower, upper }: StandardForm,
   { states, values }: Solution,
   jacobian: SparseMatrix,
   units: readonly number[],
-): Float64Array[] {
+): Sliced<Float64Array[]> {
   const isHeld = (j: number): boolean =>
     lower[j] === upper[j] ||
     ((states[j] === State.AtLower || states[j] === State.AtUpper) &&
@@ -105,6 +106,6 @@ function freeDirections(
   for (const row of rows) scale(n, 1 / Math.sqrt(dot(n, row, row)), row);
   const Z = free.map((j) => new Float64Array(n).fill(1, j, j + 1));
   const images = free.map((j) => Float64Array.from(rows, (row) => row[j]));
-  orthogonalizeColumns(images, Z);
+  yield* orthogonalizeColumns(images, Z);
   return Z.filter((_, k) => maxNorm(rows.length, images[k]) <= KEPT);
 }

@@ -5,10 +5,11 @@ import { ResidualQr } from "../hessian/residual-qr.js";
 import type { RowCurvature } from "../hessian/row-curvature.js";
 import type { Arena } from "../linalg/arena.js";
 import { RowQr } from "../linalg/row-qr.js";
+import type { Sliced } from "../linalg/slices.js";
 import type { UpperTriangle } from "../linalg/upper-triangle.js";
 import { REAL_ZERO } from "../linalg/vector.js";
 import type { FitModel } from "./model.js";
-import type { Remainder } from "./remainder.js";
+import type { SecondOrderTerm } from "./second-order-term.js";
 
 /** Keeps the factor invertible, and changes no step that rounding leaves a digit of. */
 const LEAST_DAMPING = 1e-30;
@@ -34,7 +35,7 @@ export class DenseModel implements FitModel, Hessian {
     squares: Squares,
     private readonly curvature: RowCurvature,
     private readonly D: Float64Array,
-    private readonly remainder: Remainder,
+    private readonly secondOrder: SecondOrderTerm,
     arena: Arena,
   ) {
     const size = (this.size = D.length);
@@ -52,13 +53,13 @@ export class DenseModel implements FitModel, Hessian {
     return this.norms.some((norm, j) => norm > 0 && this.isDependent(j));
   }
 
-  moveTo({ values }: Point): void {
-    this.qr.factorize(values);
+  *moveTo({ values }: Point): Sliced<void> {
+    yield* this.qr.factorize(values);
     for (let j = 0; j < this.size; j++) this.norms[j] = this.curvature.columnNorm(j);
   }
 
   damp(lambda: number): boolean {
-    const { damped, D, remainder } = this;
+    const { damped, D, secondOrder } = this;
     damped.begin(this.qr);
     for (let j = 0; j < this.size; j++) {
       const least = this.isDependent(j) ? DAMPING_OF_DEPENDENT : LEAST_DAMPING;
@@ -69,11 +70,11 @@ export class DenseModel implements FitModel, Hessian {
       damped.endRow(0);
     }
     damped.finish();
-    this.factor = remainder.addTo(damped.R, damped.c) ?? damped.R;
-    return this.factor !== damped.R || !remainder.isInUse;
+    this.factor = secondOrder.addTo(damped.R, damped.c) ?? damped.R;
+    return this.factor !== damped.R || !secondOrder.isInUse;
   }
 
-  minimize(p: Float64Array, slopes?: Float64Array): void {
+  minimize(p: Float64Array, slopes?: Float64Array): undefined {
     const { size, factor } = this;
     for (let j = 0; j < size; j++)
       p[j] = slopes ? -this.curvature.jacobian.columnDot(j, slopes) : -this.damped.c[j];

@@ -4,13 +4,22 @@ import { meetsLinearRows, placeAlong } from "../core/placement.js";
 import { Point } from "../core/point.js";
 import type { Squares } from "../core/squares.js";
 import type { StandardForm } from "../core/standard-form.js";
-import type { Parts } from "../globalization/parts.js";
+import type { Evaluator } from "../evaluation/evaluator.js";
+import { LineSearch } from "../globalization/line-search.js";
+import { MajorLog } from "../globalization/major-log.js";
+import type { Handover, Method, Standing } from "../globalization/method.js";
+import type { ProgressMonitor } from "../globalization/progress-monitor.js";
+import { Recovery } from "../globalization/recovery.js";
 import type { Hessian } from "../hessian/hessian.js";
-import type { Arena } from "../linalg/arena.js";
+import { atOnce } from "../linalg/slices.js";
 import { axpy, clamp, copy, dot } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
+import { QpSolver } from "../qp/solver.js";
+import type { Context } from "../termination/context.js";
 import { FitVerdicts } from "../termination/fit-verdicts.js";
-import type { Doubt } from "../termination/termination.js";
+import { Iterate } from "../termination/iterate.js";
+import { Termination, type Trouble } from "../termination/termination.js";
+import { NO_PROGRESS } from "../termination/verdicts.js";
 import type { DenseModel } from "./dense-model.js";
 import { Linearization } from "./linearization.js";
 import type { FitStep } from "./model.js";
@@ -27,8 +36,7 @@ const LARGEST_SHARE = 0.5;
 const LONGEST_CORRECTION = 0.5;
 /** A step along a column that seemed to depend on the others must bring this part of its gain. */
 const CONVINCING = 0.25;
-/** SQP takes over after this many steps in a row that gain less than this part, and not what was foreseen. */
-const MAX_MISLED = 10;
+/** A step is poor if it gains less than this part of the sum, and not what was foreseen. */
 const SLOW = 1e-3;
 
 /** Whether the objective is a sum of squares and no more, in which every variable has a part. */
@@ -37,7 +45,16 @@ export function isPlainFit({ n, nonlinearVariables, isSumOfSquares }: StandardFo
 }
 
 /** The trust-region method of Levenberg and Marquardt, with an exact penalty for nonlinear constraints. */
-export class LevenbergMarquardt {
+export class LevenbergMarquardt implements Method {
+  readonly iterate: Iterate;
+  private readonly form: StandardForm;
+  private readonly options: OptionValues;
+  private readonly evaluator: Evaluator;
+  private readonly qp: QpSolver;
+  private readonly search: LineSearch;
+  private readonly termination: Termination;
+  private readonly log: MajorLog;
+  private readonly recovery: Recovery;
   private readonly linearization: Linearization;
   private readonly subproblem: FitSubproblem;
   private readonly penalty: Penalty;
@@ -46,38 +63,44 @@ export class LevenbergMarquardt {
   private readonly p: Float64Array;
   private trial: Point;
   private spare: Point;
-  private misledSteps = 0;
-
   constructor(
-    private readonly form: StandardForm,
+    context: Context,
+    private readonly monitor: ProgressMonitor,
     squares: Squares,
-    private readonly parts: Parts,
-    private readonly options: OptionValues,
-    arena: Arena,
   ) {
-    this.linearization = new Linearization(form, squares, arena);
-    this.subproblem = new FitSubproblem(form, this.linearization, parts.qp, options, arena);
+    const { form, options, evaluator, analyses, arena } = context;
+    const iterate = (this.iterate = new Iterate(context));
+    const qp = (this.qp = new QpSolver(form, context));
+    const search = (this.search = new LineSearch(context));
+    const termination = (this.termination = new Termination(context, iterate));
+    const log = (this.log = new MajorLog(context, iterate, qp));
+    this.recovery = new Recovery(context, { iterate, termination, qp, search, monitor, log });
+    this.form = form;
+    this.options = options;
+    this.evaluator = evaluator;
+    this.linearization = new Linearization(form, squares, analyses, arena);
+    this.subproblem = new FitSubproblem(form, this.linearization, qp, options, arena);
     this.penalty = new Penalty(form, arena);
     this.region = new TrustRegion(this.linearization, this.subproblem, this.penalty);
-    this.verdicts = new FitVerdicts(form, squares, parts, options, arena);
+    this.verdicts = new FitVerdicts(context, squares, iterate, termination);
     this.p = arena.floats(form.n);
     this.trial = new Point(form, arena);
     this.spare = new Point(form, arena);
   }
 
-  /** Iterates from the first point. It returns nothing if SQP had better go on. */
-  *run(): Work<Exit | undefined> {
-    const { linearization, verdicts } = this;
-    const { iterate, evaluator, termination, recovery, log } = this.parts;
-    verdicts.restart();
-    this.forget();
-    for (let isFresh = true; this.misledSteps < MAX_MISLED;) {
-      linearization.moveTo(iterate.point, evaluator.gradientError);
+  /** It reads no multipliers, since E04VHF's tests for a warm start depend on the units. */
+  *run({ point, partition }: Handover): Work<Exit> {
+    const { iterate, linearization, verdicts, evaluator, termination, recovery, monitor } = this;
+
+    this.qp.begin(this.form, iterate.point, partition);
+    this.search.start(point);
+    for (let isFresh = true; !monitor.isStalled;) {
+      yield* linearization.moveTo(iterate.point, evaluator.gradientError);
       if (isFresh) this.region.restart(iterate.point);
       const full = yield* this.fullStep();
-      if (!full) return termination.judgeMinorCount();
+      if (!full) return termination.judgeMinorCount() ?? NO_PROGRESS;
       iterate.measures.measure(iterate.point, full.pi);
-      if (log.isWatched) yield this.logLine();
+      yield this.logLine();
 
       const foreseen = this.foresee(full);
       let state = verdicts.judge(foreseen);
@@ -88,59 +111,63 @@ export class LevenbergMarquardt {
       if (!state) continue;
 
       const remedy = yield* recovery.from(state);
-      if (typeof remedy !== "string") return remedy.reason === "no-progress" ? undefined : remedy;
+      if (typeof remedy !== "string") return remedy;
       if (remedy !== "central differences") this.forget();
     }
-    return undefined;
+    return NO_PROGRESS;
   }
 
-  /** The model's Hessian at the last iterate. */
-  hessian(): Hessian {
-    const { linearization } = this;
-    linearization.moveTo(this.parts.iterate.point, 0);
-    this.leaveModelDefinite();
-    return linearization.model.matrix;
+  standing(): Standing {
+    const { iterate, linearization } = this;
+    const hessian = (): Hessian => {
+      atOnce(linearization.moveTo(iterate.point, 0));
+      this.leaveModelDefinite();
+      return linearization.model.matrix;
+    };
+    return {
+      point: iterate.point,
+      multipliers: iterate.measures.multipliers,
+      partition: this.qp.set.partition(),
+      hessian,
+    };
   }
 
   private forget(): void {
     this.linearization.forget();
-    this.penalty.restart();
-    this.misledSteps = 0;
+    this.penalty.forget();
+    this.monitor.clearStall();
   }
 
   private logLine(): MajorRecord {
-    const { iterate, log } = this.parts;
-    const { remainder, model } = this.linearization;
-    const condition = model.factor?.condition();
-    return log.line(
-      iterate,
-      this.merit(iterate.point),
+    const { secondOrder, model } = this.linearization;
+    return this.log.line(
+      this.merit(this.iterate.point),
       0,
-      remainder?.isInUse ? "m" : "",
-      condition,
+      secondOrder?.isInUse ? "m" : "",
+      model.factor?.condition(),
     );
   }
 
   /** The step with no damping. */
   private fullStep(): Work<Readonly<FitStep> | undefined> {
-    const { point } = this.parts.iterate;
+    const { point } = this.iterate;
     this.subproblem.origin.set(point.values);
-    if (this.linearization.remainder?.isInUse) this.leaveModelDefinite();
+    if (this.linearization.secondOrder?.isInUse) this.leaveModelDefinite();
     return this.subproblem.solve(point, 0);
   }
 
   /** Gauss–Newton's model always is. */
   private leaveModelDefinite(): void {
-    const { model, remainder } = this.linearization;
-    if (model.damp(0) || !remainder) return;
-    remainder.isInUse = false;
+    const { model, secondOrder } = this.linearization;
+    if (model.damp(0) || !secondOrder) return;
+    secondOrder.isInUse = false;
     model.damp(0);
   }
 
   /** One major iteration: shorter and shorter steps, until one gains. */
-  private *descend(full: Readonly<FitStep>, isNear: boolean): Work<Exit | Doubt | undefined> {
+  private *descend(full: Readonly<FitStep>, isNear: boolean): Work<Exit | Trouble | undefined> {
     const { region, verdicts } = this;
-    const { iterate, termination, evaluator } = this.parts;
+    const { iterate, termination, evaluator } = this;
     const { point } = iterate;
     const fullLength = full.length;
     let step = region.admits(full) ? full : yield* region.fit(point, full);
@@ -157,7 +184,7 @@ export class LevenbergMarquardt {
         gain = yield* this.correct(step, gain);
       region.adapt(length, gain / foreseen, share);
       if (gain > ACCEPTABLE * foreseen && foreseen > 0) {
-        this.countMisled(gain, foreseen);
+        this.monitor.noteStep(this.isPoor(gain, foreseen) ? 1 : 0);
         if (yield* this.accept(length / fullLength, isNear)) return undefined;
         region.adapt(length, 0, LARGEST_SHARE);
       }
@@ -169,7 +196,7 @@ export class LevenbergMarquardt {
 
   /** Near the end, or once columns that forward differences cannot tell apart hold the steps back. */
   private needsCentralDifferences(foreseen: number): boolean {
-    const { iterate, evaluator } = this.parts;
+    const { iterate, evaluator } = this;
     const isHeldBack =
       evaluator.isRough &&
       foreseen < SLOW * iterate.point.objective &&
@@ -178,7 +205,7 @@ export class LevenbergMarquardt {
   }
 
   private merit({ objective, values }: Point): number {
-    return objective + this.penalty.at(values, this.parts.iterate.measures.rowTerms);
+    return objective + this.penalty.at(values, this.iterate.measures.rowTerms);
   }
 
   /**
@@ -187,7 +214,7 @@ export class LevenbergMarquardt {
    */
   private foresee({ p, pi }: Readonly<FitStep>): number {
     const { penalty } = this;
-    const { point, measures } = this.parts.iterate;
+    const { point, measures } = this.iterate;
     penalty.follow(pi);
     const mended =
       penalty.at(point.values, measures.rowTerms) - penalty.at(point.values, measures.rowTerms, p);
@@ -197,7 +224,7 @@ export class LevenbergMarquardt {
   /** Evaluates the trial point, and returns what it gains: NaN if the functions are undefined there. */
   private *try(p: Float64Array): Work<number> {
     const { form, trial } = this;
-    const { iterate, evaluator } = this.parts;
+    const { iterate, evaluator } = this;
     placeAlong(form, iterate.point.values, p, 1, trial.values);
     if (!meetsLinearRows(form, trial.values, this.options.minorFeasibilityTolerance)) return NaN;
     yield evaluator.ask(trial);
@@ -208,7 +235,7 @@ export class LevenbergMarquardt {
   private *correct({ p: first, length }: Readonly<FitStep>, gain: number): Work<number> {
     const { p } = this;
     copy(p.length, first, p);
-    const step = yield* this.subproblem.correct(this.parts.iterate.point, this.trial);
+    const step = yield* this.subproblem.correct(this.iterate.point, this.trial);
     if (!step) return gain;
     axpy(p.length, -1, step.p, p);
     if (!(this.linearization.lengthOf(p) <= LONGEST_CORRECTION * length)) return gain;
@@ -225,7 +252,7 @@ export class LevenbergMarquardt {
    */
   private *accept(share: number, isNear: boolean): Work<boolean> {
     const { trial } = this;
-    const { iterate, evaluator, monitor, recovery } = this.parts;
+    const { iterate, evaluator } = this;
     const from = iterate.point;
     const sharpens = isNear && evaluator.isRough;
     if (
@@ -233,29 +260,29 @@ export class LevenbergMarquardt {
       !(yield* sharpens ? evaluator.sharpen(trial) : evaluator.differentiate(trial))
     )
       return false;
-    this.linearization.remainder?.moveOn(from, trial, sharpens ? undefined : iterate.measures.pi);
-    monitor.noteGain(1 - trial.objective / from.objective);
+    this.linearization.secondOrder?.moveOn(from, trial, sharpens ? undefined : iterate.measures.pi);
+
     this.trial = from;
     iterate.moveTo(trial);
-    iterate.major++;
-    iterate.step = share;
-    recovery.noteIterate();
+    iterate.advance(share);
     return true;
   }
 
   /** A dense, regular fit with no constraint has all the curvature that SQP could offer. */
-  private countMisled(gain: number, foreseen: number): void {
-    if (this.linearization.dense?.hasDependentColumns === false && !this.penalty.hasRows) return;
-    const isSlow = gain < SLOW * this.parts.iterate.point.objective;
-    if (!isSlow) this.misledSteps = 0;
-    else if (Math.abs(gain - foreseen) > POOR_RATIO * foreseen) this.misledSteps++;
+  private isPoor(gain: number, foreseen: number): boolean {
+    if (this.linearization.dense?.hasDependentColumns === false && !this.penalty.hasRows)
+      return false;
+    return (
+      gain < SLOW * this.iterate.point.objective &&
+      Math.abs(gain - foreseen) > POOR_RATIO * foreseen
+    );
   }
 
   /** For a point from which the model foresees no gain. */
-  private *conclude(full: Readonly<FitStep>): Work<Exit | Doubt | undefined> {
+  private *conclude(full: Readonly<FitStep>): Work<Exit | Trouble | undefined> {
     const { p, verdicts } = this;
     const { dense, model } = this.linearization;
-    if (this.parts.evaluator.isRough && !verdicts.isExact) return "stationary";
+    if (this.evaluator.isRough && !verdicts.isExact) return "stationary";
     const isSingular = dense?.hasDependentColumns;
     const factor = full.isFree && !isSingular ? model.factor : undefined;
     copy(p.length, full.p, p);
@@ -268,7 +295,7 @@ export class LevenbergMarquardt {
 
   /** A column may only seem to depend on the others, as that of a slope does on an offset's at late times. */
   private *tryDependentColumns(dense: DenseModel): Work<boolean> {
-    if (this.parts.termination.judgeMajorCount()) return false;
+    if (this.termination.judgeMajorCount()) return false;
     dense.jacobianError = 0;
     const step = yield* this.fullStep();
     const foreseen = step ? this.foresee(step) : 0;
@@ -279,7 +306,7 @@ export class LevenbergMarquardt {
   /** Takes a last step that is too short for the objective to show, or for the Jacobian to change over. */
   private *polish(p: Float64Array): Work<void> {
     const { trial } = this;
-    const { iterate, evaluator } = this.parts;
+    const { iterate, evaluator } = this;
     const { point, measures } = iterate;
     if (this.options.majorIterationsLimit === 0 || !(this.linearization.lengthOf(p) > 0)) return;
     if (!this.verdicts.isLostInRounding(-(yield* this.try(p)))) return;

@@ -3,11 +3,13 @@ import type { Squares } from "../core/squares.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { isDenseFit } from "../hessian/residual-qr.js";
 import { RowCurvature } from "../hessian/row-curvature.js";
+import type { Analyses } from "../kkt/analyses.js";
 import type { Arena } from "../linalg/arena.js";
+import type { Sliced } from "../linalg/slices.js";
 import { clamp } from "../linalg/vector.js";
 import { DenseModel } from "./dense-model.js";
 import type { FitModel, FitStep } from "./model.js";
-import { Remainder } from "./remainder.js";
+import { SecondOrderTerm } from "./second-order-term.js";
 import { SparseModel } from "./sparse-model.js";
 
 /** The outliers' curvature moves by this factor between the reweighted one and the least part of it. */
@@ -26,7 +28,7 @@ export class Linearization {
   readonly D: Float64Array;
   readonly model: FitModel;
   readonly dense: DenseModel | undefined;
-  readonly remainder: Remainder | undefined;
+  readonly secondOrder: SecondOrderTerm | undefined;
   private readonly curvature: RowCurvature;
   private readonly largestNorms: Float64Array;
   /** The least part of its reweighted curvature that an outlier gets. */
@@ -36,24 +38,25 @@ export class Linearization {
   constructor(
     private readonly form: StandardForm,
     private readonly squares: Squares,
+    analyses: Analyses,
     arena: Arena,
   ) {
     const D = (this.D = arena.floats(form.n));
     const curvature = (this.curvature = new RowCurvature(form, squares, arena));
-    this.remainder = isDenseFit(form) ? new Remainder(form, arena) : undefined;
-    this.dense = this.remainder && new DenseModel(squares, curvature, D, this.remainder, arena);
-    this.model = this.dense ?? new SparseModel(form, squares, curvature, D, arena);
+    this.secondOrder = isDenseFit(form) ? new SecondOrderTerm(form, arena) : undefined;
+    this.dense = this.secondOrder && new DenseModel(squares, curvature, D, this.secondOrder, arena);
+    this.model = this.dense ?? new SparseModel(form, squares, curvature, D, analyses, arena);
     this.largestNorms = arena.floats(form.n);
   }
 
   forget(): void {
     this.largestNorms.fill(0);
-    this.remainder?.forget();
+    this.secondOrder?.forget();
     this.ofReweighted = 1;
     this.points = 0;
   }
 
-  moveTo(point: Point, jacobianError: number): void {
+  moveTo(point: Point, jacobianError: number): Sliced<void> {
     const { curvature, largestNorms, D, dense } = this;
     const memory = this.points++ < REMEMBERED ? 1 : FADING;
     curvature.load(point, 1);
@@ -63,7 +66,7 @@ export class Linearization {
     }
     if (this.squares.isRobust) curvature.load(point, this.ofReweighted);
     if (dense) dense.jacobianError = jacobianError;
-    this.model.moveTo(point);
+    return this.model.moveTo(point);
   }
 
   /** ‖Dp‖. */
@@ -75,8 +78,8 @@ export class Linearization {
   }
 
   foreseenGain(from: Point, p: Float64Array): number {
-    const { remainder } = this;
-    return this.gaussNewtonGain(from, p) - (remainder?.isInUse ? 0.5 * remainder.along(p) : 0);
+    const { secondOrder } = this;
+    return this.gaussNewtonGain(from, p) - (secondOrder?.isInUse ? 0.5 * secondOrder.along(p) : 0);
   }
 
   /** Lets what a step did to the Lagrangian choose the model at the next point. */
@@ -88,7 +91,7 @@ export class Linearization {
     const foreseen = this.gaussNewtonGain(from, p);
     const factor = gain > foreseen ? 1 / LOSS_FACTOR : gain > 0.5 * foreseen ? 1 : LOSS_FACTOR;
     this.ofReweighted = clamp(factor * this.ofReweighted, LEAST_OF_REWEIGHTED, 1);
-    this.remainder?.review(p, gain, foreseen, from.objective);
+    this.secondOrder?.review(p, gain, foreseen, from.objective);
   }
 
   /** Sets the slope of the model by each residual, were the residuals these `values`. */

@@ -1,5 +1,6 @@
 import type { Point } from "../core/point.js";
 import type { Hessian } from "../hessian/hessian.js";
+import type { Sliced } from "../linalg/slices.js";
 import type { UpperTriangle } from "../linalg/upper-triangle.js";
 
 /** The quadratic model of a fit, gᵀp + ½ pᵀ(Jᵀ diag(h) J + S + λD²)p, in the form that suits its Jacobian. */
@@ -9,14 +10,14 @@ export interface FitModel {
   /** Its Cholesky factor, if it is dense. */
   readonly factor: UpperTriangle | undefined;
   /** Takes in a point whose row curvature has been loaded. */
-  moveTo(point: Point): void;
+  moveTo(point: Point): Sliced<void>;
   /** Sets λ. False if the model then has no minimum. */
   damp(lambda: number): boolean;
   /**
    * Sets the variables of p to the minimizer, whatever the bounds. With `slopes`, for the gradient
    * Jᵀ times those.
    */
-  minimize(p: Float64Array, slopes?: Float64Array): void;
+  minimize(p: Float64Array, slopes?: Float64Array): Sliced<void> | undefined;
 }
 
 /** A step of a fit. It is valid until the next one is found. */

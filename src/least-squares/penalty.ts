@@ -10,27 +10,25 @@ const MARGIN = 2;
  * constraints.
  */
 export class Penalty {
-  private rows: number[] = [];
+  private readonly rows: number[] = [];
   private readonly weights: Float64Array;
 
   constructor(
     private readonly form: StandardForm,
     arena: Arena,
   ) {
-    this.weights = arena.floats(form.nonlinearRows);
+    const { n, nonlinearRows, lower, upper } = form;
+    this.weights = arena.floats(nonlinearRows);
+    for (let i = 0; i < nonlinearRows; i++)
+      if (lower[n + i] > -Infinity || upper[n + i] < Infinity) this.rows.push(i);
   }
 
   get hasRows(): boolean {
     return this.rows.length > 0;
   }
 
-  /** Forgets the weights, and reads the bounds again. */
-  restart(): void {
-    const { n, nonlinearRows, lower, upper } = this.form;
+  forget(): void {
     this.weights.fill(0);
-    this.rows = [];
-    for (let i = 0; i < nonlinearRows; i++)
-      if (lower[n + i] > -Infinity || upper[n + i] < Infinity) this.rows.push(i);
   }
 
   /** Powell's rule: a weight rises at once, and falls halfway. */

@@ -2,9 +2,12 @@ import type { Point } from "../core/point.js";
 import type { Squares } from "../core/squares.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { RowCurvature } from "../hessian/row-curvature.js";
+import { ShiftedHessian } from "../hessian/shifted.js";
 import { SparseHessian } from "../hessian/sparse.js";
+import type { Analyses } from "../kkt/analyses.js";
 import { KktSystem } from "../kkt/system.js";
 import type { Arena } from "../linalg/arena.js";
+import type { Sliced } from "../linalg/slices.js";
 import { copy } from "../linalg/vector.js";
 import type { FitModel } from "./model.js";
 
@@ -25,6 +28,7 @@ const NO_PAIRS = new Int32Array(0);
 export class SparseModel implements FitModel {
   readonly matrix: SparseHessian;
   readonly factor = undefined;
+  private readonly damped: ShiftedHessian;
   private system: KktSystem | undefined = undefined;
   private isFactorized = false;
   private readonly slopes: Float64Array;
@@ -35,37 +39,38 @@ export class SparseModel implements FitModel {
     private readonly squares: Squares,
     private readonly curvature: RowCurvature,
     private readonly D: Float64Array,
+    private readonly analyses: Analyses,
     arena: Arena,
   ) {
     this.matrix = new SparseHessian(D.length, NO_PAIRS, NO_PAIRS, arena, curvature);
+    this.damped = new ShiftedHessian(this.matrix);
     this.slopes = arena.floats(form.m);
     this.solution = arena.floats(form.n + form.m);
   }
 
-  moveTo({ values }: Point): void {
-    const { D, matrix } = this;
+  *moveTo({ values }: Point): Sliced<void> {
+    const { D, matrix, curvature } = this;
+    const diagonal = { ...this.damped.sparseForm, rowCurvature: undefined };
+    this.system ??= new KktSystem(curvature.jacobian, diagonal, yield* this.analyses.of(diagonal));
     this.squares.slopes(values, this.slopes);
     for (let j = 0; j < D.length; j++) matrix.metric[j] = D[j] * D[j];
     matrix.renew(0);
   }
 
   damp(lambda: number): boolean {
-    this.matrix.setShift(lambda + LEAST_DAMPING);
+    this.damped.setShift((this.matrix.damping = lambda + LEAST_DAMPING));
     this.isFactorized = false;
     return true;
   }
 
-  minimize(p: Float64Array, slopes = this.slopes): void {
-    const { form, matrix, solution } = this;
+  *minimize(p: Float64Array, slopes = this.slopes): Sliced<void> {
+    const { form, system, solution } = this;
     const { n, m } = form;
-    const { h, jacobian } = this.curvature;
-    const system = (this.system ??= new KktSystem(jacobian, {
-      ...matrix.sparseForm,
-      rowCurvature: undefined,
-    }));
+    const { h } = this.curvature;
+    if (!system) return;
     for (let i = 0; i < m; i++) system.diagonal[n + i] = h[i] > 0 ? 1 / h[i] : Infinity;
     do {
-      if (!this.isFactorized) system.factorize(matrix, 0, 0);
+      if (!this.isFactorized) yield* system.factorize(this.damped, 0, 0);
       solution.fill(0);
       for (const i of this.squares.rows) solution[n + i] = -slopes[i] / h[i];
       this.isFactorized =

@@ -5,7 +5,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
 import type { OptionValues } from "../options/values.js";
 import type { Bounds } from "../qp/program.js";
-import { Outcome } from "../qp/progress.js";
+import { QpStatus } from "../qp/progress.js";
 import type { QpSolver } from "../qp/solver.js";
 import { boundStep, Subproblem } from "../qp/subproblem.js";
 import type { Linearization } from "./linearization.js";
@@ -20,7 +20,7 @@ const OPTIMALITY = 1e-10;
  */
 export class FitSubproblem {
   /** Why the last QP gave no step. */
-  outcome = Outcome.Optimal;
+  outcome = QpStatus.Optimal;
   /**
    * The values from which the rows are linearized. They are the point's, unless the caller has
    * moved them.
@@ -55,7 +55,7 @@ export class FitSubproblem {
 
   /** With the damping λ. Nothing if the model then has no minimum, or the rows cannot be met. */
   *solve(point: Point, lambda: number): Work<Readonly<FitStep> | undefined> {
-    this.outcome = Outcome.Optimal;
+    this.outcome = QpStatus.Optimal;
     this.step.lambda = lambda;
     return this.linearization.model.damp(lambda)
       ? yield* this.minimize(point, undefined)
@@ -82,25 +82,23 @@ export class FitSubproblem {
   ): Work<Readonly<FitStep> | undefined> {
     const { step, linearization } = this;
     // A sparse factorization is too dear to spend on a step that the bounds are likely to refuse.
-    step.isFree =
-      (step.isFree || linearization.dense !== undefined) && this.solveFreely(point, slopes);
+    step.isFree ||= linearization.dense !== undefined;
+    if (step.isFree) yield* linearization.model.minimize(step.p, slopes) ?? [];
+    step.isFree &&= this.isClearOfBounds(point);
     if (!step.isFree && !(yield* this.solveProgram(point, slopes))) return undefined;
     step.length = linearization.lengthOf(step.p);
     return step.length < Infinity ? step : undefined;
   }
 
-  private solveFreely({ jacobian }: Point, slopes: Float64Array | undefined): boolean {
+  private isClearOfBounds({ jacobian }: Point): boolean {
     const { form, room } = this;
     const { p, pi } = this.step;
-    const { set, progress } = this.qp;
-    this.linearization.model.minimize(p, slopes);
+
     jacobian.multiply(form.n, p, p.subarray(form.n));
     boundStep(form, this.origin, room);
     for (let j = 0; j < p.length; j++)
       if (!(p[j] > room.lower[j] && p[j] < room.upper[j])) return false;
-    set.load(jacobian.values, room, p);
-    set.useSlackBasis(State.Superbasic);
-    progress.record(1);
+    this.qp.adoptFreeStep(jacobian, room, p);
     pi.fill(0);
     return true;
   }
@@ -125,6 +123,6 @@ export class FitSubproblem {
     step.isFree = workingSet.every(
       (role: State) => role === State.Basic || role === State.Superbasic,
     );
-    return (this.outcome = outcome) === Outcome.Optimal;
+    return (this.outcome = outcome) === QpStatus.Optimal;
   }
 }

@@ -1,7 +1,7 @@
 import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import { clamp, REAL_ZERO } from "../linalg/vector.js";
-import { Outcome } from "../qp/progress.js";
+import { QpStatus } from "../qp/progress.js";
 import type { Linearization } from "./linearization.js";
 import type { FitStep } from "./model.js";
 import type { Penalty } from "./penalty.js";
@@ -62,7 +62,7 @@ export class TrustRegion {
       Math.sqrt(D.reduce((sum, d, j) => sum + (point.gradient[j] / d) ** 2, 0)) / radius;
     if (yield* this.relaxRows(point, OVERWHELMING * (1 + steepest))) low = 0;
     let lambda = Math.max(Math.min(this.pull / radius || 1e-3 * steepest, steepest), 2 * low) || 1;
-    for (let tries = 1; tries <= MAX_TRIES && subproblem.outcome === Outcome.Optimal; tries++) {
+    for (let tries = 1; tries <= MAX_TRIES && subproblem.outcome === QpStatus.Optimal; tries++) {
       const step = yield* subproblem.solve(point, lambda);
       const length = step?.length ?? Infinity;
       if (length <= leeway * radius && (length * leeway >= radius || 2 * tries > MAX_TRIES)) {

@@ -2,6 +2,14 @@
 const CHUNK_BYTES = 16384;
 /** A tiny problem fits in less, and clearing memory that it never uses would show in its time. */
 const FIRST_CHUNK_BYTES = 6144;
+/** The most entries in one factor: 2 GB. A system may grant more, and then kill the process that uses it. */
+export const LARGEST_FACTOR = 2.5e8;
+
+/** Whether an error is the platform's refusal to allocate. Engines word it differently. */
+export function isOutOfMemory(error: unknown): boolean {
+  return error instanceof RangeError && /alloc|memory|array ?(buffer )?length/i.test(error.message);
+}
+
 const NO_FLOATS = new Float64Array(0);
 const NO_INTS = new Int32Array(0);
 

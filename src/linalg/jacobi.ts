@@ -1,3 +1,4 @@
+import { HEARTBEAT, SLICE, type Sliced } from "./slices.js";
 import { dot } from "./vector.js";
 
 const MAX_SWEEPS = 40;
@@ -34,13 +35,21 @@ export function diagonalize(size: number, matrix: Float64Array, vectors: Float64
  * The singular value decomposition by Hestenes's one-sided method: rotates the columns of A until they are
  * orthogonal, and those of V with them. The singular values are then the columns' lengths.
  */
-export function orthogonalizeColumns(A: readonly Float64Array[], V: readonly Float64Array[]): void {
+export function* orthogonalizeColumns(
+  A: readonly Float64Array[],
+  V: readonly Float64Array[],
+): Sliced<void> {
   const length = A[0]?.length ?? 0;
   const squares = A.map((column) => dot(length, column, column));
   const negligible = 1e-32 * Math.max(...squares);
+  let work = 0;
   for (let sweep = 0, isDone = false; !isDone && sweep < MAX_SWEEPS; sweep++) {
     isDone = true;
     for (let p = 0; p < A.length; p++) {
+      if ((work += (A.length - p) * length) > SLICE) {
+        work = 0;
+        yield HEARTBEAT;
+      }
       for (let q = p + 1; q < A.length; q++) {
         const [a, c] = [squares[p], squares[q]];
         const b = Math.min(a, c) > negligible ? dot(length, A[p], A[q]) : 0;

@@ -1,25 +1,22 @@
+import { Counts } from "../core/counts.js";
 import type { Work } from "../core/events.js";
-import {
-  type Exit,
-  type Method,
-  type Origin,
-  type Solution,
-  State,
-  type SuperbasicCurvature,
-} from "../core/method.js";
+import { type Exit, type Optimizer, type Origin, type Solution, State } from "../core/method.js";
 import type { Host } from "../core/notes.js";
 import { LINEAR_PRECISION } from "../core/placement.js";
-import { scaleLinearProblem } from "../core/scaling/scaling.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { ConstantHessian } from "../hessian/constant.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp, dot } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
+import { pricesAt } from "../qp/basis/at-solution.js";
 import { Basis } from "../qp/basis/basis.js";
 import { crash, describeCrash } from "../qp/basis/crash.js";
+import type { QpContext } from "../qp/context.js";
+import type { Inheritance, Legacy } from "../qp/inheritance.js";
+import { PointSolution } from "../qp/point-solution.js";
 import { PresolvedStart } from "../qp/presolve/presolved-start.js";
 import type { Program } from "../qp/program.js";
-import { Outcome } from "../qp/progress.js";
+import { QpStatus } from "../qp/progress.js";
 import { minimizeViolations } from "../qp/proximal.js";
 import { QpSolver } from "../qp/solver.js";
 import {
@@ -36,24 +33,31 @@ const TIGHTENING = 1e-3;
 const MAX_REFINEMENTS = 3;
 
 /** Solves a linear or quadratic program as it stands, with no major iterations. */
-export class LpQp implements Method {
+export class LpQp implements Optimizer {
+  private readonly context: QpContext;
   private readonly qp: QpSolver;
   private readonly hessian: ConstantHessian | undefined;
   /** Set while the iterations are those of a presolved LP. */
   private presolved: PresolvedStart | undefined = undefined;
+  private multipliers: Float64Array | undefined = undefined;
 
   constructor(
     private readonly form: StandardForm,
     private readonly options: OptionValues,
     private readonly host: Host,
+    private readonly origin: Origin,
+    { analyses }: Inheritance,
     arena: Arena,
   ) {
-    scaleLinearProblem(form, options);
+    this.context = { options, host, arena, analyses, counts: Counts.of(form, options) };
     this.hessian = form.Q && form.objective >= 0 ? new ConstantHessian(form.Q) : undefined;
-    this.qp = new QpSolver(new Basis(form, options, host, arena), options, host, arena);
+    this.qp = new QpSolver(new Basis(form, options, host, arena), this.context);
+    form.applyLinearPart(origin.values);
+    this.qp.set.load(form.matrix.values, form, origin.values);
+    this.qp.set.useSlackBasis(State.Between);
   }
 
-  *run(origin: Origin): Work<Exit> {
+  *run(): Work<Exit> {
     const { form, options, qp } = this;
     const { lower, upper, cost } = form;
     const program: Program = {
@@ -67,41 +71,48 @@ export class LpQp implements Method {
       mayTruncate: false,
       steering: { cost, weight: options.linearObjectiveWeight * Math.abs(form.objectiveScale) },
     };
-    this.hessian?.renew();
-    qp.progress.restart();
     this.host.note({ kind: "scales" });
-    yield* this.start(origin, program);
+    if (this.hessian) yield* this.hessian.study();
+    yield* this.start(program);
     let outcome = yield* qp.solve(program);
-    for (let round = 0; outcome === Outcome.Optimal; round++) {
+    for (let round = 0; outcome === QpStatus.Optimal; round++) {
       const shortfall = measureSolution(form, qp.set, this.evaluate(), options);
       if (round === MAX_REFINEMENTS || !this.tighten(program, shortfall))
         return verdictOnSolution(shortfall);
       outcome = yield* qp.refine(program);
     }
-    if (outcome === Outcome.Infeasible) outcome = yield* minimizeViolations(qp, program, form);
-    return verdictOnProgram(outcome, qp, options);
+    if (outcome === QpStatus.Infeasible) outcome = yield* minimizeViolations(qp, program, form);
+    return verdictOnProgram(outcome, this.context);
   }
 
   solution(): Solution {
-    const { matrix, Q } = this.form;
-    const { set, progress } = this.qp;
+    const { form, options, context } = this;
+    const { matrix, Q } = form;
+    const { set } = this.qp;
     this.presolved?.restore();
     const { values, objective } = this.evaluate();
-    const jacobian = Q ? matrix.values.slice() : matrix.values;
-    for (let j = 0; Q && j < Q.cols; j++) jacobian[matrix.nonzeros + j] += Q.columnDot(j, values);
-    return {
-      values,
-      objective,
-      multipliers: set.multipliers,
-      states: this.qp.states(),
-      major: 0,
-      minor: progress.minor,
-      jacobian,
-    };
+    const slots = Q ? matrix.values.slice() : matrix.values;
+    for (let j = 0; Q && j < Q.cols; j++) slots[matrix.nonzeros + j] += Q.columnDot(j, values);
+    const point = { values, objective, jacobian: { values: slots } };
+    return new PointSolution(
+      form,
+      options,
+      point,
+      this.multipliers ?? set.multipliers,
+      set.partition(),
+      context.counts,
+    );
   }
 
-  reducedHessian(): SuperbasicCurvature {
-    return this.qp.reducedHessian(this.hessian);
+  /** The iterations do not keep the multipliers up to date, so a run that is cut short prices its last basis. */
+  conclude(exit: Exit): Exit {
+    if (exit.reason === "stopped" || exit.reason === "time-limit")
+      this.multipliers = pricesAt(this.form, this.solution(), this.options);
+    return exit;
+  }
+
+  legacy(): Legacy {
+    return { hessian: this.hessian, learnt: undefined, isScaled: true };
   }
 
   /** The current variables, within their bounds, and the rows and the objective there. */
@@ -131,15 +142,13 @@ export class LpQp implements Method {
     return !isFeasible || program.optimalityTolerance < before;
   }
 
-  private *start({ values, states, warm }: Origin, program: Program): Work<void> {
-    const { form, options } = this;
+  private *start(program: Program): Work<void> {
+    const { options } = this;
+    const { states, warm } = this.origin;
     const { set } = this.qp;
-    form.applyLinearPart(values);
-    set.load(form.matrix.values, form, values);
-    this.presolved = undefined;
     if (warm && states) return set.adopt(states);
     if (!this.hessian && !states && options.crashOption > 0)
-      this.presolved = PresolvedStart.attempt(this.qp, program, options, this.host);
+      this.presolved = PresolvedStart.attempt(this.qp, program, this.context);
     if (this.presolved) {
       yield* this.presolved.solve(program);
       this.presolved = undefined;

@@ -1,4 +1,5 @@
 import type { Arena } from "../linalg/arena.js";
+import { HEARTBEAT, SLICE, type Sliced } from "../linalg/slices.js";
 import { axpyAt, fill, fillInts } from "../linalg/vector.js";
 import { type Elimination, NONE, type PivotRules } from "./elimination.js";
 
@@ -23,10 +24,14 @@ export class DenseFinish {
     this.placeOfRow = arena.ints(record.rows);
   }
 
-  eliminate(rules: PivotRules): void {
+  *eliminate(rules: PivotRules): Sliced<void> {
     this.load();
     const { block, height } = this;
-    for (let k = 0; k < Math.min(height, this.width);) {
+    for (let k = 0, work = 0; k < Math.min(height, this.width);) {
+      if ((work += (height - k) * (this.width - k)) > SLICE) {
+        work = 0;
+        yield HEARTBEAT;
+      }
       if (rules.pivoting !== "partial") this.swapColumns(k, this.columnOfLargest(k));
       const i = this.largestFrom(k, k);
       const scale = Math.max(1, Math.abs(block[k * height + this.largestFrom(0, k)]));

@@ -1,4 +1,5 @@
 import type { Arena } from "../linalg/arena.js";
+import type { Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { DenseFinish } from "./dense-finish.js";
 import { Elimination, type PivotRules } from "./elimination.js";
@@ -28,7 +29,7 @@ export class Factorizer {
     this.singletons = new Singletons(this.record, arena);
   }
 
-  eliminate(matrix: SparseMatrix, columns: Int32Array, rules: PivotRules): void {
+  *eliminate(matrix: SparseMatrix, columns: Int32Array, rules: PivotRules): Sliced<void> {
     const { record, arena } = this;
     record.reset();
     // A singleton causes no growth, but it can hide a low rank or crowd out a better choice.
@@ -38,9 +39,10 @@ export class Factorizer {
     this.singletons.distribute(matrix, columns);
     this.nucleusOrder = record.rows - record.rank;
     if (record.nucleus.count > ALWAYS_DENSE) {
-      (this.markowitz ??= new Markowitz(record, arena)).eliminate(rules);
+      yield* (this.markowitz ??= new Markowitz(record, arena)).eliminate(rules);
     }
     this.denseOrder = record.rows - record.rank;
-    if (record.nucleus.count > 0) (this.dense ??= new DenseFinish(record, arena)).eliminate(rules);
+    if (record.nucleus.count > 0)
+      yield* (this.dense ??= new DenseFinish(record, arena)).eliminate(rules);
   }
 }

@@ -1,7 +1,8 @@
 import type { Arena } from "../linalg/arena.js";
+import type { Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
-import { NONE, type PivotRules } from "./elimination.js";
+import { type Elimination, NONE, type PivotRules } from "./elimination.js";
 import { Factorizer } from "./factorizer.js";
 import { Lines, Triplets } from "./storage.js";
 import { NEGLIGIBLE, Reach, sweep, sweepUnit } from "./substitution.js";
@@ -73,10 +74,13 @@ export class SparseLU {
    * Dependent columns drop out of it. Each row that is left without one gets `NONE`, and the
    * factors hold −eᵣ there. Returns the rank.
    */
-  factorize(matrix: SparseMatrix, columns: Int32Array, rules: PivotRules): number {
+  *factorize(matrix: SparseMatrix, columns: Int32Array, rules: PivotRules): Sliced<number> {
+    yield* this.factorizer.eliminate(matrix, columns, rules);
+    return this.adopt(this.factorizer.record, columns);
+  }
+
+  private adopt(record: Elimination, columns: Int32Array): number {
     const { size, placeInOrder, upperOrder } = this;
-    const { record } = this.factorizer;
-    this.factorizer.eliminate(matrix, columns, rules);
     const { rank, order, columnOfRow, diagonal, lower, upper } = record;
 
     for (let c = 0; c < size; c++) placeInOrder[c] = columns[c];

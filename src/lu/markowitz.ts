@@ -1,5 +1,6 @@
 import type { Arena } from "../linalg/arena.js";
 import { CountLists } from "../linalg/count-lists.js";
+import { HEARTBEAT, SLICE, type Sliced } from "../linalg/slices.js";
 import { REAL_ZERO } from "../linalg/vector.js";
 import { type Elimination, NONE, type PivotRules } from "./elimination.js";
 import { RowPatterns } from "./row-patterns.js";
@@ -28,6 +29,8 @@ export class Markowitz {
   private readonly multipliers: Float64Array;
   /** The last column in which each row of the pivot column was met. */
   private readonly metIn: Int32Array;
+  /** The entries that this slice has visited. */
+  private work = 0;
   private activeEntries = 0;
   private activeRows = 0;
   private activeColumns = 0;
@@ -52,17 +55,24 @@ export class Markowitz {
   }
 
   /** Pivots until the nucleus is used up or dense, and leaves the rest of it in the record. */
-  eliminate(rules: PivotRules): void {
+  *eliminate(rules: PivotRules): Sliced<void> {
     this.load(rules);
-    while (this.activeEntries > 0) {
+    while (!this.eliminateSome(rules)) yield HEARTBEAT;
+    this.unload();
+  }
+
+  /** Does one slice of the work, and returns whether that was the last. */
+  private eliminateSome(rules: PivotRules): boolean {
+    for (this.work = 0; this.work < SLICE;) {
       const area = this.activeRows * this.activeColumns;
-      if (this.activeEntries > rules.densityTolerance * area) break;
+      if (this.activeEntries === 0 || this.activeEntries > rules.densityTolerance * area)
+        return true;
       this.search(rules);
-      if (this.pivotColumn === NONE) break;
+      if (this.pivotColumn === NONE) return true;
       if (this.pivotRow === NONE) this.retireColumn(this.pivotColumn);
       else this.pivot(this.pivotRow, this.pivotColumn);
     }
-    this.unload();
+    return false;
   }
 
   private load(rules: PivotRules): void {
@@ -146,6 +156,7 @@ export class Markowitz {
     floor: number,
     rules: PivotRules,
   ): void {
+    this.work += this.columns.length(c);
     const size = Math.abs(this.columns.values[k]);
     const quality = size / Math.max(floor, this.largestInColumn(c));
     if (quality * rules.factorTolerance < 1 || size <= this.negligible[c]) return;
@@ -177,6 +188,7 @@ export class Markowitz {
     this.retireColumn(col);
     while (rows.length(row) > 0) {
       const c = rows.index[--rows.end[row]];
+      this.work += columns.length(c) + lower.count - first;
       const factor = columns.remove(c, row);
       record.upper.push(row, c, factor);
       if (lower.count > first) this.updateColumn(c, factor, first);

@@ -1,15 +1,18 @@
-import { HEARTBEAT, type Work } from "../core/events.js";
+import { Counts } from "../core/counts.js";
+import type { Work } from "../core/events.js";
 import { State } from "../core/method.js";
 import type { Host } from "../core/notes.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { ScaledIdentity } from "../hessian/identity.js";
+import { Analyses } from "../kkt/analyses.js";
 import type { Arena } from "../linalg/arena.js";
+import { HEARTBEAT } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { clamp, maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { Basis } from "./basis/basis.js";
 import type { Program } from "./program.js";
-import { Outcome } from "./progress.js";
+import { QpStatus } from "./progress.js";
 import { QpSolver } from "./solver.js";
 import type { States } from "./working-set.js";
 
@@ -25,13 +28,21 @@ export class ConeProjector {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   private readonly qp: QpSolver;
+  private readonly counts: Counts;
   private readonly program: Program;
 
   constructor({ n, m, matrix }: StandardForm, options: OptionValues, arena: Arena) {
     const host: Host = { width: 1, wantsStatistics: false, wantsIterations: true, note() {} };
-    const free = { ...options, superbasicsLimit: undefined, iterationsLimit: 1000 + 2 * (n + m) };
+    const free = { ...options, superbasicsLimit: undefined };
+    const counts = (this.counts = new Counts(0, 1000 + 2 * (n + m)));
     const basis = new Basis({ matrix, nonlinearVariables: n }, free, host, arena);
-    this.qp = new QpSolver(basis, free, host, arena);
+    this.qp = new QpSolver(basis, {
+      options: free,
+      host,
+      arena,
+      counts,
+      analyses: new Analyses(matrix),
+    });
     this.lower = arena.floats(n + m);
     this.upper = arena.floats(n + m);
     this.program = {
@@ -60,11 +71,11 @@ export class ConeProjector {
     set.recentre(jacobian.values, program);
     set.adopt(states);
     for (let j = 0; j < set.size; j++) if (states[j] !== State.Basic) set.rest(j, State.Superbasic);
-    qp.progress.restart();
+    this.counts.minor = 0;
     const work = qp.solve(program);
     let next = work.next();
     for (; !next.done; next = work.next()) yield HEARTBEAT;
     for (let j = 0; j < set.size; j++) p[j] = length * clamp(set.x[j], lower[j], upper[j]);
-    return next.value === Outcome.Optimal;
+    return next.value === QpStatus.Optimal;
   }
 }

@@ -6,7 +6,7 @@ import { copy, fill } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { QpAlgorithm } from "./algorithm.js";
 import type { Program } from "./program.js";
-import { Outcome, type Progress } from "./progress.js";
+import { QpStatus, type Progress } from "./progress.js";
 import type { WorkingSet } from "./working-set.js";
 
 /** With no rows, no linear variables and no bound in the way, the solution is −H⁻¹c. */
@@ -23,7 +23,7 @@ export class NewtonStep implements QpAlgorithm {
     this.p = arena.floats(set.size);
   }
 
-  solve({ lower, upper, cost, hessian }: Program): Work<Outcome> | undefined {
+  solve({ lower, upper, cost, hessian }: Program): Work<QpStatus> | undefined {
     const { p } = this;
     const { size, state } = this.set;
     const { superbasicsLimit = size } = this.options;
@@ -43,12 +43,12 @@ export class NewtonStep implements QpAlgorithm {
     return this.hessian?.condition?.() ?? 1;
   }
 
-  private *take(): Work<Outcome> {
+  private *take(): Work<QpStatus> {
     const { size, x, multipliers } = this.set;
     copy(size, this.p, x);
     fill(size, 0, multipliers);
     this.progress.record(1);
     if (this.progress.isWatched) yield this.progress;
-    return Outcome.Optimal;
+    return QpStatus.Optimal;
   }
 }

@@ -1,13 +1,14 @@
 import { State } from "../core/method.js";
 import type { Point } from "../core/point.js";
+import type { Sliced } from "../linalg/slices.js";
 import type { Basis } from "./basis/basis.js";
 
 /** Products with Z = (−B⁻¹S; I), whose columns keep the linearized rows. S may be any columns outside B. */
 export interface NullSpace {
   /** Settles B at this point. */
-  choose(point: Point): void;
+  choose(point: Point): Sliced<void> | undefined;
   /** Readies the products below, if `choose` has not. */
-  factorize?(): void;
+  factorize?(): Sliced<void>;
   isBasic(j: number): boolean;
   /** Fills in the basic variables of p, which is zero but for the first `count` of `columns`. */
   complete(columns: Int32Array, count: number, p: Float64Array): void;
@@ -21,13 +22,13 @@ export interface NullSpace {
 export class FactorizedNullSpace implements NullSpace {
   constructor(private readonly basis: Basis) {}
 
-  choose({ jacobian }: Point): void {
+  choose({ jacobian }: Point): Sliced<void> {
     this.basis.set.loadMatrix(jacobian.values);
-    this.basis.ensureChosen();
+    return this.basis.ensureChosen();
   }
 
-  factorize(): void {
-    if (this.basis.set.m > 0) this.basis.factorize();
+  *factorize(): Sliced<void> {
+    if (this.basis.set.m > 0) yield* this.basis.factorize();
   }
 
   isBasic(j: number): boolean {

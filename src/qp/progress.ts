@@ -1,8 +1,8 @@
 import type { MinorMeasures, MinorRecord, Work } from "../core/events.js";
 import { State } from "../core/method.js";
-import type { Host } from "../core/notes.js";
+import { HEARTBEAT } from "../linalg/slices.js";
 import { REAL_ZERO, violation } from "../linalg/vector.js";
-import type { OptionValues } from "../options/values.js";
+import type { QpContext } from "./context.js";
 import type { WorkingSet } from "./working-set.js";
 
 /** Reduced gradients this small beside π are rounding error. */
@@ -11,13 +11,16 @@ export const DUAL_NOISE = 1e-13;
 export const MAX_NEWTON_STEPS = 3;
 
 /** How a run of minor iterations, or one of them, ends. */
-export const enum Outcome {
+export const enum QpStatus {
   Continue,
   Optimal,
   Infeasible,
   Unbounded,
   /** The variables must be put back on their bounds, and feasibility checked, before going on. */
   Restart,
+  /** B must be factorized anew, or R formed anew, which is work for the loop that can pause. */
+  Refactorize,
+  Reform,
   IterationLimit,
   SuperbasicsLimit,
   /** Optimal in the variables that had moved when `Minor iterations limit` was reached. */
@@ -28,18 +31,17 @@ export const enum Outcome {
 }
 
 /** Whether the variables were left at a point that is feasible and worth going to. */
-export function givesStep(outcome: Outcome): boolean {
+export function givesStep(outcome: QpStatus): boolean {
   return (
-    outcome !== Outcome.Infeasible &&
-    outcome !== Outcome.IllConditioned &&
-    outcome !== Outcome.IterationLimit
+    outcome !== QpStatus.Infeasible &&
+    outcome !== QpStatus.IllConditioned &&
+    outcome !== QpStatus.IterationLimit
   );
 }
 
 /** Counts the minor iterations and describes the latest. */
 export class Progress implements MinorRecord {
   readonly kind = "minor";
-  minor = 0;
   step = REAL_ZERO;
   entering = -1;
   reducedCost = REAL_ZERO;
@@ -47,29 +49,29 @@ export class Progress implements MinorRecord {
   leavingBasic = -1;
   pivot = REAL_ZERO;
 
-  readonly limit: number;
   private isInterruptible = false;
 
   constructor(
     private readonly set: WorkingSet,
-    private readonly options: OptionValues,
-    private readonly host: Host,
+    private readonly context: QpContext,
     private readonly describe: () => Omit<MinorMeasures, "nInf" | "sInf">,
-  ) {
-    this.limit = options.iterationsLimit ?? Math.max(100_000, 100 * set.size);
+  ) {}
+
+  get minor(): number {
+    return this.context.counts.minor;
+  }
+
+  get limit(): number {
+    return this.context.counts.minorLimit;
   }
 
   get exhausted(): boolean {
-    return this.minor >= this.limit;
+    return this.context.counts.isMinorExhausted;
   }
 
   /** Whether anyone needs an event for each iteration. */
   get isWatched(): boolean {
-    return this.isInterruptible || this.host.wantsIterations;
-  }
-
-  restart(): void {
-    this.minor = 0;
+    return this.isInterruptible || this.context.host.wantsIterations;
   }
 
   /** Lets work go on until it ends, or until `isEnough` holds after one of its iterations. */
@@ -78,14 +80,14 @@ export class Progress implements MinorRecord {
     let next = work.next();
     for (; !next.done; next = work.next()) {
       yield next.value;
-      if (isEnough()) break;
+      if (next.value !== HEARTBEAT && isEnough()) break;
     }
     this.isInterruptible = false;
     return next.done ? next.value : undefined;
   }
 
   record(step: number, entering = -1, reducedCost = 0): void {
-    this.minor++;
+    this.context.counts.minor++;
     this.entering = entering;
     this.reducedCost = reducedCost;
     this.leavingSuperbasic = this.leavingBasic = -1;
@@ -98,7 +100,7 @@ export class Progress implements MinorRecord {
     const measures = { ...this.describe(), nInf: 0, sInf: 0 };
     for (let j = 0; j < size; j++) {
       const excess = violation(x[j], lower[j], upper[j]);
-      if (excess <= this.options.minorFeasibilityTolerance) continue;
+      if (excess <= this.context.options.minorFeasibilityTolerance) continue;
       measures.nInf++;
       measures.sInf += excess;
     }

@@ -2,13 +2,13 @@ import type { Work } from "../core/events.js";
 import { State } from "../core/method.js";
 import { LINEAR_PRECISION } from "../core/placement.js";
 import type { StandardForm } from "../core/standard-form.js";
-import type { ScaledIdentity } from "../hessian/identity.js";
+import { ScaledIdentity } from "../hessian/identity.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { crash } from "./basis/crash.js";
 import { leastViolation, type Program } from "./program.js";
-import { Outcome } from "./progress.js";
+import { QpStatus } from "./progress.js";
 import type { QpSolver } from "./solver.js";
 import { boundStep } from "./subproblem.js";
 
@@ -19,12 +19,11 @@ import { boundStep } from "./subproblem.js";
 export function* projectOntoLinearRows(
   form: StandardForm,
   qp: QpSolver,
-  identity: ScaledIdentity,
   values: Float64Array,
-  hints: Int32Array | undefined,
+  hints: ArrayLike<number> | undefined,
   options: OptionValues,
   arena: Arena,
-): Work<Outcome> {
+): Work<QpStatus> {
   const { n, m, nonlinearRows, nonlinearVariables } = form;
   const { set } = qp;
   const tolerance = scaledTolerance(form, values, options.minorFeasibilityTolerance, arena);
@@ -32,7 +31,7 @@ export function* projectOntoLinearRows(
     lower: arena.floats(n + m),
     upper: arena.floats(n + m),
     cost: arena.floats(n + m),
-    hessian: identity,
+    hessian: new ScaledIdentity(nonlinearVariables, arena),
     elastic: undefined,
     steering: undefined,
     optimalityTolerance: 1e-7,
@@ -50,8 +49,8 @@ export function* projectOntoLinearRows(
   let outcome = yield* qp.solve(
     options.proximalPointMethod === 1 ? taxicab(program, nonlinearVariables) : program,
   );
-  if (outcome === Outcome.Infeasible) outcome = yield* minimizeViolations(qp, program, form);
-  if (outcome === Outcome.SuperbasicsLimit) outcome = Outcome.Optimal;
+  if (outcome === QpStatus.Infeasible) outcome = yield* minimizeViolations(qp, program, form);
+  if (outcome === QpStatus.SuperbasicsLimit) outcome = QpStatus.Optimal;
 
   for (let j = 0; j < n; j++) values[j] = clamp(values[j] + set.x[j], form.lower[j], form.upper[j]);
   form.applyLinearPart(values);
@@ -84,9 +83,9 @@ export function* minimizeViolations(
   qp: QpSolver,
   program: Program,
   form: StandardForm,
-): Work<Outcome> {
+): Work<QpStatus> {
   const outcome = yield* qp.solve(leastViolation(program, form));
-  return outcome === Outcome.IterationLimit ? outcome : Outcome.Infeasible;
+  return outcome === QpStatus.IterationLimit ? outcome : QpStatus.Infeasible;
 }
 
 /**

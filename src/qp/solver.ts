@@ -1,23 +1,25 @@
 import { MajorRecord, type MinorMeasures, type Work } from "../core/events.js";
-import type { SuperbasicCurvature } from "../core/method.js";
-import type { Host } from "../core/notes.js";
+import { State } from "../core/method.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Hessian } from "../hessian/hessian.js";
-import type { KktSystem } from "../kkt/system.js";
-import type { Arena } from "../linalg/arena.js";
+import { KktSystem } from "../kkt/system.js";
+import { atOnce } from "../linalg/slices.js";
+import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { dot } from "../linalg/vector.js";
-import type { OptionValues } from "../options/values.js";
 import { PartitionSolver } from "./active-set/partition-solver.js";
 import type { QpAlgorithm } from "./algorithm.js";
 import { Basis } from "./basis/basis.js";
+import { crash, describeCrash } from "./basis/crash.js";
+import type { QpContext } from "./context.js";
 import { DensePath, type SparseServices, suitsDensePath } from "./dense/dense-path.js";
 import { NewtonStep } from "./newton-step.js";
 import { FactorizedNullSpace, type NullSpace } from "./null-space.js";
-import type { Program } from "./program.js";
-import { type Outcome, Progress } from "./progress.js";
+import { type Partition, withBasis } from "./partition.js";
+import type { Bounds, Program } from "./program.js";
+import { Progress, type QpStatus } from "./progress.js";
 import { LARGEST_DENSE, SparsePath } from "./sparse-kkt/sparse-path.js";
-import { type States, WorkingSet } from "./working-set.js";
+import { WorkingSet } from "./working-set.js";
 
 /** What a small problem seldom needs, and so builds on first use. */
 interface SparseMachinery {
@@ -42,12 +44,11 @@ export class QpSolver {
    */
   constructor(
     private readonly over: Basis | StandardForm,
-    private readonly options: OptionValues,
-    private readonly host: Host,
-    private readonly arena: Arena,
+    private readonly context: QpContext,
   ) {
+    const { options, arena } = context;
     const set = (this.set = over instanceof Basis ? over.set : new WorkingSet(over.matrix, arena));
-    const progress = (this.progress = new Progress(set, options, host, () => this.minorFigures()));
+    const progress = (this.progress = new Progress(set, context, () => this.minorFigures()));
     this.newton = set.m === 0 ? new NewtonStep(set, progress, options, arena) : undefined;
     const isSmall = !(over instanceof Basis) && suitsDensePath(over, options);
     this.dense = isSmall
@@ -66,15 +67,44 @@ export class QpSolver {
 
   private get sparse(): SparseMachinery {
     if (this.built) return this.built;
-    const { over, set, progress, options, host, arena } = this;
+    const { over, set, progress, context } = this;
+    const { options, host, arena } = context;
     const basis = over instanceof Basis ? over : new Basis(over, options, host, arena, set);
     const partition = new PartitionSolver(basis, progress, options, arena);
-    const path = new SparsePath(set, partition, progress, options, host);
+    const path = new SparsePath(set, partition, progress, context);
     return (this.built = { partition, path, nullSpace: new FactorizedNullSpace(basis) });
   }
 
+  /** Sets the working set of a method's first subproblem. With no partition, all is free that can move. */
+  begin(form: StandardForm, { values, jacobian }: Point, partition: Partition | undefined): void {
+    const { set } = this;
+    const { options, host, counts } = this.context;
+    set.load(jacobian.values, form, values);
+    if (partition?.kind === "basis") return set.adopt(partition.states);
+    const hints = partition?.kind === "hints" ? partition.states : undefined;
+    if (hints) crash(set, State.Superbasic, options, hints);
+    else if (partition) set.adoptActiveSet(partition.states);
+    else set.useSlackBasis(State.Superbasic);
+    if (!partition && options.crashOption > 0 && set.m > 0 && !this.isDense) set.dropBasis();
+    if (!host.wantsStatistics || counts.major > 0) return;
+    host.note(
+      describeCrash(
+        set,
+        withBasis(form, { values, jacobian: jacobian.values }, set.partition(), options),
+        hints,
+      ),
+    );
+  }
+
+  /** Takes a step that its caller found, and that no bound is in the way of, for the solution. */
+  adoptFreeStep(jacobian: SparseMatrix, bounds: Bounds, p: Float64Array): void {
+    this.set.load(jacobian.values, bounds, p);
+    this.set.useSlackBasis(State.Superbasic);
+    this.progress.record(1);
+  }
+
   /** By the first algorithm that takes the program on. The partition solver takes any. */
-  solve(program: Program): Work<Outcome> {
+  solve(program: Program): Work<QpStatus> {
     this.program = program;
     return (
       (this.algorithm = this.newton)?.solve(program) ??
@@ -88,28 +118,16 @@ export class QpSolver {
    * Goes on by the partition solver, if that is affordable. Its multipliers come from a basis, where
    * those of the sparse path can be arbitrarily large on degenerate rows.
    */
-  refine(program: Program): Work<Outcome> {
+  refine(program: Program): Work<QpStatus> {
     const isTooDense = this.set.freedom(false) > LARGEST_DENSE;
     if (isTooDense) this.sparse.path.sharpen();
     return isTooDense ? this.solve(program) : this.sparse.partition.solve(program);
   }
 
-  /** The states, with exactly m of them basic. Asking does not change what the next solve does. */
-  states(): States {
-    return this.set.hasBasis ? this.set.state : this.sparse.partition.states();
-  }
-
-  /**
-   * The KKT system of this Hessian at a point, if a solve has had it analysed. The next solve
-   * factorizes it anew.
-   */
+  /** The KKT system of this Hessian at a point, if its pattern has been analysed. */
   kktSystemAt({ jacobian }: Point, { sparseForm }: Hessian): KktSystem | undefined {
-    this.set.loadMatrix(jacobian.values);
-    return sparseForm && this.built?.path.systemOf(sparseForm);
-  }
-
-  reducedHessian(H: Hessian | undefined): SuperbasicCurvature {
-    return this.sparse.partition.reducedHessian(H);
+    const analysis = sparseForm && this.context.analyses.known(sparseForm);
+    return analysis && new KktSystem(jacobian, sparseForm, analysis);
   }
 
   /** Fills in what the logs say of the last solve. */
@@ -121,13 +139,14 @@ export class QpSolver {
   }
 
   private services(): SparseServices {
-    const { over, set, options, host, arena } = this;
+    const { over, set } = this;
+    const { options, host, arena } = this.context;
     return {
       solve: (program) => (this.algorithm = this.sparse.partition).solve(program),
       describeBasis(): void {
         if (!host.wantsStatistics || set.m === 0 || over instanceof Basis) return;
         const before = set.snapshot();
-        new Basis(over, options, host, arena, set).factorize();
+        atOnce(new Basis(over, options, host, arena, set).factorize());
         set.restore(before);
       },
     };

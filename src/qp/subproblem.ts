@@ -2,11 +2,12 @@ import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Hessian } from "../hessian/hessian.js";
+import { InertiaCorrection } from "../hessian/shifted.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp, copy, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Bounds, Program } from "./program.js";
-import { Outcome } from "./progress.js";
+import { QpStatus } from "./progress.js";
 import type { QpSolver } from "./solver.js";
 import type { States } from "./working-set.js";
 
@@ -22,7 +23,7 @@ export type Terms = Pick<
 
 /** The solution of a subproblem. It is valid until that subproblem is solved again. */
 export interface QpStep {
-  readonly outcome: Outcome;
+  readonly outcome: QpStatus;
   /** The step in the variables, and then the linearized change in the rows. */
   readonly p: Float64Array;
   /** The reduced gradients at the end of the step. `pi` is the rows' part of them. */
@@ -30,6 +31,8 @@ export interface QpStep {
   readonly pi: Float64Array;
   /** Which bounds are active there. The next solve of any subproblem starts from it. */
   readonly workingSet: States;
+  /** The Hessian that it was found with, which may have had to be shifted. */
+  readonly hessian: Hessian | undefined;
   /** Whether it pays to leave some elastic row violated. */
   readonly isViolated: boolean;
 }
@@ -40,6 +43,7 @@ export interface QpStep {
  */
 export class Subproblem {
   private readonly program: Program;
+  private readonly correction = new InertiaCorrection();
   private readonly step: { -readonly [Field in keyof QpStep]: QpStep[Field] };
 
   constructor(
@@ -64,23 +68,24 @@ export class Subproblem {
     };
     const multipliers = arena.floats(n + m);
     this.step = {
-      outcome: Outcome.Optimal,
+      outcome: QpStatus.Optimal,
       p: arena.floats(n + m),
       multipliers,
       pi: arena.view(multipliers, n, m),
       workingSet: qp.set.state,
+      hessian: undefined,
       isViolated: false,
     };
   }
 
   *solve(
     at: Pick<Point, "values" | "jacobian">,
-    hessian: Hessian | undefined,
+    H: Hessian | undefined,
     terms: Terms,
   ): Work<QpStep> {
     const { form, program, step } = this;
     const { set } = this.qp;
-    program.hessian = hessian;
+    const hessian = (step.hessian = program.hessian = H && this.correction.of(H));
     program.cost = terms.cost;
     program.elastic = terms.elastic;
     program.steering = terms.steering;
@@ -92,13 +97,34 @@ export class Subproblem {
       set.recentre(at.jacobian.values, program);
       step.outcome = yield* this.qp.solve(program);
       // A ray may be one along which the Hessian has no curvature, and not one of the linear variables.
-      if (step.outcome !== Outcome.Unbounded || retries === RAY_RETRIES || !hessian?.convexify?.())
+      if (step.outcome !== QpStatus.Unbounded || retries === RAY_RETRIES || !hessian?.convexify?.())
         break;
     }
     copy(set.size, set.x, step.p);
     copy(set.size, set.multipliers, step.multipliers);
     step.isViolated = terms.elastic !== undefined && this.violatesRows();
+    if (step.outcome === QpStatus.Unbounded && hessian && !(yield* this.hasLinearRay(at)))
+      step.outcome = QpStatus.IllConditioned;
     return step;
+  }
+
+  /** Whether the linear variables alone offer a ray. Any other is only the model's. */
+  private *hasLinearRay({ jacobian }: Pick<Point, "jacobian">): Work<boolean> {
+    const { qp, program } = this;
+    const { nonlinearVariables } = this.form;
+    const recede = (bound: number, j: number): number =>
+      j < nonlinearVariables || Number.isFinite(bound) ? 0 : bound;
+    const cone = {
+      ...program,
+      hessian: undefined,
+      lower: program.lower.map(recede),
+      upper: program.upper.map(recede),
+    };
+    const before = qp.set.snapshot();
+    qp.set.recentre(jacobian.values, cone);
+    const status = yield* qp.solve(cone);
+    qp.set.restore(before);
+    return status === QpStatus.Unbounded;
   }
 
   /** The most heavily scaled row must hold in its own units too. */

@@ -2,6 +2,7 @@ import { State } from "../core/method.js";
 import type { Arena } from "../linalg/arena.js";
 import { RowCopy, type SparseMatrix } from "../linalg/sparse-matrix.js";
 import { clamp, copy } from "../linalg/vector.js";
+import type { Partition } from "./partition.js";
 import type { Bounds } from "./program.js";
 
 /** States that only their working set may change. */
@@ -199,6 +200,17 @@ export class WorkingSet {
       else this.rest(j, State.Superbasic);
     }
     for (let j = n; count < m; j++) if (roles[j] !== State.Basic) this.makeBasic(count++, j);
+  }
+
+  /** Takes states that say only which variables are free. */
+  adoptActiveSet(states: ArrayLike<State>): void {
+    this.roles.set(states);
+    this.isPartitioned = this.m === 0;
+  }
+
+  /** It follows the working set until that is left alone. */
+  partition(): Partition {
+    return { states: this.roles, kind: this.isPartitioned ? "basis" : "active set" };
   }
 
   snapshot(): Snapshot {

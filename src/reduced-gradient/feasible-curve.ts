@@ -6,6 +6,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Curve, Visit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
+import type { Sliced } from "../linalg/slices.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
 import { clamp, copy, dot, REAL_ZERO, violation } from "../linalg/vector.js";
 import { SparseLU } from "../lu/lu.js";
@@ -72,10 +73,10 @@ export class FeasibleCurve implements Curve {
   }
 
   /** Takes out of B a variable that kept the curve from leaving. False if there is none, or it must stay. */
-  clearObstacle(): boolean {
+  *clearObstacle(): Sliced<boolean> {
     const { obstacle, obstacleSide } = this;
     const isBasic = obstacle >= 0 && this.subspace.basis.set.state[obstacle] === State.Basic;
-    return isBasic && this.subspace.fix(obstacle, obstacleSide);
+    return isBasic && (yield* this.subspace.fix(obstacle, obstacleSide));
   }
 
   *visit(_: Point, trial: Point, visit: Visit): Work<void> {
@@ -105,7 +106,7 @@ export class FeasibleCurve implements Curve {
       const isHarmless = this.costOfResidual(trial) <= -0.01 * visit.step * subspace.slope;
       if (error <= 1 && (isHarmless || isSlow)) return this.arrive(trial, visit, pinned, side);
       if (k > 2 && !(error < previous)) return;
-      if (isSlow && trial.hasDerivatives && !this.refactorize(trial)) return;
+      if (isSlow && trial.hasDerivatives && !(yield* this.refactorize(trial))) return;
       previous = error;
       this.correct(trial);
 
@@ -161,11 +162,11 @@ export class FeasibleCurve implements Curve {
     return Math.abs(cost);
   }
 
-  private refactorize({ jacobian }: Point): boolean {
+  private *refactorize({ jacobian }: Point): Sliced<boolean> {
     const { set, rules } = this.subspace.basis;
     this.columns.set(set.basic);
     this.usesOwnFactors = true;
-    return this.lu.factorize(jacobian, this.columns, rules) === set.m;
+    return (yield* this.lu.factorize(jacobian, this.columns, rules)) === set.m;
   }
 
   /** Newton's step in the basic variables. */

@@ -1,16 +1,18 @@
 import type { Work } from "../core/events.js";
-import type { Exit, Method, Origin, Solution, SuperbasicCurvature } from "../core/method.js";
-import type { Host } from "../core/notes.js";
+import type { Exit } from "../core/method.js";
 import type { Point } from "../core/point.js";
-import type { StandardForm } from "../core/standard-form.js";
-import type { Search } from "../globalization/line-search.js";
-import { Parts } from "../globalization/parts.js";
-import type { Trouble } from "../globalization/recovery.js";
-import type { Arena } from "../linalg/arena.js";
+import { LineSearch, type Search } from "../globalization/line-search.js";
+import { MajorLog } from "../globalization/major-log.js";
+import type { Ending, Handover, Method, Standing } from "../globalization/method.js";
+import type { ProgressMonitor } from "../globalization/progress-monitor.js";
+import { Recovery } from "../globalization/recovery.js";
 import type { OptionValues } from "../options/values.js";
 import { Basis } from "../qp/basis/basis.js";
+import { QpSolver } from "../qp/solver.js";
+import type { Context } from "../termination/context.js";
+import { Iterate } from "../termination/iterate.js";
+import { Termination, type Trouble } from "../termination/termination.js";
 import { FeasibleCurve } from "./feasible-curve.js";
-import { recover } from "./recover.js";
 import { Subspace } from "./subspace.js";
 
 /** Multiples of the feasibility tolerance: where phase 1 stops reporting, and where it ends. */
@@ -25,31 +27,47 @@ const RELEASE = 2;
  * is feasible and none is worse than the one before.
  */
 export class Grg implements Method {
-  private readonly parts: Parts;
+  readonly iterate: Iterate;
+  private readonly options: OptionValues;
+  private readonly qp: QpSolver;
+  private readonly search: LineSearch;
+  private readonly termination: Termination;
+  private readonly log: MajorLog;
+  private readonly recovery: Recovery;
   private readonly subspace: Subspace;
   private readonly curve: FeasibleCurve;
   /** The steps in a row that changed the objective by less than `Objective change tolerance`. */
   private smallChanges = 0;
 
   constructor(
-    form: StandardForm,
-    private readonly options: OptionValues,
-    host: Host,
-    arena: Arena,
+    private readonly context: Context,
+    private readonly monitor: ProgressMonitor,
   ) {
+    const { form, options, host, evaluator, arena } = context;
     const basis = new Basis(form, options, host, arena);
-    const { qp, evaluator } = (this.parts = new Parts(form, options, host, arena, basis));
+    const iterate = (this.iterate = new Iterate(context));
+    const qp = (this.qp = new QpSolver(basis, context));
+    const search = (this.search = new LineSearch(context));
+    const termination = (this.termination = new Termination(context, iterate));
+    const log = (this.log = new MajorLog(context, iterate, qp));
+    this.recovery = new Recovery(context, { iterate, termination, qp, search, monitor, log });
+    this.options = options;
     this.subspace = new Subspace(form, basis, qp.progress, options, arena);
     this.curve = new FeasibleCurve(form, evaluator, this.subspace, options, arena);
   }
 
-  *run(origin: Origin): Work<Exit> {
-    const { parts, subspace } = this;
-    let state = yield* parts.start(origin, (isHot) => {
-      if (!isHot) subspace.restart(parts.iterate.point);
-    });
+  *run({ point, pi, partition, learnt }: Handover): Work<Exit> {
+    const { iterate, subspace } = this;
+
+    this.qp.begin(this.context.form, iterate.point, partition);
+    this.search.start(point);
+    subspace.start(point, learnt);
     this.curve.tolerance = this.options.majorFeasibilityTolerance;
-    state ??= yield* this.findFeasible(this.initialTolerance);
+    const isSolved = pi && this.termination.isSolvedAtStart;
+    if (isSolved) yield this.log.line(point.objective, 0, "", 1);
+    let state: Ending | undefined = isSolved
+      ? "stationary"
+      : yield* this.findFeasible(this.initialTolerance);
     while (true) {
       if (typeof state === "string") state = yield* this.recover(state);
       if (state) return state;
@@ -57,12 +75,8 @@ export class Grg implements Method {
     }
   }
 
-  solution(): Solution {
-    return this.parts.solution();
-  }
-
-  reducedHessian(): SuperbasicCurvature {
-    return this.subspace.reducedHessian();
+  standing(): Standing {
+    return this.subspace.standing(this.iterate);
   }
 
   private get initialTolerance(): number {
@@ -71,31 +85,34 @@ export class Grg implements Method {
   }
 
   private *majorIteration(): Work<Exit | Trouble | undefined> {
-    const { parts, subspace } = this;
-    const { iterate, termination, monitor, log } = parts;
+    const { iterate, subspace, termination, monitor, log } = this;
     const { point, measures } = iterate;
 
     const norm = subspace.reduce(point.gradient);
     measures.measure(point, subspace.pi);
     if (this.isTimeToTighten)
       return yield* this.findFeasible(this.options.majorFeasibilityTolerance);
-    if (yield* parts.refineGradients()) return undefined;
+    if (
+      termination.needsCentralDifferences(this.search.last.share) &&
+      (yield* this.context.evaluator.sharpen(point))
+    )
+      return undefined;
     const least = monitor.isGaining ? RELEASE * norm : norm;
     subspace.price(Math.max(least, measures.negligibleGradient), Infinity);
     subspace.aim();
     if (subspace.isDegenerate && (yield* this.fixBlocker())) return undefined;
 
-    yield log.line(iterate, point.objective, 0, "", subspace.metric.condition());
+    yield log.line(point.objective, 0, "", subspace.metric.condition());
     const exit = termination.judge(subspace.slope) ?? termination.judgeMinorCount();
     if (exit) return exit;
 
-    iterate.major++;
+    iterate.advance(iterate.step);
     return yield* this.searchAlongCurve();
   }
 
   /** Whether all that can be done at the initial feasibility tolerance has been done. */
   private get isTimeToTighten(): boolean {
-    const { iterate, monitor } = this.parts;
+    const { iterate, monitor } = this;
     if (this.curve.tolerance <= this.options.majorFeasibilityTolerance) return false;
     return iterate.measures.relativeGap <= this.initialTolerance || !monitor.isGaining;
   }
@@ -103,7 +120,8 @@ export class Grg implements Method {
   /** Phase 1. Its last steps go unreported, so that no feasible iterate is followed by a worse one. */
   private *findFeasible(tolerance: number): Work<Exit | undefined> {
     const { subspace, options } = this;
-    const { iterate, recovery, restoration } = this.parts;
+    const { iterate, recovery } = this;
+    const { restoration } = recovery;
     this.curve.tolerance = tolerance;
     this.smallChanges = 0;
     restoration.weighObjective(iterate.point, options.phase1ObjectiveWeight);
@@ -119,24 +137,23 @@ export class Grg implements Method {
     exit = yield* recovery.restore(tolerance);
     if (exit) return exit;
     subspace.holdActiveBounds(iterate.point, POLISHED * options.minorFeasibilityTolerance);
-    subspace.linearize(iterate.point);
+    yield* subspace.linearize(iterate.point);
     return undefined;
   }
 
   /** Changes the partition where a bound blocks the direction at once. True if that may help. */
   private *fixBlocker(): Work<boolean> {
     const { subspace } = this;
-    const { qp, iterate } = this.parts;
+    const { qp, iterate } = this;
     if (qp.progress.exhausted) return false;
     qp.progress.record(0);
-    const isFixed = subspace.fix(subspace.blocker, subspace.side);
+    const isFixed = yield* subspace.fix(subspace.blocker, subspace.side);
     yield qp.progress;
     return isFixed && !iterate.measures.isAcceptable;
   }
 
   private *searchAlongCurve(): Work<Exit | Trouble | undefined> {
-    const { parts, subspace, curve } = this;
-    const { iterate, search, monitor, termination, qp } = parts;
+    const { iterate, subspace, curve, search, monitor, termination, qp } = this;
     const { point } = iterate;
     subspace.reduce(point.gradient);
     subspace.aim();
@@ -148,32 +165,35 @@ export class Grg implements Method {
     qp.progress.record((iterate.step = next ? found.step : 0));
     monitor.noteGain(next ? (point.objective - next.objective) / Math.abs(point.objective) : 0);
 
-    const state = next && this.accept(found, next);
-    const isCleared = curve.clearObstacle();
+    const state = next && (yield* this.accept(found, next));
+    const isCleared = yield* curve.clearObstacle();
     yield qp.progress;
     return !next && (!isCleared || monitor.isStalled) ? "no descent" : state;
   }
 
   private *recover(trouble: Trouble): Work<Exit | undefined> {
-    const exit = yield* recover(trouble, this.parts, this.subspace);
-    if (!exit) this.subspace.linearize(this.parts.iterate.point);
-    return exit;
+    const { iterate, subspace } = this;
+    const remedy = yield* this.recovery.from(trouble, subspace.isFull);
+    if (typeof remedy === "object") return remedy;
+    subspace.apply(remedy, iterate.point);
+    yield* subspace.linearize(iterate.point);
+    return undefined;
   }
 
   /** Learns the curvature along the step, and changes the basis if the curve ends at a bound. */
-  private accept(
+  private *accept(
     { step, isAtEnd, distance }: Readonly<Search>,
     next: Point,
-  ): Exit | Trouble | undefined {
+  ): Work<Ending | undefined> {
     const { subspace, curve } = this;
-    const { iterate, monitor, termination } = this.parts;
+    const { iterate, monitor, termination } = this;
     const before = iterate.point.objective;
     iterate.moveTo(next, subspace.curvature);
-    if (subspace.linearize(next)) {
+    if (yield* subspace.linearize(next)) {
       subspace.reduce(next.gradient);
       subspace.learn(step);
     }
-    if (isAtEnd) subspace.fix(curve.blocker, curve.side);
+    if (isAtEnd) yield* subspace.fix(curve.blocker, curve.side);
     const exit = monitor.isGaining ? termination.judgeDistance(distance) : undefined;
     return exit ?? this.countSmallChange(before);
   }
@@ -181,7 +201,7 @@ export class Grg implements Method {
   /** GRG2's rule: after so many small changes it tries a restart, and after as many more it stops. */
   private countSmallChange(before: number): Exit | Trouble | undefined {
     const { subspace } = this;
-    const { iterate, termination } = this.parts;
+    const { iterate, termination } = this;
     const { point, measures } = iterate;
     const { objectiveChangeTolerance, smallChangesLimit } = this.options;
     const isSmall = before - point.objective < objectiveChangeTolerance * Math.abs(before);

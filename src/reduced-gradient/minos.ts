@@ -1,19 +1,23 @@
 import type { Work } from "../core/events.js";
-import type { Exit, Method, Origin, Solution, SuperbasicCurvature } from "../core/method.js";
-import type { Host } from "../core/notes.js";
+import type { Exit } from "../core/method.js";
 import { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { Parts } from "../globalization/parts.js";
+import { LineSearch } from "../globalization/line-search.js";
+import { MajorLog } from "../globalization/major-log.js";
+import type { Ending, Handover, Method, Standing } from "../globalization/method.js";
 import { stepLimit } from "../globalization/path.js";
-import type { Trouble } from "../globalization/recovery.js";
-import type { Arena } from "../linalg/arena.js";
+import type { ProgressMonitor } from "../globalization/progress-monitor.js";
+import { Recovery, type Remedy } from "../globalization/recovery.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { Basis } from "../qp/basis/basis.js";
-import { Outcome } from "../qp/progress.js";
+import { QpStatus } from "../qp/progress.js";
+import { QpSolver } from "../qp/solver.js";
 import { Subproblem, type Terms } from "../qp/subproblem.js";
+import type { Context } from "../termination/context.js";
+import { Iterate } from "../termination/iterate.js";
+import { Termination, type Trouble } from "../termination/termination.js";
 import { ProjectedLagrangian } from "./projected-lagrangian.js";
-import { recover } from "./recover.js";
 import { Subspace } from "./subspace.js";
 
 const DEFAULT_MINOR_ITERATIONS = 40;
@@ -30,7 +34,14 @@ const FULL_COMPLETION = 0.3;
  * the Lagrangian is just the objective, and a major iteration is only a run of minor ones.
  */
 export class Minos implements Method {
-  private readonly parts: Parts;
+  readonly iterate: Iterate;
+  private readonly form: StandardForm;
+  private readonly options: OptionValues;
+  private readonly qp: QpSolver;
+  private readonly search: LineSearch;
+  private readonly termination: Termination;
+  private readonly log: MajorLog;
+  private readonly recovery: Recovery;
   private readonly subspace: Subspace;
   private readonly lagrangian: ProjectedLagrangian;
   /** It has no objective, so it asks only for a point on the linearized rows. */
@@ -42,13 +53,19 @@ export class Minos implements Method {
   private metViolationLimit = false;
 
   constructor(
-    private readonly form: StandardForm,
-    private readonly options: OptionValues,
-    host: Host,
-    arena: Arena,
+    private readonly context: Context,
+    private readonly monitor: ProgressMonitor,
   ) {
+    const { form, options, host, evaluator, arena } = context;
     const basis = new Basis(form, options, host, arena);
-    const { qp, evaluator } = (this.parts = new Parts(form, options, host, arena, basis));
+    const iterate = (this.iterate = new Iterate(context));
+    const qp = (this.qp = new QpSolver(basis, context));
+    const search = (this.search = new LineSearch(context));
+    const termination = (this.termination = new Termination(context, iterate));
+    const log = (this.log = new MajorLog(context, iterate, qp));
+    this.recovery = new Recovery(context, { iterate, termination, qp, search, monitor, log });
+    this.form = form;
+    this.options = options;
     this.subspace = new Subspace(form, basis, qp.progress, options, arena);
     this.lagrangian = new ProjectedLagrangian(form, evaluator, this.subspace, options, arena);
     this.projection = new Subproblem(form, qp, options, arena);
@@ -60,52 +77,56 @@ export class Minos implements Method {
     this.spare = new Point(form, arena);
   }
 
-  *run(origin: Origin): Work<Exit> {
-    const { parts } = this;
-    let state = yield* parts.start(origin, (isHot) => this.prepare(origin, isHot));
-    while (true) {
-      if (typeof state === "string") state = yield* recover(state, parts, this.subspace);
-      if (state) return state;
+  *run({ point, pi, partition, learnt, trouble }: Handover): Work<Exit> {
+    const { iterate, subspace } = this;
+
+    this.qp.begin(this.form, iterate.point, partition);
+    this.search.start(point);
+    subspace.start(point, learnt);
+    this.lagrangian.start(iterate.point, pi, iterate.measures.unit);
+    let state: Ending | undefined = trouble;
+    if (pi && !trouble && this.termination.isSolvedAtStart) {
+      yield this.log.line(point.objective, 0, "", 1);
+      state = "stationary";
+    }
+    while (typeof state !== "object") {
+      const remedy: Remedy | Exit | undefined =
+        state && (yield* this.recovery.from(state, subspace.isFull));
+      if (typeof remedy === "object") return remedy;
+      if (remedy) subspace.apply(remedy, iterate.point);
       state = yield* this.majorIteration();
     }
+    return state;
   }
 
-  solution(): Solution {
-    return this.parts.solution();
+  standing(): Standing {
+    return this.subspace.standing(this.iterate);
   }
 
-  reducedHessian(): SuperbasicCurvature {
-    return this.subspace.reducedHessian();
-  }
-
-  private prepare({ multipliers }: Origin, isHot: boolean): void {
-    const { point, measures } = this.parts.iterate;
-    if (!isHot) this.subspace.restart(point);
-    this.lagrangian.restart(point, multipliers, measures.unit);
-  }
-
-  private *majorIteration(): Work<Exit | Trouble | undefined> {
-    const { parts, subspace, lagrangian } = this;
-    const { iterate, termination, recovery, monitor, log } = parts;
+  private *majorIteration(): Work<Ending | undefined> {
+    const { iterate, subspace, lagrangian, termination, recovery, monitor, log } = this;
     const { point, measures } = iterate;
-
     const isConsistent = yield* this.linearize(point);
     subspace.reduce(point.gradient);
     measures.measure(point, subspace.pi);
-    if (yield* parts.refineGradients()) return undefined;
+    if (
+      termination.needsCentralDifferences(this.search.last.share) &&
+      (yield* this.context.evaluator.sharpen(point))
+    )
+      return undefined;
     subspace.aim();
 
     const flags = isConsistent ? "" : "i";
-    yield log.line(iterate, point.objective, lagrangian.rho, flags, subspace.metric.condition());
+    yield log.line(point.objective, lagrangian.rho, flags, subspace.metric.condition());
     const verdict = termination.judge(subspace.slope);
     if (verdict) return verdict;
 
-    iterate.major++;
+    iterate.advance(iterate.step);
     const hasEntered = isConsistent && measures.needsOptimality && (yield* this.enterSubproblem());
     if (!hasEntered) return yield* recovery.restorationStep();
     const exit = yield* this.solveSubproblem();
     yield* this.leaveSubproblem(exit !== undefined);
-    recovery.noteIterate();
+
     if (exit || (this.hasMoved && !monitor.isStalled)) return exit;
     subspace.reduce(iterate.point.gradient);
     measures.measure(iterate.point, subspace.pi);
@@ -119,12 +140,12 @@ export class Minos implements Method {
     const { outcome, p } = yield* this.projection.solve(lagrangian.base, undefined, this.terms);
     this.subspace.follow();
     if (form.nonlinearRows === 0) return true;
-    return outcome === Outcome.Optimal && stepLimit(form, point.values, p, TRUSTED_MOVE) === 1;
+    return outcome === QpStatus.Optimal && stepLimit(form, point.values, p, TRUSTED_MOVE) === 1;
   }
 
   /** Moves to that point, unless the functions are undefined there or the rows get much worse. */
   private *enterSubproblem(): Work<boolean> {
-    const { point, measures } = this.parts.iterate;
+    const { point, measures } = this.iterate;
     const move = maxNorm(this.form.n, this.subspace.offset);
     this.hasMoved = !measures.isFeasible || move > this.options.minorFeasibilityTolerance;
     this.metViolationLimit = false;
@@ -135,7 +156,7 @@ export class Minos implements Method {
   /** Minor iterations: the reduced-gradient method on the linearized rows. */
   private *solveSubproblem(): Work<Exit | Trouble | undefined> {
     const { subspace, lagrangian, options } = this;
-    const { iterate, qp, search, termination, monitor } = this.parts;
+    const { iterate, qp, search, termination, monitor } = this;
     const { minorIterationsLimit = DEFAULT_MINOR_ITERATIONS, subspaceTolerance } = options;
     const tolerance = this.subproblemTolerance();
     const magnitude = lagrangian.magnitude(iterate.point);
@@ -176,7 +197,7 @@ export class Minos implements Method {
       qp.progress.record(step);
       if (!isDegenerate) subspace.learn(step);
       if (isBlocked) {
-        if (!subspace.fix(blocker, side)) break;
+        if (!(yield* subspace.fix(blocker, side))) break;
         norm = subspace.reduce(lagrangian.gradient);
       }
       yield qp.progress;
@@ -189,7 +210,7 @@ export class Minos implements Method {
 
   private subproblemTolerance(): number {
     const { completion, majorFeasibilityTolerance, majorOptimalityTolerance } = this.options;
-    const { feasibility, gap, gradientSize } = this.parts.iterate.measures;
+    const { feasibility, gap, gradientSize } = this.iterate.measures;
     // The guide's test for when partial completion turns full.
     const isConverging =
       feasibility <= 100 * majorFeasibilityTolerance && this.lagrangian.lambdaChange <= 0.1;
@@ -201,7 +222,7 @@ export class Minos implements Method {
   /** Damps the changes in x and λ, and adapts ρ to what the subproblem did to the violation. */
   private *leaveSubproblem(isLast: boolean): Work<void> {
     const { form, subspace, lagrangian } = this;
-    const { iterate } = this.parts;
+    const { iterate } = this;
     if (isLast || form.nonlinearRows === 0)
       return iterate.moveTo(iterate.point, subspace.curvature);
     const sigma = stepLimit(
@@ -222,7 +243,8 @@ export class Minos implements Method {
   /** Goes this part of the way from the base point, unless that is undefined or too infeasible. */
   private *moveBy(part: number, largestViolation: number): Work<boolean> {
     const { spare } = this;
-    const { iterate, search, evaluator } = this.parts;
+    const { iterate, search } = this;
+    const { evaluator } = this.context;
     if (!(yield* this.lagrangian.reach(spare, part, 0))) return false;
     if (spare.violation > Math.min(largestViolation, search.violationLimit)) return false;
     if (!spare.hasDerivatives && !(yield* evaluator.differentiate(spare))) return false;

@@ -47,15 +47,14 @@ export class ProjectedLagrangian implements Curve {
     this.weights = arena.floats(m);
   }
 
-  restart({ values, gradient }: Point, multipliers: Float64Array | undefined, unit: number): void {
+  start({ values, gradient }: Point, pi: Float64Array | undefined, unit: number): void {
     const { n, nonlinearRows } = this.form;
     const { lagrangian, penaltyParameter } = this.options;
     // The guide's 100/m₁, brought to the objective's scale.
     const size = Math.max(maxNorm(n, gradient), unit);
     this.firstPenalty = (size * 100) / (Math.max(nonlinearRows, 100) * (1 + maxNorm(n, values)));
     this.rho = lagrangian && nonlinearRows > 0 ? penaltyParameter * this.firstPenalty : 0;
-    this.lambda.fill(0);
-    if (lagrangian && multipliers) this.lambda.set(multipliers.subarray(n, n + nonlinearRows));
+    if (lagrangian && pi) this.lambda.set(pi.subarray(0, nonlinearRows));
     this.lambdaChange = Infinity;
   }
 

@@ -1,8 +1,12 @@
-import { State, type SuperbasicCurvature } from "../core/method.js";
+import { State } from "../core/method.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
+import type { Standing } from "../globalization/method.js";
 import { type Departure, firstTrialStep } from "../globalization/path.js";
+import type { Remedy } from "../globalization/recovery.js";
+import type { Learnt } from "../hessian/model.js";
 import type { Arena } from "../linalg/arena.js";
+import type { Sliced } from "../linalg/slices.js";
 import { SparseVector } from "../linalg/sparse-vector.js";
 import { axpy, copy, dot, fill, maxNorm, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
@@ -10,6 +14,7 @@ import type { Basis } from "../qp/basis/basis.js";
 import { RatioTest } from "../qp/basis/ratio-test.js";
 import { gain, type Progress } from "../qp/progress.js";
 import { boundStep } from "../qp/subproblem.js";
+import type { Iterate } from "../termination/iterate.js";
 import { Metric } from "./metric.js";
 
 /** Up to this many superbasics, the dense factor saves more iterations than it costs. */
@@ -28,7 +33,7 @@ export class Subspace {
   /** The reduced gradients from the last `reduce`. `pi` is the rows' part of them. */
   readonly multipliers: Float64Array;
   readonly pi: Float64Array;
-  readonly metric: Metric;
+  metric: Metric;
   /** The search direction in all variables and slacks, and the objective's slope along it. */
   readonly p: Float64Array;
   slope = REAL_ZERO;
@@ -45,7 +50,7 @@ export class Subspace {
   private readonly y: SparseVector;
   private readonly ratio: RatioTest;
   private readonly isListed: Int32Array;
-  /** The steps that it has learnt from, over all runs. */
+  /** The steps that it has learnt from. */
   private steps = 0;
 
   constructor(
@@ -79,20 +84,48 @@ export class Subspace {
     return this.metric.count;
   }
 
+  /** Comes first. It takes over the reduced Hessian of an earlier run, if there is one. */
+  start(point: Point, { reduced }: Learnt = {}): void {
+    if (!(reduced?.metric instanceof Metric)) return this.restart(point);
+    this.metric = reduced.metric;
+    this.steps = Infinity;
+    this.superbasics.set(reduced.superbasics);
+    for (const j of reduced.superbasics) this.isListed[j] = 1;
+  }
+
+  /** Does its share of a remedy that recovery has chosen. */
+  apply(remedy: Remedy, point: Point): void {
+    if (remedy === "second look") this.holdActiveBounds(point, 0);
+    if (remedy !== "reset Hessian") return;
+    // The choice of B may have led the steps astray too.
+    this.restart(point);
+    this.basis.set.dropBasis();
+  }
+
+  standing({ point, measures }: Iterate): Standing {
+    const reduced = { superbasics: this.superbasics.slice(0, this.count), metric: this.metric };
+    return {
+      point,
+      multipliers: measures.multipliers,
+      partition: this.basis.set.partition(),
+      learnt: { reduced },
+    };
+  }
+
   /** Forgets the curvature, and guesses one that makes the first step about as long as x. */
-  restart({ values, gradient }: Point): void {
+  private restart({ values, gradient }: Point): void {
     const { n, nonlinearVariables } = this.form;
     this.metric.curvature = maxNorm(n, gradient) / (1 + maxNorm(nonlinearVariables, values)) || 1;
     this.metric.reset();
   }
 
   /** Starts from the rows as linearized at this point. Returns whether the partition is as it was. */
-  linearize({ values, jacobian }: Point): boolean {
+  *linearize({ values, jacobian }: Point): Sliced<boolean> {
     const { basis, count } = this;
     boundStep(this.form, values, basis.set);
     basis.set.recentre(jacobian.values, basis.set);
-    basis.ensureChosen();
-    basis.factorizeWell();
+    yield* basis.ensureChosen();
+    yield* basis.factorizeWell();
     return this.follow() && this.count === count;
   }
 
@@ -109,19 +142,9 @@ export class Subspace {
     set.dropBasis();
   }
 
-  /** Forgets the curvature and the choice of B, either of which may have led the steps astray. */
-  reset(point: Point): void {
-    this.restart(point);
-    this.basis.set.dropBasis();
-  }
-
   /** The curvature along the last step that showed any, or zero. */
   get curvature(): number {
     return this.metric.updates > 0 ? this.metric.curvature : 0;
-  }
-
-  reducedHessian(): SuperbasicCurvature {
-    return { superbasics: this.superbasics.slice(0, this.count), values: this.metric.entries() };
   }
 
   /** Catches up with changes that others made to the states. Returns whether B is as it was. */
@@ -233,10 +256,10 @@ export class Subspace {
   }
 
   /** Makes j nonbasic on the given side. False if it is basic and no superbasic can replace it. */
-  fix(j: number, side: number): boolean {
+  *fix(j: number, side: number): Sliced<boolean> {
     const { progress } = this;
     const { set } = this.basis;
-    if (set.state[j] === State.Basic) return this.exchange(set.basic.indexOf(j), side);
+    if (set.state[j] === State.Basic) return yield* this.exchange(set.basic.indexOf(j), side);
     if (set.state[j] !== State.Superbasic) return true;
     const k = this.superbasics.indexOf(j);
     progress.leavingSuperbasic = j;
@@ -246,7 +269,7 @@ export class Subspace {
     return true;
   }
 
-  private exchange(row: number, side: number): boolean {
+  private *exchange(row: number, side: number): Sliced<boolean> {
     const { superbasics, pS: w, count } = this;
     const { basis, progress } = this;
     const { set } = basis;
@@ -261,7 +284,7 @@ export class Subspace {
     progress.leavingBasic = set.basic[row];
     set.restOnBound(set.basic[row], side);
     if (!basis.exchange(row, q)) {
-      basis.factorize();
+      yield* basis.factorize();
       this.follow();
     }
     return true;

@@ -6,6 +6,7 @@ import type { Problem } from "../problem/problem.js";
 import { provenanceOf } from "../problem/provenance.js";
 import type { Result, Status } from "../problem/result.js";
 import { describeInfeasibility } from "./infeasibility.js";
+import { label } from "./labels.js";
 import {
   describeUndefined,
   remedyForKink,
@@ -47,8 +48,10 @@ const STATUS: Readonly<Record<ExitReason, Status>> = {
   "superbasics-limit": "limit",
   "time-limit": "limit",
   "evaluation-limit": "limit",
+  "out-of-memory": "limit",
   "bad-derivatives": "bad-derivatives",
   "no-progress": "numerical-difficulty",
+  valley: "numerical-difficulty",
   "ill-conditioned": "numerical-difficulty",
   "undefined-start": "undefined-function",
   "undefined-region": "undefined-function",
@@ -73,7 +76,7 @@ export function describeExit(
 }
 
 function describeReason(
-  { reason, limit, derivative, failure, isEstimated = false }: Exit,
+  { reason, limit, isGoingNowhere, variable = 0, derivative, failure, isEstimated = false }: Exit,
   result: Result,
   problem: Problem,
   options: OptionValues,
@@ -93,9 +96,9 @@ function describeReason(
   const measured = Number.isNaN(result.optimality) ? feasibility : `${feasibility}, ${optimality}`;
   const hasNoValue = Number.isNaN(result.optimality) && !Number.isFinite(result.objective);
   const measures = hasNoValue ? "a point where the functions have no value yet" : measured;
-  const reached = (keyword: string): string =>
-    `Reached "${keyword}" = ${limit}, at ${measures}. Raise the limit, or go on with this result as the start.`;
   const stalled = (): string => remedyForStall(problem, isEstimated, options);
+  const reached = (keyword: string): string =>
+    `Reached "${keyword}" = ${limit}, at ${measures}. ${isGoingNowhere ? `The last iterations got nowhere, so more would not help. ${stalled()}` : "Raise the limit, or go on with this result as the start."}`;
   const provenance = provenanceOf(problem);
   const bound = "Look for a missing bound or row, or a wrong sign in the objective.";
 
@@ -131,7 +134,9 @@ function describeReason(
     case "unbounded-variable":
       return `The objective was still improving, at ${brief(result.objective)}, when a variable passed "Infinite bound size" = ${typed(limit)}. ${bound}`;
     case "major-limit":
-      return `${reached("Major iterations limit")} ${remedyForKink(problem) ?? ""}`.trimEnd();
+      return `${reached("Major iterations limit")} ${(!isGoingNowhere && remedyForKink(problem)) || ""}`.trimEnd();
+    case "out-of-memory":
+      return `There is too little memory to go on, even with limited memory, at ${measures}. Look for rows or variables that tie many others together, or try Method = MINOS.`;
     case "minor-limit":
       return reached("Iterations limit");
     case "superbasics-limit":
@@ -144,6 +149,8 @@ function describeReason(
       return `${derivative && describeDerivative(derivative, problem)} ${provenance ? "Correct it, or make it NaN" : "Correct it, add it if the pattern G lacks it, or leave it unset"} to have it estimated.`;
     case "no-progress":
       return `Could not improve on ${measures}. ${stalled()}`;
+    case "valley":
+      return `The run went down a valley that seems to have no end: variable ${label(variable, problem.xNames, problem)} keeps growing, now to ${brief(result.x[variable])}, while the objective hardly improves on ${brief(result.objective)}. There is no optimum this way. Start elsewhere, as with other signs, or bound that variable.`;
     case "ill-conditioned":
       return `The rows are too ill-conditioned to go on, at ${measures}. Look for rows that all but repeat others, and change the units so that the coefficients are near 1.`;
     case "undefined-start":

@@ -76,6 +76,10 @@ function describeDoubt({ about, index }: DoubtNote, problem: Problem): string {
       return `The functions changed only over long difference steps, so the result may be rough. If they have few good digits, set "Function precision".`;
     case "plateau":
       return `Variable ${label(index, problem.xNames, problem)} has no effect near x, so the run may have ended on a plateau. If it should matter, start it elsewhere or bound it.`;
+    case "memory":
+      return "The factors would not fit in memory, so the run went on with a limited-memory Hessian.";
+    case "no-covariance":
+      return "The run was cut short before the fit's covariance was found, so that and the standard errors are NaN.";
     case "sparse-path":
       return `With this many free variables, many change at once, so "Minor iterations limit", "New superbasics limit" and "Partial price" had no effect on some subproblems.`;
     case "dropped-row":

@@ -7,7 +7,7 @@ import type { Arena } from "../linalg/arena.js";
 import { maxNorm, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Elastic } from "../qp/program.js";
-import { Outcome } from "../qp/progress.js";
+import { QpStatus } from "../qp/progress.js";
 import type { QpSolver } from "../qp/solver.js";
 import { type QpStep, Subproblem } from "../qp/subproblem.js";
 import type { Iterate } from "../termination/iterate.js";
@@ -18,10 +18,10 @@ const LARGEST_WEIGHT = 1e10;
 const WEIGHT_GROWTH = 10;
 
 /** The log's letters for a subproblem that was cut short. */
-const FLAGS: Partial<Record<Outcome, string>> = {
-  [Outcome.TruncatedByMinors]: "t",
-  [Outcome.TruncatedBySuperbasics]: "T",
-  [Outcome.SuperbasicsLimit]: "z",
+const FLAGS: Partial<Record<QpStatus, string>> = {
+  [QpStatus.TruncatedByMinors]: "t",
+  [QpStatus.TruncatedBySuperbasics]: "T",
+  [QpStatus.SuperbasicsLimit]: "z",
 };
 
 /** SQP's subproblem (7), which turns elastic (12) when its rows are inconsistent, or nearly so. */
@@ -39,20 +39,15 @@ export class ElasticSubproblem {
   constructor(
     private readonly form: StandardForm,
     qp: QpSolver,
-    private readonly options: OptionValues,
+    options: OptionValues,
     private readonly arena: Arena,
   ) {
     this.subproblem = new Subproblem(form, qp, options, arena);
+    this.multiple = Math.max(options.elasticWeight ?? DEFAULT_ELASTIC_WEIGHT, 1 / LARGEST_WEIGHT);
   }
 
   get mayRaiseWeight(): boolean {
     return this.multiple < LARGEST_WEIGHT;
-  }
-
-  restart(): void {
-    const { elasticWeight = DEFAULT_ELASTIC_WEIGHT } = this.options;
-    this.multiple = Math.max(elasticWeight, 1 / LARGEST_WEIGHT);
-    this.weight = 0;
   }
 
   *solve(
@@ -67,12 +62,12 @@ export class ElasticSubproblem {
       this.gradientSize = measures.unit + maxNorm(n, point.gradient);
       step = yield* this.solvePlainly(point, hessian, tolerance);
     }
-    const wasInfeasible = step?.outcome === Outcome.Infeasible;
+    const wasInfeasible = step?.outcome === QpStatus.Infeasible;
     if (!step || this.needsElasticMode(step)) {
       hessian = model.definiteMatrix(point);
       step = yield* this.solveElastic(point, hessian, tolerance);
     }
-    if (step.outcome === Outcome.Unbounded && this.weight > 0 && measures.isFeasible) {
+    if (step.outcome === QpStatus.Unbounded && this.weight > 0 && measures.isFeasible) {
       this.leaveElasticMode();
       step = yield* this.solvePlainly(point, hessian, tolerance);
     }
@@ -92,9 +87,9 @@ export class ElasticSubproblem {
   private needsElasticMode({ outcome, pi }: QpStep): boolean {
     const { nonlinearRows } = this.form;
     if (nonlinearRows === 0) return false;
-    if (outcome === Outcome.Infeasible || outcome === Outcome.IllConditioned) return true;
+    if (outcome === QpStatus.Infeasible || outcome === QpStatus.IllConditioned) return true;
     const largest = maxNorm(nonlinearRows, pi);
-    return outcome === Outcome.Optimal && largest > this.multiple * this.gradientSize;
+    return outcome === QpStatus.Optimal && largest > this.multiple * this.gradientSize;
   }
 
   private solvePlainly(point: Point, hessian: Hessian, optimalityTolerance: number): Work<QpStep> {

@@ -2,7 +2,7 @@ import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Departure, Ray, Visit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
-import { axpy, clamp, dot, fill, REAL_ZERO, violation } from "../linalg/vector.js";
+import { axpy, clamp, copy, dot, fill, REAL_ZERO, violation } from "../linalg/vector.js";
 import type { QpStep } from "../qp/subproblem.js";
 
 /** Penalties this many times the least that will do need raising less often. */
@@ -63,7 +63,7 @@ export class Merit implements Ray, Departure {
   restart(estimates?: Float64Array): void {
     this.isFresh = true;
     this.awaitsMultipliers = !estimates;
-    if (estimates) this.setMultipliers(estimates);
+    if (estimates) copy(this.pi.length, estimates, this.pi);
   }
 
   /**
@@ -114,13 +114,8 @@ export class Merit implements Ray, Departure {
     return slope;
   }
 
-  private setMultipliers(multipliers: Float64Array): void {
-    const { n, nonlinearRows } = this.form;
-    for (let i = 0; i < nonlinearRows; i++) this.pi[i] = multipliers[n + i];
-  }
-
   private initialize(step: QpStep, unit: number): void {
-    if (this.awaitsMultipliers) this.setMultipliers(step.multipliers);
+    if (this.awaitsMultipliers) copy(this.pi.length, step.pi, this.pi);
     fill(this.rho.length, 0, this.rho);
     this.floor = unit;
     this.trend = 0;

@@ -1,32 +1,40 @@
 import type { Work } from "../core/events.js";
-import type { Exit, Method, Origin, Solution, SuperbasicCurvature } from "../core/method.js";
-import type { Host } from "../core/notes.js";
+import type { Exit } from "../core/method.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
-import type { Entrance } from "../globalization/first-point.js";
-import type { Search } from "../globalization/line-search.js";
-import { Parts } from "../globalization/parts.js";
+import { LineSearch, type Search } from "../globalization/line-search.js";
+import { MajorLog } from "../globalization/major-log.js";
+import type { Ending, Handover, Method, Standing } from "../globalization/method.js";
 import { firstTrialStep } from "../globalization/path.js";
-import type { Trouble } from "../globalization/recovery.js";
-import { chooseHessian } from "../hessian/choose.js";
+import type { ProgressMonitor } from "../globalization/progress-monitor.js";
+import { Recovery } from "../globalization/recovery.js";
 import { ScaledIdentity } from "../hessian/identity.js";
 import { curvatureGuess } from "../hessian/lagrangian.js";
 import type { HessianModel } from "../hessian/model.js";
-import { SparseHessian } from "../hessian/sparse.js";
-import type { Arena } from "../linalg/arena.js";
 import { copy, dot, fill, isEqual } from "../linalg/vector.js";
-import type { OptionValues } from "../options/values.js";
 import { givesStep } from "../qp/progress.js";
+import { QpSolver } from "../qp/solver.js";
 import type { QpStep } from "../qp/subproblem.js";
+import type { Context } from "../termination/context.js";
+import { Iterate } from "../termination/iterate.js";
+import { Termination, type Trouble } from "../termination/termination.js";
 import { ElasticSubproblem } from "./elastic-subproblem.js";
 import { Merit } from "./merit.js";
 
+/** A step that the search has cut below this is a poor one. */
+const POOR_STEP = 0.1;
+
 /** Sequential quadratic programming, after Gill, Murray and Saunders' SNOPT. */
 export class Sqp implements Method {
-  readonly parts: Parts;
-  readonly hessian: HessianModel;
+  readonly iterate: Iterate;
+  private readonly form: StandardForm;
+  private readonly qp: QpSolver;
   private readonly subproblem: ElasticSubproblem;
   private readonly merit: Merit;
+  private readonly search: LineSearch;
+  private readonly termination: Termination;
+  private readonly log: MajorLog;
+  private readonly recovery: Recovery;
   /** H times the last step. */
   private readonly Hp: Float64Array;
   /** The log's letters for the last change to the Hessian. */
@@ -36,49 +44,40 @@ export class Sqp implements Method {
   private hasMultipliers = false;
 
   constructor(
-    private readonly form: StandardForm,
-    private readonly options: OptionValues,
-    host: Host,
-    private readonly arena: Arena,
+    private readonly context: Context,
+    private readonly monitor: ProgressMonitor,
+    private readonly hessian: HessianModel,
   ) {
-    this.parts = new Parts(form, options, host, arena);
-    this.hessian = chooseHessian(form, { evaluator: this.parts.evaluator, options, host, arena });
-    this.parts.termination.hessian = this.hessian;
-    this.subproblem = new ElasticSubproblem(form, this.parts.qp, options, arena);
+    const { form, options, arena } = context;
+    const iterate = (this.iterate = new Iterate(context));
+
+    const qp = (this.qp = new QpSolver(form, context));
+    const search = (this.search = new LineSearch(context));
+    const termination = (this.termination = new Termination(context, iterate));
+    const log = (this.log = new MajorLog(context, iterate, qp));
+    this.recovery = new Recovery(context, {
+      iterate,
+      termination,
+      qp,
+      search,
+      monitor,
+      log,
+      hessian,
+    });
+    this.form = form;
+    this.subproblem = new ElasticSubproblem(form, qp, options, arena);
     this.merit = new Merit(form, arena);
     this.pi = arena.floats(form.m);
     this.Hp = arena.floats(form.nonlinearVariables);
   }
 
-  *run(origin: Origin): Work<Exit> {
-    return yield* this.resume(yield* this.start(origin));
-  }
-
-  start(origin: Origin, enter?: Entrance): Work<Exit | Trouble | undefined> {
-    return this.parts.start(origin, (isHot) => this.prepare(origin, isHot), enter);
-  }
-
-  /** Makes ready to go on from where another method has left the iterate. */
-  takeOver(pi: Float64Array): void {
-    const { iterate, monitor } = this.parts;
-    this.hessian.restart(iterate.point);
-    this.pi.set(pi);
-    this.hasMultipliers = true;
-    this.subproblem.restart();
-    iterate.measures.measure(iterate.point, pi);
-    this.merit.restart(iterate.measures.multipliers);
-    monitor.reset();
-  }
-
-  /** The major iterations. It gives up, for want of progress, once the run has had `patience` of them. */
-  *resume(state: Exit | Trouble | undefined, patience = Infinity): Work<Exit> {
-    const { parts, hessian, subproblem, merit } = this;
-    const { iterate, termination, search, log, evaluator } = parts;
+  *run(start: Handover): Work<Exit> {
+    const { iterate, hessian, subproblem, merit, termination, search, log } = this;
+    const { evaluator } = this.context;
+    let state: Ending | undefined = yield* this.begin(start);
     while (true) {
       if (typeof state === "string") state = yield* this.recover(state);
       if (state) return state;
-      if (iterate.major >= patience) return { reason: "no-progress" };
-
       if (hessian.moveTo) {
         if (!this.hasMultipliers) yield* this.estimateMultipliers();
         if (subproblem.weight === 0) yield* hessian.moveTo(iterate.point, this.pi);
@@ -87,15 +86,18 @@ export class Sqp implements Method {
       state = termination.judgeSubproblem(step.outcome);
       if (state) continue;
       iterate.measures.measure(iterate.point, step.pi);
-      if (evaluator.isRough && (yield* parts.refineGradients())) continue;
+      if (
+        termination.needsCentralDifferences(search.last.share) &&
+        (yield* evaluator.sharpen(iterate.point))
+      )
+        continue;
       this.aimMerit(step);
-      if (log.isWatched) yield log.line(iterate, merit.value, merit.penalty, this.flags);
+      yield log.line(merit.value, merit.penalty, this.flags);
       state =
         termination.judge(merit.slope) ?? termination.judgeSuperbasics(step.outcome, merit.slope);
       if (state) continue;
 
-      iterate.major++;
-      iterate.step = 0;
+      iterate.advance(0);
       state = this.troubleWith(step);
       if (state) continue;
       const found = yield* search.run(iterate.point, merit, merit);
@@ -103,39 +105,53 @@ export class Sqp implements Method {
     }
   }
 
-  solution(): Solution {
-    return this.parts.solution();
+  standing(): Standing {
+    const { iterate, hessian, qp } = this;
+    return {
+      point: iterate.point,
+      multipliers: iterate.measures.multipliers,
+      partition: qp.set.partition(),
+      learnt: hessian.learnt(),
+      hessian: hessian.matrix,
+    };
   }
 
-  reducedHessian(): SuperbasicCurvature {
-    const { matrix } = this.hessian;
-    if (matrix instanceof SparseHessian) matrix.setShift(0);
-    return this.parts.qp.reducedHessian(matrix);
-  }
+  private *begin({
+    point,
+    pi,
+    partition,
+    learnt = {},
+    trouble,
+  }: Handover): Work<Trouble | undefined> {
+    const { iterate, hessian } = this;
 
-  private prepare({ multipliers }: Origin, isHot: boolean): void {
-    const { n, m } = this.form;
-    if (!isHot) this.hessian.reset(this.parts.iterate.point);
-    this.hessianFlags = "";
-    this.hasMultipliers = multipliers !== undefined;
-    for (let i = 0; i < m; i++) this.pi[i] = multipliers?.[n + i] ?? 0;
-    this.subproblem.restart();
-    this.merit.restart(multipliers);
+    this.qp.begin(this.form, iterate.point, partition);
+    this.search.start(point);
+    hessian.start(iterate.point, learnt);
+    this.hasMultipliers = pi !== undefined;
+    if (!pi) return trouble;
+    this.pi.set(pi);
+    this.merit.restart(pi);
+    if (trouble || !this.termination.isSolvedAtStart) return trouble;
+    yield this.log.line(point.objective, 0, "", 1);
+    // No iteration will bring the Hessian that the run ends with up to date.
+    if (hessian.moveTo) yield* hessian.moveTo(iterate.point, pi);
+    return "stationary";
   }
 
   /** E04VHF's letters for what led to this iteration. */
   private get flags(): string {
-    return this.hessianFlags + this.parts.search.last.flags + this.subproblem.flags;
+    return this.hessianFlags + this.search.last.flags + this.subproblem.flags;
   }
 
   /** An exact Hessian needs multipliers. Where there are none yet, a subproblem with H = γI supplies them. */
   private *estimateMultipliers(): Work<void> {
     const { form, pi } = this;
-    const { iterate } = this.parts;
+    const { iterate } = this;
     if (form.nonlinearRows > 0 && this.hessian.isExact) {
       const matrix = new ScaledIdentity(
         form.nonlinearVariables,
-        this.arena,
+        this.context.arena,
         curvatureGuess(form, iterate.point),
       );
       const step = yield* this.subproblem.solve(iterate, { matrix, definiteMatrix: () => matrix });
@@ -146,8 +162,8 @@ export class Sqp implements Method {
 
   private aimMerit(step: QpStep): void {
     const { Hp } = this;
-    const { point, measures } = this.parts.iterate;
-    this.hessian.matrix.multiply(step.p, Hp);
+    const { point, measures } = this.iterate;
+    step.hessian?.multiply(step.p, Hp);
     this.merit.aim(
       point,
       step,
@@ -155,12 +171,12 @@ export class Sqp implements Method {
       Math.abs(dot(Hp.length, step.p, Hp)),
       measures.unit,
     );
-    const { major } = this.parts.iterate;
+    const { major } = this.iterate;
     this.merit.first = firstTrialStep(
       this.form,
       point.values,
       step.p,
-      this.options.majorStepLimit,
+      this.context.options.majorStepLimit,
       major,
     );
   }
@@ -168,21 +184,24 @@ export class Sqp implements Method {
   /** What makes a search along this step pointless, if anything does. */
   private troubleWith(step: QpStep): Trouble | undefined {
     const { subproblem } = this;
-    const { iterate, monitor } = this.parts;
+    const { iterate, monitor } = this;
     const { isStationary, isFeasible } = iterate.measures;
-    if (step.isViolated && isStationary && !isFeasible)
-      return subproblem.mayRaiseWeight ? "weight too low" : "off the rows";
+    if (step.isViolated && isStationary) {
+      if (!isFeasible) return subproblem.mayRaiseWeight ? "weight too low" : "off the rows";
+      if (subproblem.mayRaiseWeight && this.termination.test.isBoughtByViolations)
+        return "weight too low";
+    }
     return givesStep(step.outcome) && !monitor.isStalled ? undefined : "no descent";
   }
 
   /** Takes the step (10), and learns the curvature along it. */
   private accept(
-    { p, pi, isViolated }: QpStep,
+    { p, pi, isViolated, hessian }: QpStep,
     found: Readonly<Search>,
     to: Point,
   ): Exit | Trouble | undefined {
     const { merit, Hp } = this;
-    const { iterate, monitor, termination, recovery } = this.parts;
+    const { iterate, monitor, termination } = this;
     const { step: length, distance } = found;
     // The merit function can fall through π alone, which is no progress.
     const hasMoved = !isEqual(this.form.n, iterate.point.values, to.values);
@@ -194,16 +213,18 @@ export class Sqp implements Method {
       to,
       p,
       Hp,
+      shift: hessian?.shift,
       length,
       pi,
     });
     this.hessianFlags = flags;
     iterate.moveTo(to, curvature);
     iterate.step = length;
-    monitor.noteStep(length, iterate.measures);
+    monitor.noteStep(length < POOR_STEP ? 1 : 0);
+    monitor.noteViolation(length, iterate.measures);
     // Newton steps need the ordinary subproblem.
     if (!isViolated && length === 1 && this.hessian.isExact) this.subproblem.leaveElasticMode();
-    recovery.noteIterate();
+
     if (monitor.isViolationStagnant && !iterate.measures.isFeasible) return "off the rows";
     return monitor.isGaining ? termination.judgeDistance(distance) : undefined;
   }
@@ -211,7 +232,7 @@ export class Sqp implements Method {
   /** Has recovery choose a remedy, and does SQP's share of it. */
   private *recover(trouble: Trouble): Work<Exit | undefined> {
     const { subproblem, merit } = this;
-    const { iterate, recovery, monitor } = this.parts;
+    const { iterate, recovery, monitor } = this;
     const from = iterate.point;
     const remedy = yield* recovery.from(trouble);
     if (typeof remedy !== "string") return remedy;
@@ -230,8 +251,8 @@ export class Sqp implements Method {
       subproblem.raiseWeight();
       subproblem.leaveElasticMode();
       merit.restart();
-      monitor.reset();
-      this.parts.restoration.restart();
+      monitor.forgetSteps();
+      recovery.restoration.restart();
       this.hasMultipliers = false;
       fill(this.pi.length, 0, this.pi);
     }

@@ -1,14 +1,12 @@
 import type { Work } from "../core/events.js";
 import type { Exit } from "../core/method.js";
 import type { Squares } from "../core/squares.js";
-import type { StandardForm } from "../core/standard-form.js";
-import type { Evaluator } from "../evaluation/evaluator.js";
-import type { Arena } from "../linalg/arena.js";
 import type { UpperTriangle } from "../linalg/upper-triangle.js";
-import { defaultValues, type OptionValues } from "../options/values.js";
+import { defaultValues } from "../options/values.js";
+import type { Context } from "./context.js";
 import { FitLook } from "./fit-look.js";
 import type { Iterate } from "./iterate.js";
-import type { Doubt, Termination } from "./termination.js";
+import type { Termination, Trouble } from "./termination.js";
 import { OPTIMAL } from "./verdicts.js";
 
 /** Forward differences give way to central ones once a full step foresees less than this part of the sum. */
@@ -40,12 +38,12 @@ export class FitVerdicts {
   private readonly terms: Float64Array;
 
   constructor(
-    private readonly form: StandardForm,
+    private readonly context: Context,
     private readonly squares: Squares,
-    private readonly parts: { iterate: Iterate; evaluator: Evaluator; termination: Termination },
-    private readonly options: OptionValues,
-    private readonly arena: Arena,
+    private readonly iterate: Iterate,
+    private readonly termination: Termination,
   ) {
+    const { form, options, arena } = context;
     const { functionPrecision } = options;
     this.precision =
       functionPrecision > defaultValues().functionPrecision ? functionPrecision : Number.EPSILON;
@@ -54,13 +52,9 @@ export class FitVerdicts {
     this.terms = arena.floats(form.m);
   }
 
-  restart(): void {
-    this.largest.fill(0);
-  }
-
   /** Once in each major iteration, with the gain that the full step foresees. */
-  judge(gain: number): Exit | Doubt | undefined {
-    const { iterate, termination } = this.parts;
+  judge(gain: number): Exit | Trouble | undefined {
+    const { iterate, termination } = this;
     const { objective } = iterate.point;
     const { isFeasible } = iterate.measures;
     const noise = this.measureNoise();
@@ -68,13 +62,13 @@ export class FitVerdicts {
     this.rounding = noise.total + Number.EPSILON * objective;
     this.isExact = isFeasible && objective <= noise.floor;
     const isSmall =
-      gain <= Math.max(this.options.majorOptimalityTolerance ** 2 * objective, noise.floor);
+      gain <= Math.max(this.context.options.majorOptimalityTolerance ** 2 * objective, noise.floor);
     return (isSmall && isFeasible) || this.isExact ? "stationary" : termination.judgeMajorCount();
   }
 
   /** Whether the error of forward differences could now decide where the fit ends. */
   isNear(gain: number): boolean {
-    return gain <= NEAR * this.parts.iterate.point.objective;
+    return gain <= NEAR * this.iterate.point.objective;
   }
 
   /** Whether the sum of squares could not show a gain this small. NaN is not one. */
@@ -83,9 +77,9 @@ export class FitVerdicts {
   }
 
   /** No step gains. */
-  judgeStall(): Doubt {
+  judgeStall(): Trouble {
     const isSmall = this.isNear(this.gainLeft) || this.gainLeft <= NEAR_MISS * this.rounding;
-    return isSmall && this.parts.iterate.measures.isFeasible ? "stationary" : "no descent";
+    return isSmall && this.iterate.measures.isFeasible ? "stationary" : "no descent";
   }
 
   /**
@@ -93,9 +87,9 @@ export class FitVerdicts {
    * is active. It may improve the last `step`. What it cannot prove is left to the general second
    * look.
    */
-  *confirm(T: UpperTriangle | undefined, step: Float64Array): Work<Exit | Doubt> {
-    const { form, squares, options, arena } = this;
-    const { iterate, evaluator, termination } = this.parts;
+  *confirm(T: UpperTriangle | undefined, step: Float64Array): Work<Exit | Trouble> {
+    const { squares, iterate, termination } = this;
+    const { form, options, evaluator, arena } = this.context;
     if (this.isExact || !options.secondLook || options.majorIterationsLimit === 0) return OPTIMAL;
     if (!T || !evaluator.estimates || form.n > FEW_PARAMETERS) return "stationary";
     const look = (this.look ??= new FitLook(form, squares, evaluator, arena));
@@ -105,7 +99,7 @@ export class FitVerdicts {
 
   private measureNoise(): { floor: number; total: number } {
     const { sizes, largest, terms } = this;
-    const { values, jacobian } = this.parts.iterate.point;
+    const { values, jacobian } = this.iterate.point;
     sizes.set(values);
     for (let j = 0; j < largest.length; j++) {
       largest[j] = Math.max(largest[j], Math.abs(values[j]));

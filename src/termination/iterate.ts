@@ -1,33 +1,43 @@
-import type { Solution } from "../core/method.js";
+import type { Counts } from "../core/counts.js";
 import { Point } from "../core/point.js";
-import type { StandardForm } from "../core/standard-form.js";
-import type { Arena } from "../linalg/arena.js";
 import { REAL_ZERO } from "../linalg/vector.js";
-import type { OptionValues } from "../options/values.js";
-import type { QpSolver } from "../qp/solver.js";
-import type { States } from "../qp/working-set.js";
+import type { Context } from "./context.js";
 import { Measures } from "./measures.js";
 
 /** Where a local method stands: its last accepted point, and the measures of that point. */
 export class Iterate {
   readonly measures: Measures;
-  /** The major iterations so far, and the length of the last step. */
-  major = 0;
+  /** The length of the last step. */
   step = REAL_ZERO;
   private current: Point;
+  private readonly counts: Counts;
 
-  constructor(form: StandardForm, options: OptionValues, arena: Arena) {
-    this.current = new Point(form, arena);
-    this.measures = new Measures(form, options, arena);
+  constructor(context: Context) {
+    this.current = new Point(context.form, context.arena);
+    this.measures = new Measures(context);
+    this.counts = context.counts;
   }
 
   get point(): Point {
     return this.current;
   }
 
-  restart(): void {
-    this.major = this.step = 0;
-    this.measures.restart();
+  /** The major iterations of the run so far. */
+  get major(): number {
+    return this.counts.major;
+  }
+
+  /** Counts a major iteration. */
+  advance(step: number): void {
+    this.counts.major++;
+    this.step = step;
+  }
+
+  /** Takes a copy of another's point, and measures it with these multipliers of the rows. */
+  startFrom(point: Point, pi: Float64Array | undefined): void {
+    this.current.copyFrom(point);
+    this.measures.observe(this.current, 0);
+    if (pi) this.measures.measure(this.current, pi);
   }
 
   /** Accepts a point, with the curvature that was met on the way to it, and measures its violations. */
@@ -39,41 +49,5 @@ export class Iterate {
   /** Accepts a point within a major iteration. The measures stay those of its beginning. */
   passThrough(point: Point): void {
     this.current = point;
-  }
-
-  solution(qp: QpSolver, jacobianError: number): Solution {
-    return new IterateSolution(
-      this.current,
-      this.measures.multipliers,
-      this.major,
-      qp,
-      this.current.hasDerivatives ? jacobianError : undefined,
-    );
-  }
-}
-
-/** The states can cost a factorization, so they wait to be asked for. */
-class IterateSolution implements Solution {
-  readonly values: Float64Array;
-  readonly objective: number;
-  readonly jacobian: Float64Array;
-  readonly minor: number;
-  private knownStates: States | undefined = undefined;
-
-  constructor(
-    point: Point,
-    readonly multipliers: Float64Array,
-    readonly major: number,
-    private readonly qp: QpSolver,
-    readonly jacobianError: number | undefined,
-  ) {
-    this.values = point.values;
-    this.objective = point.objective;
-    this.jacobian = point.jacobian.values;
-    this.minor = qp.progress.minor;
-  }
-
-  get states(): States {
-    return (this.knownStates ??= this.qp.states());
   }
 }

@@ -1,12 +1,15 @@
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
-import type { Arena } from "../linalg/arena.js";
-import { fill, maxNorm, REAL_ZERO } from "../linalg/vector.js";
+import type { SparseMatrix } from "../linalg/sparse-matrix.js";
+import { fill, maxNorm, REAL_ZERO, ROUNDINGS, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { complementarityGap } from "./complementarity.js";
+import type { Context } from "./context.js";
 import { Feasibility } from "./feasibility.js";
+import type { History } from "./history.js";
 
-const TERMS_GROWTH = 1e3;
+/** Where a constraint qualification fails, multipliers grow without limit. They count up to this many gradients. */
+const MODERATE_MULTIPLIER = 1e3;
 
 /** Measures how near a point is to a first-order solution, in our units and in the user's. */
 export class Measures {
@@ -18,63 +21,48 @@ export class Measures {
   /** The reduced gradients at the point. Those of the rows are their multipliers. */
   readonly multipliers: Float64Array;
   readonly pi: Float64Array;
-  /**
-   * The size from which a gradient counts as large. It is 1 unless every gradient and curvature
-   * seen so far is smaller, so that a small objective does not pass for a solved one.
-   */
-  unit = 1.0;
+
   /** The largest violation of a nonlinear row, in the user's units or ours. */
   violation = NaN;
   /** The gap of (15) and the largest multiplier, in our units. */
   gap = NaN;
   largestMultiplier = REAL_ZERO;
+  /** Whether some gap is small only beside multipliers that are huge, and have no part in it. */
+  leansOnMultipliers = false;
+  /** The size up to which a multiplier is not huge. */
+  moderateMultiplier = Infinity;
   /** The same gap for moves as large as each variable, rather than of size 1. */
   relativeMoveGap = NaN;
-  /**
-   * Far enough out, rounding explains any violation. So until the rows have held once, their terms count
-   * only up to a multiple of what they were when the least violation was last halved.
-   */
-  private largestTerms = REAL_ZERO;
-  private leastViolation = Infinity;
-  private largestSeen = REAL_ZERO;
   private readonly rows: Feasibility;
+  private readonly form: StandardForm;
+  private readonly options: OptionValues;
+  private readonly history: History;
 
-  constructor(
-    private readonly form: StandardForm,
-    private readonly options: OptionValues,
-    arena: Arena,
-  ) {
+  constructor({ form, options, history, arena }: Context) {
+    this.form = form;
+    this.options = options;
+    this.history = history;
     this.multipliers = arena.floats(form.n + form.m);
     this.pi = arena.view(this.multipliers, form.n, form.m);
     this.rows = new Feasibility(form, options, arena.floats(form.m));
+    if (this.needsOptimality) fill(this.multipliers.length, NaN, this.multipliers);
   }
 
-  restart(): void {
-    this.largestTerms = 0;
-    this.leastViolation = Infinity;
-    fill(this.multipliers.length, this.needsOptimality ? NaN : 0, this.multipliers);
+  /** The size from which a gradient counts as large. */
+  get unit(): number {
+    return this.history.unit;
   }
 
   /** Takes in a new point, and the curvature that was met on the way to it. */
   observe({ values, gradient, jacobian }: Point, curvature: number): void {
-    this.noteSize(Math.max(maxNorm(this.form.n, gradient), curvature));
-    const { rows } = this;
-    this.isFeasible = rows.measure(values, jacobian.values, this.largestTerms);
-    if (this.largestTerms < Infinity && rows.largestRaw < 0.5 * this.leastViolation) {
-      this.leastViolation = rows.largestRaw;
-      this.largestTerms = TERMS_GROWTH * (1 + maxNorm(rows.terms.length, rows.terms));
-      if (!this.isFeasible)
-        this.isFeasible = rows.measure(values, jacobian.values, this.largestTerms);
-    }
-    if (this.isFeasible) this.largestTerms = Infinity;
+    const { rows, history } = this;
+    history.noteSize(Math.max(maxNorm(this.form.n, gradient), curvature));
+    this.isFeasible = rows.measure(values, jacobian.values, history.largestTerms);
+    if (history.noteViolation(rows.largestRaw, rows.terms) && !this.isFeasible)
+      this.isFeasible = rows.measure(values, jacobian.values, history.largestTerms);
+    if (this.isFeasible) history.noteFeasible();
     this.feasibility = this.rows.largest;
     this.violation = this.rows.largestInAnyUnits;
-  }
-
-  /** Takes in the size of a gradient or a curvature. */
-  noteSize(size: number): void {
-    this.largestSeen = Math.max(this.largestSeen, size);
-    this.unit = this.largestSeen > 0 ? Math.min(1, this.largestSeen) : 1;
   }
 
   /** |Fᵢ| + Σ|Jᵢⱼxⱼ|. */
@@ -111,6 +99,48 @@ export class Measures {
     this.relativeMoveGap = relativeMoveGap;
     this.largestMultiplier = largest;
     this.optimality = userGap / Math.max(1 / Math.abs(objectiveScale), userLargest);
+    const cap = (this.moderateMultiplier =
+      MODERATE_MULTIPLIER * Math.max(this.unit, maxNorm(n, gradient)));
+    this.leansOnMultipliers = largest > cap && !this.hasSmallGaps(values, jacobian, cap);
+  }
+
+  /** Each beside `cap`, or beside the terms that cancel in it. */
+  private hasSmallGaps(values: Float64Array, jacobian: SparseMatrix, cap: number): boolean {
+    const { n, lower, upper } = this.form;
+    const { multipliers, pi } = this;
+    const tolerance = this.options.majorOptimalityTolerance;
+    for (let j = 0; j < values.length; j++) {
+      const gap = complementarityGap(multipliers[j], values[j], lower[j], upper[j]);
+      if (
+        gap > tolerance * cap &&
+        gap > tolerance * (j < n ? jacobian.columnMagnitude(j, pi) : Math.abs(multipliers[j]))
+      )
+        return false;
+    }
+    return true;
+  }
+
+  /** Whether some row holds the objective back only by a huge multiplier of next to no gradient. */
+  restsOnFlatRow({ jacobian }: Point): boolean {
+    const { n, nonlinearRows } = this.form;
+    const { pi, moderateMultiplier } = this;
+    if (!(this.largestMultiplier > moderateMultiplier)) return false;
+    const sizes = new Float64Array(pi.length);
+    jacobian.sumTerms(n, new Float64Array(n).fill(1), sizes);
+    const isFlat = (size: number, i: number): boolean =>
+      i < nonlinearRows && Math.abs(pi[i]) > moderateMultiplier && size * MODERATE_MULTIPLIER < 1;
+    return sizes.some(isFlat);
+  }
+
+  /** What the objective owes to the violations that the tolerance allows, to first order. */
+  priceOfViolations({ values }: Point): number {
+    const { n, nonlinearRows, lower, upper } = this.form;
+    let price = 0;
+    for (let j = n; j < n + nonlinearRows; j++) {
+      const excess = violation(values[j], lower[j], upper[j]) - ROUNDINGS * this.rows.terms[j - n];
+      if (excess > 0) price += Math.abs(this.multipliers[j]) * excess;
+    }
+    return price;
   }
 
   /** An infeasible run ends with the multipliers of the violations, which show what conflicts. */
@@ -145,6 +175,8 @@ export class Measures {
   /** Whether E04VHF's tests hold, in the user's units and in ours. */
   get isAcceptable(): boolean {
     const gap = this.needsOptimality ? Math.max(this.optimality, this.relativeGap) : 0;
-    return this.isFeasible && gap <= this.options.majorOptimalityTolerance;
+    return (
+      this.isFeasible && !this.leansOnMultipliers && gap <= this.options.majorOptimalityTolerance
+    );
   }
 }

@@ -2,6 +2,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import { clamp, REAL_ZERO, ROUNDINGS, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { ON_BOUND } from "./feasibility.js";
+import type { History } from "./history.js";
 import type { Iterate } from "./iterate.js";
 
 /** The part of the optimality tolerance that the gain left may be, beside the objective's scale. */
@@ -18,15 +19,15 @@ const POLISHED_ROW = 1e-3;
 const VANISHED = 1e-18;
 /** A gap this small beside the objective, or the reverse, stays so under any likely rescaling. */
 const WELL_SEPARATED = 1e-3;
+/** A gap within this many tolerances is nearly none, and the violations may buy this many negligible gains. */
 const NEARLY = 25;
+const BOUGHT = 100;
 
 /**
  * Decides when a point is ready for a second look. E04VHF's tests only bound each gradient, and many
  * small ones can add up to a large gain, so the gain that the method foresees must be small too.
  */
 export class OptimalityTest {
-  /** The objective at the very first point, which a hot run keeps. */
-  private firstObjective = NaN;
   private polishing = REAL_ZERO;
   private lastObjective = NaN;
   private lastViolation = NaN;
@@ -36,19 +37,14 @@ export class OptimalityTest {
     private readonly form: StandardForm,
     private readonly iterate: Iterate,
     private readonly options: OptionValues,
+    private readonly history: History,
   ) {}
-
-  restart(isHot: boolean): void {
-    this.polishing = 0;
-    this.lastObjective = this.lastViolation = this.lastSlope = NaN;
-    if (!isHot) this.firstObjective = this.iterate.point.objective;
-  }
 
   /** The error to expect in the Lagrangian, from those in f, in the rows and in x itself. */
   rounding(): number {
     const { n, nonlinearRows, lower, upper, scales } = this.form;
     const { objective, values, gradient } = this.iterate.point;
-    const { multipliers, unit, rowTerms } = this.iterate.measures;
+    const { multipliers, unit, rowTerms, moderateMultiplier } = this.iterate.measures;
     let computed = (this.form.isSumOfSquares ? 0 : unit) + Math.abs(objective);
     // Steps cannot put the rows on their bounds exactly, and the objective is only known as well as they are.
     const reach = ON_BOUND * this.options.majorFeasibilityTolerance;
@@ -56,7 +52,7 @@ export class OptimalityTest {
     for (let j = n; j < n + nonlinearRows; j++) {
       computed += Math.abs(multipliers[j] * values[j]);
       residual +=
-        Math.abs(multipliers[j]) *
+        Math.min(Math.abs(multipliers[j]), moderateMultiplier) *
         Math.min(violation(values[j], lower[j], upper[j]), reach / scales[j]);
     }
     let moved = 0;
@@ -74,7 +70,7 @@ export class OptimalityTest {
     const { unit } = this.iterate.measures;
     let variation = 0;
     for (let j = 0; j < this.form.n; j++) variation += Math.abs(gradient[j] * values[j]);
-    variation = Math.max(variation, unit, this.firstObjective - objective);
+    variation = Math.max(variation, unit, this.history.firstObjective - objective);
     const scale = this.form.isSumOfSquares
       ? objective
       : clamp(Math.abs(objective), SMALLEST_SCALE * unit, variation);
@@ -96,7 +92,13 @@ export class OptimalityTest {
     this.lastViolation = measures.violation;
     if (this.polishing <= MAX_POLISHING && !this.isPolished(slope)) return false;
     if (!measures.needsOptimality) return true;
-    return -slope <= this.negligibleGain();
+    return -slope <= this.negligibleGain() && !this.isBoughtByViolations;
+  }
+
+  /** Whether the objective is low only because large multipliers make much of the rows' tolerance. */
+  get isBoughtByViolations(): boolean {
+    const { point, measures } = this.iterate;
+    return measures.priceOfViolations(point) > BOUGHT * this.negligibleGain();
   }
 
   /** Whether the gap is nearly within the tolerance, as it is or beside the objective's size. */
@@ -104,7 +106,7 @@ export class OptimalityTest {
     const { point, measures } = this.iterate;
     const size = Math.max(Math.abs(point.objective), measures.unit);
     const gap = Math.min(measures.optimality, measures.relativeMoveGap / size);
-    return gap <= NEARLY * this.options.majorOptimalityTolerance;
+    return !measures.leansOnMultipliers && gap <= NEARLY * this.options.majorOptimalityTolerance;
   }
 
   /**
@@ -115,7 +117,12 @@ export class OptimalityTest {
     const { point, measures } = this.iterate;
     const { violation, optimality, gap, relativeMoveGap, largestMultiplier } = measures;
     const { majorFeasibilityTolerance, majorOptimalityTolerance: tolerance } = this.options;
-    if (!measures.isFeasible || violation > majorFeasibilityTolerance) return false;
+    if (
+      !measures.isFeasible ||
+      measures.leansOnMultipliers ||
+      violation > majorFeasibilityTolerance
+    )
+      return false;
     const size = Math.abs(point.objective);
     const isScaleFree =
       gap <= WELL_SEPARATED * Math.max(size, largestMultiplier) ||
@@ -134,7 +141,8 @@ export class OptimalityTest {
       if (bound !== 0 && Math.abs(point.values[j] - bound) > POLISHED_ROW * size) return false;
     }
     const size = Math.abs(point.objective);
-    if (!measures.needsOptimality || size <= VANISHED * Math.abs(this.firstObjective)) return true;
+    if (!measures.needsOptimality || size <= VANISHED * Math.abs(this.history.firstObjective))
+      return true;
     const gap = size < 1 ? measures.relativeMoveGap : measures.gap;
     return -slope <= POLISHED_OBJECTIVE * size && gap <= POLISHED_GAP * size;
   }

@@ -2,11 +2,12 @@
 import type { Exit } from "../core/method.js";
 import type { DerivativeNote } from "../core/notes.js";
 import type { StandardForm } from "../core/standard-form.js";
-import type { OptionValues } from "../options/values.js";
-import { Outcome } from "../qp/progress.js";
-import type { QpSolver } from "../qp/solver.js";
+import type { QpContext } from "../qp/context.js";
+import { QpStatus } from "../qp/progress.js";
 
 export const OPTIMAL: Exit = { reason: "optimal" };
+export const NO_PROGRESS: Exit = { reason: "no-progress" };
+export const OUT_OF_MEMORY: Exit = { reason: "out-of-memory" };
 export const UNDEFINED_START: Exit = { reason: "undefined-start" };
 
 export function badDerivative(derivative: DerivativeNote): Exit {
@@ -14,15 +15,15 @@ export function badDerivative(derivative: DerivativeNote): Exit {
 }
 
 /** What it means for a run when a program over the linear rows ends without a solution. */
-export function verdictOnProgram(outcome: Outcome, qp: QpSolver, options: OptionValues): Exit {
+export function verdictOnProgram(outcome: QpStatus, { counts, options }: QpContext): Exit {
   switch (outcome) {
-    case Outcome.Infeasible:
+    case QpStatus.Infeasible:
       return { reason: "infeasible-linear" };
-    case Outcome.Unbounded:
+    case QpStatus.Unbounded:
       return { reason: "unbounded-ray" };
-    case Outcome.IterationLimit:
-      return { reason: "minor-limit", limit: qp.progress.limit };
-    case Outcome.SuperbasicsLimit:
+    case QpStatus.IterationLimit:
+      return { reason: "minor-limit", limit: counts.minorLimit };
+    case QpStatus.SuperbasicsLimit:
       return { reason: "superbasics-limit", limit: options.superbasicsLimit };
     default:
       return { reason: "ill-conditioned" };

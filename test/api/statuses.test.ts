@@ -123,14 +123,20 @@ const kink = (slope) => ({
   },
 });
 
+test("optimal: gradients on both sides of a kink enclose zero", () => {
+  const result = solve(kink(1));
+  expectExit(result, "optimal", 0, /as nearly as rounding allows/);
+  expectNear(result.x, [1], 1e-7);
+});
+
 test("inaccurate: the gradient stays just above the tolerance", () => {
-  const result = solve(kink(2e-5));
+  const result = solve(kink(2e-5), { options: "Second look no" });
   expectExit(result, "inaccurate", 3, /Major optimality tolerance/);
   expectNear(result.x, [1], 1e-4);
 });
 
 test("numerical-difficulty: the gradient stays far above it", () => {
-  const result = solve(kink(1));
+  const result = solve(kink(1), { options: "Second look no" });
   expectExit(result, "numerical-difficulty", 7, /Could not improve/);
   expectNear(result.x, [1], 1e-4);
 });

@@ -54,7 +54,7 @@ test("restoration ends the run where the violation is least", () => {
   expect(squared(iterate.point.values)).toBeLessThan(1e-5);
 });
 
-test("the monitor calls ten idle or short steps a stall, and thirty damped ones stagnation", () => {
+test("the monitor calls ten idle or poor steps a stall, and thirty damped ones stagnation", () => {
   const monitor = new ProgressMonitor();
   times(9, () => monitor.noteGain(0));
   expect(monitor.isStalled).toBe(false);
@@ -62,9 +62,11 @@ test("the monitor calls ten idle or short steps a stall, and thirty damped ones 
   expect(monitor.isStalled).toBe(true);
   monitor.clearStall();
   const far = { violation: 1, feasibility: 1 };
-  times(30, () => monitor.noteStep(0.5, far));
+  times(30, () => monitor.noteViolation(0.5, far));
+  times(9, () => monitor.noteStep(1));
   expect([monitor.isStalled, monitor.isViolationStagnant]).toEqual([false, false]);
-  times(10, () => monitor.noteStep(0.01, far));
+  monitor.noteViolation(0.5, far);
+  monitor.noteStep(1);
   expect([monitor.isStalled, monitor.isViolationStagnant]).toEqual([true, true]);
 });
 

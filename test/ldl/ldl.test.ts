@@ -2,15 +2,22 @@ import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, test, vi } from "vitest";
 import { Kernel } from "../../src/ldl/kernel.js";
 import { SparseLdl } from "../../src/ldl/ldl.js";
-import { Analysis } from "../../src/ldl/symbolic.js";
+import { analyse as analysisOf, orderByDegree } from "../../src/ldl/symbolic.js";
+import { atOnce } from "../../src/linalg/slices.js";
 import { expectNear, maxNorm, product } from "../support/dense.js";
 import { draws, forSeeds, times } from "../support/random.js";
 
 const analyse = (size, entries) =>
-  new Analysis(
-    size,
-    Int32Array.from(entries, ([i]) => i),
-    Int32Array.from(entries, ([, j]) => j),
+  atOnce(
+    analysisOf(
+      atOnce(
+        orderByDegree(
+          size,
+          Int32Array.from(pairs, ([i]) => i),
+          Int32Array.from(pairs, ([, j]) => j),
+        ),
+      ),
+    ),
   );
 
 /** Factorizes a dense symmetric matrix, less the rows that are out. */
@@ -22,7 +29,7 @@ function factorized(K, { threshold = 0.1, isOut = [], kernel } = {}) {
   const { place, slot } = ldl.analysis;
   K.forEach((row, i) => (ldl.diagonal[place[i]] = isOut[i] ? Infinity : row[i]));
   entries.forEach(([, , value], e) => (ldl.values[slot[e]] = value));
-  const inertia = { ...ldl.factorize(threshold) };
+  const inertia = { ...atOnce(ldl.factorize(threshold)) };
   function solve(b, accuracy = 1e-15) {
     const x = new Float64Array(b.length);
     b.forEach((value, i) => (x[place[i]] = value));

@@ -1,5 +1,6 @@
 import { LuDecomposition, Matrix, SingularValueDecomposition } from "ml-matrix";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { atOnce } from "../../src/linalg/slices.js";
 import { Arena } from "../../src/linalg/arena.js";
 import { SparseMatrix } from "../../src/linalg/sparse-matrix.js";
 import { SparseVector } from "../../src/linalg/sparse-vector.js";
@@ -30,7 +31,7 @@ function factorize(columns, pivoting, maxUpdates = 50) {
   const lu = new SparseLU(n, 1, maxUpdates, new Arena());
   const order = Int32Array.from(columns.keys());
   const rules = { pivoting, factorTolerance: 4, densityTolerance: 0.6 };
-  const rank = lu.factorize(matrix, order, { ...rules, singularityTolerance: 1e-10 });
+  const rank = atOnce(lu.factorize(matrix, order, { ...rules, singularityTolerance: 1e-10 }));
   const basis = Array.from(order, (j, r) => (j === NONE ? unit(n, r, -1) : columns[j]));
   return { lu, rank, order: [...order], basis };
 }

@@ -2,6 +2,9 @@ import { describe, expect, test } from "vitest";
 import { control, smoothing } from "../../bench/models.js";
 import { ConstantHessian } from "../../src/hessian/constant.js";
 import { iterate, solve } from "../../src/index.js";
+import { Analyses } from "../../src/kkt/analyses.js";
+import { KktSystem } from "../../src/kkt/system.js";
+import { atOnce } from "../../src/linalg/slices.js";
 import { KktEnd, KktSolver } from "../../src/qp/sparse-kkt/kkt-solver.js";
 import { Arena } from "../../src/linalg/arena.js";
 import { WorkingSet } from "../../src/qp/working-set.js";
@@ -29,7 +32,12 @@ function solveSparsely(problem) {
     feasibilityTolerance: 1e-8,
     acceptableViolation: 1e-6,
   };
-  const solver = new KktSolver(set, hessian.sparseForm, counter);
+  const analysis = atOnce(new Analyses(matrix).of(hessian.sparseForm));
+  const solver = new KktSolver(
+    set,
+    new KktSystem(set.matrix, hessian.sparseForm, analysis),
+    counter,
+  );
   const work = solver.solve({ lower, upper, cost, hessian, ...tolerances }, false);
   let next = work.next();
   while (!next.done) next = work.next();

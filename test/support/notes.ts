@@ -3,6 +3,8 @@ import { resolveOptions } from "../../src/options/resolve.js";
 import { NO_ENTRIES } from "../../src/problem/problem.js";
 import { toOrigin } from "../../src/core/origin.js";
 import { StandardForm } from "../../src/core/standard-form.js";
+import { scaleLinearProblem } from "../../src/core/scaling/scaling.js";
+import { Analyses } from "../../src/kkt/analyses.js";
 import { LpQp } from "../../src/lp-qp/lp-qp.js";
 
 /** Solves an LP or a QP, and returns what only the logs would show of the way there. */
@@ -17,8 +19,17 @@ export function observe(problem, phrases = []) {
     wantsIterations: true,
     note: (note) => notes.push({ ...note }),
   };
-  const method = new LpQp(form, options, host, arena);
-  const work = method.run(toOrigin(form, {}, false, arena));
+  scaleLinearProblem(form, options);
+  const origin = toOrigin(form, {}, false, arena);
+  const method = new LpQp(
+    form,
+    options,
+    host,
+    origin,
+    { analyses: new Analyses(form.matrix) },
+    arena,
+  );
+  const work = method.run();
   const minors = [];
   let next = work.next();
   for (; !next.done; next = work.next()) {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Outcome } from "../../src/qp/progress.js";
+import { QpStatus } from "../../src/qp/progress.js";
 import { complementarityGap } from "../../src/termination/complementarity.js";
 import { verdictOnSamples } from "../../src/termination/verdicts.js";
 import { started } from "../support/parts.js";
@@ -58,12 +58,12 @@ describe("the verdict", () => {
 
   test("on a warm start comes before any iteration", () => {
     const start = { x: [-1, -1], xState: [2, 3], FState: [3, 1], FMul: [0, -0.5] };
-    expect(started(disc([0, 0]), [], start).exit).toBe("stationary");
-    expect(started(disc([0, 0]), [], { ...start, FMul: [0, -0.4] }).exit).toBeUndefined();
+    const isSolved = (start) => started(disc([0, 0]), [], start).termination.isSolvedAtStart;
+    expect([isSolved(start), isSolved({ ...start, FMul: [0, -0.4] })]).toEqual([true, false]);
   });
 
   test("unbounded needs a feasible point", () => {
-    const onRay = (x0) => started(disc(x0)).termination.judgeSubproblem(Outcome.Unbounded);
+    const onRay = (x0) => started(disc(x0)).termination.judgeSubproblem(QpStatus.Unbounded);
     expect([onRay([0, 0]), onRay([2, 0])]).toEqual([{ reason: "unbounded-ray" }, "off the rows"]);
   });
 

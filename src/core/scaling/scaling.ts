@@ -2,7 +2,7 @@
 // must have its variables scaled before the first evaluation, and can have its rows scaled only after.
 import type { Arena } from "../../linalg/arena.js";
 import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
-import { fill, maxNorm } from "../../linalg/vector.js";
+import { clamp, fill, maxNorm } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
 import type { Origin } from "../method.js";
 import type { Point } from "../point.js";
@@ -55,7 +55,15 @@ export function scaleByStart(
   if (options.scaleOption !== undefined) return;
   let factors: Float64Array | undefined;
   for (let j = 0; j < n; j++) {
-    const size = apparentSize(origin.values[j], lower[j], upper[j]);
+    // A tiny value in an earlier answer may be what rounding has left of zero.
+    const isTrace = origin.warm && Math.abs(origin.values[j]) < SMALLEST_VARIABLE;
+    const size = apparentSize(
+      isTrace
+        ? clamp(form.problem.x0?.[form.userIndex[j]] ?? 0, lower[j], upper[j])
+        : origin.values[j],
+      lower[j],
+      upper[j],
+    );
     const isExtreme = size > LARGEST_VARIABLE || (size < SMALLEST_VARIABLE && size > 0);
     if (isExtreme) (factors ??= arena.floats(n + m).fill(1))[j] = powerOfTwo(size);
   }
@@ -104,7 +112,7 @@ function geometricFactors(
 }
 
 /** The size that a variable seems meant to have, or 1 if nothing shows it. */
-function apparentSize(start: number, lower: number, upper: number): number {
+export function apparentSize(start: number, lower: number, upper: number): number {
   const reach = Math.max(Math.abs(lower), Math.abs(upper));
   if (reach < 1) return reach;
   if (start !== 0) return Math.abs(start);

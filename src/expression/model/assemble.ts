@@ -13,7 +13,7 @@ export interface NamedRow extends BoundedNode {
 }
 
 /** What a model is to minimize or maximize. */
-export type Goal =
+export type Objective =
   | { readonly body: Node; readonly maximize: boolean }
   | { readonly residuals: readonly Node[]; readonly loss: Loss | undefined };
 
@@ -22,7 +22,7 @@ export function assemble(
   graph: Graph,
   variables: readonly VariableData[],
   constraints: readonly NamedRow[],
-  goal: Goal | undefined,
+  goal: Objective | undefined,
   declarations: readonly Declaration[],
 ): Problem {
   const m = constraints.length;

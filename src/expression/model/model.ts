@@ -11,7 +11,7 @@ import {
 } from "../../problem/validate-values.js";
 import type { Node } from "../graph.js";
 import type { Declaration } from "../tape/parameter-layout.js";
-import { assemble, type Goal, type NamedRow, unusedName } from "./assemble.js";
+import { assemble, type Objective, type NamedRow, unusedName } from "./assemble.js";
 import { expr, type Expression, type Variable } from "./expr.js";
 import { Formula, isLeaf, ModelData, ModelVariable } from "./formula.js";
 import { Translator } from "./translator.js";
@@ -50,7 +50,7 @@ export class Model {
   private readonly unknowns = new Map<string, VariableData>();
   private readonly declarations = new Map<string, Declaration>();
   private readonly constraints = new Map<string, NamedRow>();
-  private goal?: Goal;
+  private goal?: Objective;
 
   /**
    * Adds a variable. By default it has no bounds and starts at 0.

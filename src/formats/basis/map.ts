@@ -7,7 +7,7 @@ import type { Status } from "../../problem/result.js";
 import { decodeText, quote } from "../../problem/text.js";
 import { spellTitle } from "../mps/spelling.js";
 import { type Line, linesOf, refuseLine, valueOn } from "./lines.js";
-import { isOnBound, type Iterate, SavedBasis } from "./saved-basis.js";
+import { isOnBound, type SavedPoint, SavedBasis } from "./saved-basis.js";
 
 const STATES_PER_LINE = 80;
 const SIZES = /M\s*=\s*(\d+)\s+N\s*=\s*(\d+)(?:\s+SB\s*=\s*\d+)?$/i;
@@ -23,7 +23,7 @@ const CONDITIONS: Partial<Record<Status | "proceeding", string>> = {
 
 export function writeBasisMap(
   problem: Problem,
-  iterate: Iterate,
+  iterate: SavedPoint,
   status: Status | "proceeding",
 ): string {
   const { n, nF, FNames } = problem;

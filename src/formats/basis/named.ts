@@ -3,14 +3,14 @@ import { State } from "../../core/method.js";
 import { objectiveRow } from "../../problem/objective-row.js";
 import type { Problem } from "../../problem/problem.js";
 import { type Card, namesOf, readCards, withUnderscores, writeCards } from "./cards.js";
-import { isOnBound, type Iterate, SavedBasis } from "./saved-basis.js";
+import { isOnBound, type SavedPoint, SavedBasis } from "./saved-basis.js";
 
 /** The key of each state. */
 const KEYS = ["LL", "UL", "SB", "BS"];
 const INSERT_KEYS = ["XL", "XU", "LL", "UL", "SB"];
 
 /** Pairs each basic variable with a row that is not basic. */
-export function writePunch(problem: Problem, iterate: Iterate): string {
+export function writePunch(problem: Problem, iterate: SavedPoint): string {
   const { n } = problem;
   const { x, F, xState, FState } = iterate;
   const names = namesOf(problem);
@@ -46,7 +46,7 @@ export function readInsert(data: string | Uint8Array, problem: Problem): SavedBa
   return basis;
 }
 
-export function writeDump(problem: Problem, { x, F, xState, FState }: Iterate): string {
+export function writeDump(problem: Problem, { x, F, xState, FState }: SavedPoint): string {
   const states = xState.concat(FState);
   const cards = x.concat(F).map((value, entry) => ({ key: KEYS[states[entry]], entry, value }));
   return writeCards(problem, namesOf(problem), "DUMP/LOAD", cards);

@@ -3,7 +3,7 @@ import type { Problem } from "../../problem/problem.js";
 import type { Result, Start } from "../../problem/result.js";
 
 /** What a basis file is written from. */
-export type Iterate = Pick<
+export type SavedPoint = Pick<
   Result,
   "x" | "F" | "xState" | "FState" | "nS" | "nInf" | "sInf" | "objective" | "counts"
 >;
@@ -55,7 +55,7 @@ export class SavedBasis {
 }
 
 /** Whether variable j is nonbasic and exactly on the bound that its state names. */
-export function isOnBound(problem: Problem, { x, xState }: Iterate, j: number): boolean {
+export function isOnBound(problem: Problem, { x, xState }: SavedPoint, j: number): boolean {
   if (xState[j] > State.AtUpper) return false;
   return x[j] === (xState[j] === State.AtLower ? problem.xLow : problem.xUpp)?.[j];
 }

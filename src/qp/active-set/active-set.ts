@@ -2,13 +2,14 @@ import type { Work } from "../../core/events.js";
 import { State } from "../../core/method.js";
 import type { Hessian } from "../../hessian/hessian.js";
 import type { Arena } from "../../linalg/arena.js";
+import type { Sliced } from "../../linalg/slices.js";
 import { SparseVector } from "../../linalg/sparse-vector.js";
 import { axpy, copy, dot, fill, maxNorm, REAL_ZERO } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
 import type { Basis } from "../basis/basis.js";
 import type { RatioTest } from "../basis/ratio-test.js";
 import { Curvature } from "../curvature.js";
-import { DUAL_NOISE, gain, MAX_NEWTON_STEPS, Outcome, type Progress } from "../progress.js";
+import { DUAL_NOISE, gain, MAX_NEWTON_STEPS, type Progress, QpStatus } from "../progress.js";
 import type { WorkingSet } from "../working-set.js";
 import { ReducedHessian } from "./reduced-hessian.js";
 
@@ -29,6 +30,7 @@ export class ActiveSet {
   private descents = 1;
   /** The full Newton steps that have been taken on the current working set. */
   private newtonSteps = 0;
+  private isFactorWrong = false;
   private tolerance = REAL_ZERO;
   private firstMinor = 0;
   private firstCount = 0;
@@ -53,8 +55,8 @@ export class ActiveSet {
   }
 
   /** Forms the reduced Hessian for the current basis. */
-  prepare(H: Hessian): void {
-    this.reduced.form(H, this.options.superbasicsLimit ?? Infinity);
+  *prepare(H: Hessian): Sliced<void> {
+    yield* this.reduced.form(H, this.options.superbasicsLimit ?? Infinity);
     this.firstMinor = this.progress.minor;
     this.firstCount = this.reduced.count;
   }
@@ -65,7 +67,7 @@ export class ActiveSet {
     H: Hessian,
     tolerance: number,
     mayTruncate: boolean,
-  ): Work<Outcome> {
+  ): Work<QpStatus> {
     const { progress } = this;
     this.tolerance = tolerance;
     this.newtonSteps = 0;
@@ -73,13 +75,15 @@ export class ActiveSet {
     this.computeGradient(cost, H);
     while (true) {
       const before = progress.minor;
-      const outcome = this.iterate(cost, H, mayTruncate);
+      let outcome = this.iterate(H, mayTruncate);
+      if (outcome === QpStatus.Refactorize || outcome === QpStatus.Reform)
+        outcome = yield* this.renew(outcome, cost, H);
       if (progress.minor > before && progress.isWatched) yield progress;
-      if (outcome !== Outcome.Continue) return outcome;
+      if (outcome !== QpStatus.Continue) return outcome;
     }
   }
 
-  private iterate(cost: Float64Array, H: Hessian, mayTruncate: boolean): Outcome {
+  private iterate(H: Hessian, mayTruncate: boolean): QpStatus {
     const { basis, reduced, gradient, dS } = this;
     const multipliers = basis.computeMultipliers(gradient);
     const pi = multipliers.values;
@@ -91,23 +95,19 @@ export class ActiveSet {
     let q = -1;
     if (this.isStationary(tolerance)) {
       q = this.price(pi, tolerance);
-      if (q < 0) return this.explore(cost, H, pi, tolerance);
+      if (q < 0) return this.explore(H, pi, tolerance);
       const refusal = this.mayAddSuperbasic(mayTruncate);
-      if (refusal !== Outcome.Continue) return refusal;
+      if (refusal !== QpStatus.Continue) return refusal;
     }
-    if (this.progress.exhausted) return Outcome.IterationLimit;
-    if (this.ratio.exhausted) return Outcome.Restart;
+    if (this.progress.exhausted) return QpStatus.IterationLimit;
+    if (this.ratio.exhausted) return QpStatus.Restart;
     if (q >= 0) {
       dS[reduced.count] = gradient[q] - this.set.matrix.columnDot(q, pi);
       this.newtonSteps = 0;
-      if (reduced.add(q, H) === Curvature.Negative && H.convexify?.()) {
-        reduced.form(H, Infinity);
-        this.computeGradient(cost, H);
-        return Outcome.Continue;
-      }
+      if (reduced.add(q, H) === Curvature.Negative && H.convexify?.()) return QpStatus.Reform;
     }
     reduced.searchDirection(dS, this.pS);
-    return this.step(cost, H, q, false);
+    return this.step(H, q, false);
   }
 
   /**
@@ -115,7 +115,7 @@ export class ActiveSet {
    * multiplier is moved inwards, unless the curvature that way is positive. Even a level move
    * helps: it can show that another variable has something to gain.
    */
-  private explore(cost: Float64Array, H: Hessian, pi: Float64Array, tolerance: number): Outcome {
+  private explore(H: Hessian, pi: Float64Array, tolerance: number): QpStatus {
     const { reduced, gradient, exploredAt, dS, pS } = this;
     const { size, state, matrix } = this.set;
     for (let q = 0; q < size; q++) {
@@ -124,15 +124,15 @@ export class ActiveSet {
       if (exploredAt[q] === this.descents) continue;
       if (Math.abs(gradient[q] - matrix.columnDot(q, pi)) > tolerance) continue;
       if (H.isConvex) break;
-      if (this.progress.exhausted) return Outcome.IterationLimit;
+      if (this.progress.exhausted) return QpStatus.IterationLimit;
       exploredAt[q] = this.descents;
-      if (reduced.add(q, H) === Curvature.Positive) return Outcome.Continue;
+      if (reduced.add(q, H) === Curvature.Positive) return QpStatus.Continue;
       fill(reduced.count, 0, dS);
       dS[reduced.count - 1] = role === State.AtUpper ? tolerance : -tolerance;
       reduced.searchDirection(dS, pS);
-      return this.step(cost, H, q, true);
+      return this.step(H, q, true);
     }
-    return Outcome.Optimal;
+    return QpStatus.Optimal;
   }
 
   private isStationary(tolerance: number): boolean {
@@ -142,16 +142,16 @@ export class ActiveSet {
     return newtonSteps >= MAX_NEWTON_STEPS || maxNorm(reduced.count, this.dS) <= tolerance;
   }
 
-  private mayAddSuperbasic(mayTruncate: boolean): Outcome {
+  private mayAddSuperbasic(mayTruncate: boolean): QpStatus {
     const { superbasicsLimit, minorIterationsLimit, newSuperbasicsLimit } = this.options;
     const { count } = this.reduced;
-    if (count >= (superbasicsLimit ?? Infinity)) return Outcome.SuperbasicsLimit;
-    if (!mayTruncate || this.progress.minor === this.firstMinor) return Outcome.Continue;
+    if (count >= (superbasicsLimit ?? Infinity)) return QpStatus.SuperbasicsLimit;
+    if (!mayTruncate || this.progress.minor === this.firstMinor) return QpStatus.Continue;
     if (this.progress.minor - this.firstMinor >= (minorIterationsLimit ?? Infinity)) {
-      return Outcome.TruncatedByMinors;
+      return QpStatus.TruncatedByMinors;
     }
     const tooMany = count - this.firstCount > (newSuperbasicsLimit ?? Infinity);
-    return tooMany ? Outcome.TruncatedBySuperbasics : Outcome.Continue;
+    return tooMany ? QpStatus.TruncatedBySuperbasics : QpStatus.Continue;
   }
 
   /** The nonbasic variable with the most to gain, in the first segment that has one, or −1. */
@@ -178,7 +178,7 @@ export class ActiveSet {
   }
 
   /** Moves along the search direction, to the minimizer on it or to the first bound. */
-  private step(cost: Float64Array, H: Hessian, entering: number, isExploring: boolean): Outcome {
+  private step(H: Hessian, entering: number, isExploring: boolean): QpStatus {
     const { basis, reduced, ratio, pS, y } = this;
     const { count, superbasics } = reduced;
     const isNewton = reduced.last === Curvature.Positive;
@@ -186,12 +186,12 @@ export class ActiveSet {
     const slope = dot(count, this.dS, pS);
     const curvature = reduced.curvatureAlong(H, pS, 0, count, y);
     const norm = Math.max(maxNorm(count, pS), y.maxNorm());
-    if (!(Math.abs(slope) + norm < Infinity)) return Outcome.IllConditioned;
+    if (!(Math.abs(slope) + norm < Infinity)) return QpStatus.IllConditioned;
     if (!(slope < (isNewton ? 0 : -DUAL_NOISE * norm * this.tolerance)) && curvature >= 0) {
       if (entering >= 0) this.uselessAt[entering] = this.advances;
       if (isNewton) this.newtonSteps = MAX_NEWTON_STEPS;
       else reduced.dropLast();
-      return Outcome.Continue;
+      return QpStatus.Continue;
     }
 
     const isLevel = isExploring && reduced.last === Curvature.Zero;
@@ -202,8 +202,8 @@ export class ActiveSet {
     if (step === Infinity) {
       // A definite Hessian allows rays only in the linear variables. Any other is rounding's work.
       return H.noise === 0 && maxNorm(H.size, reduced.product) > 0
-        ? Outcome.IllConditioned
-        : Outcome.Unbounded;
+        ? QpStatus.IllConditioned
+        : QpStatus.Unbounded;
     }
     for (let k = 0; k < count; k++) this.set.x[superbasics[k]] += step * pS[k];
     basis.moveBasics(step, y);
@@ -217,17 +217,16 @@ export class ActiveSet {
       if (isLevel) reduced.dropLast();
       else if (!isNewton) reduced.setLastCurvature(curvature);
       this.newtonSteps++;
-      return Outcome.Continue;
+      return QpStatus.Continue;
     }
     // Refining an unchanged working set would pass for an advance, and let the same variable in again.
     const isUnchanged = entering >= 0 && step === 0 && row < 0 && blocker === count - 1;
     this.newtonSteps = isUnchanged ? MAX_NEWTON_STEPS : 0;
-    const wasNegative = reduced.last === Curvature.Negative;
+    // R holds a zero in place of a negative pivot, so its update is wrong.
+    this.isFactorWrong = reduced.last === Curvature.Negative;
     if (row < 0) this.fixSuperbasic(blocker);
-    else if (!this.fixBasic(row) && !this.refresh(cost, H)) return Outcome.Restart;
-    // R holds a zero in place of the negative pivot, so its update was wrong.
-    if (wasNegative) reduced.form(H, Infinity);
-    return Outcome.Continue;
+    else if (!this.fixBasic(row)) return QpStatus.Refactorize;
+    return this.isFactorWrong ? QpStatus.Reform : QpStatus.Continue;
   }
 
   private computeBasicDirection(): void {
@@ -283,13 +282,18 @@ export class ActiveSet {
     return basis.exchange(row, q);
   }
 
-  /** Renews the factors of B. Returns whether the partition and feasibility survived that. */
-  private refresh(cost: Float64Array, H: Hessian): boolean {
+  /** Renews the factors that an iteration has asked for. The partition may not survive that. */
+  private *renew(need: QpStatus, cost: Float64Array, H: Hessian): Sliced<QpStatus> {
     const { basis } = this;
     const { repairs } = basis;
-    basis.refresh();
+    if (need === QpStatus.Refactorize) {
+      yield* basis.refresh();
+      if (basis.repairs > repairs || basis.infeasibility() > 100 * this.ratio.tolerance)
+        return QpStatus.Restart;
+    }
+    if (need === QpStatus.Reform || this.isFactorWrong) yield* this.reduced.form(H, Infinity);
     this.computeGradient(cost, H);
-    return basis.repairs === repairs && basis.infeasibility() <= 100 * this.ratio.tolerance;
+    return QpStatus.Continue;
   }
 
   private computeGradient(cost: Float64Array, H: Hessian): void {

@@ -1,19 +1,17 @@
 import type { Work } from "../../core/events.js";
-import { State, type SuperbasicCurvature } from "../../core/method.js";
-import type { Hessian } from "../../hessian/hessian.js";
+import { State } from "../../core/method.js";
 import type { Arena } from "../../linalg/arena.js";
+import type { Sliced } from "../../linalg/slices.js";
 import { maxNorm } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
 import type { QpAlgorithm } from "../algorithm.js";
 import type { Basis } from "../basis/basis.js";
 import { RatioTest } from "../basis/ratio-test.js";
 import type { Program } from "../program.js";
-import { DUAL_NOISE, Outcome, type Progress } from "../progress.js";
+import { DUAL_NOISE, type Progress, QpStatus } from "../progress.js";
 import { Simplex } from "../simplex/simplex.js";
-import type { States } from "../working-set.js";
 import { ActiveSet } from "./active-set.js";
 import { ElasticPieces } from "./elastic-pieces.js";
-import { formReducedHessian } from "./reduced-hessian.js";
 
 /** Fresh starts that rounding may force, beyond those that `Expand frequency` asks for. */
 const MAX_SETBACKS = 30;
@@ -57,57 +55,41 @@ export class PartitionSolver implements QpAlgorithm {
     return this.basis.set.hasBasis ? (this.activeSet?.reduced.R.condition() ?? 1) : 1;
   }
 
-  /** The states that a solve would start from. The working set stays as it is. */
-  states(): States {
-    const { set } = this.basis;
-    if (set.hasBasis) return set.state;
-    const before = set.snapshot();
-    this.basis.ensureChosen();
-    const chosen = set.state.slice();
-    set.restore(before);
-    return chosen;
-  }
-
-  reducedHessian(H: Hessian | undefined): SuperbasicCurvature {
-    this.basis.ensureChosen();
-    return formReducedHessian(this.basis, H);
-  }
-
   /** Lets the next solve start with an empty reduced Hessian, and free only the variables that gain. */
-  holdSuperbasics(): void {
+  *holdSuperbasics(): Sliced<void> {
     const { set } = this.basis;
-    this.basis.ensureChosen();
+    yield* this.basis.ensureChosen();
     for (let j = 0; j < set.size; j++) if (set.state[j] === State.Superbasic) set.hold(j);
   }
 
-  *solve(program: Program): Work<Outcome> {
+  *solve(program: Program): Work<QpStatus> {
     const { basis, ratio, progress } = this;
     const { set } = basis;
     const { elastic, feasibilityTolerance: tolerance } = program;
-    basis.ensureChosen();
+    yield* basis.ensureChosen();
     set.setBounds(program);
     set.placeNonbasics();
-    basis.factorizeWell();
-    let outcome = Outcome.Restart;
-    for (let setbacks = 0; outcome === Outcome.Restart;) {
+    yield* basis.factorizeWell();
+    let outcome = QpStatus.Restart;
+    for (let setbacks = 0; outcome === QpStatus.Restart;) {
       ratio.restart(tolerance);
       if (elastic) (this.pieces ??= new ElasticPieces(set, this.arena)).release(elastic);
-      outcome = Outcome.Optimal;
+      outcome = QpStatus.Optimal;
       this.simplex?.resetWeights();
       if (basis.infeasibility() > tolerance) outcome = yield* this.findFeasible(program);
-      if (outcome === Outcome.Optimal) {
-        const cost = this.beginPhase2(program);
+      if (outcome === QpStatus.Optimal) {
+        const cost = yield* this.beginPhase2(program);
         do outcome = yield* this.minimize(program, cost);
         while (this.priceAndCross(program, cost, outcome));
       }
-      if (outcome !== Outcome.Optimal && outcome !== Outcome.Restart) break;
+      if (outcome !== QpStatus.Optimal && outcome !== QpStatus.Restart) break;
 
       // EXPAND leaves nonbasic variables just off their bounds. Putting them back moves the basic ones.
       if (set.placeNonbasics()) basis.computeBasics();
       const allowed = setbacks < 2 ? tolerance : program.acceptableViolation;
-      if (outcome === Outcome.Optimal && basis.infeasibility() <= allowed) break;
-      outcome = progress.exhausted ? Outcome.IterationLimit : Outcome.Restart;
-      if (!ratio.exhausted && ++setbacks > MAX_SETBACKS) outcome = Outcome.IllConditioned;
+      if (outcome === QpStatus.Optimal && basis.infeasibility() <= allowed) break;
+      outcome = progress.exhausted ? QpStatus.IterationLimit : QpStatus.Restart;
+      if (!ratio.exhausted && ++setbacks > MAX_SETBACKS) outcome = QpStatus.IllConditioned;
     }
     if (elastic) this.pieces?.restore(program, elastic);
     return outcome;
@@ -120,12 +102,12 @@ export class PartitionSolver implements QpAlgorithm {
     return this.simplex;
   }
 
-  private *findFeasible(program: Program): Work<Outcome> {
+  private *findFeasible(program: Program): Work<QpStatus> {
     const { basis } = this;
     const { cost = program.cost, weight = 0 } = program.steering ?? {};
     const outcome = yield* this.getSimplex().findFeasible(cost, weight);
-    if (outcome === Outcome.Unbounded) return Outcome.IllConditioned;
-    if (outcome !== Outcome.Infeasible) return outcome;
+    if (outcome === QpStatus.Unbounded) return QpStatus.IllConditioned;
+    if (outcome !== QpStatus.Infeasible) return outcome;
     if (basis.infeasibility() > program.acceptableViolation) return outcome;
     // What is left is small enough to live with, so let the bounds give way.
     const { x, lower, upper, basic } = basis.set;
@@ -133,22 +115,22 @@ export class PartitionSolver implements QpAlgorithm {
       lower[j] = Math.min(lower[j], x[j]);
       upper[j] = Math.max(upper[j], x[j]);
     }
-    return Outcome.Optimal;
+    return QpStatus.Optimal;
   }
 
   /** Returns the costs to minimize, which in elastic mode have the slopes of the pieces added. */
-  private beginPhase2(program: Program): Float64Array {
+  private *beginPhase2(program: Program): Sliced<Float64Array> {
     const { basis, ratio, progress, options, arena, pieces } = this;
     const { hessian, elastic } = program;
     if (elastic) pieces?.confine(program, elastic);
     if (hessian) {
       this.activeSet ??= new ActiveSet(basis, ratio, progress, options, arena);
-      this.activeSet.prepare(hessian);
+      yield* this.activeSet.prepare(hessian);
     }
     return elastic && pieces ? pieces.cost : program.cost;
   }
 
-  private minimize(program: Program, cost: Float64Array): Work<Outcome> {
+  private minimize(program: Program, cost: Float64Array): Work<QpStatus> {
     const { hessian, optimalityTolerance: tolerance, mayTruncate } = program;
     return hessian && this.activeSet
       ? this.activeSet.minimize(cost, hessian, tolerance, mayTruncate)
@@ -156,7 +138,7 @@ export class PartitionSolver implements QpAlgorithm {
   }
 
   /** Sets the multipliers. True if they have moved elastic variables to other pieces. */
-  private priceAndCross(program: Program, cost: Float64Array, outcome: Outcome): boolean {
+  private priceAndCross(program: Program, cost: Float64Array, outcome: QpStatus): boolean {
     const { basis, activeSet, pieces } = this;
     const { hessian, elastic, optimalityTolerance } = program;
     const { size, multipliers } = basis.set;
@@ -164,7 +146,7 @@ export class PartitionSolver implements QpAlgorithm {
     const piNorm = basis.computeReducedGradients(gradient, multipliers);
     if (!elastic || !pieces) return false;
     const noise = optimalityTolerance + DUAL_NOISE * piNorm;
-    if (outcome === Outcome.Optimal && pieces.cross(program, elastic, multipliers, noise))
+    if (outcome === QpStatus.Optimal && pieces.cross(program, elastic, multipliers, noise))
       return true;
     for (let j = 0; j < size; j++) multipliers[j] -= cost[j] - program.cost[j];
     return false;

@@ -1,6 +1,7 @@
 import { State, type SuperbasicCurvature } from "../../core/method.js";
 import type { Hessian } from "../../hessian/hessian.js";
 import type { Arena } from "../../linalg/arena.js";
+import { atOnce, HEARTBEAT, SLICE, type Sliced } from "../../linalg/slices.js";
 import type { SparseVector } from "../../linalg/sparse-vector.js";
 import { UpperTriangle } from "../../linalg/upper-triangle.js";
 import { dot, fill } from "../../linalg/vector.js";
@@ -45,15 +46,17 @@ export class ReducedHessian {
   }
 
   /** Forms R afresh. Superbasics that add no curvature, or are too many, wait between bounds. */
-  form(H: Hessian, limit: number): void {
+  *form(H: Hessian, limit: number): Sliced<void> {
     const { size, state } = this.basis.set;
     this.R.size = 0;
     this.last = Curvature.Positive;
     for (let j = 0; j < size; j++) {
       if (state[j] !== State.Superbasic) continue;
       if (this.count >= limit) this.basis.set.hold(j);
-      else if (this.add(j, H) === Curvature.Negative && H.convexify?.()) return this.form(H, limit);
+      else if (this.add(j, H) === Curvature.Negative && H.convexify?.())
+        return yield* this.form(H, limit);
       else if (this.last !== Curvature.Positive) this.dropLast();
+      if (size * this.count > SLICE) yield HEARTBEAT;
     }
   }
 
@@ -180,7 +183,7 @@ export function formReducedHessian(basis: Basis, H: Hessian | undefined): Superb
   const values = new Float64Array(count * count);
   const z = new Float64Array(size);
   const Hz = new Float64Array(size);
-  if (count > 0) basis.factorize();
+  if (count > 0) atOnce(basis.factorize());
   for (let a = 0; H && a < count; a++) {
     const y = basis.solveColumn(superbasics[a]).values;
     z.fill(0)[superbasics[a]] = 1;

@@ -2,6 +2,7 @@ import { State } from "../../core/method.js";
 import { Demand, type Host } from "../../core/notes.js";
 import type { StandardForm } from "../../core/standard-form.js";
 import type { Arena } from "../../linalg/arena.js";
+import type { Sliced } from "../../linalg/slices.js";
 import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
 import { SparseVector } from "../../linalg/sparse-vector.js";
 import { maxNorm, violation } from "../../linalg/vector.js";
@@ -23,6 +24,19 @@ const RENEWAL_COST = 30;
 const ROW_ERROR = 1e-9;
 /** B is chosen again when B⁻¹S grows past this. */
 const GROWTH_LIMIT = 100;
+
+export function pivotRules(
+  { nonlinearVariables }: Pick<StandardForm, "nonlinearVariables">,
+  options: OptionValues,
+): PivotRules {
+  const kind = nonlinearVariables > 0 ? "nonlinear" : "linear";
+  return {
+    pivoting: options.luPivoting,
+    factorTolerance: options.luFactorTolerance ?? FACTOR_TOLERANCE[kind],
+    densityTolerance: options.luDensityTolerance,
+    singularityTolerance: options.luSingularityTolerance,
+  };
+}
 
 /** The factors of B in a working set's partition B x_B + S x_S + N x_N = 0 (8), and solves with them. */
 export class Basis {
@@ -59,13 +73,7 @@ export class Basis {
     this.column = new SparseVector(m, arena);
     this.inverseRow = new SparseVector(m, arena);
     this.work = new SparseVector(m, arena);
-    const kind = nonlinearVariables > 0 ? "nonlinear" : "linear";
-    this.rules = {
-      pivoting: options.luPivoting,
-      factorTolerance: options.luFactorTolerance ?? FACTOR_TOLERANCE[kind],
-      densityTolerance: options.luDensityTolerance,
-      singularityTolerance: options.luSingularityTolerance,
-    };
+    this.rules = pivotRules(this, options);
   }
 
   get factorNonzeros(): number {
@@ -73,26 +81,26 @@ export class Basis {
   }
 
   /** Chooses B from the free variables, if the working set has none. */
-  ensureChosen(): void {
-    if (!this.set.hasBasis) this.choose();
+  *ensureChosen(): Sliced<void> {
+    if (!this.set.hasBasis) yield* this.choose();
   }
 
   /** Factorizes B and solves for its variables, choosing it anew if the superbasics move it too much. */
-  factorizeWell(): void {
+  *factorizeWell(): Sliced<void> {
     this.swaps = 0;
     if (this.set.m === 0) return;
-    this.factorize();
+    yield* this.factorize();
     if (!(this.nullSpaceGrowth() <= GROWTH_LIMIT)) {
-      this.swaps = this.choose();
-      this.factorize();
+      this.swaps = yield* this.choose();
+      yield* this.factorize();
     }
     this.computeBasics();
   }
 
   /** Factorizes B, with slacks in place of dependent columns. */
-  factorize(): void {
+  *factorize(): Sliced<void> {
     const { m, n, basic, matrix } = this.set;
-    const rank = this.lu.factorize(matrix, basic, this.rules);
+    const rank = yield* this.lu.factorize(matrix, basic, this.rules);
     this.factorizations++;
     this.extraWork = 0;
     this.noteFactors(this.lu.factorizer, matrix, basic, this.rules);
@@ -112,12 +120,12 @@ export class Basis {
   }
 
   /** Factorizes B and solves for its variables, under stricter pivoting if accuracy needs it. */
-  refresh(): void {
-    this.factorize();
+  *refresh(): Sliced<void> {
+    yield* this.factorize();
     this.computeBasics();
     if (this.set.m === 0 || this.rules.factorTolerance <= 1.1 || this.rowsHold()) return;
     this.rules = { ...this.rules, factorTolerance: Math.sqrt(this.rules.factorTolerance) };
-    this.refresh();
+    yield* this.refresh();
   }
 
   /** The π with Bᵀπ = g_B, where g is zero from `length` on. It is valid until the next call of any kind. */
@@ -216,16 +224,20 @@ export class Basis {
   }
 
   /** Returns how many variables it moved into B. The new B is not yet factorized. */
-  private choose(): number {
+  private *choose(): Sliced<number> {
     const { set } = this;
     if (set.m === 0) {
       set.useBasis(set.basic);
       return 0;
     }
     const selector = (this.selector ??= new BasisSelector(set, this.arena));
-    const rules = BasisSelector.rulesFrom(this.rules);
-    const columns = selector.choose(rules);
-    this.noteFactors(selector.factorizer, selector.transposed, selector.rows, rules);
+    const columns = yield* selector.choose(this.rules);
+    this.noteFactors(
+      selector.factorizer,
+      selector.transposed,
+      selector.rows,
+      BasisSelector.rulesFrom(this.rules),
+    );
     let swaps = 0;
     for (let r = 0; r < set.m; r++) if (set.state[columns[r]] !== State.Basic) swaps++;
     set.useBasis(columns);

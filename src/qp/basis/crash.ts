@@ -3,7 +3,7 @@ import type { CrashNote } from "../../core/notes.js";
 import { Arena } from "../../linalg/arena.js";
 import { CountLists } from "../../linalg/count-lists.js";
 import type { OptionValues } from "../../options/values.js";
-import type { States, WorkingSet } from "../working-set.js";
+import type { WorkingSet } from "../working-set.js";
 
 /** E04VHF's advice on a variable or row for a cold start. */
 const enum Hint {
@@ -33,7 +33,7 @@ class TriangularCrash {
   constructor(
     private readonly set: WorkingSet,
     tolerance: number,
-    private readonly hints: Int32Array | undefined,
+    private readonly hints: ArrayLike<number> | undefined,
   ) {
     const { m, n, state, matrix } = set;
     const arena = new Arena();
@@ -143,7 +143,7 @@ export function crash(
   set: WorkingSet,
   inside: State,
   { crashOption, crashTolerance }: OptionValues,
-  hints: Int32Array | undefined,
+  hints: ArrayLike<number> | undefined,
 ): void {
   set.useSlackBasis(inside);
   for (let j = 0; hints && j < set.n; j++) {
@@ -158,7 +158,7 @@ export function crash(
 function seemsActive(
   { x, lower, upper }: WorkingSet,
   j: number,
-  hints: Int32Array | undefined,
+  hints: ArrayLike<number> | undefined,
 ): boolean {
   return (
     lower[j] === upper[j] || x[j] < lower[j] || x[j] > upper[j] || (hints?.[j] ?? 0) >= Hint.AtLower
@@ -168,8 +168,8 @@ function seemsActive(
 /** The makeup of a first basis. */
 export function describeCrash(
   set: WorkingSet,
-  states: States,
-  hints: Int32Array | undefined,
+  states: ArrayLike<State>,
+  hints: ArrayLike<number> | undefined,
 ): CrashNote {
   const { n, lower, upper, matrix } = set;
   const note: CrashNote = {

@@ -1,5 +1,6 @@
 import { State } from "../../core/method.js";
 import type { Arena } from "../../linalg/arena.js";
+import type { Sliced } from "../../linalg/slices.js";
 import { RowCopy } from "../../linalg/sparse-matrix.js";
 import { NONE, type PivotRules } from "../../lu/elimination.js";
 import { Factorizer } from "../../lu/factorizer.js";
@@ -32,7 +33,7 @@ export class BasisSelector {
   }
 
   /** A column for each row. A row that depends on the others gets its slack. */
-  choose(rules: PivotRules): Int32Array {
+  *choose(rules: PivotRules): Sliced<Int32Array> {
     const { transposed, factorizer, chosen } = this;
     const { m, n, state, lower, upper } = this.set;
     const { start, index, values } = transposed;
@@ -47,7 +48,7 @@ export class BasisSelector {
         if (settled || !isCandidate(index[k])) values[k] = 0;
       }
     }
-    factorizer.eliminate(transposed, this.rows, rules);
+    yield* factorizer.eliminate(transposed, this.rows, BasisSelector.rulesFrom(rules));
     for (let i = 0; i < m; i++) {
       const j = factorizer.record.rowOfColumn[i];
       chosen[i] = j === NONE ? n + i : j;

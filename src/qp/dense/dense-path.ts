@@ -8,7 +8,7 @@ import { defaultsOf, type OptionValues } from "../../options/values.js";
 import { ElasticPieces } from "../active-set/elastic-pieces.js";
 import type { QpAlgorithm } from "../algorithm.js";
 import type { Program } from "../program.js";
-import { DUAL_NOISE, gain, MAX_NEWTON_STEPS, Outcome, type Progress } from "../progress.js";
+import { DUAL_NOISE, gain, MAX_NEWTON_STEPS, QpStatus, type Progress } from "../progress.js";
 import type { WorkingSet } from "../working-set.js";
 import { ReducedFactor } from "./reduced-factor.js";
 import { Tableau } from "./tableau.js";
@@ -45,7 +45,7 @@ export function suitsDensePath({ n, m, squares }: StandardForm, options: OptionV
 /** What the dense path needs of the sparse machinery. */
 export interface SparseServices {
   /** Goes on from the same working set. */
-  solve(program: Program): Work<Outcome>;
+  solve(program: Program): Work<QpStatus>;
   /** Gives the logs their statistics of B, if they want them, and changes nothing. */
   describeBasis(): void;
 }
@@ -81,7 +81,7 @@ export class DensePath implements QpAlgorithm {
     this.p = arena.floats(set.size);
   }
 
-  solve(program: Program): Work<Outcome> | undefined {
+  solve(program: Program): Work<QpStatus> | undefined {
     return program.hessian && this.run(program, program.hessian);
   }
 
@@ -89,7 +89,7 @@ export class DensePath implements QpAlgorithm {
     return this.factor.R.condition();
   }
 
-  private *run(program: Program, H: Hessian): Work<Outcome> {
+  private *run(program: Program, H: Hessian): Work<QpStatus> {
     const { set, progress } = this;
     const { elastic } = program;
     const pieces = elastic && (this.pieces ??= new ElasticPieces(set, this.arena));
@@ -97,19 +97,19 @@ export class DensePath implements QpAlgorithm {
     if (elastic) pieces?.release(elastic);
 
     const first = progress.minor;
-    let outcome = elastic || !this.jump(program.cost, H) ? Outcome.Continue : Outcome.Optimal;
+    let outcome = elastic || !this.jump(program.cost, H) ? QpStatus.Continue : QpStatus.Optimal;
     if (progress.minor > first && progress.isWatched) yield progress;
-    while (outcome === Outcome.Continue) {
+    while (outcome === QpStatus.Continue) {
       outcome = this.seekFeasible();
-      if (outcome === Outcome.Continue && progress.isWatched) yield progress;
+      if (outcome === QpStatus.Continue && progress.isWatched) yield progress;
     }
     if (
-      outcome === Outcome.Infeasible &&
+      outcome === QpStatus.Infeasible &&
       program.mayGiveUp &&
       this.infeasibility() > program.acceptableViolation
     )
       return outcome;
-    if (outcome !== Outcome.Optimal) return yield* this.sparse.solve(program);
+    if (outcome !== QpStatus.Optimal) return yield* this.sparse.solve(program);
 
     if (elastic) pieces?.confine(program, elastic);
     const cost = pieces?.cost ?? program.cost;
@@ -118,15 +118,15 @@ export class DensePath implements QpAlgorithm {
       outcome = this.improve(cost, H, program.optimalityTolerance);
       if (progress.minor > before && progress.isWatched) yield progress;
       if (
-        outcome === Outcome.Optimal &&
+        outcome === QpStatus.Optimal &&
         elastic &&
         pieces?.cross(program, elastic, set.multipliers, this.noise(program.optimalityTolerance))
       )
-        outcome = Outcome.Continue;
-    } while (outcome === Outcome.Continue);
+        outcome = QpStatus.Continue;
+    } while (outcome === QpStatus.Continue);
 
     const isSound =
-      outcome === Outcome.Optimal &&
+      outcome === QpStatus.Optimal &&
       (!this.hasExchanged || (this.infeasibility() <= this.tolerance && this.rowsHold()));
     if (elastic) pieces?.restore(program, elastic);
     for (let j = 0; elastic && j < set.size; j++) set.multipliers[j] -= cost[j] - program.cost[j];
@@ -170,16 +170,16 @@ export class DensePath implements QpAlgorithm {
   }
 
   /** One iteration of the simplex method on the sum of the violations. */
-  private seekFeasible(): Outcome {
+  private seekFeasible(): QpStatus {
     const { set, tableau, gradient, p, tolerance } = this;
     const { size, x, lower, upper, multipliers: d } = set;
-    if (this.infeasibility() <= tolerance) return Outcome.Optimal;
-    if (this.progress.minor >= this.lastMinor) return Outcome.IllConditioned;
+    if (this.infeasibility() <= tolerance) return QpStatus.Optimal;
+    if (this.progress.minor >= this.lastMinor) return QpStatus.IllConditioned;
     for (let j = 0; j < size; j++)
       gradient[j] = x[j] < lower[j] - tolerance ? -1 : x[j] > upper[j] + tolerance ? 1 : 0;
     tableau.reduceAll(gradient, d);
     const q = this.mostPromising(this.options.pivotTolerance, true);
-    if (q < 0) return Outcome.Infeasible;
+    if (q < 0) return QpStatus.Infeasible;
     fill(size, 0, p);
     p[q] = -Math.sign(d[q]);
     set.free(q);
@@ -188,7 +188,7 @@ export class DensePath implements QpAlgorithm {
   }
 
   /** One iteration of the reduced-Hessian method. */
-  private improve(cost: Float64Array, H: Hessian, tolerance: number): Outcome {
+  private improve(cost: Float64Array, H: Hessian, tolerance: number): QpStatus {
     const { set, factor } = this;
     const d = set.multipliers;
     if (!this.isFactorCurrent && !factor.form(H)) return this.convexify(H);
@@ -201,22 +201,22 @@ export class DensePath implements QpAlgorithm {
     let q = -1;
     if (steepest === 0 || this.newtonSteps >= (steepest <= noise ? 1 : MAX_NEWTON_STEPS)) {
       q = this.mostPromising(noise, false);
-      if (q < 0) return Outcome.Optimal;
+      if (q < 0) return QpStatus.Optimal;
       this.newtonSteps = 0;
       if (!factor.add(q, H)) return this.convexify(H);
     }
     if (this.progress.minor >= this.lastMinor || !(factor.direction(d, this.p) <= 0))
-      return Outcome.IllConditioned;
+      return QpStatus.IllConditioned;
     this.newtonSteps++;
     return this.move(factor.isSingular ? Infinity : 1, q);
   }
 
-  private convexify(H: Hessian): Outcome {
-    if (!H.convexify?.()) return Outcome.IllConditioned;
+  private convexify(H: Hessian): QpStatus {
+    if (!H.convexify?.()) return QpStatus.IllConditioned;
     this.factor.load(H);
     this.isFactorCurrent = false;
     this.newtonSteps = 0;
-    return Outcome.Continue;
+    return QpStatus.Continue;
   }
 
   /** Sets the multipliers to the reduced gradients. */
@@ -253,7 +253,7 @@ export class DensePath implements QpAlgorithm {
    * Moves along p to `ideal`, or to the bound that Harris's ratio test chooses, whose variable then
    * leaves.
    */
-  private move(ideal: number, entering: number): Outcome {
+  private move(ideal: number, entering: number): QpStatus {
     const { set, tableau, p, progress } = this;
     const { size, x, multipliers } = set;
     const smallest = this.options.pivotTolerance * maxNorm(size, p);
@@ -264,7 +264,7 @@ export class DensePath implements QpAlgorithm {
           reach,
           (this.boundAhead(j) - x[j]) / p[j] + (0.5 * this.tolerance) / Math.abs(p[j]),
         );
-    if (!(reach < Infinity)) return Outcome.IllConditioned;
+    if (!(reach < Infinity)) return QpStatus.IllConditioned;
     let blocker = -1;
     for (let j = 0, largest = smallest; reach < ideal && j < size; j++) {
       if (Math.abs(p[j]) <= largest || (this.boundAhead(j) - x[j]) / p[j] > reach) continue;
@@ -275,7 +275,7 @@ export class DensePath implements QpAlgorithm {
     const step = blocker < 0 ? ideal : Math.max(0, (bound - x[blocker]) / p[blocker]);
     axpy(size, step, p, x);
     progress.record(step, entering, entering < 0 ? 0 : multipliers[entering]);
-    if (blocker < 0) return Outcome.Continue;
+    if (blocker < 0) return QpStatus.Continue;
 
     const row = ~tableau.places[blocker];
     const leaving = row < 0 ? blocker : this.replacementIn(row);
@@ -291,7 +291,7 @@ export class DensePath implements QpAlgorithm {
     tableau.completeAll(x);
     this.isFactorCurrent = false;
     this.newtonSteps = 0;
-    return Outcome.Continue;
+    return QpStatus.Continue;
   }
 
   /** The first bound that variable j meets along p: the one that it violates, if it is on its way back. */

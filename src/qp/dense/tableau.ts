@@ -102,7 +102,7 @@ export class Tableau implements NullSpace {
     }
   }
 
-  choose({ jacobian }: Point): void {
+  choose({ jacobian }: Point): undefined {
     this.set.loadMatrix(jacobian.values);
     this.load();
   }

@@ -3,7 +3,7 @@ import { clamp } from "../../linalg/vector.js";
 import type { WorkingSet } from "../working-set.js";
 import type { Equations } from "./equations.js";
 import type { Forcing, Reduction, Substitution } from "./reduction.js";
-import type { Remainder } from "./remainder.js";
+import type { ReducedProgram } from "./reduced-program.js";
 
 /** A basic solution of an LP: the values, the reduced costs, and which variables are basic. */
 interface Vertex {
@@ -23,7 +23,7 @@ export class Postsolve {
     private readonly whole: Vertex,
   ) {}
 
-  run(reductions: readonly Reduction[], remainder: Remainder, part: WorkingSet): void {
+  run(reductions: readonly Reduction[], remainder: ReducedProgram, part: WorkingSet): void {
     this.expand(remainder, part);
     for (let k = reductions.length - 1; k >= 0; k--) {
       const reduction = reductions[k];
@@ -32,7 +32,7 @@ export class Postsolve {
     }
   }
 
-  private expand(remainder: Remainder, part: WorkingSet): void {
+  private expand(remainder: ReducedProgram, part: WorkingSet): void {
     const { matrix, rowOf, columnOf, shift } = remainder;
     const { cost, lower, upper } = this.equations;
     const { x, d, state } = this.whole;

@@ -1,18 +1,21 @@
+import { Counts } from "../../core/counts.js";
 import type { MinorMeasures, MinorRecord, Work } from "../../core/events.js";
 import { State } from "../../core/method.js";
 import type { Host } from "../../core/notes.js";
+import { Analyses } from "../../kkt/analyses.js";
 import { Arena } from "../../linalg/arena.js";
+import { HEARTBEAT } from "../../linalg/slices.js";
 import { clamp, dot } from "../../linalg/vector.js";
-import type { OptionValues } from "../../options/values.js";
 import { Basis } from "../basis/basis.js";
 import { crash, describeCrash } from "../basis/crash.js";
+import type { QpContext } from "../context.js";
 import type { Program } from "../program.js";
 import { QpSolver } from "../solver.js";
 import { Equations } from "./equations.js";
 import { Postsolve } from "./postsolve.js";
 import { Presolve } from "./presolve.js";
 import type { Reduction } from "./reduction.js";
-import { Remainder } from "./remainder.js";
+import { ReducedProgram } from "./reduced-program.js";
 
 /** Below this many rows, or if a greater part of the LP remains, a second solver costs more than it saves. */
 const FEW_ROWS = 50;
@@ -23,18 +26,17 @@ const MAX_REMAINDER = 0.95;
  * optimal, but nothing relies on it: the verdict and the multipliers come from the whole LP.
  */
 export class PresolvedStart {
-  private readonly remainder: Remainder;
+  private readonly remainder: ReducedProgram;
   private readonly part: QpSolver;
 
   private constructor(
     private readonly whole: QpSolver,
     private readonly equations: Equations,
     private readonly reductions: readonly Reduction[],
-    options: OptionValues,
-    host: Host,
+    { options, host, counts: { minorLimit } }: QpContext,
     arena: Arena,
   ) {
-    const remainder = (this.remainder = new Remainder(equations, arena));
+    const remainder = (this.remainder = new ReducedProgram(equations, arena));
     const { matrix, columnOf } = remainder;
     const { rows: m, cols: size } = matrix;
     const n = size - m;
@@ -48,7 +50,13 @@ export class PresolvedStart {
         ),
     };
     const basis = new Basis({ matrix, nonlinearVariables: 0 }, options, translator, arena);
-    this.part = new QpSolver(basis, options, translator, arena);
+    this.part = new QpSolver(basis, {
+      options,
+      host: translator,
+      arena,
+      counts: new Counts(0, minorLimit),
+      analyses: new Analyses(matrix),
+    });
 
     const x = arena.floats(size);
     for (let k = 0; k < n; k++)
@@ -64,8 +72,7 @@ export class PresolvedStart {
   static attempt(
     whole: QpSolver,
     { cost, lower, upper }: Program,
-    options: OptionValues,
-    host: Host,
+    context: QpContext,
   ): PresolvedStart | undefined {
     const { matrix, m } = whole.set;
     if (m < FEW_ROWS) return undefined;
@@ -74,7 +81,7 @@ export class PresolvedStart {
     const presolve = new Presolve(equations, arena);
     presolve.run();
     if (m - presolve.reductions.length > MAX_REMAINDER * m) return undefined;
-    return new PresolvedStart(whole, equations, presolve.reductions, options, host, arena);
+    return new PresolvedStart(whole, equations, presolve.reductions, context, arena);
   }
 
   /** Its iterations count, and are reported, as those of the whole LP. */
@@ -82,7 +89,7 @@ export class PresolvedStart {
     const { cost, lower, upper } = this.remainder;
     const steering = { cost, weight: program.steering?.weight ?? 0 };
     const work = this.part.solve({ ...program, cost, lower, upper, steering });
-    while (!work.next().done) yield this.report(program);
+    for (const event of work) yield event === HEARTBEAT ? event : this.report(program);
     this.restore();
   }
 

@@ -1,11 +1,12 @@
 import type { Work } from "../../core/events.js";
 import type { Arena } from "../../linalg/arena.js";
+import type { Sliced } from "../../linalg/slices.js";
 import { SparseVector } from "../../linalg/sparse-vector.js";
 import { fill, REAL_ZERO } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
 import type { Basis } from "../basis/basis.js";
 import type { RatioTest } from "../basis/ratio-test.js";
-import { Outcome, type Progress } from "../progress.js";
+import { type Progress, QpStatus } from "../progress.js";
 import { Pricing } from "./pricing.js";
 
 /** Phase 1 pursues reduced costs down to this: giving up early would misjudge feasibility. */
@@ -47,61 +48,62 @@ export class Simplex {
   }
 
   /** Phase 1: minimizes the sum of infeasibilities, plus `weight` times the cost while that helps. */
-  *findFeasible(cost: Float64Array, weight: number): Work<Outcome> {
+  *findFeasible(cost: Float64Array, weight: number): Work<QpStatus> {
     this.inPhase1 = true;
     this.steering = cost;
     for (let cuts = 0; ; cuts++) {
       this.weight = cuts < MAX_WEIGHT_CUTS ? weight * 0.1 ** cuts : 0;
       const tolerance = Math.max(PHASE_1_TOLERANCE, 1e-3 * this.weight);
       const outcome = yield* this.run(this.composite, tolerance);
-      const isBlocked = outcome === Outcome.Infeasible || outcome === Outcome.Unbounded;
+      const isBlocked = outcome === QpStatus.Infeasible || outcome === QpStatus.Unbounded;
       if (this.weight === 0 || !isBlocked) return outcome;
     }
   }
 
   /** Phase 2, from a feasible basis. */
-  minimize(cost: Float64Array, tolerance: number): Work<Outcome> {
+  minimize(cost: Float64Array, tolerance: number): Work<QpStatus> {
     this.inPhase1 = false;
     return this.run(cost, tolerance);
   }
 
-  private *run(cost: Float64Array, tolerance: number): Work<Outcome> {
+  private *run(cost: Float64Array, tolerance: number): Work<QpStatus> {
     const { progress } = this;
     this.cost = cost;
     this.pricing.tolerance = tolerance;
     this.recompute();
     while (true) {
       const before = progress.minor;
-      const outcome = this.iterate();
+      let outcome = this.iterate();
+      if (outcome === QpStatus.Refactorize) outcome = yield* this.refresh();
       if (progress.minor > before && progress.isWatched) yield progress;
-      if (outcome !== Outcome.Continue) return outcome;
+      if (outcome !== QpStatus.Continue) return outcome;
     }
   }
 
-  private iterate(): Outcome {
+  private iterate(): QpStatus {
     const { basis, pricing, ratio, inPhase1 } = this;
-    if (inPhase1 && this.infeasibles === 0) return Outcome.Optimal;
+    if (inPhase1 && this.infeasibles === 0) return QpStatus.Optimal;
     const q = pricing.choose();
-    if (q < 0) return this.confirm(inPhase1 ? Outcome.Infeasible : Outcome.Optimal);
-    if (this.progress.exhausted) return Outcome.IterationLimit;
-    if (ratio.exhausted) return Outcome.Restart;
+    if (q < 0) return this.confirm(inPhase1 ? QpStatus.Infeasible : QpStatus.Optimal);
+    if (this.progress.exhausted) return QpStatus.IterationLimit;
+    if (ratio.exhausted) return QpStatus.Restart;
 
     const y = basis.solveColumn(q);
     const dq = this.reducedCost(q, y);
     const sign = pricing.d[q] < 0 ? 1 : -1;
     pricing.d[q] = dq;
-    if (-sign * dq <= pricing.tolerance) return Outcome.Continue;
+    if (-sign * dq <= pricing.tolerance) return QpStatus.Continue;
 
     const norm = Math.max(1, y.maxNorm());
     const { x, lower, upper } = basis.set;
     const room = sign > 0 ? upper[q] - x[q] : x[q] - lower[q];
     ratio.run(y, sign, room, norm, inPhase1 ? this.violated : undefined);
     if (inPhase1) ratio.stopAtMinimum(y, sign, sign * dq, this.violated);
-    if (ratio.step === Infinity) return this.confirm(Outcome.Unbounded);
+    if (ratio.step === Infinity) return this.confirm(QpStatus.Unbounded);
     return this.move(q, sign);
   }
 
-  private move(q: number, sign: number): Outcome {
+  private move(q: number, sign: number): QpStatus {
     const { basis, pricing, violated } = this;
     const { set } = basis;
     const { step, row, side } = this.ratio;
@@ -125,10 +127,10 @@ export class Simplex {
         this.infeasibles--;
       }
       pricing.consider(leaving);
-      if (!basis.exchange(row, q)) return this.refresh();
+      if (!basis.exchange(row, q)) return QpStatus.Refactorize;
     }
     if (this.inPhase1) this.followViolations();
-    return Outcome.Continue;
+    return QpStatus.Continue;
   }
 
   /** c_q − c_Bᵀy, which is more accurate than the updated value. */
@@ -141,19 +143,19 @@ export class Simplex {
   }
 
   /** An outcome stands only if it was reached with fresh factors. */
-  private confirm(outcome: Outcome): Outcome {
-    return this.exact && this.basis.lu.updates === 0 ? outcome : this.refresh();
+  private confirm(outcome: QpStatus): QpStatus {
+    return this.exact && this.basis.lu.updates === 0 ? outcome : QpStatus.Refactorize;
   }
 
-  private refresh(): Outcome {
+  private *refresh(): Sliced<QpStatus> {
     const { basis } = this;
     const { repairs } = basis;
-    basis.refresh();
-    if (basis.repairs > repairs) return Outcome.Restart;
+    yield* basis.refresh();
+    if (basis.repairs > repairs) return QpStatus.Restart;
     if (!this.inPhase1 && basis.infeasibility() > 100 * this.ratio.tolerance)
-      return Outcome.Restart;
+      return QpStatus.Restart;
     this.recompute();
-    return Outcome.Continue;
+    return QpStatus.Continue;
   }
 
   private recompute(): void {

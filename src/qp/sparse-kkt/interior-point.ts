@@ -1,4 +1,5 @@
 import type { KktSystem } from "../../kkt/system.js";
+import type { Sliced } from "../../linalg/slices.js";
 import { clamp, dot, fill, maxNorm, REAL_ZERO, violation } from "../../linalg/vector.js";
 import type { WorkingSet } from "../working-set.js";
 import type { ConvexProgram, PrimalDual } from "./primal-dual.js";
@@ -65,7 +66,7 @@ export class InteriorPointMethod {
 
   /** Starts where the bounds, acting as springs, balance the objective. Unless v is a step from
    * some good point, the sizes of the bounds also hint at how far there is to go. */
-  start(program: ConvexProgram, isStep: boolean): void {
+  *start(program: ConvexProgram, isStep: boolean): Sliced<void> {
     const { system, point, z, sigma, t, lambda, variable, sign, value } = this;
     const { n, m } = point;
     const { lower, upper, weights, cost } = program;
@@ -80,7 +81,7 @@ export class InteriorPointMethod {
     }
     for (let j = n + m; j < this.count; j++) if (sigma[j] < Infinity) sigma[j] = 1e3 * curvature;
     this.evaluate(program);
-    this.factorize(program);
+    yield* this.factorize(program);
     for (let j = 0; j < this.count; j++) this.dz[j] = j < n + m ? -point.d[j] : 0;
     this.solve();
     this.advance(1);
@@ -103,11 +104,11 @@ export class InteriorPointMethod {
     this.evaluate(program);
   }
 
-  iterate(program: ConvexProgram): void {
+  *iterate(program: ConvexProgram): Sliced<void> {
     const { bounds, variable, sigma, t, lambda, dt, dLambda, target } = this;
     for (let j = 0; j < this.count; j++) if (sigma[j] < Infinity) sigma[j] = 0;
     for (let b = 0; b < bounds; b++) sigma[variable[b]] += Math.min(lambda[b] / t[b], 1e200);
-    this.factorize(program);
+    yield* this.factorize(program);
 
     fill(bounds, 0, target);
     const probe = Math.min(1, this.newtonStep());
@@ -233,14 +234,14 @@ export class InteriorPointMethod {
   }
 
   /** Eliminates the unit columns, each of which adds 1/Σ to its row's diagonal. */
-  private factorize(program: ConvexProgram): void {
+  private *factorize(program: ConvexProgram): Sliced<void> {
     const { sigma, system } = this;
     const { n, m } = this.point;
     for (let j = 0; j < n; j++) system.diagonal[j] = sigma[j];
     for (let j = n; j < n + m; j++) system.diagonal[j] = 1 / sigma[j];
     for (let j = n + m; j < this.count; j++) system.diagonal[n + ((j - n) % m)] += 1 / sigma[j];
     const before = system.form.diagonal[0];
-    system.factorizeForProgram(program.hessian);
+    yield* system.factorizeForProgram(program.hessian);
     if (system.form.diagonal[0] !== before) this.evaluate(program);
   }
 

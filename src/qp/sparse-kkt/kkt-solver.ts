@@ -1,7 +1,6 @@
 import type { Event, Work } from "../../core/events.js";
 import { State } from "../../core/method.js";
-import type { SparseForm } from "../../hessian/hessian.js";
-import { KktSystem } from "../../kkt/system.js";
+import type { KktSystem } from "../../kkt/system.js";
 import { clamp, dot, maxNorm, violation } from "../../linalg/vector.js";
 import type { WorkingSet } from "../working-set.js";
 import { InteriorPointMethod } from "./interior-point.js";
@@ -40,7 +39,6 @@ export type Counter = Event & {
  * tries to correct the given working set, and finds one from the interior if that does not settle.
  */
 export class KktSolver {
-  readonly system: KktSystem;
   private readonly point: PrimalDual;
   private readonly activeSet: PrimalDualActiveSet;
   private interior: InteriorPointMethod | undefined = undefined;
@@ -48,10 +46,9 @@ export class KktSolver {
 
   constructor(
     private readonly set: WorkingSet,
-    form: SparseForm,
+    readonly system: KktSystem,
     private readonly counter: Counter,
   ) {
-    this.system = new KktSystem(set.matrix, form);
     this.point = new PrimalDual(set.matrix, set.x, set.multipliers);
     this.activeSet = new PrimalDualActiveSet(this.system, this.point, set);
   }
@@ -76,7 +73,7 @@ export class KktSolver {
 
     const interior = (this.interior ??= new InteriorPointMethod(this.system, point));
     const saved = (this.saved ??= new Float64Array(state.length + point.m));
-    interior.start(program, mayBeInexact);
+    yield* interior.start(program, mayBeInexact);
     for (const accuracy of ACCURACIES) {
       const error = yield* this.descend(interior, program, accuracy);
       if (counter.exhausted) return KktEnd.OutOfIterations;
@@ -98,7 +95,7 @@ export class KktSolver {
     let fewest = Infinity;
     for (let round = 0, setbacks = 0; round < rounds && setbacks <= MAX_SETBACKS; round++) {
       if (counter.exhausted) break;
-      const wrong = activeSet.round(program, mayBeInexact);
+      const wrong = yield* activeSet.round(program, mayBeInexact);
       counter.record(1);
       yield counter;
       if (wrong === 0) return activeSet.isAccurate;
@@ -118,7 +115,7 @@ export class KktSolver {
     let error = Infinity;
     let record = Infinity;
     for (let steps = 0, idle = 0; steps < MAX_INTERIOR_STEPS && !counter.exhausted; steps++) {
-      interior.iterate(program);
+      yield* interior.iterate(program);
       counter.record(interior.step);
       yield counter;
       error = this.relativeError(interior, program, accuracy);

@@ -1,5 +1,6 @@
 import { State } from "../../core/method.js";
 import type { KktSystem } from "../../kkt/system.js";
+import type { Sliced } from "../../linalg/slices.js";
 import { REAL_ZERO } from "../../linalg/vector.js";
 import type { WorkingSet } from "../working-set.js";
 import type { ConvexProgram, PrimalDual } from "./primal-dual.js";
@@ -36,11 +37,16 @@ export class PrimalDualActiveSet {
   }
 
   /** Solves on the current working set and corrects it. Returns how many guesses were wrong. */
-  round(program: ConvexProgram, mayBeInexact: boolean): number {
+  *round(program: ConvexProgram, mayBeInexact: boolean): Sliced<number> {
+    this.impose(program);
+    yield* this.system.factorizeForProgram(program.hessian);
+    this.solve(program, mayBeInexact);
+    return this.correct(program);
+  }
+
+  private solve(program: ConvexProgram, mayBeInexact: boolean): void {
     const { system, point, step } = this;
     const { n, m, v, pi } = point;
-    this.impose(program);
-    system.factorizeForProgram(program.hessian);
     point.evaluate(program);
     this.dualTolerance = program.optimalityTolerance;
     let previous = this.loadResiduals(program);
@@ -59,7 +65,6 @@ export class PrimalDualActiveSet {
     }
     // Rows that are nearly dependent do not show in the inertia.
     if (!this.isAccurate) system.hasDependentRows = true;
-    return this.correct(program);
   }
 
   /** Puts the fixed variables on their bounds, and gives each free slack the multiplier of its piece. */

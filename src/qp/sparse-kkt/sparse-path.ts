@@ -1,12 +1,13 @@
 import type { Work } from "../../core/events.js";
-import type { Host } from "../../core/notes.js";
 import type { Hessian, SparseForm } from "../../hessian/hessian.js";
-import type { KktSystem } from "../../kkt/system.js";
-import type { OptionValues } from "../../options/values.js";
+import { KktSystem } from "../../kkt/system.js";
+import { LARGEST_FACTOR } from "../../linalg/arena.js";
+import type { Sliced } from "../../linalg/slices.js";
 import type { PartitionSolver } from "../active-set/partition-solver.js";
 import type { QpAlgorithm } from "../algorithm.js";
+import type { QpContext } from "../context.js";
 import type { Program } from "../program.js";
-import { Outcome, type Progress } from "../progress.js";
+import { type Progress, QpStatus } from "../progress.js";
 import type { WorkingSet } from "../working-set.js";
 import { KktEnd, KktSolver } from "./kkt-solver.js";
 
@@ -35,13 +36,12 @@ export class SparsePath implements QpAlgorithm {
     private readonly set: WorkingSet,
     private readonly partition: PartitionSolver,
     private readonly progress: Progress,
-    private readonly options: OptionValues,
-    private readonly host: Host,
+    private readonly context: QpContext,
   ) {}
 
-  solve(program: Program): Work<Outcome> | undefined {
+  solve(program: Program): Work<QpStatus> | undefined {
     const { hessian, elastic } = program;
-    const { superbasicsLimit = Infinity } = this.options;
+    const { superbasicsLimit = Infinity } = this.context.options;
     if (this.set.size <= FEW_SUPERBASICS || !hessian?.sparseForm || elastic?.hardLower) return;
     if (superbasicsLimit < hessian.size) return;
     if (this.countsChanges && hessian.size <= SMALL_PROBLEM) return;
@@ -53,45 +53,53 @@ export class SparsePath implements QpAlgorithm {
     this.kkt?.system.regularizeLess();
   }
 
-  /** The system of a Hessian with which it has solved. */
-  systemOf(form: SparseForm): KktSystem | undefined {
-    return this.solvers.get(form)?.system;
-  }
-
   condition(): number {
     return this.partition.condition();
   }
 
   /** Whether the user has set a limit that speaks of single changes to the partition. */
   private get countsChanges(): boolean {
-    return (this.options.minorIterationsLimit ?? this.options.newSuperbasicsLimit) !== undefined;
+    return (
+      (this.context.options.minorIterationsLimit ?? this.context.options.newSuperbasicsLimit) !==
+      undefined
+    );
   }
 
-  private *solveByCheaperPath(program: Program, H: Hessian, form: SparseForm): Work<Outcome> {
+  private *solveByCheaperPath(program: Program, H: Hessian, form: SparseForm): Work<QpStatus> {
     const { progress, partition } = this;
     // Free variables count whether or not they are in R yet, since each is likely to enter it.
     const free = this.set.freedom(true);
     const formation = free * this.minorCost(form, 0) + free ** 3 / 6;
-    if (free > FEW_SUPERBASICS && this.kktIsCheaper(H, form, formation / WARM_FACTORIZATIONS)) {
+    if (
+      free > FEW_SUPERBASICS &&
+      (yield* this.kktIsCheaper(H, form, formation / WARM_FACTORIZATIONS))
+    ) {
       return yield* this.solveByKkt(program, H, form);
     }
     const earliestSwitch = progress.minor + FEW_MINORS;
     let spent = 0;
-    const outcome = yield* progress.until(partition.solve(program), () => {
+    const work = partition.solve(program);
+    // Finding the other path's cost has a price too, so it waits until this one has spent as much.
+    let enough = COLD_FACTORIZATIONS * this.leastKktCost;
+    const hasSpentEnough = (): boolean => {
       spent += 3 * this.minorCost(form, partition.superbasics);
-      if (progress.minor < earliestSwitch) return false;
-      return this.kktIsCheaper(H, form, spent / COLD_FACTORIZATIONS);
-    });
+      return H.isConvex && progress.minor >= earliestSwitch && spent > enough;
+    };
+    let outcome = yield* progress.until(work, hasSpentEnough);
+    if (outcome !== undefined) return outcome;
+    enough = COLD_FACTORIZATIONS * (yield* this.kktCost(form));
+    if (spent <= enough) outcome = yield* progress.until(work, hasSpentEnough);
     return outcome ?? (yield* this.solveByKkt(program, H, form));
   }
 
-  private *solveByKkt(program: Program, hessian: Hessian, form: SparseForm): Work<Outcome> {
+  private *solveByKkt(program: Program, hessian: Hessian, form: SparseForm): Work<QpStatus> {
     const { set, partition } = this;
     const before = set.snapshot();
-    if (this.countsChanges || this.options.partialPrice > 1)
-      this.host.note({ kind: "doubt", about: "sparse-path", index: 0 });
+    if (this.countsChanges || this.context.options.partialPrice > 1)
+      this.context.host.note({ kind: "doubt", about: "sparse-path", index: 0 });
     const convex = { ...program, hessian, weights: program.elastic?.weights };
-    let end = yield* this.kktFor(form).solve(convex, program.mayTruncate);
+    const kkt = (this.kkt = this.solvers.get(form) ?? (yield* this.newSolver(form)));
+    let end = yield* kkt.solve(convex, program.mayTruncate);
     // A Hessian that is barely definite gives a solution too far away to find.
     for (
       let k = 0;
@@ -100,40 +108,53 @@ export class SparsePath implements QpAlgorithm {
     ) {
       if (!hessian.convexify?.()) break;
       set.restore(before);
-      end = yield* this.kktFor(form).solve(convex, program.mayTruncate);
+      end = yield* kkt.solve(convex, program.mayTruncate);
     }
-    if (end === KktEnd.Solved) return Outcome.Optimal;
-    if (end === KktEnd.OutOfIterations) return Outcome.IterationLimit;
+    if (end === KktEnd.Solved) return QpStatus.Optimal;
+    if (end === KktEnd.OutOfIterations) return QpStatus.IterationLimit;
     set.restore(before);
     if (end === KktEnd.Failed && program.mayGiveUp) {
       set.dropBasis();
-      return Outcome.IllConditioned;
+      return QpStatus.IllConditioned;
     }
 
     // Only the simplex method can prove that there is a feasible point, or that there is none.
-    partition.holdSuperbasics();
+    yield* partition.holdSuperbasics();
     if (end === KktEnd.Ray) {
       const cost = new Float64Array(set.size);
       const outcome = yield* partition.solve({ ...program, cost, hessian: undefined });
-      return outcome === Outcome.Optimal ? Outcome.Unbounded : outcome;
+      return outcome === QpStatus.Optimal ? QpStatus.Unbounded : outcome;
     }
     const isTooDense = (): boolean => partition.superbasics > LARGEST_DENSE;
     return (
-      (yield* this.progress.until(partition.solve(program), isTooDense)) ?? Outcome.IllConditioned
+      (yield* this.progress.until(partition.solve(program), isTooDense)) ?? QpStatus.IllConditioned
     );
   }
 
   /** Whether one KKT factorization costs less than this, and would be valid. */
-  private kktIsCheaper(H: Hessian, form: SparseForm, cost: number): boolean {
-    // It cannot cost less than this, and finding out exactly has a price too.
-    if (cost < 20 * this.set.matrix.nonzeros) return false;
-    return this.kktFor(form).system.cost < cost && H.isConvex;
+  private *kktIsCheaper(H: Hessian, form: SparseForm, cost: number): Sliced<boolean> {
+    return H.isConvex && cost >= this.leastKktCost && (yield* this.kktCost(form)) < cost;
   }
 
-  private kktFor(form: SparseForm): KktSolver {
-    this.kkt = this.solvers.get(form) ?? new KktSolver(this.set, form, this.progress);
-    this.solvers.set(form, this.kkt);
-    return this.kkt;
+  private get leastKktCost(): number {
+    return 20 * this.set.matrix.nonzeros;
+  }
+
+  /** Roughly the multiplications in one factorization and a few solves. */
+  private *kktCost(form: SparseForm): Sliced<number> {
+    const { size } = this.set;
+    const { work, nonzeros } = yield* this.context.analyses.estimate(form);
+    if (nonzeros > LARGEST_FACTOR) return Infinity;
+    const rank = form.lowRank?.largestRank ?? 0;
+    return work + (rank + 12) * (nonzeros + 2 * size) + 0.25 * rank * rank * size;
+  }
+
+  private *newSolver(form: SparseForm): Sliced<KktSolver> {
+    const { set, progress, context } = this;
+    const system = new KktSystem(set.matrix, form, yield* context.analyses.of(form));
+    const solver = new KktSolver(set, system, progress);
+    this.solvers.set(form, solver);
+    return solver;
   }
 
   /** Roughly the multiplications in a product with Z, H and Zᵀ, and a solve with R. */

@@ -1,7 +1,9 @@
 import type { Work } from "../../core/events.js";
 import type { StandardForm } from "../../core/standard-form.js";
 import type { Hessian } from "../../hessian/hessian.js";
+import type { KktSystem } from "../../kkt/system.js";
 import type { Arena } from "../../linalg/arena.js";
+import type { Sliced } from "../../linalg/slices.js";
 import { dot, fill, REAL_ZERO, violation } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
 import { ConeProjector } from "../../qp/cone-projector.js";
@@ -88,15 +90,13 @@ export class CriticalCone {
    * What Newton's step on the cone can gain at most, if one factorization shows that H has more
    * than the curvature `soft` in every direction there. Otherwise Infinity.
    */
-  gainIfFirm(H: Hessian, soft: number): number {
+  *gainIfDefinite(system: KktSystem, H: Hessian, soft: number): Sliced<number> {
     const { lower, upper, work: d } = this;
     const { n, m } = this.form;
-    const system = this.qp.kktSystemAt(this.iterate.point, H);
-    if (!system) return Infinity;
     for (let j = 0; j < n; j++)
       system.diagonal[j] = lower[j] < upper[j] ? -soft / this.sizeOf(j) ** 2 : Infinity;
     for (let j = n; j < n + m; j++) system.diagonal[j] = lower[j] < upper[j] ? Infinity : 0;
-    if (!system.provesDefinite(H)) return Infinity;
+    if (!(yield* system.provesDefinite(H))) return Infinity;
     const p = this.arena.floats(n + m);
     p.set(d);
     system.solve(p);
@@ -104,17 +104,17 @@ export class CriticalCone {
   }
 
   /** Chooses the coordinates. */
-  span({ negligibleGain: least }: Goal): void {
+  *span({ negligibleGain: least }: Goal): Sliced<void> {
     const { work: d, columns, lower, upper } = this;
     const { n, m } = this.form;
     const { nullSpace } = this.qp;
     this.dimension = 0;
-    nullSpace.choose(this.iterate.point);
+    yield* nullSpace.choose(this.iterate.point) ?? [];
     for (let j = 0; j < n + m; j++) {
       if (lower[j] < upper[j] && !nullSpace.isBasic(j)) columns[this.dimension++] = j;
     }
     if (this.dimension === 0) return;
-    nullSpace.factorize?.();
+    yield* nullSpace.factorize?.() ?? [];
     this.reduce(d, this.gradient);
     for (let k = 0; k < this.dimension; k++) this.snapToBounds(k, least);
   }

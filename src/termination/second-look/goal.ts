@@ -4,7 +4,7 @@ import type { HessianModel } from "../../hessian/model.js";
 /** What a second look tries to lower: the objective, or the sum of the rows' violations. */
 export interface Goal {
   readonly kind: "objective" | "violation";
-  /** A model that may vouch for its Hessian. */
+  /** A model that may have the true Hessian. */
   readonly hessian?: HessianModel;
   /** The rows' multipliers for it. */
   readonly pi: Float64Array;

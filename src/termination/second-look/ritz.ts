@@ -68,7 +68,7 @@ export class RitzModel {
    * If every curvature is above `soft` by more than its error, the most that Newton's step can gain, and
    * the largest diagonal entry. One Cholesky factorization shows that, where `pairs` needs the eigenvectors.
    */
-  ifFirm(
+  newtonIfDefinite(
     gradient: Float64Array,
     soft: number,
     arena: Arena,

@@ -45,7 +45,7 @@ const WAYS_BACK = [0.1, 0.01];
  * cone afresh. Only values decide: the model just proposes where to walk.
  */
 export class SecondLook {
-  private readonly cone: CriticalCone;
+  readonly cone: CriticalCone;
   private prober: Prober | undefined = undefined;
   private walker: Walk | undefined = undefined;
   private readonly random = new Random(1);
@@ -69,29 +69,27 @@ export class SecondLook {
   *run(goal: Goal): Work<Finding> {
     const { form, iterate, cone, evaluator } = this;
     cone.open(goal);
-    const hasSystem =
-      goal.hessian?.isExact && this.qp.kktSystemAt(iterate.point, goal.hessian.matrix);
+    const { hessian } = goal;
+    const system = hessian?.isExact && this.qp.kktSystemAt(iterate.point, hessian.matrix);
     let H =
-      hasSystem && goal.hessian?.vouch
-        ? yield* goal.hessian.vouch(iterate.point, cone.pi)
-        : undefined;
-    if (H && !this.hasShrunkVariables) {
-      const gainLeft = cone.gapGain + cone.gainIfFirm(H, SOFT);
+      system && hessian.checkedAt ? yield* hessian.checkedAt(iterate.point, cone.pi) : undefined;
+    if (H && system && !this.hasShrunkVariables) {
+      const gainLeft = cone.gapGain + (yield* cone.gainIfDefinite(system, H, SOFT));
       if (gainLeft <= goal.negligibleGain && PLATEAU * goal.negligibleGain < SOFT)
         return nothingBetter(gainLeft);
     }
 
-    cone.span(goal);
+    yield* cone.span(goal);
     if (cone.dimension === 0) return nothingBetter(cone.gapGain);
 
     const { arena } = this;
     const prober = (this.prober ??= new Prober(form, iterate, cone, evaluator, this.arena));
-    if (!hasSystem && goal.hessian?.vouch) H = yield* goal.hessian.vouch(iterate.point, cone.pi);
+    if (!system && hessian?.checkedAt) H = yield* hessian.checkedAt(iterate.point, cone.pi);
     const model = yield* this.measureCurvature(goal, prober, H, arena);
-    const firm = model.ifFirm(cone.gradient, SOFT, arena);
-    if (firm && !this.hasShrunkVariables) {
-      const gainLeft = cone.gapGain + firm.gain + this.gainOutside(model, SOFT);
-      const least = goal.leastGain(firm.largest);
+    const newton = model.newtonIfDefinite(cone.gradient, SOFT, arena);
+    if (newton && !this.hasShrunkVariables) {
+      const gainLeft = cone.gapGain + newton.gain + this.gainOutside(model, SOFT);
+      const least = goal.leastGain(newton.largest);
       if (gainLeft <= least && PLATEAU * (least + prober.noise) < SOFT)
         return nothingBetter(gainLeft);
     }

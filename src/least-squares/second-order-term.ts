@@ -1,6 +1,6 @@
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { gradientChange, remainderChange } from "../hessian/lagrangian.js";
+import { gradientChange, secondOrderChange } from "../hessian/lagrangian.js";
 import type { Arena } from "../linalg/arena.js";
 import { UpperTriangle } from "../linalg/upper-triangle.js";
 import { axpy, axpyAt, dot, dotAt, scale } from "../linalg/vector.js";
@@ -16,7 +16,7 @@ const CLEARLY_BETTER = 0.25;
  * A secant estimate of S = Σ rᵢ∇²rᵢ, the part of the Hessian that Gauss–Newton leaves out, as in Dennis,
  * Gay and Welsch's NL2SOL. It is used only while it foretells the objective better than nothing does.
  */
-export class Remainder {
+export class SecondOrderTerm {
   isInUse = false;
   private isWanted = false;
   private readonly size: number;
@@ -72,7 +72,7 @@ export class Remainder {
     if (!pi) return;
     for (let j = 0; j < size; j++) s[j] = to.values[j] - from.values[j];
     gradientChange(form, from, to, 1, pi, y);
-    remainderChange(form, from, to, pi, z);
+    secondOrderChange(form, from, to, pi, z);
     const ys = dot(size, y, s);
     scale(S.length, Math.min(1, Math.abs(dot(size, z, s) / this.along(s))) || 0, S);
     if (!(ys > 0)) return;

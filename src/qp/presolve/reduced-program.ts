@@ -3,7 +3,7 @@ import { SparseMatrix } from "../../linalg/sparse-matrix.js";
 import type { Equations, LinearProgram } from "./equations.js";
 
 /** The open rows and the variables that are not fixed, packed into an LP with one slack for each row. */
-export class Remainder implements LinearProgram {
+export class ReducedProgram implements LinearProgram {
   readonly matrix: SparseMatrix;
   readonly cost: Float64Array;
   readonly lower: Float64Array;

@@ -1,0 +1,57 @@
+import type { Solution, SuperbasicCurvature } from "../../core/method.js";
+import type { Host } from "../../core/notes.js";
+import type { StandardForm } from "../../core/standard-form.js";
+import { Arena } from "../../linalg/arena.js";
+import { withinSlices } from "../../linalg/slices.js";
+import type { OptionValues } from "../../options/values.js";
+import { formReducedHessian } from "../active-set/reduced-hessian.js";
+import type { Legacy } from "../inheritance.js";
+import { Basis } from "./basis.js";
+
+const NO_HOST: Host = { width: 1, wantsStatistics: false, wantsIterations: false, note() {} };
+
+/** The basis that a solution's states name, yet to be factorized. */
+export function basisAt(
+  form: StandardForm,
+  { jacobian, values, states }: Solution,
+  options: OptionValues,
+): Basis {
+  const basis = new Basis(form, options, NO_HOST, new Arena());
+  basis.set.load(jacobian, form, values);
+  basis.set.adopt(states);
+  return basis;
+}
+
+/** Factorizing for the reduced gradients gets this many slices, since a limit has been met already. */
+const MOST_SLICES = 20;
+
+/** The reduced gradients that a solution's basis gives, or NaN if that would take long. */
+export function pricesAt(
+  form: StandardForm,
+  solution: Solution,
+  options: OptionValues,
+): Float64Array {
+  const basis = basisAt(form, solution, options);
+  const d = new Float64Array(basis.set.size).fill(NaN);
+  const work = basis.factorize();
+  withinSlices(MOST_SLICES, work);
+  if (work.next().done)
+    basis.computeReducedGradients(solution.jacobian.subarray(form.matrix.nonzeros), d);
+  return d;
+}
+
+/** ZᵀHZ for the superbasics of a solution. */
+export function reducedHessianAt(
+  form: StandardForm,
+  solution: Solution,
+  legacy: Legacy | undefined,
+  options: OptionValues,
+): SuperbasicCurvature {
+  const { superbasics = new Int32Array(0), metric } = legacy?.learnt?.reduced ?? {};
+  if (!legacy || metric) return { superbasics, values: metric?.entries() ?? new Float64Array(0) };
+  const { hessian } = legacy;
+  return formReducedHessian(
+    basisAt(form, solution, options),
+    typeof hessian === "function" ? hessian() : hessian,
+  );
+}

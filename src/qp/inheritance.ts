@@ -1,0 +1,18 @@
+import type { Hessian } from "../hessian/hessian.js";
+import type { Learnt } from "../hessian/model.js";
+import type { Analyses } from "../kkt/analyses.js";
+
+/** What a run may take over from the one before it, beside its start. */
+export interface Inheritance {
+  readonly analyses: Analyses;
+  /** Whether the form has its scales, and whether the user's derivatives have been checked. */
+  readonly isScaled: boolean;
+  readonly isVerified: boolean;
+  readonly learnt: Learnt | undefined;
+}
+
+/** What a run leaves, beside its solution. */
+export interface Legacy extends Pick<Inheritance, "isScaled" | "learnt"> {
+  /** The Hessian of the Lagrangian at the solution, or a way to get it. */
+  readonly hessian: Hessian | (() => Hessian) | undefined;
+}

@@ -1,0 +1,60 @@
+import type { Point } from "../core/point.js";
+import type { Arena } from "../linalg/arena.js";
+import { copy, maxNorm, REAL_ZERO } from "../linalg/vector.js";
+
+/** Far enough out, rounding explains any violation. So the terms of a row may grow only by this much. */
+const TERMS_GROWTH = 1e3;
+
+/** The sizes that a run has seen, against which the points of all its methods are judged. */
+export class History {
+  /**
+   * The size from which a gradient counts as large. It is 1 unless every gradient and curvature
+   * seen so far is smaller, so that a small objective does not pass for a solved one.
+   */
+  unit = 1.0;
+  /** The variables and the objective at the first point. */
+  readonly firstValues: Float64Array;
+  firstObjective = NaN;
+  /**
+   * Until the rows have held once, their terms count only up to a multiple of what they were when
+   * the least violation was last halved.
+   */
+  largestTerms = REAL_ZERO;
+  private leastViolation = Infinity;
+  private largestSeen = REAL_ZERO;
+
+  constructor(
+    n: number,
+    readonly isWarm: boolean,
+    arena: Arena,
+  ) {
+    this.firstValues = arena.floats(n);
+  }
+
+  get hasBeenFeasible(): boolean {
+    return this.largestTerms === Infinity;
+  }
+
+  begin({ values, objective }: Point): void {
+    copy(this.firstValues.length, values, this.firstValues);
+    this.firstObjective = objective;
+  }
+
+  /** Takes in the size of a gradient or a curvature. */
+  noteSize(size: number): void {
+    this.largestSeen = Math.max(this.largestSeen, size);
+    this.unit = this.largestSeen > 0 ? Math.min(1, this.largestSeen) : 1;
+  }
+
+  /** Returns whether that has changed `largestTerms`. */
+  noteViolation(violation: number, terms: Float64Array): boolean {
+    if (this.hasBeenFeasible || !(violation < 0.5 * this.leastViolation)) return false;
+    this.leastViolation = violation;
+    this.largestTerms = TERMS_GROWTH * (1 + maxNorm(terms.length, terms));
+    return true;
+  }
+
+  noteFeasible(): void {
+    this.largestTerms = Infinity;
+  }
+}

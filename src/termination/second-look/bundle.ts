@@ -1,0 +1,90 @@
+import type { Work } from "../../core/events.js";
+import { meetsLinearRows, placeAlong } from "../../core/placement.js";
+import { Point } from "../../core/point.js";
+import { leastInHull } from "../../linalg/convex-hull.js";
+import { Random } from "../../linalg/random.js";
+import { axpy, dot, maxNorm, oneNorm, scale } from "../../linalg/vector.js";
+import type { Context } from "../context.js";
+import type { Iterate } from "../iterate.js";
+import type { CriticalCone } from "./critical-cone.js";
+
+/** How far from x to sample, relative to the variables. Differences blur a kink over their own step. */
+const RADII = { given: [1e-7, 1e-5, 1e-3], estimated: [1e-5, 1e-4, 1e-3] };
+/** It takes about two gradients for each free direction, so it is for few of them. */
+const MOST_DIRECTIONS = 30;
+/** A convex combination of gradients this short, beside the longest of them, is zero. */
+const ENCLOSED = 1e-5;
+
+/**
+ * The most that is left to gain beside a point where f has a kink or few good digits, so that no single
+ * gradient tells. As in a bundle method, it samples gradients gₖ on the critical cone until Σλₖgₖ = 0. If
+ * f is convex near by, no point is lower than x by more than Σλₖeₖ, for the errors eₖ of their tangents at x.
+ */
+export class Bundle {
+  private readonly trial: Point;
+  private readonly p: Float64Array;
+  private readonly y: Float64Array;
+
+  constructor(
+    private readonly context: Context,
+    private readonly iterate: Iterate,
+    private readonly cone: CriticalCone,
+  ) {
+    const { form, arena } = context;
+    this.trial = new Point(form, arena);
+    this.p = arena.floats(form.n + form.m);
+    this.y = arena.floats(form.n + form.m);
+  }
+
+  /** For a cone that has been spanned. Infinity if the gradients do not enclose zero. */
+  *gainLeft(enough: number): Work<number> {
+    let least = Infinity;
+    if (this.cone.dimension > MOST_DIRECTIONS) return least;
+    for (const radius of RADII[this.context.evaluator.estimates ? "estimated" : "given"]) {
+      least = Math.min(least, this.cone.gapGain + (yield* this.within(radius)));
+      if (least <= enough) break;
+    }
+    return least;
+  }
+
+  /** Each sample is taken where those before it promise the steepest descent. */
+  private *within(radius: number): Work<number> {
+    const { cone, p, y, trial } = this;
+    const { form, evaluator, options } = this.context;
+    const { dimension } = cone;
+    const { point } = this.iterate;
+    const random = new Random(1);
+    const gradients: Float64Array[] = [];
+    const errors: number[] = [];
+    const d = cone.gradient.slice(0, dimension);
+    while (gradients.length < 3 * dimension + 3) {
+      // An irregular part keeps the samples off the kink itself.
+      const length = maxNorm(dimension, d) || 1;
+      const u = d.map((entry) => 0.3 * random.irregular() - entry / length);
+      cone.expand(u, radius, p);
+      scale(p.length, Math.min(1, cone.longestStep(p)), p);
+      placeAlong(form, point.values, p, 1, trial.values);
+      if (!meetsLinearRows(form, trial.values, options.minorFeasibilityTolerance)) break;
+      if (!(yield* evaluator.evaluate(trial))) break;
+
+      let rise = trial.objective - point.objective;
+      for (let i = 0; i < form.m; i++)
+        rise -= cone.pi[i] * (trial.values[form.n + i] - point.values[form.n + i]);
+      for (let j = 0; j < form.n; j++)
+        y[j] = trial.gradient[j] - trial.jacobian.columnDot(j, cone.pi);
+      errors.push(Math.abs(rise - dot(form.n, y, p)));
+      gradients.push(new Float64Array(dimension));
+      cone.reduce(y, gradients[gradients.length - 1]);
+
+      const weights = leastInHull(gradients);
+      d.fill(0);
+      gradients.forEach((g, k) => axpy(dimension, weights[k], g, d));
+      const longest = Math.max(...gradients.map((g) => maxNorm(dimension, g)));
+      if (gradients.length > dimension && maxNorm(dimension, d) <= ENCLOSED * longest)
+        return (
+          oneNorm(dimension, d) + errors.reduce((sum, error, k) => sum + weights[k] * error, 0)
+        );
+    }
+    return Infinity;
+  }
+}
