@@ -8,7 +8,7 @@ import {
 } from "../evaluation/structure.js";
 import { INFINITE_BOUND } from "../options/argument.js";
 import { InputError } from "../problem/input-error.js";
-import { bindProblem } from "../problem/parameters.js";
+import { bindProblem, callsBind } from "../problem/parameters.js";
 import { type Coordinates, NO_ENTRIES, type Pattern, type Problem } from "../problem/problem.js";
 import type { Evaluation } from "../problem/steps.js";
 import { refusePromise } from "./mistakes.js";
@@ -75,7 +75,9 @@ export function findStructure(problem: Problem): Structure {
     return rows.filter((row) => {
       // A slope that is constant may yet change with the parameters.
       const value =
-        surveys.length > 1 && !problem.bind ? commonSlope(near.get(row), far.get(row)) : undefined;
+        surveys.length > 1 && !callsBind(problem)
+          ? commonSlope(near.get(row), far.get(row))
+          : undefined;
       if (value !== undefined) terms.push({ row, col, value });
       return value === undefined;
     });

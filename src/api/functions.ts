@@ -9,6 +9,7 @@ import {
   refuse,
   show,
 } from "../problem/validate-values.js";
+import { adviceOnForeign } from "./foreign-fields.js";
 
 /** A problem as plain functions. Each may return a promise if {@link solveAsync} runs it. */
 export interface Functions {
@@ -148,5 +149,7 @@ export function checkFunction(path: string, value: unknown): void {
 function checkFields(owner: string, record: object, fields: readonly string[]): void {
   const unknown = Object.keys(record).find((field) => !fields.includes(field));
   if (unknown === undefined) return;
-  throw new InputError(`${owner} has ${show(unknown)}, but its fields are ${fields.join(", ")}.`);
+  const advice = adviceOnForeign(unknown, "shortForm");
+  const message = `${owner} has ${show(unknown)}, but its fields are ${fields.join(", ")}.`;
+  throw new InputError(advice ? `${message} ${advice}` : message);
 }

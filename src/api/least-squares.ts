@@ -2,6 +2,7 @@ import type { Matrix } from "ml-matrix";
 import { clamp, isEqual } from "../linalg/vector.js";
 import { InputError } from "../problem/input-error.js";
 import { checkLoss } from "../problem/loss.js";
+import { hasField } from "../problem/newer-fields.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { checkLength, isArrayLike, isIntegerIn, refuse } from "../problem/validate-values.js";
@@ -82,7 +83,7 @@ export function fromResiduals(fit: Residuals): Problem {
   return {
     ...toProblem(fit, count, calls, (k) => `residuals(x)[${k}]`),
     residualRows: new Int32Array(count).map((_, k) => first + k),
-    ...(loss && { loss }),
+    ...(loss !== undefined && { loss }),
     FNames: constraintNames(fit).concat(Array.from({ length: count }, (_, k) => `residual[${k}]`)),
   };
 }
@@ -94,7 +95,7 @@ function validateResiduals(fit: Residuals): void {
   if (jacobian !== undefined) checkFunction("jacobian", jacobian);
   if (count !== undefined && !isIntegerIn(count, 1, MAX_DIMENSION))
     refuse("count", count, `the number of residuals, from 1 to ${MAX_DIMENSION}`);
-  if (loss !== undefined) checkLoss(loss);
+  if (loss && hasField(fit, "loss")) checkLoss(loss);
   checkRegion(fit);
 }
 

@@ -1,9 +1,12 @@
 // Mistakes that the shape of the input does not reveal.
 import { InputError } from "../problem/input-error.js";
+import { describeMistyped, hasField, isMistyped, NEWER_FIELDS } from "../problem/newer-fields.js";
 import { objectiveRow } from "../problem/objective-row.js";
+import { callsBind } from "../problem/parameters.js";
 import type { Problem } from "../problem/problem.js";
 import { isSlipFor, suggestions } from "../problem/spelling.js";
 import { isRecord, show } from "../problem/validate-values.js";
+import { adviceOnForeign } from "./foreign-fields.js";
 import { SETTINGS } from "./settings.js";
 
 const FIELDS: readonly string[] = [
@@ -52,6 +55,7 @@ export function warnOfMistakes(problem: Problem, warnings: string[]): void {
     const advice = !FIELDS.includes(field) && adviceOn(field);
     if (advice) warnings.push(`The problem's field ${show(field)} has no effect. ${advice}`);
   }
+  warnOfNewerFields(problem, warnings);
   if (problem.residualRows === undefined && isRecord(problem.loss))
     warnings.push("The problem's field loss has no effect without residualRows.");
   const { objRow, A, G, Q, evaluate } = problem;
@@ -62,6 +66,18 @@ export function warnOfMistakes(problem: Problem, warnings: string[]): void {
   warnings.push(
     'The objective row has no entry in A, and there is no G or Q, so it is constant. For iterate, give G, if only "detect".',
   );
+}
+
+function warnOfNewerFields(problem: Problem, warnings: string[]): void {
+  for (const field of NEWER_FIELDS) {
+    // Reading a model's H would build it.
+    if (field === "H" && Object.getOwnPropertyDescriptor(problem, field)?.get) continue;
+    if (isMistyped(problem, field)) warnings.push(describeMistyped(problem, field));
+  }
+  if (hasField(problem, "bind") && !callsBind(problem))
+    warnings.push(
+      "The problem's bind is not called, since there are no parameters and it does not declare the two arguments (parameters, data).",
+    );
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
@@ -79,6 +95,8 @@ export function refusePromise(returned: unknown, caller: string, remedy: string)
 
 function adviceOn(field: string): string | undefined {
   if (SETTINGS.includes(field)) return "It belongs in the settings.";
+  const foreign = adviceOnForeign(field, "problem");
+  if (foreign) return foreign;
   const meant = COUNTERPARTS.get(field) ?? nearestField(field);
   return meant && `Did you mean ${meant}?`;
 }

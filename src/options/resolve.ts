@@ -1,3 +1,4 @@
+import { hasField } from "../problem/newer-fields.js";
 import type { Problem } from "../problem/problem.js";
 import { checkStrings, refuse } from "../problem/validate-values.js";
 import type { Reader } from "./entry.js";
@@ -90,9 +91,10 @@ function resolve(
 }
 
 /** The problem has yet to be validated. */
-function kindOf({ G, Q, evaluate, residualRows }: Problem): Kind {
+function kindOf(problem: Problem): Kind {
+  const { G, Q, evaluate } = problem;
   const hasF = typeof G === "object" ? G?.rows?.length !== 0 : !!(G ?? evaluate);
-  return hasF || residualRows ? "nonlinear" : Q ? "QP" : "LP";
+  return hasF || hasField(problem, "residualRows") ? "nonlinear" : Q ? "QP" : "LP";
 }
 
 /** The input as one short text, if it is that. */

@@ -1,5 +1,5 @@
+import { describeMistyped, isMistyped } from "./newer-fields.js";
 import type { Pattern, Problem } from "./problem.js";
-import { isArrayLike, isRecord } from "./validate-values.js";
 import { checkPattern } from "./validate.js";
 
 /** The patterns that came from formulas, which a program that changed the problem may know nothing of. */
@@ -14,8 +14,9 @@ export const GENERATED_PATTERNS = /* @__PURE__ */ new WeakSet<object>();
 export function hessianPattern(problem: Problem, warnings: string[]): Pattern | undefined {
   const { H } = problem;
   if (H === undefined) return undefined;
-  if (!isRecord(H) || !isArrayLike(H.rows) || !isArrayLike(H.cols)) {
-    warnings.push("The problem's field H has no effect, since it is not a pattern { rows, cols }.");
+  if (isMistyped(problem, "H")) {
+    const warning = describeMistyped(problem, "H");
+    if (!warnings.includes(warning)) warnings.push(warning);
     return undefined;
   }
   if (!GENERATED_PATTERNS.has(H)) {

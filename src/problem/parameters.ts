@@ -1,4 +1,5 @@
 import { InputError } from "./input-error.js";
+import { describeMistyped, hasField, isMistyped, type NewerField } from "./newer-fields.js";
 import { objectiveRow } from "./objective-row.js";
 import { type Coordinates, NO_ENTRIES, type Problem } from "./problem.js";
 import { checkLength, isArrayLike, isRecord, refuse, show } from "./validate-values.js";
@@ -43,29 +44,53 @@ export function copyParameter(field: string, value: unknown, isArray: boolean): 
   return copy;
 }
 
-/** Checks a problem, and gives it with all its parameters, and with the linear data that follow from them. */
-export function bindProblem(problem: Problem, infiniteBound: number): Problem {
+/** Whether the problem's `bind` is one for the solver to call, and not a namesake of the program's own. */
+export function callsBind(problem: Problem): boolean {
+  return (
+    hasField(problem, "bind") && (hasField(problem, "parameters") || problem.bind?.length === 2)
+  );
+}
+
+/**
+ * Checks a problem, and gives it with all its parameters, and with the linear data that follow from
+ * them. Its `residualRows`, and the `loss` of a fit, are then of their own types or left out.
+ */
+export function bindProblem(given: Problem, infiniteBound: number): Problem {
+  // What has no fields to look at is refused first.
+  if (!isRecord(given)) validateProblem(given, infiniteBound);
+  const declared = given.bind && DECLARED_PARAMETERS.get(given.bind);
+  // A field that nothing reads can stay, which spares the program's object a copy.
+  const read: NewerField[] = ["residualRows"];
+  if (hasField(given, "residualRows")) read.push("loss");
+  if (declared) read.push("parameters");
+  const ignored = read.filter((field) => isMistyped(given, field));
+  const isBound = callsBind(given);
+  const problem = isBound || ignored.length > 0 ? copyOf(given) : given;
+  for (const field of ignored) setFields(problem, { [field]: undefined });
   validateProblem(problem, infiniteBound);
-  if (typeof problem.bind !== "function") return problem;
-  // Spreading would read H, which a model builds only then.
-  const bound = Object.create(
-    Object.getPrototypeOf(problem) as object,
-    Object.getOwnPropertyDescriptors(problem),
-  ) as Problem;
-  const declared = DECLARED_PARAMETERS.get(problem.bind);
+  if (ignored.length > 0) {
+    const warnings = ignored.map((field) => describeMistyped(given, field));
+    setFields(problem, { warnings: [...(given.warnings ?? []), ...warnings] });
+  }
+  if (!isBound) return problem;
   const { parameters = {} } = problem;
   return rebind(
-    bound,
+    problem,
     declared ? changeParameters(declared, parameters) : parameters,
     infiniteBound,
   );
 }
 
 /**
- * The same, in place, for a valid problem that is the solver's own. The arrays that it holds are
- * not written to.
+ * Gives new parameters to what `bindProblem` returned, or to a valid copy of it. One with a `bind` to
+ * call is the solver's own, and changes in place, though the arrays that it holds are not written
+ * to. Any other may be the user's object, and stays as it is.
  */
 export function rebind(problem: Problem, parameters: Parameters, infiniteBound: number): Problem {
+  if (!callsBind(problem)) {
+    const isNew = hasField(problem, "parameters") && parameters !== problem.parameters;
+    return isNew ? setFields(copyOf(problem), { parameters }) : problem;
+  }
   const { nF, A, Q, FLow, FUpp, objAdd = 0, bind } = problem;
   const own = ({ rows, cols, values }: Coordinates): Coordinates & { values: Float64Array } => ({
     rows,
@@ -80,7 +105,21 @@ export function rebind(problem: Problem, parameters: Parameters, infiniteBound: 
     objAdd,
   };
   bind?.(parameters, data);
-  const fields = { ...data, A: A && data.A, Q: Q && data.Q, parameters };
+  // An inherited `bind` becomes a field, since an update spreads the problem.
+  setFields(problem, { ...data, A: A && data.A, Q: Q && data.Q, parameters, bind });
+  checkBoundData(problem, data);
+  validateData(problem, infiniteBound);
+  return problem;
+}
+
+/** Spreading would read H, which a model builds only then. The copy of a frozen problem can change. */
+function copyOf(problem: Problem): Problem {
+  const fields = Object.getOwnPropertyDescriptors(problem);
+  for (const field of Object.values(fields)) field.configurable = true;
+  return Object.create(Object.getPrototypeOf(problem) as object, fields) as Problem;
+}
+
+function setFields(problem: Problem, fields: Partial<Problem>): Problem {
   for (const [field, value] of Object.entries(fields))
     Object.defineProperty(problem, field, {
       value,
@@ -88,8 +127,6 @@ export function rebind(problem: Problem, parameters: Parameters, infiniteBound: 
       writable: true,
       configurable: true,
     });
-  checkBoundData(problem, data);
-  validateData(problem, infiniteBound);
   return problem;
 }
 

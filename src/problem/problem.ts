@@ -103,7 +103,8 @@ export interface Problem {
   parameters?: Record<string, number | ArrayLike<number>>;
   /**
    * Overwrites the entries of the linear data that depend on the parameters. `data` holds the
-   * solver's own copies.
+   * solver's own copies. It is called only if the problem has `parameters`, or if it declares both
+   * arguments.
    */
   bind?: (
     parameters: Readonly<Record<string, number | ArrayLike<number>>>,

@@ -26,6 +26,23 @@ test.each([
   expectWarning(solve({ ...bowl, ...field }), pattern);
 });
 
+test.each([
+  [{ integrality: [1] }, /"integrality".* in integer/],
+  [{ binaries: ["x"] }, /"binaries".*bounds 0 and 1/],
+  [{ bounds: [[0, 1]] }, /"bounds".*xLow and xUpp/],
+  [{ A_ub: [[1]] }, /"A_ub".*FLow and FUpp/],
+  [{ col_lower_: [0] }, /"col_lower_".*xLow/],
+  [{ opType: "max" }, /"opType".*maximize: true/],
+  [{ subjectTo: [] }, /"subjectTo".* in A/],
+])("another library's field draws a warning that says what to use: %j", (field, pattern) => {
+  expectWarning(solve({ ...bowl, ...field }), pattern);
+});
+
+test("the short form refuses another library's field with advice in its own words", () => {
+  const functions = { objective: () => 0, x0: [0], bounds: [[0, 1]] };
+  expect(() => minimize(functions)).toThrow(/"bounds".* as lower and upper/);
+});
+
 test("a field of the user's own draws none", () => {
   expect(solve({ ...bowl, author: "me" }).warnings).toEqual([]);
 });
