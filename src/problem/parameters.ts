@@ -67,7 +67,7 @@ export function bindProblem(given: Problem, infiniteBound: number): Problem {
   const isBound = callsBind(given);
   const problem = isBound || ignored.length > 0 ? copyOf(given) : given;
   for (const field of ignored) setFields(problem, { [field]: undefined });
-  validateProblem(problem, infiniteBound);
+  validateProblem(problem, infiniteBound, isBound);
   if (ignored.length > 0) {
     const warnings = ignored.map((field) => describeMistyped(given, field));
     setFields(problem, { warnings: [...(given.warnings ?? []), ...warnings] });
@@ -91,7 +91,7 @@ export function rebind(problem: Problem, parameters: Parameters, infiniteBound: 
     const isNew = hasField(problem, "parameters") && parameters !== problem.parameters;
     return isNew ? setFields(copyOf(problem), { parameters }) : problem;
   }
-  const { nF, A, Q, FLow, FUpp, objAdd = 0, bind } = problem;
+  const { n, nF, A, Q, xLow, xUpp, FLow, FUpp, objAdd = 0, bind } = problem;
   const own = ({ rows, cols, values }: Coordinates): Coordinates & { values: Float64Array } => ({
     rows,
     cols,
@@ -100,16 +100,29 @@ export function rebind(problem: Problem, parameters: Parameters, infiniteBound: 
   const data = {
     A: own(A ?? NO_ENTRIES),
     Q: own(Q ?? NO_ENTRIES),
-    FLow: FLow ? new Float64Array(FLow) : new Float64Array(nF).fill(-Infinity),
-    FUpp: FUpp ? new Float64Array(FUpp) : new Float64Array(nF).fill(Infinity),
+    xLow: ownBounds(xLow, n, -Infinity),
+    xUpp: ownBounds(xUpp, n, Infinity),
+    FLow: ownBounds(FLow, nF, -Infinity),
+    FUpp: ownBounds(FUpp, nF, Infinity),
     objAdd,
   };
   bind?.(parameters, data);
   // An inherited `bind` becomes a field, since an update spreads the problem.
   setFields(problem, { ...data, A: A && data.A, Q: Q && data.Q, parameters, bind });
-  checkBoundData(problem, data);
+  // Bounds that `bind` left alone stay the program's arrays, which it may edit between updates.
+  if (xLow && data.xLow.every((low, j) => low === xLow[j])) problem.xLow = xLow;
+  if (xUpp && data.xUpp.every((upp, j) => upp === xUpp[j])) problem.xUpp = xUpp;
+  checkBoundData(problem, data, infiniteBound);
   validateData(problem, infiniteBound);
   return problem;
+}
+
+function ownBounds(
+  given: ArrayLike<number> | undefined,
+  count: number,
+  none: number,
+): Float64Array {
+  return given ? new Float64Array(given) : new Float64Array(count).fill(none);
 }
 
 /** Spreading would read H, which a model builds only then. The copy of a frozen problem can change. */
@@ -133,9 +146,10 @@ function setFields(problem: Problem, fields: Partial<Problem>): Problem {
 /** The two mistakes that parameters can make, in the model's names. */
 function checkBoundData(
   problem: Problem,
-  { A, FLow, FUpp }: Pick<Required<Problem>, "A" | "FLow" | "FUpp">,
+  { A, xLow, xUpp, FLow, FUpp }: Pick<Required<Problem>, "A" | "xLow" | "xUpp" | "FLow" | "FUpp">,
+  infinite: number,
 ): void {
-  const { xNames, FNames, indexBase = 0, nF } = problem;
+  const { xNames, FNames, indexBase = 0, n, nF } = problem;
   const name = (names: readonly string[] | undefined, index: number): string =>
     show(names?.[index - indexBase] ?? index);
   for (let e = 0; e < A.values.length; e++) {
@@ -143,11 +157,19 @@ function checkBoundData(
     const place = `variable ${name(xNames, A.cols[e])} in row ${name(FNames, A.rows[e])}`;
     throw new InputError(`With these parameters, the coefficient of ${place} is ${A.values[e]}.`);
   }
-  for (let i = 0; i < nF; i++) {
-    if (i === objectiveRow(problem)) continue;
-    if (FLow[i] <= FUpp[i] && FLow[i] < Infinity && FUpp[i] > -Infinity) continue;
+  const isEmpty = (low: number, upp: number): boolean =>
+    !(low <= upp && low < infinite && upp > -infinite);
+  const refuseBounds = (low: number, upp: number, owner: string): never => {
     throw new InputError(
-      `With these parameters, no number lies between the bounds ${FLow[i]} and ${FUpp[i]} of row ${name(FNames, i + indexBase)}.`,
+      `With these parameters, no number lies between the bounds ${low} and ${upp} of ${owner}.`,
     );
+  };
+  for (let j = 0; j < n; j++) {
+    if (isEmpty(xLow[j], xUpp[j]))
+      refuseBounds(xLow[j], xUpp[j], `variable ${name(xNames, j + indexBase)}`);
+  }
+  for (let i = 0; i < nF; i++) {
+    if (i !== objectiveRow(problem) && isEmpty(FLow[i], FUpp[i]))
+      refuseBounds(FLow[i], FUpp[i], `row ${name(FNames, i + indexBase)}`);
   }
 }

@@ -113,6 +113,10 @@ export interface Problem {
       readonly Q: Pattern & { readonly values: Float64Array };
       readonly FLow: Float64Array;
       readonly FUpp: Float64Array;
+      /** The solver always gives it. A program that calls `bind` itself may leave it out. */
+      readonly xLow?: Float64Array;
+      /** As `xLow`. */
+      readonly xUpp?: Float64Array;
       objAdd: number;
     },
   ) => void;

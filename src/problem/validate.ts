@@ -24,9 +24,9 @@ const NO_ROW = -1;
 
 /**
  * Throws an InputError unless the problem is well formed. Repeated entries are left to the code
- * that sorts them, and `problem.start` to `validateStart`.
+ * that sorts them, and `problem.start` to `validateStart`. `awaitsBind` is as in `validateData`.
  */
-export function validateProblem(problem: Problem, infiniteBound: number): void {
+export function validateProblem(problem: Problem, infiniteBound: number, awaitsBind = false): void {
   if (!isRecord(problem)) refuse("The problem", problem, "an object with n and nF");
   if (problem.n === undefined) refuseOtherForms(problem);
   checkScalars(problem);
@@ -44,20 +44,23 @@ export function validateProblem(problem: Problem, infiniteBound: number): void {
   }
 
   if (problem.residualRows !== undefined) checkFit(problem.residualRows, problem);
-  validateData(problem, infiniteBound);
+  validateData(problem, infiniteBound, awaitsBind);
   checkNames("xNames", problem.xNames, n, "n");
   checkNames("FNames", problem.FNames, problem.nF, "nF");
   if (problem.warnings !== undefined) checkStrings("warnings", problem.warnings);
 }
 
-/** The same for the numbers alone, in a problem whose structure is known to be sound. */
-export function validateData(problem: Problem, infiniteBound: number): void {
+/**
+ * The same for the numbers alone, in a problem whose structure is known to be sound. With `awaitsBind`,
+ * a bound need only be a number, since it may be left over from other parameters.
+ */
+export function validateData(problem: Problem, infiniteBound: number, awaitsBind = false): void {
   const { n, A, Q, x0, objAdd } = problem;
   if (objAdd !== undefined && !Number.isFinite(objAdd)) refuse("objAdd", objAdd, "a finite number");
   if (A) checkNumbers("A.values", A.values, A.rows.length, "A.rows.length");
   if (Q) checkNumbers("Q.values", Q.values, Q.rows.length, "Q.rows.length");
-  checkBounds("xLow", "xUpp", "n", problem, NO_ROW, infiniteBound);
-  checkBounds("FLow", "FUpp", "nF", problem, objectiveRow(problem), infiniteBound);
+  checkBounds("xLow", "xUpp", "n", problem, NO_ROW, infiniteBound, awaitsBind);
+  checkBounds("FLow", "FUpp", "nF", problem, objectiveRow(problem), infiniteBound, awaitsBind);
   if (x0 !== undefined) checkNumbers("x0", x0, n, "n");
 }
 
@@ -201,6 +204,7 @@ function checkBounds(
   { [lowName]: lower, [uppName]: upper, [countName]: count, xNames, FNames }: Problem,
   ignoredRow: number,
   infinite: number,
+  awaitsBind: boolean,
 ): void {
   if (lower === undefined && upper === undefined) return;
   if (lower !== undefined) checkLength(lowName, lower, count, countName);
@@ -209,6 +213,7 @@ function checkBounds(
     if (k === ignoredRow) continue;
     const low: unknown = lower === undefined ? -Infinity : lower[k];
     const upp: unknown = upper === undefined ? Infinity : upper[k];
+    if (awaitsBind && typeof low === "number" && typeof upp === "number") continue;
     if (typeof low !== "number" || !(low < infinite)) {
       const allowed = `a number below the infinite bound ${infinite.toExponential()}`;
       refuse(`${lowName}[${k}]`, low, `${allowed} (-Infinity for no bound)`);

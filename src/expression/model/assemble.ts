@@ -5,7 +5,7 @@ import type { Graph, Node } from "../graph.js";
 import { type Declaration, ParameterLayout } from "../tape/parameter-layout.js";
 import { binder, type Dependence } from "./binding.js";
 import type { BoundedNode } from "./translator.js";
-import type { VariableData } from "./variable-options.js";
+import type { Bound, VariableData } from "./variable-options.js";
 
 /** A row of a model, with its name. */
 export interface NamedRow extends BoundedNode {
@@ -49,6 +49,8 @@ export function assemble(
   }));
   const data = {
     A,
+    xLow: new Float64Array(variables.length),
+    xUpp: new Float64Array(variables.length),
     FLow: new Float64Array(nF).fill(-Infinity),
     FUpp: new Float64Array(nF).fill(Infinity),
     objAdd: 0,
@@ -58,6 +60,14 @@ export function assemble(
     else if (field === "objAdd") data.objAdd = graph.constants[node];
     else data[field][index] = graph.constants[node];
   };
+  const setBound = (field: "xLow" | "xUpp", index: number, bound: Bound): void => {
+    if (typeof bound === "number") data[field][index] = bound;
+    else dependences.push({ field, index, node: bound.node });
+  };
+  variables.forEach(({ lower, upper }, j) => {
+    setBound("xLow", j, lower);
+    setBound("xUpp", j, upper);
+  });
   constraints.forEach(({ lower, upper }, i) => {
     if (lower !== undefined) set("FLow", i, graph.subtract(lower, offsets[i]));
     if (upper !== undefined) set("FUpp", i, graph.subtract(upper, offsets[i]));
@@ -78,8 +88,8 @@ export function assemble(
     ...(fit && { residualRows: new Int32Array(nF - m).map((_, k) => m + k), loss: fit.loss }),
     ...(declarations.length > 0 && { parameters: layout.values(), bind }),
     A,
-    xLow: Float64Array.from(variables, ({ lower }) => lower),
-    xUpp: Float64Array.from(variables, ({ upper }) => upper),
+    xLow: data.xLow,
+    xUpp: data.xUpp,
     FLow: data.FLow,
     FUpp: data.FUpp,
     x0: Float64Array.from(variables, ({ start }) => start),

@@ -7,7 +7,7 @@ import { recordTape } from "../tape/tape.js";
 
 /** An entry of a problem's linear data that is a formula of parameters. */
 export interface Dependence {
-  readonly field: "A" | "FLow" | "FUpp" | "objAdd";
+  readonly field: "A" | "xLow" | "xUpp" | "FLow" | "FUpp" | "objAdd";
   readonly index: number;
   readonly node: Node;
 }
@@ -29,7 +29,10 @@ export function binder(
     dependences.forEach(({ field, index }, k) => {
       const value = tape.value[tape.outputs[k]];
       if (field === "objAdd") data.objAdd = value;
-      else (field === "A" ? data.A.values : data[field])[index] = value;
+      else {
+        const entries = field === "A" ? data.A.values : data[field];
+        if (entries) entries[index] = value;
+      }
     });
   };
   DECLARED_PARAMETERS.set(bind, layout.values());

@@ -15,7 +15,12 @@ import { assemble, type Goal, type NamedRow, unusedName } from "./assemble.js";
 import { expr, type Expression, type Variable } from "./expr.js";
 import { Formula, isLeaf, ModelData, ModelVariable } from "./formula.js";
 import { Translator } from "./translator.js";
-import { toVariables, type VariableData } from "./variable-options.js";
+import {
+  type Bound,
+  toVariables,
+  type VariableData,
+  type VariableOptions,
+} from "./variable-options.js";
 
 /** Each variable is an object with a name, so more would exhaust a usual heap. */
 const MAX_VARIABLES = 5_000_000;
@@ -53,7 +58,8 @@ export class Model {
   private goal?: Goal;
 
   /**
-   * Adds a variable. By default it has no bounds and starts at 0.
+   * Adds a variable. By default it has no bounds and starts at 0. A bound may be a parameter, or a
+   * formula of parameters.
    *
    * @example
    * ```ts
@@ -65,15 +71,15 @@ export class Model {
    */
   variable(
     name: string,
-    options: Partial<Record<"lower" | "upper" | "start", number>> = {},
+    options: { lower?: number | Expression; upper?: number | Expression; start?: number } = {},
   ): Variable {
     checkName("variable", name);
-    return this.addVariables(toVariables(name, [name], options))[0];
+    return this.addVariables(name, [name], options)[0];
   }
 
   /**
-   * Adds `count` variables, called `name[0]`, `name[1]` and so on. Each option is one number for
-   * all, or an array.
+   * Adds `count` variables, called `name[0]`, `name[1]` and so on. Each option is one value for
+   * all, or an array. A bound may be a parameter, or a formula of parameters.
    *
    * @example
    * ```ts
@@ -86,19 +92,23 @@ export class Model {
   variables(
     name: string,
     count: number,
-    options: Partial<Record<"lower" | "upper" | "start", number | ArrayLike<number>>> = {},
+    options: {
+      lower?: number | Expression | ArrayLike<number | Expression>;
+      upper?: number | Expression | ArrayLike<number | Expression>;
+      start?: number | ArrayLike<number>;
+    } = {},
   ): Variable[] {
     checkName("variable", name);
     if (!isIntegerIn(count, 0, MAX_VARIABLES)) {
       refuse(`The count of ${show(name)}`, count, `a whole number from 0 to ${MAX_VARIABLES}`);
     }
     const names = Array.from({ length: count }, (_, k) => `${name}[${k}]`);
-    return this.addVariables(toVariables(name, names, options));
+    return this.addVariables(name, names, options);
   }
 
   /**
    * Adds a number that can change between solves, with nothing built again. It goes wherever a
-   * number does in a formula.
+   * number does in a formula, and in a variable's bound.
    *
    * @example
    * ```ts
@@ -287,13 +297,32 @@ export class Model {
     return names.map((own) => new ModelData(own, graph.parameter(), this.identity));
   }
 
-  private addVariables(added: readonly VariableData[]): Variable[] {
+  private addVariables(family: string, names: string[], options: VariableOptions): Variable[] {
+    const added = toVariables(family, names, options, (subject, given) =>
+      this.bound(subject, given),
+    );
     const taken = added.find(({ name }) => this.unknowns.has(name));
     if (taken) throw duplicate("variable", taken.name);
     return added.map((variable) => {
       this.unknowns.set(variable.name, variable);
       return new ModelVariable(variable.name, this.unknowns.size - 1, this.identity);
     });
+  }
+
+  private bound(subject: string, given: unknown): Bound {
+    const { graph } = this.translator;
+    const formula = this.own(subject, given);
+    const comparison = formula.comparisons.at(0);
+    if (comparison) throw formula.error(`${subject} cannot be a comparison`, comparison.position);
+    const node = this.translator.bound(formula);
+    if (!graph.isFixed(node)) {
+      throw new InputError(
+        `${subject} depends on a variable, but may hold only numbers and parameters. Write it as a constraint.`,
+      );
+    }
+    if (graph.rowsOf(node) > 0)
+      throw new InputError(`${subject} is one number, so its columns must be inside total( ).`);
+    return graph.isConstant(node) ? graph.constants[node] : { node };
   }
 
   private setObjective(objective: Expression | Variable, maximize: boolean): void {

@@ -19,6 +19,11 @@ export class Translator {
     return this.finite(formula, this.sides(formula)[0]);
   }
 
+  /** The same for a bound, which may be infinite. */
+  bound(formula: Formula): Node {
+    return this.sides(formula)[0];
+  }
+
   /** A constant side becomes a bound. With variables on both, the body is left minus right. */
   constraint(formula: Formula): BoundedNode {
     const { graph } = this;

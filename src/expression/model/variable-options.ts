@@ -1,14 +1,25 @@
 import { InputError } from "../../problem/input-error.js";
 import { checkLength, isArrayLike, isRecord, refuse, show } from "../../problem/validate-values.js";
+import type { Node } from "../graph.js";
+import type { Expression } from "./expr.js";
+import { Formula, isLeaf } from "./formula.js";
 
 const DEFAULTS = { lower: -Infinity, upper: Infinity, start: 0 } as const;
 
 type Field = keyof typeof DEFAULTS;
-export type VariableOptions = Partial<Record<Field, number | ArrayLike<number>>>;
+export type VariableOptions = Partial<
+  Record<Field, number | Expression | ArrayLike<number | Expression>>
+>;
+
+/** A number, or a formula that `bind` works out. */
+export type Bound = number | { readonly node: Node };
 
 /** A variable's name, bounds and start. */
-export interface VariableData extends Record<Field, number> {
+export interface VariableData {
   name: string;
+  lower: Bound;
+  upper: Bound;
+  start: number;
 }
 
 /** Checks the options of a family of variables, and gives each member its share. */
@@ -16,6 +27,7 @@ export function toVariables(
   family: string,
   names: string[],
   options: VariableOptions,
+  translate: (subject: string, formula: unknown) => Bound,
 ): VariableData[] {
   if (!isRecord(options)) {
     refuse(`The last argument for ${show(family)}`, options, "an object { lower, upper, start }");
@@ -29,17 +41,33 @@ export function toVariables(
     if (isArrayLike(value)) checkLength(`${family}.${key}`, value, names.length, "count");
   }
 
+  const entry = (field: Field, k: number): unknown => {
+    const { [field]: given = DEFAULTS[field] } = options;
+    return isArrayLike(given) ? given[k] : given;
+  };
+  // A formula that the family shares is translated once.
+  const translated = new Map<unknown, Bound>();
+  const bound = (field: "lower" | "upper", k: number): Bound => {
+    let value = entry(field, k);
+    if (value instanceof Formula || isLeaf(value)) {
+      const known =
+        translated.get(value) ?? translate(`The ${field} bound of ${show(names[k])}`, value);
+      translated.set(value, known);
+      if (typeof known !== "number") return known;
+      value = known;
+    }
+    if (Number.isFinite(value) || value === DEFAULTS[field]) return value as number;
+    const allowed = `a finite number, ${DEFAULTS[field]} or a formula of parameters`;
+    refuse(`${names[k]}.${field}`, value, allowed);
+  };
+
   return names.map((name, k) => {
-    const read = (field: Field): number => {
-      const { [field]: given = DEFAULTS[field] } = options;
-      const value = isArrayLike(given) ? given[k] : given;
-      if (Number.isFinite(value) || value === DEFAULTS[field]) return value;
-      const alternative = field === "start" ? "" : ` or ${DEFAULTS[field]}`;
-      refuse(`${name}.${field}`, value, `a finite number${alternative}`);
-    };
-    const lower = read("lower");
-    const upper = read("upper");
-    if (lower > upper) refuse(`${name}.lower`, lower, `at most its upper bound, ${upper}`);
-    return { name, lower, upper, start: read("start") };
+    const lower = bound("lower", k);
+    const upper = bound("upper", k);
+    if (typeof lower === "number" && typeof upper === "number" && lower > upper)
+      refuse(`${name}.lower`, lower, `at most its upper bound, ${upper}`);
+    const start = entry("start", k);
+    if (!Number.isFinite(start)) refuse(`${name}.start`, start, "a finite number");
+    return { name, lower, upper, start: start as number };
   });
 }
