@@ -8,6 +8,7 @@ import { bucket } from "../linalg/buckets.js";
 import { Random } from "../linalg/random.js";
 import { clamp, copy, fill } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
+import { hasExactDerivatives } from "../problem/provenance.js";
 import { forwardInterval } from "./differences.js";
 import { isDefined, prepare } from "./requests.js";
 
@@ -153,6 +154,8 @@ export class Verifier {
         return !agrees;
       });
     }
+    // Against exact derivatives it is the differences that are off: by a kink, a singularity or rounding.
+    if (hasExactDerivatives(this.form.problem)) suspects = [];
     for (const { row, estimates } of suspects) {
       const estimate = consensus(estimates, given[row]);
       if (estimate === undefined) continue;

@@ -24,3 +24,8 @@ export const PROVENANCES = /* @__PURE__ */ new WeakMap<object, Provenance>();
 export function provenanceOf({ evaluate }: Problem): Provenance | undefined {
   return evaluate && PROVENANCES.get(evaluate);
 }
+
+/** Whether the library worked out the derivatives, so that no fault in them is the user's to mend. */
+export function hasExactDerivatives(problem: Problem): boolean {
+  return provenanceOf(problem)?.kind === "formulas";
+}

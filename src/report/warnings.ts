@@ -1,7 +1,7 @@
 // A method's notes that become warnings in the result.
 import type { DerivativeNote, DoubtNote, HessianNote, Note } from "../core/notes.js";
 import type { Problem } from "../problem/problem.js";
-import { provenanceOf } from "../problem/provenance.js";
+import { hasExactDerivatives, provenanceOf } from "../problem/provenance.js";
 import { label } from "./labels.js";
 
 /** How many suspect derivatives get a warning each. */
@@ -51,6 +51,10 @@ export function describeDerivative(
 
 function describeHessian({ row, column, given, estimate }: HessianNote, problem: Problem): string {
   const [first, second] = [row, column].map((j) => label(j, problem.xNames, problem));
+  if (hasExactDerivatives(problem)) {
+    const place = row === column ? `variable ${first}` : `variables ${first} and ${second}`;
+    return `The exact second derivatives in ${place} did not describe the functions over a short step, as happens at a kink or a singularity, or through rounding. Quasi-Newton updates took their place.`;
+  }
   return `The Hessian does not agree with G, so quasi-Newton updates took its place. Its entry for variables ${first} and ${second} comes to ${given.toPrecision(6)}, but differences give ${estimate.toPrecision(6)}. Correct it, or leave H out.`;
 }
 
@@ -63,6 +67,8 @@ function describeDoubt({ about, index }: DoubtNote, problem: Problem): string {
   const provenance = provenanceOf(problem);
   switch (about) {
     case "fixed-variable":
+      if (hasExactDerivatives(problem))
+        return `A formula has no derivative where a variable is fixed, such as ${label(index, problem.xNames, problem)}, so its xMul leaves out the nonlinear functions.`;
       return `A fixed variable, such as ${label(index, problem.xNames, problem)}, cannot be moved to estimate its derivatives, so its xMul leaves out the nonlinear functions. Give those derivatives if you need it.`;
     case "flat-function":
       if (provenance)

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { solve } from "../../src/index.js";
+import { expr, solve } from "../../src/index.js";
+import { modelled } from "../support/models.js";
 import { hs74, rosenbrock, watched } from "../support/problems.js";
 import { forSeeds } from "../support/random.js";
 
@@ -101,4 +102,30 @@ test("right derivatives are not accused, whatever the scales of x and f", () => 
     const result = check({ n: 1, nF: 1, objRow: 0, G: "dense", x0, evaluate }, 3);
     expect(result.status, result.message).not.toBe("bad-derivatives");
   });
+});
+
+/** The start is so near the kink that every difference step crosses it. */
+const kinked = modelled((model) => {
+  const x = model.variable("x", { lower: 0 });
+  model.minimize(expr`0.1 * abs(${x} - 1e-14) + (${x} - 1)^2`);
+});
+
+test.each([0, 1, 3])("level %i does not accuse a model's derivatives at a kink", (level) => {
+  const { status, x, warnings } = solve(kinked, { options: `Verify level ${level}` });
+  expect([status, x[0]]).toEqual(["optimal", expect.closeTo(0.95, 5)]);
+  expect(warnings.join()).not.toMatch(/differences give|Correct it/);
+});
+
+test.each([0, 3])("level %i does not blame a model's derivatives for rounding", (level) => {
+  const problem = modelled((model) => {
+    const x = model.variable("x", { start: 1 });
+    model.minimize(expr`(exp(${x}) + 1e17)^1.0001 - 1e17^1.0001 + ${x}^2`);
+  });
+  const { status, message, warnings } = solve(problem, { options: `Verify level ${level}` });
+  expect(status).not.toBe("bad-derivatives");
+  expect([message, ...warnings].join()).not.toMatch(/wrong derivative|differences give|Correct it/);
+});
+
+test("an evaluate that wraps a model's is checked as the user's own", () => {
+  expect(check(spoilt(kinked, 0), 3).status).toBe("bad-derivatives");
 });

@@ -52,3 +52,13 @@ test.each(["yes", "no"])("the reduced Hessian is exact, with Second look %s", (l
   const rounded = solver.reducedHessian().to2DArray().flat().map(Math.round);
   expect(rounded).toEqual([802, -400, -400, 200]);
 });
+
+test("a model's Hessian that is dropped at a kink is not called wrong", () => {
+  const problem = modelled((model) => {
+    const x = model.variable("x", { lower: 0 });
+    model.minimize(expr`max(0, ${x} - 1e-14)^2 + exp(-${x})`);
+  });
+  const { x, warnings } = solve(problem, { options: "Verify level 3" });
+  expect(2 * x[0]).toBeCloseTo(Math.exp(-x[0]), 5);
+  expect(warnings).toEqual([expect.stringMatching(/^The exact second derivatives .*"x".* kink/)]);
+});
