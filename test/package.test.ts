@@ -1,14 +1,22 @@
 // Builds the package in a scratch folder and uses it as a user would, from plain Node.js.
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import {
+  cpSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { runInNewContext } from "node:vm";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 
 const { bin, engines, exports } = JSON.parse(readFileSync("package.json", "utf8"));
 let cwd;
@@ -208,4 +216,38 @@ test("the command ends quietly when its reader has left", async () => {
   child.stdout.destroy();
   const [stderr, [status]] = await Promise.all([text(child.stderr), once(child, "close")]);
   expect({ stderr, status }).toEqual({ stderr: "", status: 0 });
+});
+
+/** Starts the command on a search that would take hours, after a script that each thread loads first. */
+async function endlessCommand(preload: string) {
+  const disc = readFileSync("examples/disc.nl", "utf8");
+  writeFileSync(join(cwd, "box.nl"), disc.replace(/^b.*\n3.*\n3.*$/m, "b\n0 -3 3\n0 -3 3"));
+  writeFileSync(join(cwd, "preload.cjs"), preload);
+  const options = ["Method = RBF", "Evaluation limit 5000"].flatMap((text) => ["--option", text]);
+  const args = ["--require", "./preload.cjs", bin.sqp, "box.nl", ...options];
+  const child = spawn(process.execPath, args, { cwd });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  let output = "";
+  child.stdout.on("data", (chunk) => (output += chunk));
+  await once(child.stdout, "data");
+  return { child, ended: once(child, "close").then(([status]) => ({ status, output })) };
+}
+
+test("a Ctrl-C that arrives twice stops the run, which reports its last iterate", async () => {
+  const { child, ended } = await endlessCommand(
+    'process.on("SIGUSR2", () => [1, 2].forEach(() => process.emit("SIGINT")));',
+  );
+  child.kill("SIGUSR2");
+  expect(await ended).toEqual({ status: 1, output: expect.stringContaining("Stopped on request") });
+});
+
+test("a second Ctrl-C ends a command that is too busy to stop", async () => {
+  const { child, ended } = await endlessCommand(
+    "AbortController.prototype.abort = () => { for (;;); };",
+  );
+  // The first comes at once, and each later one only if the process has outlived the one before.
+  child.kill("SIGINT");
+  const presses = setInterval(() => child.kill("SIGINT"), 1000);
+  onTestFinished(() => clearInterval(presses));
+  expect((await ended).status).toBe(130);
 });

@@ -7,7 +7,7 @@ export const HELP = `Usage: sqp MODEL [--specs FILE] [--option "TEXT"]... [--jso
 
 Solves a model in MPS format (.mps, .qps) or in AMPL's .nl format, which may be
 compressed with gzip. Shows its progress, then the outcome. Ctrl-C stops the run and
-reports the last iterate.
+reports the last iterate. A second Ctrl-C quits at once, with exit status 130.
 
   --specs FILE     Read options from a SPECS file. Any --option overrides it.
   --option "TEXT"  Set a solver option, as in --option "Major iterations limit = 50".

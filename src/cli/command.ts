@@ -31,6 +31,8 @@ export const enum ExitStatus {
   Success = 0,
   Unsolved = 1,
   BadInput = 2,
+  /** 128 + SIGINT, as shells report it. */
+  Interrupted = 130,
 }
 
 const LOGS = ["Print file", "Summary file"];
@@ -42,7 +44,7 @@ export interface Shell {
   readonly stdout: Output;
   readonly stderr: Output;
   readonly env: Readonly<Record<string, string | undefined>>;
-  /** From now on, Ctrl-C aborts the signal and no longer ends the process. */
+  /** From now on, Ctrl-C aborts the signal, and only a second one ends the process. */
   catchInterrupt(): AbortSignal;
 }
 
