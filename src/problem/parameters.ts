@@ -1,4 +1,5 @@
 import { InputError } from "./input-error.js";
+import { describeMistyped, hasField, isMistyped, type NewerField } from "./newer-fields.js";
 import { objectiveRow } from "./objective-row.js";
 import { type Coordinates, NO_ENTRIES, type Problem } from "./problem.js";
 import { checkLength, isArrayLike, isRecord, refuse, show } from "./validate-values.js";
@@ -43,30 +44,54 @@ export function copyParameter(field: string, value: unknown, isArray: boolean): 
   return copy;
 }
 
-/** Checks a problem, and gives it with all its parameters, and with the linear data that follow from them. */
-export function bindProblem(problem: Problem, infiniteBound: number): Problem {
-  validateProblem(problem, infiniteBound);
-  if (typeof problem.bind !== "function") return problem;
-  // Spreading would read H, which a model builds only then.
-  const bound = Object.create(
-    Object.getPrototypeOf(problem) as object,
-    Object.getOwnPropertyDescriptors(problem),
-  ) as Problem;
-  const declared = DECLARED_PARAMETERS.get(problem.bind);
+/** Whether the problem's `bind` is one for the solver to call, and not a namesake of the program's own. */
+export function callsBind(problem: Problem): boolean {
+  return (
+    hasField(problem, "bind") && (hasField(problem, "parameters") || problem.bind?.length === 2)
+  );
+}
+
+/**
+ * Checks a problem, and gives it with all its parameters, and with the linear data that follow from
+ * them. Its `residualRows`, and the `loss` of a fit, are then of their own types or left out.
+ */
+export function bindProblem(given: Problem, infiniteBound: number): Problem {
+  // What has no fields to look at is refused first.
+  if (!isRecord(given)) validateProblem(given, infiniteBound);
+  const declared = given.bind && DECLARED_PARAMETERS.get(given.bind);
+  // A field that nothing reads can stay, which spares the program's object a copy.
+  const read: NewerField[] = ["residualRows"];
+  if (hasField(given, "residualRows")) read.push("loss");
+  if (declared) read.push("parameters");
+  const ignored = read.filter((field) => isMistyped(given, field));
+  const isBound = callsBind(given);
+  const problem = isBound || ignored.length > 0 ? copyOf(given) : given;
+  for (const field of ignored) setFields(problem, { [field]: undefined });
+  validateProblem(problem, infiniteBound, isBound);
+  if (ignored.length > 0) {
+    const warnings = ignored.map((field) => describeMistyped(given, field));
+    setFields(problem, { warnings: [...(given.warnings ?? []), ...warnings] });
+  }
+  if (!isBound) return problem;
   const { parameters = {} } = problem;
   return rebind(
-    bound,
+    problem,
     declared ? changeParameters(declared, parameters) : parameters,
     infiniteBound,
   );
 }
 
 /**
- * The same, in place, for a valid problem that is the solver's own. The arrays that it holds are
- * not written to.
+ * Gives new parameters to what `bindProblem` returned, or to a valid copy of it. One with a `bind` to
+ * call is the solver's own, and changes in place, though the arrays that it holds are not written
+ * to. Any other may be the user's object, and stays as it is.
  */
 export function rebind(problem: Problem, parameters: Parameters, infiniteBound: number): Problem {
-  const { nF, A, Q, FLow, FUpp, objAdd = 0, bind } = problem;
+  if (!callsBind(problem)) {
+    const isNew = hasField(problem, "parameters") && parameters !== problem.parameters;
+    return isNew ? setFields(copyOf(problem), { parameters }) : problem;
+  }
+  const { n, nF, A, Q, xLow, xUpp, FLow, FUpp, objAdd = 0, bind } = problem;
   const own = ({ rows, cols, values }: Coordinates): Coordinates & { values: Float64Array } => ({
     rows,
     cols,
@@ -75,12 +100,39 @@ export function rebind(problem: Problem, parameters: Parameters, infiniteBound: 
   const data = {
     A: own(A ?? NO_ENTRIES),
     Q: own(Q ?? NO_ENTRIES),
-    FLow: FLow ? new Float64Array(FLow) : new Float64Array(nF).fill(-Infinity),
-    FUpp: FUpp ? new Float64Array(FUpp) : new Float64Array(nF).fill(Infinity),
+    xLow: ownBounds(xLow, n, -Infinity),
+    xUpp: ownBounds(xUpp, n, Infinity),
+    FLow: ownBounds(FLow, nF, -Infinity),
+    FUpp: ownBounds(FUpp, nF, Infinity),
     objAdd,
   };
   bind?.(parameters, data);
-  const fields = { ...data, A: A && data.A, Q: Q && data.Q, parameters };
+  // An inherited `bind` becomes a field, since an update spreads the problem.
+  setFields(problem, { ...data, A: A && data.A, Q: Q && data.Q, parameters, bind });
+  // Bounds that `bind` left alone stay the program's arrays, which it may edit between updates.
+  if (xLow && data.xLow.every((low, j) => low === xLow[j])) problem.xLow = xLow;
+  if (xUpp && data.xUpp.every((upp, j) => upp === xUpp[j])) problem.xUpp = xUpp;
+  checkBoundData(problem, data, infiniteBound);
+  validateData(problem, infiniteBound);
+  return problem;
+}
+
+function ownBounds(
+  given: ArrayLike<number> | undefined,
+  count: number,
+  none: number,
+): Float64Array {
+  return given ? new Float64Array(given) : new Float64Array(count).fill(none);
+}
+
+/** Spreading would read H, which a model builds only then. The copy of a frozen problem can change. */
+function copyOf(problem: Problem): Problem {
+  const fields = Object.getOwnPropertyDescriptors(problem);
+  for (const field of Object.values(fields)) field.configurable = true;
+  return Object.create(Object.getPrototypeOf(problem) as object, fields) as Problem;
+}
+
+function setFields(problem: Problem, fields: Partial<Problem>): Problem {
   for (const [field, value] of Object.entries(fields))
     Object.defineProperty(problem, field, {
       value,
@@ -88,17 +140,16 @@ export function rebind(problem: Problem, parameters: Parameters, infiniteBound: 
       writable: true,
       configurable: true,
     });
-  checkBoundData(problem, data);
-  validateData(problem, infiniteBound);
   return problem;
 }
 
 /** The two mistakes that parameters can make, in the model's names. */
 function checkBoundData(
   problem: Problem,
-  { A, FLow, FUpp }: Pick<Required<Problem>, "A" | "FLow" | "FUpp">,
+  { A, xLow, xUpp, FLow, FUpp }: Pick<Required<Problem>, "A" | "xLow" | "xUpp" | "FLow" | "FUpp">,
+  infinite: number,
 ): void {
-  const { xNames, FNames, indexBase = 0, nF } = problem;
+  const { xNames, FNames, indexBase = 0, n, nF } = problem;
   const name = (names: readonly string[] | undefined, index: number): string =>
     show(names?.[index - indexBase] ?? index);
   for (let e = 0; e < A.values.length; e++) {
@@ -106,11 +157,19 @@ function checkBoundData(
     const place = `variable ${name(xNames, A.cols[e])} in row ${name(FNames, A.rows[e])}`;
     throw new InputError(`With these parameters, the coefficient of ${place} is ${A.values[e]}.`);
   }
-  for (let i = 0; i < nF; i++) {
-    if (i === objectiveRow(problem)) continue;
-    if (FLow[i] <= FUpp[i] && FLow[i] < Infinity && FUpp[i] > -Infinity) continue;
+  const isEmpty = (low: number, upp: number): boolean =>
+    !(low <= upp && low < infinite && upp > -infinite);
+  const refuseBounds = (low: number, upp: number, owner: string): never => {
     throw new InputError(
-      `With these parameters, no number lies between the bounds ${FLow[i]} and ${FUpp[i]} of row ${name(FNames, i + indexBase)}.`,
+      `With these parameters, no number lies between the bounds ${low} and ${upp} of ${owner}.`,
     );
+  };
+  for (let j = 0; j < n; j++) {
+    if (isEmpty(xLow[j], xUpp[j]))
+      refuseBounds(xLow[j], xUpp[j], `variable ${name(xNames, j + indexBase)}`);
+  }
+  for (let i = 0; i < nF; i++) {
+    if (i !== objectiveRow(problem) && isEmpty(FLow[i], FUpp[i]))
+      refuseBounds(FLow[i], FUpp[i], `row ${name(FNames, i + indexBase)}`);
   }
 }

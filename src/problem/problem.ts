@@ -103,7 +103,8 @@ export interface Problem {
   parameters?: Record<string, number | ArrayLike<number>>;
   /**
    * Overwrites the entries of the linear data that depend on the parameters. `data` holds the
-   * solver's own copies.
+   * solver's own copies. It is called only if the problem has `parameters`, or if it declares both
+   * arguments.
    */
   bind?: (
     parameters: Readonly<Record<string, number | ArrayLike<number>>>,
@@ -112,6 +113,10 @@ export interface Problem {
       readonly Q: Pattern & { readonly values: Float64Array };
       readonly FLow: Float64Array;
       readonly FUpp: Float64Array;
+      /** The solver always gives it. A program that calls `bind` itself may leave it out. */
+      readonly xLow?: Float64Array;
+      /** As `xLow`. */
+      readonly xUpp?: Float64Array;
       objAdd: number;
     },
   ) => void;
