@@ -172,9 +172,7 @@ function applyChanges(problem: Problem, changes: ProblemUpdate, infiniteBound: n
   validateData(changed, infiniteBound);
   if (changes.parameters !== undefined)
     changed.parameters = changeParameters(problem.parameters ?? {}, changes.parameters);
-  return typeof changed.bind === "function"
-    ? rebind(changed, changed.parameters ?? {}, infiniteBound)
-    : changed;
+  return rebind(changed, changed.parameters ?? {}, infiniteBound);
 }
 
 function withValues(

@@ -13,8 +13,8 @@ const analyse = (size, entries) =>
       atOnce(
         orderByDegree(
           size,
-          Int32Array.from(pairs, ([i]) => i),
-          Int32Array.from(pairs, ([, j]) => j),
+          Int32Array.from(entries, ([i]) => i),
+          Int32Array.from(entries, ([, j]) => j),
         ),
       ),
     ),
