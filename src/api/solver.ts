@@ -1,7 +1,7 @@
 import type { Matrix } from "ml-matrix";
 import { withLimits } from "../options/limits.js";
 import { InputError } from "../problem/input-error.js";
-import { changeParameters, rebind } from "../problem/parameters.js";
+import { callsBind, changeParameters, copyOf, rebind, setFields } from "../problem/parameters.js";
 import type { Coordinates, Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { checkLength, isRecord, refuse, show } from "../problem/validate-values.js";
@@ -164,14 +164,17 @@ function applyChanges(problem: Problem, changes: ProblemUpdate, infiniteBound: n
       `update cannot change ${show(field)}, only ${CHANGEABLE.join(", ")}. Make a new Solver.`,
     );
   }
-  const changed: Problem = { ...problem, ...Object.fromEntries(given) };
+  const changed = setFields(copyOf(problem), Object.fromEntries(given));
   for (const name of ["A", "Q"] as const) {
     const matrix = changes[name];
-    if (matrix !== undefined) changed[name] = withValues(name, problem[name], matrix);
+    if (matrix !== undefined)
+      setFields(changed, { [name]: withValues(name, problem[name], matrix) });
   }
-  validateData(changed, infiniteBound);
+  validateData(changed, infiniteBound, callsBind(changed));
   if (changes.parameters !== undefined)
-    changed.parameters = changeParameters(problem.parameters ?? {}, changes.parameters);
+    setFields(changed, {
+      parameters: changeParameters(problem.parameters ?? {}, changes.parameters),
+    });
   return rebind(changed, changed.parameters ?? {}, infiniteBound);
 }
 

@@ -126,13 +126,13 @@ function ownBounds(
 }
 
 /** Spreading would read H, which a model builds only then. The copy of a frozen problem can change. */
-function copyOf(problem: Problem): Problem {
+export function copyOf(problem: Problem): Problem {
   const fields = Object.getOwnPropertyDescriptors(problem);
   for (const field of Object.values(fields)) field.configurable = true;
   return Object.create(Object.getPrototypeOf(problem) as object, fields) as Problem;
 }
 
-function setFields(problem: Problem, fields: Partial<Problem>): Problem {
+export function setFields(problem: Problem, fields: Partial<Problem>): Problem {
   for (const [field, value] of Object.entries(fields))
     Object.defineProperty(problem, field, {
       value,
