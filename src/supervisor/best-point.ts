@@ -23,7 +23,7 @@ export function rankOf({ form, options, history }: Context, { point, measures }:
   const { n, m, scales } = form;
   const { objective } = point;
   let price = 0;
-  for (let j = n; j < n + m; j++) price += Math.abs(measures.multipliers[j] || 0) / scales[j];
+  for (let j = n; j < n + m; j++) price += Math.min(Math.abs(measures.multipliers[j] || 0), measures.moderateMultiplier) / scales[j];
   return {
     isFeasible: measures.isFeasible,
     violation: sumOfViolations(form, point),
