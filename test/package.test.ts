@@ -218,7 +218,7 @@ test("the command ends quietly when its reader has left", async () => {
   expect({ stderr, status }).toEqual({ stderr: "", status: 0 });
 });
 
-/** Starts the command on a search that would take hours, after a script that each thread loads first. */
+/** Starts the command on a search that would take hours, after a script that it loads first. */
 async function endlessCommand(preload: string) {
   const disc = readFileSync("examples/disc.nl", "utf8");
   writeFileSync(join(cwd, "box.nl"), disc.replace(/^b.*\n3.*\n3.*$/m, "b\n0 -3 3\n0 -3 3"));
@@ -230,24 +230,27 @@ async function endlessCommand(preload: string) {
   let output = "";
   child.stdout.on("data", (chunk) => (output += chunk));
   await once(child.stdout, "data");
-  return { child, ended: once(child, "close").then(([status]) => ({ status, output })) };
+  const ended = once(child, "close").then(([status, signal]) => ({ status, signal, output }));
+  return { child, ended };
 }
 
 test("a Ctrl-C that arrives twice stops the run, which reports its last iterate", async () => {
   const { child, ended } = await endlessCommand(
-    'process.on("SIGUSR2", () => [1, 2].forEach(() => process.emit("SIGINT")));',
+    'process.once("SIGINT", () => process.kill(process.pid, "SIGINT"));',
   );
-  child.kill("SIGUSR2");
-  expect(await ended).toEqual({ status: 1, output: expect.stringContaining("Stopped on request") });
+  child.kill("SIGINT");
+  expect(await ended).toMatchObject({
+    status: 1,
+    output: expect.stringContaining("Stopped on request"),
+  });
 });
 
 test("a second Ctrl-C ends a command that is too busy to stop", async () => {
   const { child, ended } = await endlessCommand(
-    "AbortController.prototype.abort = () => { for (;;); };",
+    'AbortController.prototype.abort = () => { require("fs").writeSync(2, "busy"); for (;;); };',
   );
-  // The first comes at once, and each later one only if the process has outlived the one before.
   child.kill("SIGINT");
-  const presses = setInterval(() => child.kill("SIGINT"), 1000);
-  onTestFinished(() => clearInterval(presses));
-  expect((await ended).status).toBe(130);
+  await once(child.stderr, "data");
+  child.kill("SIGINT");
+  expect((await ended).signal).toBe("SIGINT");
 });

@@ -31,8 +31,6 @@ export const enum ExitStatus {
   Success = 0,
   Unsolved = 1,
   BadInput = 2,
-  /** 128 + SIGINT, as shells report it. */
-  Interrupted = 130,
 }
 
 const LOGS = ["Print file", "Summary file"];

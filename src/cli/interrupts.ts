@@ -1,17 +1,15 @@
 /** Under npx one Ctrl-C can arrive twice, but sooner than a hand can press again. */
 const ECHO_MS = 100;
 
-/** A listener for SIGINT, which calls `stop` at the first Ctrl-C and `quit` at the next. */
-export function interruptListener(
-  stop: () => void,
-  quit: () => void,
-  now: () => number = () => performance.now(),
-): () => void {
-  let firstAt: number | undefined;
-  return () => {
-    if (firstAt === undefined) {
-      firstAt = now();
-      stop();
-    } else if (now() - firstAt > ECHO_MS) quit();
+/** A signal that the first Ctrl-C aborts. The next finds no handler, and so ends the process. */
+export function catchInterrupt(): AbortSignal {
+  const controller = new AbortController();
+  const onInterrupt = (): void => {
+    // A timer would not fire while the stopped run writes its files, which may take long or hang.
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ECHO_MS);
+    process.off("SIGINT", onInterrupt);
+    controller.abort();
   };
+  process.on("SIGINT", onInterrupt);
+  return controller.signal;
 }

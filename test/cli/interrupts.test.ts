@@ -1,26 +1,23 @@
-import { expect, test } from "vitest";
-import { interruptListener } from "../../src/cli/interrupts.js";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { catchInterrupt } from "../../src/cli/interrupts.js";
 
-test.each([
-  [[0], ["stop"]],
-  [[0, 3], ["stop"]],
-  [[5000, 5003], ["stop"]],
-  [
-    [0, 200],
-    ["stop", "quit"],
-  ],
-  [
-    [0, 3, 200],
-    ["stop", "quit"],
-  ],
-])("signals at %j ms come to %j", (times, expected) => {
-  const actions: string[] = [];
-  let now = 0;
-  const listener = interruptListener(
-    () => actions.push("stop"),
-    () => actions.push("quit"),
-    () => now,
-  );
-  for (now of times) listener();
-  expect(actions).toEqual(expected);
+test("the first Ctrl-C aborts the signal, and its handler stays just long enough for an echo", () => {
+  const others = process.listeners("SIGINT");
+  const ours = () => process.listeners("SIGINT").filter((listener) => !others.includes(listener));
+  const waits = [];
+  const wait = vi.spyOn(Atomics, "wait").mockImplementation((_array, _index, _value, ms) => {
+    waits.push({ ms, handlers: ours().length });
+    return "timed-out";
+  });
+  onTestFinished(() => {
+    wait.mockRestore();
+    for (const listener of ours()) process.off("SIGINT", listener);
+  });
+
+  const signal = catchInterrupt();
+  expect(signal.aborted).toBe(false);
+  ours()[0]("SIGINT");
+  expect(signal.aborted).toBe(true);
+  expect(waits).toEqual([{ ms: 100, handlers: 1 }]);
+  expect(ours()).toEqual([]);
 });
