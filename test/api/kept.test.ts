@@ -1,0 +1,143 @@
+import { describe, expect, test } from "vitest";
+import { afterChange, dataOf } from "../../src/api/kept.js";
+import { expr, InputError, solve, Solver } from "../../src/index.js";
+import { modelled } from "../support/models.js";
+import { hs74, rosenbrock, watched } from "../support/problems.js";
+
+describe("afterChange", () => {
+  const problem = {
+    n: 2,
+    xLow: [0, -1],
+    xUpp: [2, 1],
+    A: { values: [1, -3] },
+    Q: { values: [2] },
+    parameters: { rate: 1, costs: [4, 5] },
+  };
+  const kept = {
+    analyses: {},
+    hasPattern: true,
+    isScaled: true,
+    isVerified: true,
+    isAnswer: true,
+    learnt: {},
+    start: { x: [1, 1], samples: [] },
+  };
+  const withRate = (rate) => ({ parameters: { ...problem.parameters, rate } });
+
+  function voided(old, data, how = {}) {
+    const left = afterChange(kept, old, data, {
+      detectsPattern: false,
+      hasNewStart: false,
+      ...how,
+    });
+    const { analyses, hasPattern, isScaled, isVerified, isAnswer, learnt, start } = left;
+    const parts = { analyses, hasPattern, isScaled, isVerified, isAnswer, learnt };
+    return Object.entries({ ...parts, x: start.x, samples: start.samples })
+      .filter(([, value]) => !value)
+      .map(([name]) => name);
+  }
+  const voidedBy = (change, how) => voided(dataOf(problem), dataOf({ ...problem, ...change }), how);
+
+  test.each([
+    [{}, []],
+    [{ xUpp: [3, 1] }, []],
+    [{ xLow: [1, -1], xUpp: [1, 1] }, []],
+    [{ xLow: [0, 0], xUpp: [2, 0] }, []],
+    [{ xUpp: [1e-6, 1] }, ["isScaled", "learnt"]],
+    [withRate(1 + 1e-9), ["samples"]],
+    [withRate(99), ["samples"]],
+    [withRate(101), ["isScaled", "learnt", "samples"]],
+    [withRate(1e-9), ["isScaled", "learnt", "samples"]],
+    [{ A: { values: [2, -3] } }, ["samples"]],
+    [{ A: { values: [1, -3e9] } }, ["isScaled", "learnt", "samples"]],
+    [{ Q: { values: [2e-9] } }, ["isScaled", "learnt", "samples"]],
+  ])("%j voids %j", (change, expected) => {
+    expect(voidedBy(change)).toEqual(expected);
+  });
+
+  test.each([
+    [withRate(2), true],
+    [{ xUpp: [3, 1] }, true],
+    [{ xLow: undefined }, true],
+    [{ A: { values: [2, -3] } }, false],
+    [{}, false],
+  ])("%j voids a detected pattern: %s", (change, expected) => {
+    expect(voidedBy(change, { detectsPattern: true }).includes("hasPattern")).toBe(expected);
+  });
+
+  test("a new start voids the last answer, and the scales that came from the old start", () => {
+    expect(voidedBy({}, { hasNewStart: true })).toEqual(["isScaled", "isAnswer", "learnt", "x"]);
+  });
+
+  test("an edit in place is seen", () => {
+    const own = structuredClone(problem);
+    const old = dataOf(own);
+    own.parameters.costs[0] = 1e9;
+    expect(voided(old, dataOf(own))).toEqual(["isScaled", "learnt", "samples"]);
+  });
+});
+
+describe("a Solver", () => {
+  test("shows the problem as the updates have left it, and leaves the caller's alone", () => {
+    const problem = hs74();
+    const solver = new Solver(problem);
+    solver.update({ xUpp: [0.5, 0.5, 1100, 1100] });
+    solver.update({ objAdd: 7 });
+    expect(() => solver.update({ xUpp: [1] })).toThrow(InputError);
+    expect([[...solver.problem.xUpp], solver.problem.objAdd]).toEqual([[0.5, 0.5, 1100, 1100], 7]);
+    expect([problem.xUpp, problem.objAdd]).toEqual([hs74().xUpp, undefined]);
+  });
+
+  test.each([
+    ["given", hs74()],
+    ["detected", { ...hs74(), G: "detect" }],
+  ])("runs like a new one after a reset, with a %s pattern", (_, problem) => {
+    const solver = new Solver(problem);
+    solver.solve();
+    const change = { xUpp: [0.55, 0.55, 650, 1200] };
+    solver.update(change);
+    solver.solve();
+    solver.reset();
+    expect(() => solver.reducedHessian()).toThrow("no reduced Hessian yet");
+    expect(solver.solve()).toEqual(solve({ ...problem, ...change }));
+  });
+
+  test.each([
+    ["Major iterations limit", 2],
+    ["Iterations limit", 2],
+    ["Evaluation limit", 3],
+    ["Time limit", 1e-9],
+  ])("takes a %s for one run alone", async (keyword, limit) => {
+    const solver = new Solver(rosenbrock());
+    const run = { options: { [keyword]: limit } };
+    expect(solver.solve(run).message).toContain(`Reached "${keyword}"`);
+    expect((await solver.solveAsync(run)).status).toBe("limit");
+    expect(solver.solve().objective).toBeCloseTo(0, 8);
+  });
+
+  test("refuses any other option for one run", () => {
+    const solver = new Solver(rosenbrock());
+    expect(() => solver.iterate({ options: "Method GRG" })).toThrow("cannot be set for one run");
+  });
+
+  test("starts from x0 when the last answer has left the domain", () => {
+    // x − 2√(x − edge) is least at edge + 1.
+    const { problem, points } = watched(
+      modelled((model) => {
+        const x = model.variable("x", { start: 20 });
+        model.minimize(expr`${x} - 2 * sqrt(${x} - ${model.parameter("edge", 0)})`);
+      }),
+    );
+    const solver = new Solver(problem);
+    expect(solver.solve().x[0]).toBeCloseTo(1, 4);
+    points.length = 0;
+    solver.update({ parameters: { edge: 8 } });
+    const { status, x, warnings } = solver.solve();
+    expect([status, warnings]).toEqual(["optimal", []]);
+    expect(x[0]).toBeCloseTo(9, 4);
+    expect(points.find(([value]) => value > 8)).toEqual([20]);
+
+    solver.update({ parameters: { edge: 30 } });
+    expect(solver.solve().status).toBe("undefined-function");
+  });
+});
