@@ -12,7 +12,7 @@ import {
   solveAsync,
   Solver,
 } from "../../src/index.js";
-import { forEachMethod } from "../support/methods.js";
+import { forEachMethod, traced } from "../support/methods.js";
 import { forSeeds } from "../support/random.js";
 import { CLASSICS, decay, decayJacobian, jitter, range, READINGS, TIMES } from "./problems.js";
 
@@ -31,25 +31,34 @@ function byObjective({ residuals, loss, ...region }) {
   return minimize({ ...region, objective: (x) => sumOf(residuals(x).map(term)) });
 }
 
+/** Fails if another method had to finish the fit. */
+function byLevenbergMarquardt(problem) {
+  const result = traced(problem);
+  expect(result.methods).toEqual(["Levenberg-Marquardt"]);
+  return result;
+}
+
+const fitted = (fit) => byLevenbergMarquardt(fromResiduals(fit));
+
 describe("Levenberg–Marquardt", () => {
   it.each(Object.entries(CLASSICS))("solves %s", (_, { least, ...fit }) => {
-    const result = leastSquares(fit);
+    const result = fitted(fit);
     expect(result.status).toBe("optimal");
     expect(Math.abs(result.objective - least)).toBeLessThan(1e-5 * least + 1e-25);
     expect(result.counts.major).toBeLessThan(40);
   });
 
   it("leaves the residuals orthogonal to the Jacobian's columns", () => {
-    const { x, fit } = leastSquares(decay());
+    const { x, fit } = fitted(decay());
     const slopes = Matrix.rowVector(fit.residuals).mmul(new Matrix(decayJacobian(x)));
     expect(slopes.norm()).toBeLessThan(1e-9);
   });
 
   it("gives the same fit in any units, for about the same work", () => {
-    const plain = leastSquares(decay());
+    const plain = fitted(decay());
     forSeeds(30, ({ real, chance }) => {
       const units = range(4, () => 10 ** real(-14, 14));
-      const result = leastSquares({
+      const result = fitted({
         residuals: (x) =>
           decay()
             .residuals(x.map((v, j) => v / units[j]))
@@ -71,7 +80,7 @@ describe("Levenberg–Marquardt", () => {
       residuals: ([a, b]) => readings.map((y, i) => a + b * (shift + i) - y),
       x0: [0, 0],
     });
-    const [late, early] = [leastSquares(line(origin)), leastSquares(line(0))];
+    const [late, early] = [fitted(line(origin)), fitted(line(0))];
     expect([late.status, late.warnings]).toEqual(["optimal", []]);
     expectRelative(late.x[1], early.x[1], 1e-5);
     expect(late.counts.major).toBeLessThan(20);
@@ -81,7 +90,7 @@ describe("Levenberg–Marquardt", () => {
     const residuals = (c) =>
       range(8, (i) => c.reduce((sum, v) => sum * (5.25 + i / 2) + v, 0) - 40 * i - jitter(i));
     const constraints = [{ coefficients: [10, -1, 0, 0, 0, 0], upper: -2 }];
-    const result = leastSquares({
+    const result = fitted({
       residuals,
       x0: [0.1, -1, 2, 3, -4, 5],
       constraints,
@@ -94,7 +103,7 @@ describe("Levenberg–Marquardt", () => {
     const peak = (t, [height, centre, width]) => height * Math.exp(-(((t - centre) / width) ** 2));
     const times = range(40, (i) => 1.7e9 + i);
     const residuals = (x) => times.map((t) => peak(t, x) - peak(t, [3, 1.7e9 + 18, 4]));
-    expect(leastSquares({ residuals, x0: [1, 1.7e9 + 21, 7] }).x[1] - 1.7e9).toBeCloseTo(18, 5);
+    expect(fitted({ residuals, x0: [1, 1.7e9 + 21, 7] }).x[1] - 1.7e9).toBeCloseTo(18, 5);
   });
 
   it.each([
@@ -105,7 +114,7 @@ describe("Levenberg–Marquardt", () => {
       [0, 2 * b],
     ],
   ])("leaves a saddle that Gauss–Newton cannot see", (jacobian) => {
-    const result = leastSquares({
+    const result = fitted({
       residuals: ([a, b]) => [a - 1, b, b * b - 1],
       jacobian,
       x0: [3, 0],
@@ -126,7 +135,7 @@ describe("Levenberg–Marquardt", () => {
 
   it("evaluates only within the bounds and linear rows", () => {
     const { residuals } = decay();
-    const result = leastSquares({
+    const result = fitted({
       residuals(x) {
         expect(x[1]).toBeLessThanOrEqual(0.8);
         expect(x[0] + x[2]).toBeLessThan(4.5 + 1e-4);
@@ -168,7 +177,7 @@ function agreesWithPlainObjective(solveBy) {
     result.xMul.forEach((multiplier, j) => expect(multiplier).toBeCloseTo(expected.xMul[j], 3));
   });
 }
-describe("Automatic", () => agreesWithPlainObjective(solve));
+describe("Automatic", () => agreesWithPlainObjective(byLevenbergMarquardt));
 forEachMethod(agreesWithPlainObjective);
 
 describe("a sparse fit", () => {
@@ -199,7 +208,11 @@ describe("a sparse fit", () => {
     it.each(shapes)("agrees with its plain objective: %j", (shape) => {
       const expected = solve(curve(false, shape));
       for (const change of [{}, { H: undefined }]) {
-        const result = solve({ ...curve(true, shape), ...change }, { options: `Method ${method}` });
+        const result = traced(
+          { ...curve(true, shape), ...change },
+          { options: `Method ${method}` },
+        );
+        expect(result.methods).toEqual([method === "Automatic" ? "Levenberg-Marquardt" : method]);
         expect([result.status, result.warnings]).toEqual(["optimal", []]);
         expectRelative(result.objective, expected.objective, 1e-6);
         expect(result.counts.major).toBeLessThan(40);

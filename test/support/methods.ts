@@ -13,3 +13,20 @@ export function forEachMethod(declare) {
     declare(solverFor(method), method),
   );
 }
+
+/** Solves, and adds the methods that the log names, in order, and the major iterations. */
+export function traced(problem, settings = {}) {
+  let log = "";
+  const files = { read() {}, write() {}, append: (_, text) => (log += text) };
+  const majors = [];
+  const result = solve(problem, {
+    ...settings,
+    files,
+    options: ["Summary file = log", settings.options ?? []].flat(),
+    onIteration(step) {
+      if (step.kind === "major") majors.push({ ...step, x: [...step.x] });
+      settings.onIteration?.(step);
+    },
+  });
+  return { ...result, majors, methods: [...log.matchAll(/Method: (.*)/g)].map(([, name]) => name) };
+}
