@@ -1,0 +1,35 @@
+import { expect, test } from "vitest";
+import { covarianceOf } from "../../src/api/fit.js";
+import { Workspace } from "../../src/api/workspace.js";
+import { State } from "../../src/core/method.js";
+import { coordinates } from "../support/dense.js";
+import { draws, times } from "../support/random.js";
+import { counted } from "../support/slices.js";
+
+test("the covariance of a large fit pauses", () => {
+  const [m, n] = [300, 100];
+  const { vector } = draws(1);
+  const J = times(m, () => vector(n));
+  const { form } = new Workspace(
+    { n, nF: m, residualRows: times(m, (i) => i), A: coordinates(J) },
+    {},
+  );
+  // At x = 0, with every residual 1.
+  const solution = {
+    values: new Float64Array(n + form.m).fill(1, n),
+    objective: m,
+    states: times(n + form.m, (j) => (j < n ? State.Superbasic : State.Basic)),
+    jacobian: form.matrix.values,
+    jacobianError: 0,
+  };
+  const { value: covariance, pauses } = counted(covarianceOf(form, solution));
+  expect(pauses).toBeGreaterThan(1);
+
+  // The trace of J C Jᵀ is n s².
+  const trace = J.reduce(
+    (sum, row) =>
+      row.reduce((s, a, i) => row.reduce((t, b, j) => t + a * covariance[i][j] * b, s), sum),
+    0,
+  );
+  expect(trace).toBeCloseTo((n * m) / (m - n), 6);
+});
