@@ -1,26 +1,17 @@
-// The dense kernel of the LDLᵀ, in AssemblyScript. `npm run build` compiles it to WebAssembly SIMD.
-// src/ldl/kernel.ts has its meaning, and a plain version that gives the same bits.
+// The dense update of a front, which takes nearly all the time in a large one.
 
-/** Offsets count doubles. `packed` is scratch for (size + 3) · depth of them. */
-export function update(
-  size: i32,
-  first: i32,
-  end: i32,
-  pivot: i32,
-  depth: i32,
-  w: i32,
-  packed: i32,
-): void {
-  const stride = (size as usize) << 3;
-  const strips = (packed as usize) << 3;
-  const strip = (depth as usize) << 5;
-  pack(size, first, pivot, depth, strips);
+/** `front`, `pivots` and `w` are addresses. After W there is scratch for (size + 3) · depth doubles. */
+export function updateBlock(front: usize, size: i32, first: i32, end: i32, pivots: usize, depth: i32, w: usize): void {
+const stride = (size as usize) << 3;
+const strips = w + (depth as usize) * stride;
+const strip = (depth as usize) << 5;
+pack(size, first, pivots, depth, strips);
   for (let j = first; j < end;) {
     // Strips start at multiples of four from `first`. Rows above the diagonal are never read again.
     const skipped = (j - first) >> 2;
     let l = strips + (skipped as usize) * strip;
-    let c = (j as usize) * stride + (((first + 4 * skipped) as usize) << 3);
-    const wj = ((w + j) as usize) << 3;
+    let c = front + (j as usize) * stride + (((first + 4 * skipped) as usize) << 3);
+    const wj = w + ((j as usize) << 3);
     const isWhole = j + 4 <= end;
     for (let i = first + 4 * skipped; i < size; i += 4, l += strip, c += 32) {
       if (isWhole) fourByFour(c, l, l + strip, wj, stride);
@@ -31,10 +22,10 @@ export function update(
 }
 
 /** Copies the rows of L from `first` on into strips of four, padded with zeros, so that they stream. */
-function pack(size: i32, first: i32, pivot: i32, depth: i32, to: usize): void {
+function pack(size: i32, first: i32, pivots: usize, depth: i32, to: usize): void {
   const stride = (size as usize) << 3;
   for (let i = first; i < size; i += 4) {
-    let from = (pivot as usize) * stride + ((i as usize) << 3);
+    let from = pivots + ((i as usize) << 3);
     for (let t = 0; t < depth; t++, from += stride, to += 32) {
       v128.store(to, v128.load(from));
       v128.store(to, v128.load(from, 16), 16);

@@ -20,6 +20,7 @@ const ROWS = [
   ["globalization"],
   ["lp-qp", "sqp", "interior", "least-squares", "reduced-gradient", "global"],
   ["supervisor"],
+  ["transform"],
   ["formats"],
   ["report"],
   ["api"],

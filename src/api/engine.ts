@@ -5,7 +5,7 @@ import {
   type MinorRecord,
   type Work,
 } from "../core/events.js";
-import type { Exit, Solution } from "../core/method.js";
+import type { Exit, Origin, Solution } from "../core/method.js";
 import type { Host, Note, UndefinedNote } from "../core/notes.js";
 import { Arena } from "../linalg/arena.js";
 import { withinSlices } from "../linalg/slices.js";
@@ -15,6 +15,7 @@ import type { Evaluation, MajorIteration, MinorIteration } from "../problem/step
 import type { Legacy } from "../qp/inheritance.js";
 import { Warnings } from "../report/warnings.js";
 import { UNDEFINED_START } from "../termination/verdicts.js";
+import { Transformed } from "../transform/transformed.js";
 import { covarianceOf } from "./fit.js";
 import { chooseOptimizer } from "./methods.js";
 import { Recorder } from "./recorder.js";
@@ -31,7 +32,7 @@ const LAST_SLICES = 20;
 /** What a run leaves for a `Solver`. */
 export interface End {
   readonly result: Result;
-  readonly solution: Solution;
+
   readonly legacy: Legacy | undefined;
 }
 
@@ -41,6 +42,7 @@ export class Engine implements Host {
   /** Set by `finish`. */
   result: Result | undefined = undefined;
   wantsIterations: boolean;
+  readonly wantsFigures: boolean;
   private readonly warnings: Warnings;
   private readonly recorder: Recorder | undefined;
   private readonly deadline: number;
@@ -75,8 +77,9 @@ export class Engine implements Host {
     this.recorder = files && new Recorder(files, options, settings.options, () => this.solution());
     this.deadline =
       options.timeLimit === Infinity ? Infinity : performance.now() + 1000 * options.timeLimit;
-    const watcher = files ?? settings.onIteration ?? settings.signal;
-    this.wantsIterations = showsProgress || watcher !== undefined || this.deadline < Infinity;
+    this.wantsFigures = showsProgress || (files ?? settings.onIteration) !== undefined;
+    this.wantsIterations =
+      this.wantsFigures || settings.signal !== undefined || this.deadline < Infinity;
 
     // V8 allocates an arrow that is assigned to a field as old, and it would keep the run alive.
     this.stop = this.stop.bind(this);
@@ -171,7 +174,8 @@ export class Engine implements Host {
     this.result = result;
     // Whoever holds a finished run must not hold its factors.
     this.work = this.optimizer = this.batch = this.covariance = undefined;
-    if (optimizer) this.onEnd?.({ result, solution, legacy: optimizer.legacy?.() });
+    this.workspace.kept.analyses.release();
+    if (optimizer) this.onEnd?.({ result, legacy: optimizer.legacy?.() });
     this.recorder?.begin(this.workspace);
     this.recorder?.end(result, solution);
     return result;
@@ -225,13 +229,20 @@ export class Engine implements Host {
     if (!workspace.kept.hasPattern && !(yield* workspace.findPattern(this))) return UNDEFINED_START;
     const { kept } = workspace;
     const arena = new Arena();
-    if (!kept.isScaled) kept.form.unscale();
+
     this.recorder?.begin(workspace);
+    const origin = (): Origin => workspace.origin(arena);
+    this.optimizer = chooseOptimizer(kept, this.options, this, origin, true, arena);
+    const exit = yield* this.optimizer.run();
+    if (!(exit.reason === "infeasible-linear" && this.optimizer instanceof Transformed))
+      return exit;
+    // The least violation must be sought among all the rows, and not only those that presolve has left.
     this.optimizer = chooseOptimizer(
-      kept,
+      { ...kept, isScaled: false },
       this.options,
       this,
-      () => workspace.origin(arena),
+      origin,
+      false,
       arena,
     );
     return yield* this.optimizer.run();
@@ -274,7 +285,10 @@ export class Engine implements Host {
     if (!onIteration && !this.showsProgress) return undefined;
     let step: Iteration;
     if (record.kind === "major") {
-      const { values, samples } = this.solution();
+      const variables = this.optimizer?.variables?.();
+      const { values, samples } = variables
+        ? { values: variables, samples: undefined }
+        : this.solution();
       form.toUser(values, (this.x ??= new Float64Array(form.n)));
       step = toMajor(form, record, this.evaluations, this.x, this.stop);
       if (samples) step = { ...step, samples };

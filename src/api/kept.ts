@@ -1,10 +1,11 @@
 import { apparentSize } from "../core/scaling/scaling.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { clamp } from "../linalg/vector.js";
-import type { Problem } from "../problem/problem.js";
+import { clamp, isSameList } from "../linalg/vector.js";
+import { NO_ENTRIES, type Problem } from "../problem/problem.js";
 import type { Start } from "../problem/result.js";
 import { isArrayLike } from "../problem/validate-values.js";
 import type { Inheritance } from "../qp/inheritance.js";
+import type { Inner } from "../transform/transformed.js";
 
 /** Data whose largest entry changes by more than this factor have, in effect, changed their units. */
 const NEW_UNITS = 100;
@@ -15,6 +16,8 @@ export interface Kept extends Inheritance {
   readonly form: StandardForm;
   /** False while G has yet to be detected. Until then `form` serves only to check input and report a start. */
   readonly hasPattern: boolean;
+  /** What a transform made of the problem. It serves again if the next run's has the same structure. */
+  readonly inner?: Inner;
   /** The last answer, or else the user's start. */
   readonly start: Start;
   readonly isAnswer: boolean;
@@ -24,12 +27,21 @@ export interface Kept extends Inheritance {
 export interface Data extends Pick<Problem, "n" | "xLow" | "xUpp"> {
   /** The values of A and of Q, and then those of each parameter. */
   readonly numbers: readonly Float64Array[];
+  /** The largest entry of A in each row. */
+  readonly rowSizes: Float64Array;
 }
 
-export function dataOf({ n, xLow, xUpp, A, Q, parameters }: Problem): Data {
-  const lists = [A?.values, Q?.values, ...Object.values(parameters ?? {})];
+export function dataOf(problem: Problem): Data {
+  const { n, nF, xLow, xUpp, A = NO_ENTRIES, Q, parameters, indexBase = 0 } = problem;
+  const rowSizes = new Float64Array(nF);
+  for (let k = 0; k < A.rows.length; k++) {
+    const i = A.rows[k] - indexBase;
+    rowSizes[i] = Math.max(rowSizes[i], Math.abs(A.values[k]));
+  }
+  const lists = [A.values, Q?.values, ...Object.values(parameters ?? {})];
   return {
     n,
+    rowSizes,
     xLow: xLow && new Float64Array(xLow),
     xUpp: xUpp && new Float64Array(xUpp),
     numbers: lists.map(
@@ -46,15 +58,17 @@ export function afterChange(
   { detectsPattern, hasNewStart }: { detectsPattern: boolean; hasNewStart: boolean },
 ): Kept {
   const [before, after] = [old.numbers, data.numbers];
-  const changed = [...before.keys()].filter((k) => !isSame(before[k], after[k]));
+  const changed = [...before.keys()].filter((k) => !isSameList(before[k], after[k]));
   const hasNewParameters = changed.some((k) => k >= 2);
-  const hasNewBox = !isSame(old.xLow, data.xLow) || !isSame(old.xUpp, data.xUpp);
+  const hasNewBox =
+    !isSameList(old.xLow ?? [], data.xLow ?? []) || !isSameList(old.xUpp ?? [], data.xUpp ?? []);
 
-  // Detection sees only the terms that are awake for these parameters, in this box.
+  // Detection sees only the terms that are awake for these parameters, in this box, near this start.
   const hasPattern =
-    kept.hasPattern && !(detectsPattern && (hasNewParameters || (hasNewBox && isWider(data, old))));
+    kept.hasPattern && !(detectsPattern && (hasNewParameters || hasNewBox || hasNewStart));
   const hasNewUnits =
     changed.some((k) => differInSize(largest(before[k]), largest(after[k]))) ||
+    data.rowSizes.some((size, i) => differInSize(size, old.rowSizes[i])) ||
     (hasNewBox && hasResizedBox(data, old));
   const isScaled = kept.isScaled && !hasNewUnits && !hasNewStart;
   // RBF's samples hold the values of the old functions.
@@ -69,11 +83,6 @@ export function afterChange(
   };
 }
 
-function isSame(a: ArrayLike<number> = [], b: ArrayLike<number> = []): boolean {
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return a.length === b.length;
-}
-
 function largest(values: ArrayLike<number>): number {
   let size = 0;
   for (let k = 0; k < values.length; k++) size = Math.max(size, Math.abs(values[k]));
@@ -82,14 +91,6 @@ function largest(values: ArrayLike<number>): number {
 
 function differInSize(a: number, b: number): boolean {
   return a > NEW_UNITS * b || b > NEW_UNITS * a;
-}
-
-function isWider(data: Data, old: Data): boolean {
-  for (let j = 0; j < data.n; j++) {
-    if ((data.xLow?.[j] ?? -Infinity) < (old.xLow?.[j] ?? -Infinity)) return true;
-    if ((data.xUpp?.[j] ?? Infinity) > (old.xUpp?.[j] ?? Infinity)) return true;
-  }
-  return false;
 }
 
 /** Whether the bounds of some variable now suggest another size for it. Fixing it suggests none. */

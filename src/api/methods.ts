@@ -1,4 +1,4 @@
-import type { Optimizer, Origin } from "../core/method.js";
+import type { Origin } from "../core/method.js";
 import type { Host } from "../core/notes.js";
 import { scaleLinearProblem } from "../core/scaling/scaling.js";
 import { Direct } from "../global/direct.js";
@@ -8,9 +8,10 @@ import { LpQp } from "../lp-qp/lp-qp.js";
 import type { OptionValues } from "../options/values.js";
 import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
-import type { Legacy } from "../qp/inheritance.js";
 import { label } from "../report/labels.js";
 import { Supervisor } from "../supervisor/supervisor.js";
+import { NonlinearPresolve } from "../transform/presolve/presolve.js";
+import { type Build, Transformed } from "../transform/transformed.js";
 import type { Kept } from "./kept.js";
 
 /** What makes one run. It scales a linear or quadratic program, which shows all its data at once. */
@@ -19,14 +20,32 @@ export function chooseOptimizer(
   options: OptionValues,
   host: Host,
   originOf: () => Origin,
+  mayPresolve: boolean,
   arena: Arena,
-): Optimizer & { legacy?(): Legacy } {
+): ReturnType<Build> {
   const { form } = kept;
   if (options.method === "RBF") return new Rbf(form, options, host, originOf(), arena);
   if (options.method === "DIRECT") return new Direct(form, options, host, originOf(), arena);
-  if (!form.isProgram) return new Supervisor(form, options, host, originOf(), kept, arena);
-  if (!kept.isScaled) scaleLinearProblem(form, options);
-  return new LpQp(form, options, host, originOf(), kept, arena);
+  const build: Build = (form, host, origin, inheritance) => {
+    if (!form.isProgram) return new Supervisor(form, options, host, origin(), inheritance, arena);
+    if (!inheritance.isScaled) scaleLinearProblem(form, options);
+    return new LpQp(form, options, host, origin(), inheritance, arena);
+  };
+  // A form has scales only if the last run solved it as it stands.
+  const hasScales = kept.isScaled && !kept.inner;
+  if (!hasScales) form.unscale();
+  const presolve =
+    mayPresolve &&
+    !hasScales &&
+    !form.isProgram &&
+    NonlinearPresolve.attempt(form, originOf(), options, host);
+  if (presolve) return new Transformed(form, presolve, host, originOf(), kept, build);
+  return build(
+    form,
+    host,
+    originOf,
+    hasScales ? kept : { ...kept, isScaled: false, learnt: undefined },
+  );
 }
 
 /** The most variables that are not fixed. Far fewer already make a box too large to search. */

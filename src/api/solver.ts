@@ -6,7 +6,6 @@ import type { Coordinates, Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { checkLength, isRecord, refuse, show } from "../problem/validate-values.js";
 import { validateData } from "../problem/validate.js";
-import { reducedHessianAt } from "../qp/basis/at-solution.js";
 import { type End, Engine } from "./engine.js";
 import { type Run, toRun } from "./iterate.js";
 import { afterChange, type Data, dataOf } from "./kept.js";
@@ -121,14 +120,8 @@ export class Solver {
    */
   reducedHessian(): Matrix {
     if (!this.end) throw new Error("There is no reduced Hessian yet. Finish a solve first.");
-    const { form, options } = this.workspace;
-    const { n, userIndex, scales, objectiveScale } = form;
-    const { superbasics, values } = reducedHessianAt(
-      form,
-      this.end.solution,
-      this.end.legacy,
-      options,
-    );
+    const { n, userIndex, scales, objectiveScale } = this.workspace.form;
+    const { superbasics = [], values = [] } = this.end.legacy?.reducedHessian?.() ?? {};
     const size = superbasics.length;
     const rank = (k: number): number => userIndex[superbasics[k]] + (superbasics[k] < n ? 0 : n);
     const order = [...superbasics.keys()].sort((a, b) => rank(a) - rank(b));

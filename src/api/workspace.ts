@@ -8,6 +8,7 @@ import { detectPattern } from "../evaluation/structure.js";
 import { isDenseFit } from "../hessian/residual-qr.js";
 import { Analyses } from "../kkt/analyses.js";
 import { Arena } from "../linalg/arena.js";
+import { isSameList } from "../linalg/vector.js";
 import { resolveOptions } from "../options/resolve.js";
 import type { OptionValues } from "../options/values.js";
 import { hessianPattern } from "../problem/hessian-pattern.js";
@@ -16,6 +17,7 @@ import { NO_ENTRIES, type Pattern, type Problem } from "../problem/problem.js";
 import type { Result, Start } from "../problem/result.js";
 import { validateStart } from "../problem/validate.js";
 import type { Legacy } from "../qp/inheritance.js";
+import type { Inner } from "../transform/transformed.js";
 import { loadBasis } from "./basis-files.js";
 import { Files, namesFiles, refuseNamedFiles, type Write } from "./files.js";
 import type { Kept } from "./kept.js";
@@ -91,9 +93,7 @@ export class Workspace {
     if (!G) return false;
     if (G.rows.length === 0) host.note({ kind: "doubt", about: "flat-function", index: 0 });
     const isSame =
-      kept.isScaled &&
-      String(G.rows) === String(form.G.rows) &&
-      String(G.cols) === String(form.G.cols);
+      kept.isScaled && isSameList(G.rows, form.G.rows) && isSameList(G.cols, form.G.cols);
     const { start, isAnswer } = kept;
     this.kept = isSame
       ? { ...kept, hasPattern: true }
@@ -105,7 +105,7 @@ export class Workspace {
   /** Makes a result the next start. It is copied, since it belongs to the caller. */
   continueFrom(
     { x, xState, FState, FMul, samples, status }: Result,
-    legacy: Legacy | undefined,
+    legacy: (Legacy & { inner?: Inner }) | undefined,
   ): void {
     const start = {
       x: [...x],
@@ -123,6 +123,7 @@ export class Workspace {
       ...this.kept,
       start,
       isAnswer: true,
+      inner: legacy?.inner,
       isScaled,
       isVerified: isScaled && status !== "bad-derivatives",
       learnt,

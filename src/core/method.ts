@@ -97,6 +97,8 @@ export interface Optimizer {
   run(): Work<Exit>;
   /** The last accepted iterate. It may be asked for at any event, and after the run. */
   solution(): Solution;
+  /** The variables of the present iterate alone, where that is quicker. */
+  variables?(): Float64Array;
   /**
    * Settles the end of the run, which may be the driver's doing, and says what that means. With
    * `keepsPoint`, the user has asked to stop at the present iterate.

@@ -22,6 +22,8 @@ export interface Host {
    * silence.
    */
   readonly wantsIterations: boolean;
+  /** False if none of those reads the figures of a major iteration. */
+  readonly wantsFigures?: boolean;
   note(note: Note): void;
 }
 
@@ -77,6 +79,8 @@ export interface CrashNote {
 /** The standard form's scales are now final. */
 export interface ScalesNote {
   readonly kind: "scales";
+  /** Those that a transformed problem has, in the place of the form's own. */
+  readonly scales?: Float64Array;
 }
 
 /** One derivative of f beside its estimate, in the user's units and with indices from 0. */

@@ -1,6 +1,6 @@
 import { Arena } from "../linalg/arena.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
-import { fill } from "../linalg/vector.js";
+import { fill, maxNorm } from "../linalg/vector.js";
 import { InputError } from "../problem/input-error.js";
 import { objectiveRow } from "../problem/objective-row.js";
 import { type Coordinates, NO_ENTRIES, type Pattern, type Problem } from "../problem/problem.js";
@@ -83,6 +83,11 @@ export class StandardForm extends Layout {
     return this.objective < 0 && this.squares !== undefined;
   }
 
+  get hasConstantObjective(): boolean {
+    const { n, cost, nonlinearObjective, Q, squares } = this;
+    return !this.hasObjective || (!nonlinearObjective && !Q && !squares && maxNorm(n, cost) === 0);
+  }
+
   /** Whether it is a linear or quadratic program. */
   get isProgram(): boolean {
     return this.G.rows.length === 0 && !this.squares;
@@ -108,6 +113,7 @@ export class StandardForm extends Layout {
 
   /** Goes back to the user's units. */
   unscale(): void {
+    if (Math.abs(this.objectiveScale) === 1 && this.scales.every((scale) => scale === 1)) return;
     this.rescale(
       this.scales.map((scale) => 1 / scale),
       1 / Math.abs(this.objectiveScale),

@@ -10,14 +10,31 @@ const POINTS = 8;
 const FIRST_SPACING = 1e-6;
 const WIDENING = 100;
 const MAX_TABLES = 3;
+/** How far from the point a second table begins, relative to the variables. */
+const ASIDE = 1e-3;
+/** Two estimates of the same noise are within this factor. */
+const AGREEMENT = 4;
 
 /**
- * The noise in each of the user's rows near a point, by Moré and Wild's ECnoise, or zero where it shows
- * none. A row that hardly changes is tried again at a wider spacing, since it may be rounded.
+ * The noise in each of the user's rows near a point, or zero where it shows none. A kink among the
+ * points of a table looks like noise, and iterates come to rest on kinks, so it must show a little way off too.
  */
 export function* measureNoise(
   form: StandardForm,
   point: Point,
+  request: Request,
+): Work<Float64Array> {
+  const here = yield* noiseAlongLine(form, point, 0, request);
+  if (here.every((level) => level === 0)) return here;
+  const aside = yield* noiseAlongLine(form, point, ASIDE, request);
+  return here.map((level, i) => (aside[i] > 0 ? Math.min(level, AGREEMENT * aside[i]) : 0));
+}
+
+/** Moré and Wild's ECnoise. A row that hardly changes is tried again at a wider spacing, since it may be rounded. */
+function* noiseAlongLine(
+  form: StandardForm,
+  point: Point,
+  offset: number,
   request: Request,
 ): Work<Float64Array> {
   const { n, nonlinearVariables, lower, upper } = form;
@@ -27,14 +44,15 @@ export function* measureNoise(
   const direction = x.map((_, j) => (j < nonlinearVariables ? random.irregular() : 0));
   for (let table = 0; table < MAX_TABLES && noise.includes(NaN); table++) {
     const spacing = FIRST_SPACING * WIDENING ** table;
-    const samples = [point.request.f];
-    for (let k = 1; k < POINTS; k++) {
+    const length = offset + POINTS * spacing;
+    const samples = offset === 0 ? [point.request.f] : [];
+    for (let k = samples.length; k < POINTS; k++) {
       direction.forEach((sign, j) => {
         const from = point.values[j];
-        const whole = POINTS * spacing * sign * (1 + Math.abs(from));
+        const whole = length * sign * (1 + Math.abs(from));
         const end = clamp(from + whole, lower[j], upper[j]);
         const move = end === from + whole ? whole : clamp(from - whole, lower[j], upper[j]) - from;
-        x[j] = clamp(from + (k / POINTS) * move, lower[j], upper[j]);
+        x[j] = clamp(from + ((offset + k * spacing) / length) * move, lower[j], upper[j]);
       });
       prepare(form, x, request, true, false);
       yield { kind: "batch", requests: [request], count: 1 };
@@ -66,7 +84,9 @@ export function noiseIn(values: readonly number[]): number {
   }
   const isSettled = (k: number): boolean => {
     const next = levels.slice(k, k + 3);
-    return next.length === 3 && changesSign[k] && Math.max(...next) <= 4 * Math.min(...next);
+    return (
+      next.length === 3 && changesSign[k] && Math.max(...next) <= AGREEMENT * Math.min(...next)
+    );
   };
   return levels.find((_, k) => isSettled(k)) ?? 0;
 }

@@ -5,10 +5,10 @@ import { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { Random } from "../linalg/random.js";
 import { clamp } from "../linalg/vector.js";
-import type { Partition } from "../qp/partition.js";
 import { QpStatus } from "../qp/progress.js";
 import { projectOntoLinearRows } from "../qp/proximal.js";
 import { QpSolver } from "../qp/solver.js";
+import type { Partition } from "../qp/working-set.js";
 import type { Context } from "../termination/context.js";
 import { UNDEFINED_START, verdictOnProgram } from "../termination/verdicts.js";
 

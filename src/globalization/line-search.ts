@@ -113,6 +113,8 @@ export class LineSearch {
           if (this.keepsLinearRows(trial, visit.step / first)) {
             yield evaluator.ask(trial);
             if (evaluator.receive(trial)) path.score(trial, visit);
+          } else {
+            visit.value = Infinity;
           }
         }
         decision = this.judge(from, magnitude > 0);

@@ -17,7 +17,7 @@ export class MajorLog {
   line(merit: number, penalty: number, flags: string, condHz?: number): MajorRecord {
     const { record, iterate } = this;
     const { host, evaluator } = this.context;
-    if (!host.wantsIterations) return record;
+    if (!host.wantsFigures) return record;
     this.solver.describe(record);
     record.major = iterate.major;
     record.step = iterate.step;

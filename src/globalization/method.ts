@@ -3,7 +3,7 @@ import type { Exit } from "../core/method.js";
 import type { Point } from "../core/point.js";
 import type { Hessian } from "../hessian/hessian.js";
 import type { Learnt } from "../hessian/model.js";
-import type { Partition } from "../qp/partition.js";
+import type { Partition } from "../qp/working-set.js";
 import type { Iterate } from "../termination/iterate.js";
 import type { Trouble } from "../termination/termination.js";
 

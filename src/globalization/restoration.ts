@@ -26,7 +26,7 @@ const PRICING_STEP = 1e-2;
 /** The cost has the size of the violations, however small those are. */
 const OPTIMALITY_TOLERANCE = 1e-12;
 /** The user's choices of Hessian are for the Lagrangian's. */
-const AUTOMATIC = {
+export const AUTOMATIC = {
   hessian: undefined,
   hessianUpdates: undefined,
   hessianFrequency: Infinity,

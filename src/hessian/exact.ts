@@ -17,6 +17,7 @@ export class ExactHessian {
   readonly matrix: SparseHessian;
   /** Whether the last answer was finite. Entries that were not are zero in `matrix`. */
   isFinite = true;
+  private hasObjective = true;
   /** Where each of the user's entries goes: off the diagonal, or at ~j on it; or `NOWHERE`. */
   private readonly slots: Int32Array;
   private readonly weights: Float64Array;
@@ -72,13 +73,14 @@ export class ExactHessian {
     this.values = arena.floats(count);
   }
 
-  /** The event that asks for that of f₀ − πᵀf. Call `receive` after yielding it. */
-  ask(point: Point, pi: Float64Array): Batch {
+  /** The event that asks for that of σf₀ − πᵀf. Call `receive` after yielding it. */
+  ask(point: Point, pi: Float64Array, sigma: 0 | 1): Batch {
+    this.hasObjective = sigma === 1;
     const { form, weights, values } = this;
     const { n, nonlinearRows, userIndex, scales, objective } = form;
     fill(weights.length, 0, weights);
-    if (form.nonlinearObjective) weights[objective] = 1 / form.objectiveScale;
-    const effective = effectiveMultipliers(form, point, pi);
+    if (form.nonlinearObjective) weights[objective] = sigma / form.objectiveScale;
+    const effective = sigma ? effectiveMultipliers(form, point, pi) : pi;
     for (let i = 0; i < nonlinearRows; i++)
       weights[userIndex[n + i]] = 0 - effective[i] / scales[n + i];
     return values.length > 0 ? this.evaluator.askHessian(point, weights, values) : NO_REQUESTS;
@@ -105,6 +107,7 @@ export class ExactHessian {
     }
     if (form.Q) this.addQ();
     this.matrix.ofSquares?.load(point);
+    if (!this.hasObjective) this.matrix.ofSquares?.h.fill(0);
     this.matrix.shiftRelativeTo(point.values);
     this.matrix.renew(curvatureGuess(form, point), damping);
     return values.length === 0 || hasAnswer(values);
@@ -114,8 +117,9 @@ export class ExactHessian {
     const { diagonal, sparseForm } = this.matrix;
     let next = this.firstOfQ;
     this.forEachOfQ((i, j, value) => {
-      if (i === j) diagonal[j] += value;
-      else sparseForm.values[next++] = value;
+      const entry = this.hasObjective ? value : 0;
+      if (i === j) diagonal[j] += entry;
+      else sparseForm.values[next++] = entry;
     });
   }
 

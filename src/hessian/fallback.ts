@@ -12,7 +12,7 @@ export interface NewtonModel {
   readonly isExact: boolean;
   start(point: Point, learnt: Learnt): void;
   /** Sets `matrix`, from this damping. Like the next two, it returns the steps for which BFGS must serve. */
-  moveTo(point: Point, pi: Float64Array, damping: number): Work<number>;
+  moveTo(point: Point, pi: Float64Array, damping: number, objectiveWeight: 0 | 1): Work<number>;
   /** Takes in a step, which `wasUsed` says that it proposed. */
   learn(move: Move, wasUsed: boolean): number;
   /** Its steps have found no descent. */
@@ -75,7 +75,14 @@ export class WithFallback implements HessianModel {
 
   *moveTo(point: Point, pi: Float64Array): Work<void> {
     if (this.fallbackSteps === 0)
-      this.fallBack(point, yield* this.model.moveTo(point, pi, this.damping.shift));
+      this.fallBack(point, yield* this.model.moveTo(point, pi, this.damping.shift, 1));
+  }
+
+  *ofRows(point: Point, pi: Float64Array): Work<Hessian | undefined> {
+    if (!this.isNewton) return undefined;
+    const steps = yield* this.model.moveTo(point, pi, 0, 0);
+    if (steps === Infinity) this.fallBack(point, steps);
+    return steps === 0 ? this.model.matrix : undefined;
   }
 
   update(move: Move): Readonly<HessianUpdate> {

@@ -64,6 +64,8 @@ export interface HessianModel {
   learnt(): Learnt;
   /** Comes before each subproblem, for a model that asks the user. */
   moveTo?(point: Point, pi: Float64Array): Work<void>;
+  /** The Hessian of −πᵀf alone, in the place of `matrix`, if the model knows the rows' own curvature. */
+  ofRows?(point: Point, pi: Float64Array): Work<Hessian | undefined>;
   /** The true Hessian, once it has been compared with G at this point. */
   checkedAt?(point: Point, pi: Float64Array): Work<Hessian | undefined>;
   /** A matrix that is positive definite, as elastic mode needs. The next update is for that one. */

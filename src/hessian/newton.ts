@@ -53,12 +53,13 @@ export class NewtonHessian implements NewtonModel {
     return { isHessianAnswered: this.isAnswered };
   }
 
-  *moveTo(point: Point, pi: Float64Array, damping: number): Work<number> {
+  *moveTo(point: Point, pi: Float64Array, damping: number, objectiveWeight: 0 | 1): Work<number> {
     let steps = this.needsThoroughTest ? yield* this.testThoroughly(point) : 0;
     if (steps > 0) return steps;
-    yield this.ask(point, pi);
+    yield this.ask(point, pi, objectiveWeight);
     steps = this.receive(point, damping);
-    const isSuspect = steps === 0 && this.mispredictions >= MAX_MISPREDICTIONS;
+    const isSuspect =
+      steps === 0 && objectiveWeight === 1 && this.mispredictions >= MAX_MISPREDICTIONS;
     return isSuspect ? yield* this.test(point, false) : steps;
   }
 
@@ -77,9 +78,9 @@ export class NewtonHessian implements NewtonModel {
     return this.receive(point, 0) || (yield* this.test(point, false));
   }
 
-  private ask(point: Point, pi: Float64Array): Batch {
+  private ask(point: Point, pi: Float64Array, objectiveWeight: 0 | 1 = 1): Batch {
     copy(this.pi.length, pi, this.pi);
-    return this.exact.ask(point, pi);
+    return this.exact.ask(point, pi, objectiveWeight);
   }
 
   private receive(point: Point, damping: number): number {

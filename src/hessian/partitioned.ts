@@ -79,13 +79,13 @@ export class PartitionedHessian implements NewtonModel {
   }
 
   // eslint-disable-next-line require-yield -- Other models ask the user here.
-  *moveTo(point: Point, pi: Float64Array, damping: number): Work<number> {
+  *moveTo(point: Point, pi: Float64Array, damping: number, sigma: 0 | 1): Work<number> {
     const { elements, targets, B, uniform, matrix: sum } = this;
-    const effective = effectiveMultipliers(this.form, point, pi);
+    const effective = sigma ? effectiveMultipliers(this.form, point, pi) : pi;
     const diagonal = sum.diagonal.fill(0);
     const values = sum.sparseForm.values.fill(0);
     for (let i = 0, k = 0; i < elements.count; i++) {
-      const weight = this.weightOf(i, effective);
+      const weight = i < elements.count - 1 ? -effective[i] : sigma;
       const isUniform = !Number.isNaN(uniform[i]);
       for (const end = k + elements.storage(i); k < end; k++) {
         const entry = weight * (isUniform ? uniform[i] : B[k]);
@@ -94,6 +94,7 @@ export class PartitionedHessian implements NewtonModel {
       }
     }
     sum.ofSquares?.load(point);
+    if (!sigma) sum.ofSquares?.h.fill(0);
     sum.shiftRelativeTo(point.values);
     sum.renew(curvatureGuess(this.form, point), damping);
     return 0;

@@ -33,6 +33,7 @@ const MODERATE_MULTIPLIER = 100;
 export class BarrierParameter {
   mu = NaN;
   isFree = true;
+
   /** The largest error in the KKT conditions, beside the objective's scale. */
   error = NaN;
   private isShifted = false;
@@ -48,7 +49,7 @@ export class BarrierParameter {
     private readonly barrier: Barrier,
     arena: Arena,
   ) {
-    this.dual = arena.floats(form.n + form.m);
+    this.dual = arena.floats(barrier.v.length);
   }
 
   /** The part of the way to the bounds that a step may go. */
@@ -70,6 +71,7 @@ export class BarrierParameter {
   observe(d: Float64Array, residual: Float64Array, objective: number): void {
     this.measure(d, residual);
     this.error = this.errorFor(0);
+
     const violation = oneNorm(residual.length, residual);
     const margin = MARGIN * Math.min(1, this.error);
     if (this.filter.admits(violation + margin, objective + margin * this.scale)) {
@@ -124,7 +126,8 @@ export class BarrierParameter {
     const { dual, scale } = this;
     const { lower, upper, m } = this.form;
     const { count, z, pi } = this.barrier;
-    for (let j = 0; j < dual.length; j++) dual[j] = lower[j] === upper[j] ? 0 : d[j];
+    for (let j = 0; j < dual.length; j++)
+      dual[j] = j < lower.length && lower[j] === upper[j] ? 0 : d[j];
     this.barrier.subtractMultipliers(dual);
     const average = (oneNorm(m, pi) + oneNorm(count, z)) / (m + count) || 0;
     this.divisor = Math.max(scale, average / MODERATE_MULTIPLIER);

@@ -7,6 +7,8 @@ import { ON_BOUND } from "../termination/feasibility.js";
 
 /** A start is moved this far inside its bounds, relative to their size and to their distance apart. */
 const PUSH = 1e-2;
+/** A square system has no central path to find, so a start that is inside all but stays. */
+const LEAST_PUSH = 1e-8;
 /** A weak pull towards a lone bound keeps the barrier from driving its variable off to infinity. */
 const PULL = 1e-5;
 /** No zₖ may differ from μ/gapₖ by more than this factor (Wächter and Biegler's (16)). */
@@ -14,6 +16,12 @@ const LARGEST_DEVIATION = 1e10;
 
 /** Resetting a slack may take this part of a gap. */
 const RESET_SHARE = 0.9;
+
+export function isSquare({ n, m, lower, upper }: StandardForm): boolean {
+  let freedom = -m;
+  for (let j = 0; j < n + m; j++) if (lower[j] < upper[j]) freedom++;
+  return freedom === 0;
+}
 
 export interface Primal {
   readonly v: Float64Array;
@@ -37,7 +45,8 @@ export class Direction {
 
 /**
  * The primal-dual point of an interior method: v = (x, s), the rows' multipliers π, and for each finite
- * bound its gap and multiplier z. Gaps are kept apart from v, so that rounding v never closes one.
+ * bound its gap and multiplier z. If it is elastic, v goes on with an excess and a shortfall for each
+ * nonlinear row. Gaps are kept apart from v, so that rounding v never closes one.
  */
 export class Barrier {
   readonly v: Float64Array;
@@ -54,13 +63,17 @@ export class Barrier {
   readonly pull: Float64Array;
   /** The rows before this one are left out. */
   firstRow = 0;
+  /** Whether the equations leave no freedom. */
+  readonly isSquare: boolean;
 
   constructor(
     private readonly form: StandardForm,
     private readonly options: OptionValues,
+    isElastic: boolean,
     arena: Arena,
   ) {
-    const size = form.n + form.m;
+    const size = form.n + form.m + (isElastic ? 2 * form.nonlinearRows : 0);
+    this.isSquare = !isElastic && isSquare(form);
     this.v = arena.floats(size);
     this.pi = arena.floats(form.m);
     this.index = arena.ints(2 * size);
@@ -76,7 +89,8 @@ export class Barrier {
     const lower = this.form.lower[j];
     const upper = this.form.upper[j];
     const push = (bound: number): number =>
-      PUSH * Math.min(Math.max(1, Math.abs(bound)), upper - lower);
+      (this.isSquare && value > lower && value < upper ? LEAST_PUSH : PUSH) *
+      Math.min(Math.max(1, Math.abs(bound)), upper - lower);
     return clamp(
       value,
       lower > -Infinity ? lower + push(lower) : lower,
@@ -90,13 +104,13 @@ export class Barrier {
    */
   open(firstRow: number, z: number, relaxesAll: boolean): void {
     const { v, options } = this;
-    const { n, lower, upper, scales } = this.form;
+    const { n, m, lower, upper, scales } = this.form;
     const tolerance =
       ON_BOUND * Math.min(options.majorFeasibilityTolerance, options.minorFeasibilityTolerance);
     this.firstRow = firstRow;
     this.count = 0;
     this.pi.fill(0);
-    for (let j = 0; j < v.length; j++) {
+    for (let j = 0; j < n + m; j++) {
       if (lower[j] === upper[j] || (j >= n && j < n + firstRow)) continue;
       const relaxation = (0.5 * tolerance) / Math.max(1, scales[j]);
       for (let sign = 1; sign >= -1; sign -= 2) {
@@ -111,6 +125,20 @@ export class Barrier {
         this.z[k] = z / Math.max(1, gap);
         this.pull[k] = upper[j] - lower[j] === Infinity ? PULL : 0;
       }
+    }
+  }
+
+  /** Takes the point and the bounds of one that is not elastic, and lists its own after them. */
+  extend(other: Barrier): void {
+    const { count } = other;
+    this.count = count;
+    this.v.set(other.v);
+    this.index.set(other.index.subarray(0, count));
+    for (const part of ["sign", "gap", "weight", "pull"] as const)
+      this[part].set(other[part].subarray(0, count));
+    for (let j = other.v.length; j < this.v.length; j++, this.count++) {
+      this.index[this.count] = j;
+      this.sign[this.count] = this.weight[this.count] = 1;
     }
   }
 
@@ -176,6 +204,7 @@ export class Barrier {
       for (let k = start[j]; k < start[j + 1]; k++)
         residual[index[k]] += entries[k] * (v[j] - values[j]);
     }
+    for (let i = 0, j = n + m; j < v.length; i++, j += 2) residual[i] += v[j + 1] - v[j];
     for (let i = 0; i < m; i++) if (this.isLeftOut(i)) residual[i] = 0;
   }
 
@@ -197,8 +226,12 @@ export class Barrier {
    */
   resetSlacks({ v, gap }: Primal, residual: Float64Array): void {
     const { index, sign } = this;
-    const { n } = this.form;
-    for (let last = this.count - 1, first; last >= 0 && index[last] >= n; last = first - 1) {
+    const { n, m } = this.form;
+    for (
+      let last = this.count - 1 - (v.length - n - m), first;
+      last >= 0 && index[last] >= n;
+      last = first - 1
+    ) {
       const j = index[last];
       const change = residual[j - n];
       first = index[last - 1] === j ? last - 1 : last;
@@ -214,7 +247,7 @@ export class Barrier {
   }
 
   moveTo({ v, gap }: Primal): void {
-    this.v.set(v);
+    this.v.set(v.subarray(0, this.v.length));
     this.gap.set(gap.subarray(0, this.count));
   }
 

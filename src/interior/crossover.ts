@@ -70,12 +70,11 @@ export class Crossover {
   }
 
   /** A bound is active if its gap is small, and its multiplier is the larger of the pair. */
-  activeSet(scale: number): Int32Array {
+  activeSet({ count, index, sign, gap, z }: Barrier, scale: number): Int32Array {
     const { lower, upper } = this.form;
-    const { count, index, sign, gap, z } = this.barrier;
     const { values } = this.iterate.point;
     const states = activeSetAt(this.form, values);
-    for (let k = 0; k < count; k++) {
+    for (let k = 0; k < count && index[k] < states.length; k++) {
       const j = index[k];
       const room = sign[k] > 0 ? values[j] - lower[j] : upper[j] - values[j];
       if (z[k] > scale * gap[k] && room <= this.reach(j))

@@ -1,4 +1,3 @@
-// The constants of Wächter and Biegler's line search, with their values: γθ, γφ, ηφ, sθ, sφ and κsoc.
 import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
@@ -10,9 +9,12 @@ import { dot, oneNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { LEAST_TO_BOUNDARY } from "./barrier-parameter.js";
 import { type Barrier, Direction } from "./barrier.js";
+import { NaturalMonotonicity } from "./natural-monotonicity.js";
 import type { NewtonSystem } from "./newton-system.js";
+import type { BarrierObjective } from "./objective.js";
 import type { Trial } from "./trial.js";
 
+// The constants of Wächter and Biegler's line search, with their values: γθ, γφ, ηφ, sθ, sφ and κsoc.
 const VIOLATION_MARGIN = 1e-5;
 const OBJECTIVE_MARGIN = 1e-8;
 const ARMIJO = 1e-8;
@@ -24,6 +26,9 @@ const MAX_CORRECTIONS = 4;
 const NOISE = 100;
 /** The search gives up at this part of its first step. */
 const SHORTEST = 1e-6;
+/** In a square system the natural test damps the steps, until θ is so small that rounding may rule it. */
+const NO_LIMIT = 1e9;
+const NEARLY_SOLVED = 1e-6;
 
 /** A step that the search accepted. Its end is the `Trial`. */
 export interface Accepted {
@@ -40,10 +45,13 @@ export class FilterSearch {
   private smallViolation = NaN;
   private mu = NaN;
   private negligibleGain = NaN;
+  private objective: BarrierObjective | undefined = undefined;
+  private gradient: Float64Array;
   /** θ, φ and the slope of φ where the search begins. */
   private violation = NaN;
   private value = NaN;
   private slope = NaN;
+  private readonly natural: NaturalMonotonicity | undefined = undefined;
   private readonly correction: Direction;
   private readonly correctedResidual: Float64Array;
 
@@ -55,6 +63,9 @@ export class FilterSearch {
     private readonly options: OptionValues,
     arena: Arena,
   ) {
+    this.gradient = arena.floats(0);
+    if (barrier.isSquare)
+      this.natural = new NaturalMonotonicity(form.nonlinearVariables, barrier, system, arena);
     this.correction = new Direction(barrier, arena);
     this.correctedResidual = arena.floats(form.m);
   }
@@ -67,12 +78,22 @@ export class FilterSearch {
   }
 
   /** Begins a search from a point with this residual. Another μ means another φ, and so an empty filter. */
-  begin(from: Point, residual: Float64Array, mu: number, negligibleGain: number): void {
+  begin(
+    from: Point,
+    objective: BarrierObjective,
+    gradient: Float64Array,
+    residual: Float64Array,
+    mu: number,
+    negligibleGain: number,
+  ): void {
+    this.objective = objective;
+    this.gradient = gradient;
     this.negligibleGain = negligibleGain;
     if (mu !== this.mu) this.filter.clear();
     this.mu = mu;
     this.violation = oneNorm(residual.length, residual);
-    this.value = from.objective + mu * this.barrier.valueOf(this.barrier.gap);
+    this.value =
+      objective.value(from, this.barrier.v) + mu * this.barrier.valueOf(this.barrier.gap);
   }
 
   /** Tries the longest step alone. */
@@ -125,12 +146,14 @@ export class FilterSearch {
   /** Returns the first step. */
   private aim(from: Point, direction: Direction, toBoundary: number): number {
     const { p } = direction;
-    this.slope = dot(this.form.n, from.gradient, p) + this.mu * this.barrier.slopeAlong(p);
+    this.natural?.aim(p);
+    this.slope = dot(p.length, this.gradient, p) + this.mu * this.barrier.slopeAlong(p);
     return this.longestStep(from, direction, toBoundary);
   }
 
   private longestStep(from: Point, { p, primalStep }: Direction, toBoundary: number): number {
-    const allowed = stepLimit(this.form, from.values, p, this.options.majorStepLimit);
+    const limit = this.natural ? NO_LIMIT : this.options.majorStepLimit;
+    const allowed = stepLimit(this.form, from.values, p, limit);
     return Math.min(toBoundary * primalStep, allowed);
   }
 
@@ -161,13 +184,19 @@ export class FilterSearch {
     const { trial, filter, slope, violation: theta } = this;
     const { violation } = trial;
     const rounding = this.options.functionPrecision * Math.abs(this.value);
-    const value = trial.point.objective + this.mu * trial.logarithms - rounding;
+    const value =
+      (this.objective?.value(trial.point, trial.v) ?? NaN) + this.mu * trial.logarithms - rounding;
+    if (this.natural) {
+      if (yield* this.natural.passes(trial.residual, nominal)) return yield* trial.complete();
+      if (violation > NEARLY_SOLVED) return false;
+    }
     if (!(violation <= this.largestViolation)) return false;
     // Values cannot judge a step that promises next to nothing.
     const isSlight =
       Math.abs(slope) <= this.negligibleGain && value <= this.value + NOISE * this.negligibleGain;
-    if (isSlight && trial.point.violation <= this.options.majorFeasibilityTolerance)
-      return yield* trial.complete();
+    const isOnRows =
+      Math.min(violation, trial.point.violation) <= this.options.majorFeasibilityTolerance;
+    if (isSlight && isOnRows) return yield* trial.complete();
     if (!filter.admits(violation, value)) return false;
     const seeksDescent = slope < 0 && nominal * (-slope) ** SLOPE_POWER > theta ** VIOLATION_POWER;
     const descends = value <= this.value + ARMIJO * nominal * slope;

@@ -5,13 +5,16 @@ import { InertiaCorrection } from "../hessian/shifted.js";
 import { KktSystem } from "../kkt/system.js";
 import type { Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
-import { copy, maxNorm } from "../linalg/vector.js";
+import { axpy, copy, maxNorm } from "../linalg/vector.js";
 import type { Context } from "../termination/context.js";
 import type { Barrier, Direction } from "./barrier.js";
 
 /** The backward error that refinement aims at, and the one past which the pivots are chosen more strictly. */
 const ACCURACY = 1e-7;
 const TOO_INACCURATE = 1e-5;
+/** The part of their tolerance by which a step may miss the linear rows, and the solves that may go to mend it. */
+const ROW_SHARE = 0.1;
+const ROW_REFINEMENTS = 3;
 /**
  * What is added to the diagonal for linear variables and for dependent rows, beside the objective's
  * scale.
@@ -37,10 +40,11 @@ export class NewtonSystem {
   private readonly form: StandardForm;
   private dense: DenseCopy | undefined = undefined;
   private readonly matrix: SparseMatrix;
-  /** Σₛ⁻¹, which is zero for an equation. */
+  /** Σ⁻¹ for the slacks, and any excesses and shortfalls, by their places in v. It is zero for an equation. */
   private readonly slackness: Float64Array;
   private readonly r: Float64Array;
   private readonly targets: Float64Array;
+  private readonly miss: Float64Array;
 
   constructor(
     private readonly context: Context,
@@ -49,8 +53,9 @@ export class NewtonSystem {
     const { form, arena } = context;
     this.form = form;
     this.matrix = form.matrix.withValues(form.matrix.values);
-    this.slackness = arena.floats(form.m);
-    this.r = arena.floats(form.n + form.m);
+    this.slackness = arena.floats(barrier.v.length);
+    this.r = arena.floats(barrier.v.length);
+    this.miss = arena.floats(form.n + form.m);
     this.targets = arena.floats(barrier.z.length);
   }
 
@@ -58,27 +63,31 @@ export class NewtonSystem {
     return this.kkt?.factorNonzeros ?? 0;
   }
 
+  get hasDependentRows(): boolean {
+    return this.kkt?.hasDependentRows ?? false;
+  }
+
   /** Returns H as it had to be shifted, or nothing if no shift gives the inertia of a minimum. */
-  *factorize(jacobian: SparseMatrix, hessian: Hessian): Sliced<Hessian | undefined> {
+  *factorize(
+    jacobian: SparseMatrix,
+    hessian: Hessian,
+    diagonal: Float64Array | undefined,
+  ): Sliced<Hessian | undefined> {
     const H = (this.H = this.correction.of(hessian));
     const kkt = yield* this.systemFor(H);
-    this.load(kkt, jacobian, 0, 0);
+    this.load(kkt, jacobian, diagonal);
     return (yield* this.factorizeLoaded(kkt)) ? H : undefined;
   }
 
-  /**
-   * With `proximity` · I in place of H, which lends only its pattern, and nonlinear rows that give
-   * by `softness`.
-   */
-  *factorizeProximal(
+  /** With a diagonal matrix in place of H, which lends only its pattern. */
+  *factorizeDiagonal(
     jacobian: SparseMatrix,
     pattern: Hessian,
-    proximity: number,
-    softness: number,
+    diagonal: Float64Array,
   ): Sliced<boolean> {
     this.H = undefined;
     const kkt = yield* this.systemFor(this.correction.of(pattern));
-    this.load(kkt, jacobian, proximity, softness);
+    this.load(kkt, jacobian, diagonal);
     return yield* this.factorizeLoaded(kkt);
   }
 
@@ -111,7 +120,43 @@ export class NewtonSystem {
       kkt.raiseThreshold()
     )
       yield* this.factorizeLoaded(kkt);
+    for (let k = 0; k < ROW_REFINEMENTS && this.missesLinearRows(residual, to.p); k++)
+      this.correctLinearRows(kkt, to);
     this.completeDual(to);
+  }
+
+  /**
+   * A small backward error, or the regularization, can still leave a long step further off the linear rows
+   * than the functions may be evaluated. This sets `miss` to what would cancel that.
+   */
+  private missesLinearRows(residual: Float64Array, p: Float64Array): boolean {
+    const { miss, barrier } = this;
+    const { n, m, nonlinearRows, scales } = this.form;
+    if (nonlinearRows === m) return false;
+    const tolerance = ROW_SHARE * this.context.options.minorFeasibilityTolerance;
+    const ofRows = miss.fill(0).subarray(n);
+    let misses = false;
+    this.matrix.multiply(n + m, p, ofRows);
+    for (let i = 0; i < m; i++) {
+      ofRows[i] = i < nonlinearRows || barrier.isLeftOut(i) ? 0 : -ofRows[i] - residual[i];
+      misses ||= Math.abs(ofRows[i]) * Math.max(1, scales[n + i]) > tolerance;
+    }
+    return misses;
+  }
+
+  private correctLinearRows(kkt: KktSystem, { p, pi }: Direction): void {
+    const { miss, slackness } = this;
+    const { n, m } = this.form;
+    kkt.solve(miss);
+    axpy(n, 1, miss, p);
+    for (let i = 0, j = n; i < m; i++, j++) {
+      pi[i] -= miss[j];
+      p[j] += slackness[j] * miss[j];
+    }
+    for (let i = n, j = n + m; j < p.length; i++, j += 2) {
+      p[j] += slackness[j] * miss[i];
+      p[j + 1] -= slackness[j + 1] * miss[i];
+    }
   }
 
   /** Sets the right-hand side. */
@@ -142,22 +187,24 @@ export class NewtonSystem {
   private load(
     { diagonal }: KktSystem,
     jacobian: SparseMatrix,
-    proximity: number,
-    softness: number,
+    added: Float64Array | undefined,
   ): void {
     const { barrier, slackness } = this;
-    const { n, m, nonlinearRows, lower, upper } = this.form;
-    const { count, index, gap, z, v } = barrier;
+    const { n, m, lower, upper } = this.form;
+    const { count, index, gap, z } = barrier;
+    // The array holds Σ until its entries from n on are inverted.
+    const sigma = slackness.fill(0);
     this.matrix.values = jacobian.values;
-    for (let j = 0; j < n + m; j++)
-      diagonal[j] =
-        lower[j] === upper[j] ? Infinity : j < n ? proximity / Math.max(1, v[j] * v[j]) : 0;
-    for (let k = 0; k < count; k++) diagonal[index[k]] += z[k] / gap[k];
-    for (let i = 0; i < m; i++) {
-      const isOut = barrier.isLeftOut(i);
-      slackness[i] = isOut ? 0 : 1 / diagonal[n + i];
-      diagonal[n + i] = isOut ? Infinity : slackness[i] + (i < nonlinearRows ? softness : 0);
+    for (let k = 0; k < count; k++) sigma[index[k]] += z[k] / gap[k];
+    for (let j = 0; j < n; j++)
+      diagonal[j] = lower[j] === upper[j] ? Infinity : sigma[j] + (added ? added[j] : 0);
+    for (let j = n; j < n + m; j++) {
+      const isOut = barrier.isLeftOut(j - n);
+      slackness[j] = isOut || lower[j] === upper[j] ? 0 : 1 / sigma[j];
+      diagonal[j] = isOut ? Infinity : slackness[j];
     }
+    for (let j = n + m; j < sigma.length; j++)
+      diagonal[n + ((j - n - m) >> 1)] += slackness[j] = 1 / sigma[j];
   }
 
   private factorizeLoaded(kkt: KktSystem): Sliced<boolean> {
@@ -181,11 +228,17 @@ export class NewtonSystem {
     const { r, slackness } = this;
     const { n, m } = this.form;
     copy(n, r, p);
-    for (let i = 0; i < m; i++) p[n + i] = slackness[i] * r[n + i] - residual[i];
+    for (let j = n; j < n + m; j++) p[j] = slackness[j] * r[j] - residual[j - n];
+    for (let i = 0, j = n + m; j < p.length; i++, j += 2)
+      p[n + i] += slackness[j] * r[j] - slackness[j + 1] * r[j + 1];
     const error = kkt.solve(p, accuracy);
-    for (let i = 0; i < m; i++) {
-      pi[i] = -p[n + i];
-      p[n + i] = slackness[i] * (r[n + i] - pi[i]);
+    for (let i = 0, j = n; i < m; i++, j++) {
+      pi[i] = -p[j];
+      p[j] = slackness[j] * (r[j] - pi[i]);
+    }
+    for (let i = 0, j = n + m; j < p.length; i++, j += 2) {
+      p[j] = slackness[j] * (r[j] - pi[i]);
+      p[j + 1] = slackness[j + 1] * (r[j + 1] + pi[i]);
     }
     return error;
   }

@@ -1,90 +1,137 @@
 import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
-import type { Hessian } from "../hessian/hessian.js";
-import type { Arena } from "../linalg/arena.js";
-import { dot, maxNorm, oneNorm } from "../linalg/vector.js";
-import { LEAST_TO_BOUNDARY } from "./barrier-parameter.js";
-import type { Barrier, Direction } from "./barrier.js";
-import type { NewtonSystem } from "./newton-system.js";
-import type { Trial } from "./trial.js";
+import type { StandardForm } from "../core/standard-form.js";
+import { AUTOMATIC } from "../globalization/restoration.js";
+import { Bfgs } from "../hessian/bfgs.js";
+import type { HessianModel } from "../hessian/model.js";
+import { maxNorm } from "../linalg/vector.js";
+import type { Context } from "../termination/context.js";
+import { CentralPath } from "./central-path.js";
+import { PRICE, Violations } from "./objective.js";
+
+/** The error, beside ρ, at which the violations are at a minimum. */
+const CONVERGED = 1e-9;
+/** What counts as nothing to gain, beside the sum of the violations. */
+const NEGLIGIBLE = 1e-9;
+
+/** How a step of restoration ended. A minimum is strict if the true Hessian shows it so. */
+export type Restored = "moved" | "strict minimum" | "stalled";
 
 /**
- * Restoration must leave at most this part of the violation. While that falls fast, it goes on to a
- * part of that.
- */
-const ENOUGH = 0.5;
-const PLENTY = 0.1;
-/** It is no longer fast after this many steps in a row that leave more than the given part of the squares. */
-const MAX_SLOW = 4;
-const SLOW = 0.8;
-/** It has stalled after this many steps in a row that each remove less than the given part. */
-const MAX_IDLE = 8;
-const LEAST_GAIN = 2e-3;
-const SHORTEST = 1e-6;
-/** The factor within which each z is brought to μ/gap. */
-const CENTRED = 100;
-
-/**
- * The restoration phase of the interior method: Levenberg and Marquardt's steps on ½‖c − s‖², inside the
- * barrier and on the linear rows. The filter's own KKT matrix serves, with other diagonals.
+ * Wächter and Biegler's restoration phase: the interior method itself, on the sum of the violations plus
+ * a proximal term that fades with μ. It stays inside the bounds and on the linear rows.
  */
 export class InteriorRestoration {
-  private target = NaN;
-  private proximity = NaN;
-  private idle = 0;
-  private slowSteps = 0;
-  private readonly noGradient: Float64Array;
+  readonly path: CentralPath;
+  /** The length of the last step. */
+  length = NaN;
+  private readonly form: StandardForm;
+  private readonly objective: Violations;
+  /** For a Hessian model that does not know the rows' own curvature. */
+  private bfgs: Bfgs | undefined = undefined;
+  private mayCentre = true;
+  private reference = NaN;
 
   constructor(
-    private readonly barrier: Barrier,
-    private readonly system: NewtonSystem,
-    private readonly trial: Trial,
-    private readonly direction: Direction,
-    arena: Arena,
+    private readonly context: Context,
+    private readonly hessian: HessianModel,
   ) {
-    this.noGradient = arena.floats(barrier.v.length);
+    this.form = context.form;
+    this.path = new CentralPath(context, true);
+    this.objective = new Violations(context.form, context.arena);
   }
 
-  get isDone(): boolean {
-    const { violation } = this.trial;
-    return (
-      violation <= this.target && (this.slowSteps >= MAX_SLOW || violation <= PLENTY * this.target)
+  /** Starts where the main iterations stand, with μ no less than the largest residual. */
+  begin(point: Point, main: CentralPath): void {
+    const { barrier } = this.path;
+    const mu = Math.max(Math.min(main.parameter.mu || 0, 1), maxNorm(this.form.m, main.residual));
+    barrier.extend(main.barrier);
+    this.objective.prices.fill(PRICE);
+    this.objective.stayNear(point.values, Math.sqrt(mu));
+    this.reference = main.violation;
+    this.centre(point, mu);
+  }
+
+  /** Sets `residual` to that of the main problem at the iterate. */
+  residualOfRows(residual: Float64Array): void {
+    const { n, m, nonlinearRows } = this.form;
+    const { v } = this.path.barrier;
+    residual.set(this.path.residual);
+    for (let i = 0, j = n + m; i < nonlinearRows; i++, j += 2) residual[i] += v[j] - v[j + 1];
+  }
+
+  /** The reduced gradients of the sum of the violations. */
+  multipliers({ jacobian }: Point): Float64Array {
+    const { pi } = this.path.barrier;
+    return Float64Array.from(
+      { length: jacobian.cols },
+      (_, j) => -jacobian.columnDot(j, pi) / PRICE,
     );
   }
 
-  begin(residual: Float64Array): void {
-    this.target = ENOUGH * oneNorm(residual.length, residual);
-    this.proximity = 1e-3 * Math.min(1, maxNorm(residual.length, residual));
-    this.idle = this.slowSteps = 0;
+  /** After a move, the path's trial is the new point. */
+  *step(point: Point): Work<Restored> {
+    const { path, objective, hessian } = this;
+    const { barrier, parameter } = path;
+    while (true) {
+      objective.stayNear(barrier.v, Math.sqrt(parameter.mu));
+      path.measure(point, objective);
+      const ofRows = hessian.ofRows && (yield* hessian.ofRows(point, barrier.pi));
+      const H = yield* path.linearize(point, ofRows ?? this.quasiNewton(point).matrix, objective);
+      if (!H) return "stalled";
+      const negligible = NEGLIGIBLE * objective.value(point, barrier.v);
+      if (parameter.error <= CONVERGED * PRICE && path.gainLeft <= 100 * negligible) {
+        if (!objective.weighAsUser())
+          return ofRows && hessian.isExact && !H.shift ? "strict minimum" : "stalled";
+        this.centre(point, (1e-3 * objective.value(point, barrier.v)) / barrier.count);
+        continue;
+      }
+      const accepted = yield* path.findStep(point, objective, !!H.shift, negligible, negligible);
+      if (!accepted && !this.mayCentre) return "stalled";
+      this.mayCentre = accepted !== undefined;
+      if (!accepted) {
+        this.centre(point, parameter.mu);
+        continue;
+      }
+      path.take(accepted);
+      this.length = accepted.step;
+      const { point: to } = path.trial;
+      const { pi } = barrier;
+      if (ofRows) hessian.learnFromLook(point, to, pi);
+      else
+        this.bfgs?.update({ from: point, to, p: accepted.direction.p, length: accepted.share, pi });
+      return "moved";
+    }
   }
 
-  /** Returns the step that led to the `Trial`, or zero if there is no more progress. */
-  *step(from: Point, residual: Float64Array, pattern: Hessian): Work<number> {
-    const { barrier, system, trial, direction } = this;
-    const { p } = direction;
-    const squares = (r: Float64Array): number => 0.5 * dot(r.length, r, r);
-    const before = squares(residual);
-    const mu = before / (1 + barrier.count);
-    barrier.moveDual(direction.z, 0, mu, CENTRED);
-    if (
-      this.idle === MAX_IDLE ||
-      !(yield* system.factorizeProximal(from.jacobian, pattern, this.proximity, 1))
-    )
-      return 0;
-    yield* system.solve(this.noGradient, residual, mu, direction);
-    const value = before + mu * barrier.valueOf(barrier.gap);
-    const first = Math.min(1, LEAST_TO_BOUNDARY * direction.primalStep);
-    for (let step = first; step > SHORTEST * first; step /= 2) {
-      if (!(yield* trial.evaluate(from, p, step))) continue;
-      const after = squares(trial.residual);
-      if (!(after + mu * trial.logarithms < value && (yield* trial.complete()))) continue;
-      this.proximity *= step === first ? 0.25 : first / step;
-      this.idle = after < (1 - 2 * LEAST_GAIN) * before ? 0 : this.idle + 1;
-      this.slowSteps = after < SLOW * before ? 0 : this.slowSteps + 1;
-      barrier.moveTo(trial);
-      barrier.moveDual(direction.z, Math.min(1, LEAST_TO_BOUNDARY * direction.dualStep), mu);
-      return step;
+  /** Sets each p, n and z to what is best for this μ at the point: Wächter and Biegler's (33). */
+  private centre(point: Point, mu: number): void {
+    const { path, objective } = this;
+    const { barrier, residual } = path;
+    const { n, m, nonlinearRows } = this.form;
+    const { v, gap, z, pi, index, weight, count } = barrier;
+    v.fill(0, n + m);
+    barrier.residualAt(v, point.values, point.jacobian, residual);
+    pi.fill(0);
+    for (let i = 0, j = n + m; i < nonlinearRows; i++, j += 2) {
+      const [r, level] = [residual[i], mu / objective.prices[i]];
+      const smaller = 0.5 * level * (1 + level / (Math.hypot(level, r) + Math.abs(r)));
+      v[j] = smaller + Math.max(r, 0);
+      v[j + 1] = smaller + Math.max(-r, 0);
+      pi[i] = barrier.isLeftOut(i) ? 0 : mu / v[j] - objective.prices[i];
     }
-    return 0;
+    for (let k = 0; k < count; k++) {
+      if (index[k] >= n + m) gap[k] = v[index[k]];
+      z[k] = Math.min((weight[k] * mu) / gap[k], index[k] < n + m ? PRICE : Infinity);
+    }
+    path.begin(point, objective, this.reference);
+    path.parameter.mu = mu;
+  }
+
+  private quasiNewton(point: Point): Bfgs {
+    if (this.bfgs) return this.bfgs;
+    this.bfgs = new Bfgs(this.form, 0, AUTOMATIC, this.context.arena);
+    this.bfgs.reset(point);
+    return this.bfgs;
   }
 }

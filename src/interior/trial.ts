@@ -29,7 +29,7 @@ export class Trial {
     this.point = new Point(form, arena);
     this.residual = arena.floats(form.m);
     this.gap = arena.floats(barrier.gap.length);
-    this.v = arena.floats(form.n + form.m);
+    this.v = arena.floats(barrier.v.length);
   }
 
   /** False if the functions are undefined there, or if rounding has led off the linear rows. */
@@ -38,6 +38,7 @@ export class Trial {
     barrier.placeAlong(p, step, this);
     if (!placeOnLinearRows(form, v, point.values, this.options.minorFeasibilityTolerance))
       return false;
+
     yield evaluator.ask(point);
     if (!evaluator.receive(point)) return false;
     barrier.residualAt(v, point.values, from.jacobian, residual);

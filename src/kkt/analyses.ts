@@ -1,8 +1,13 @@
 import type { SparseForm } from "../hessian/hessian.js";
 import type { EliminationTree } from "../ldl/counts.js";
+import { SparseLdl } from "../ldl/ldl.js";
 import { analyse, type Analysis, orderByDegree, type Ordering } from "../ldl/symbolic.js";
 import type { Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
+import { isSameList } from "../linalg/vector.js";
+
+/** A factor with this many entries takes a megabyte or two. */
+const SMALL_FACTOR = 5e4;
 
 /** The entries of a Hessian off its diagonal. */
 type Pairs = Pick<SparseForm, "rows" | "cols">;
@@ -10,6 +15,7 @@ type Pairs = Pick<SparseForm, "rows" | "cols">;
 interface Study extends Pairs {
   readonly ordering: Ordering;
   analysis: Analysis | undefined;
+  ldl: SparseLdl | undefined;
 }
 
 /**
@@ -27,18 +33,28 @@ export class Analyses {
     return (this.find(pairs) ?? (yield* this.begin(pairs))).ordering.tree;
   }
 
-  *of(pairs: Pairs): Sliced<Analysis> {
+  /** The factors for this pattern. All its users share them, so each factorizes before it solves. */
+  *of(pairs: Pairs): Sliced<SparseLdl> {
     const study = this.find(pairs) ?? (yield* this.begin(pairs));
-    return (study.analysis ??= yield* analyse(study.ordering));
+    return (study.ldl ??= new SparseLdl((study.analysis ??= yield* analyse(study.ordering))));
   }
 
-  /** The analysis, if it has been made. */
-  known(pairs: Pairs): Analysis | undefined {
-    return this.find(pairs)?.analysis;
+  /** The same, if the pattern has been analysed. */
+  known(pairs: Pairs): SparseLdl | undefined {
+    const study = this.find(pairs);
+    return study?.analysis && (study.ldl ??= new SparseLdl(study.analysis));
+  }
+
+  /** At the end of a run. Only small factors are worth their memory to the next. */
+  release(): void {
+    for (const study of this.studies)
+      if (study.ldl && study.ldl.nonzeros > SMALL_FACTOR) study.ldl = undefined;
   }
 
   private find({ rows, cols }: Pairs): Study | undefined {
-    return this.studies.find((study) => isSame(study.rows, rows) && isSame(study.cols, cols));
+    return this.studies.find(
+      (study) => isSameList(study.rows, rows) && isSameList(study.cols, cols),
+    );
   }
 
   /** The entries of A come first, by columns, and then those of the Hessian. */
@@ -61,14 +77,9 @@ export class Analyses {
       cols: cols.subarray(start[n]),
       ordering,
       analysis: undefined,
+      ldl: undefined,
     };
     this.studies.push(study);
     return study;
   }
-}
-
-function isSame(a: Int32Array, b: Int32Array): boolean {
-  if (a.length !== b.length) return false;
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return true;
 }

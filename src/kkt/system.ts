@@ -1,6 +1,6 @@
 import type { Hessian, LowRank, SparseForm } from "../hessian/hessian.js";
-import type { Inertia } from "../ldl/front.js";
-import { SparseLdl } from "../ldl/ldl.js";
+import { Factors } from "../ldl/kernel/exports.js";
+import type { Inertia, SparseLdl } from "../ldl/ldl.js";
 import type { Analysis } from "../ldl/symbolic.js";
 import { addColumns, dotColumns } from "../linalg/columns.js";
 import { DenseLu } from "../linalg/dense-lu.js";
@@ -34,7 +34,7 @@ export class KktSystem {
   hasDependentRows = false;
   private readonly n: number;
 
-  private factors: SparseLdl | undefined = undefined;
+  private readonly analysis: Analysis;
   private threshold = FIRST_THRESHOLD;
   private primalRegularization = PRIMAL_REGULARIZATION;
   private rank = 0;
@@ -51,9 +51,9 @@ export class KktSystem {
   constructor(
     private readonly matrix: SparseMatrix,
     readonly form: SparseForm,
-    private readonly analysis: Analysis,
+    private readonly ldl: SparseLdl,
   ) {
-    const { size } = analysis;
+    const { size } = (this.analysis = ldl.analysis);
     this.n = size - matrix.rows;
     this.diagonal = new Float64Array(size);
     this.capacitance = new DenseLu(form.lowRank?.largestRank ?? 0);
@@ -63,11 +63,7 @@ export class KktSystem {
   }
 
   get factorNonzeros(): number {
-    return this.factors?.factor.nonzeros ?? 0;
-  }
-
-  private get ldl(): SparseLdl {
-    return (this.factors ??= new SparseLdl(this.analysis));
+    return this.ldl.nonzeros;
   }
 
   /** A typical diagonal entry of H, or 1 if it has none. */
@@ -127,6 +123,7 @@ export class KktSystem {
       // Rounding can swallow the regularization of a dependent row, whose pivot is then zero.
       isRight = negative + zero <= rows;
       // Too few negative pivots, and none that is zero, are more often a sign of growth than of dependence.
+
       if (negative + zero < rows && this.threshold < SAFE_THRESHOLD) this.raiseThreshold();
       else if (negative < rows && !this.hasDependentRows) this.hasDependentRows = true;
       else if (isRight || !H?.convexify?.()) break;
@@ -153,12 +150,11 @@ export class KktSystem {
     for (let j = n; h && j < size; j++)
       if (h[j - n] !== 0) permuted[place[j]] /= 1 + h[j - n] * diagonal[j];
     if (rank > 0) {
-      ldl.factor.solveLower(permuted);
+      ldl.solve(permuted, Factors.Lower);
       dotColumns(size, T, rank, this.overPivots(permuted), weights);
       this.capacitance.solve(weights);
       addColumns(size, T, rank, weights, permuted);
-      ldl.factor.solveDiagonal(permuted);
-      ldl.factor.solveUpper(permuted);
+      ldl.solve(permuted, Factors.Diagonal | Factors.Upper);
     } else if (accuracy === undefined) {
       ldl.solve(permuted);
     } else {
@@ -215,7 +211,7 @@ export class KktSystem {
       const t = (T[i] ??= new Float64Array(size)).fill(0);
       const w = lowRank.column(i);
       for (let j = 0; j < diagonal.length; j++) t[place[j]] = w[j];
-      if (index.length > 0) this.ldl.factor.solveLower(t);
+      if (index.length > 0) this.ldl.solve(t, Factors.Lower);
       dotColumns(size, T, i + 1, this.overPivots(t), weights);
       for (let j = 0; j <= i; j++) {
         capacitance.values[i * rank + j] = capacitance.values[j * rank + i] =
@@ -229,7 +225,7 @@ export class KktSystem {
   private overPivots(v: Float64Array): Float64Array {
     const { scaled } = this;
     scaled.set(v);
-    this.ldl.factor.solveDiagonal(scaled);
+    this.ldl.solve(scaled, Factors.Diagonal);
     return scaled;
   }
 }

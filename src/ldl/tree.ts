@@ -20,6 +20,9 @@ export interface Supernodes {
 export interface Fronts extends Pick<Supernodes, "firstPivot" | "rowStart"> {
   readonly count: number;
   readonly children: Int32Array;
+  /** With no delayed pivot: the rows of the largest front, and the most entries that wait for their parents. */
+  readonly largest: number;
+  readonly largestStack: number;
   /** The rows below each front's pivots, ascending, and where each is among the parent's pivots and rows. */
   readonly rows: Int32Array;
   readonly placeInParent: Int32Array;
@@ -127,5 +130,24 @@ export function listFronts(
     for (let k = lower.start[firstPivot[f]], end = lower.start[firstPivot[f + 1]]; k < end; k++)
       placeOfEntry[k] = local[lower.index[k]];
   }
-  return { count, firstPivot, rowStart, children, rows, placeInParent, placeOfEntry };
+  const waiting = new Float64Array(count);
+  let [largest, largestStack, stack] = [0, 0, 0];
+  for (let f = 0; f < count; f++) {
+    const below = rowStart[f + 1] - rowStart[f];
+    const left = 0.5 * below * (below + 1);
+    if (parent[f] >= 0) waiting[parent[f]] += left;
+    largest = Math.max(largest, below + firstPivot[f + 1] - firstPivot[f]);
+    largestStack = Math.max(largestStack, (stack += left - waiting[f]));
+  }
+  return {
+    count,
+    largest,
+    largestStack,
+    firstPivot,
+    rowStart,
+    children,
+    rows,
+    placeInParent,
+    placeOfEntry,
+  };
 }

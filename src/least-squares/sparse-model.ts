@@ -30,7 +30,7 @@ export class SparseModel implements FitModel {
   readonly factor = undefined;
   private readonly damped: ShiftedHessian;
   private system: KktSystem | undefined = undefined;
-  private isFactorized = false;
+
   private readonly slopes: Float64Array;
   private readonly solution: Float64Array;
 
@@ -59,7 +59,7 @@ export class SparseModel implements FitModel {
 
   damp(lambda: number): boolean {
     this.damped.setShift((this.matrix.damping = lambda + LEAST_DAMPING));
-    this.isFactorized = false;
+
     return true;
   }
 
@@ -70,12 +70,10 @@ export class SparseModel implements FitModel {
     if (!system) return;
     for (let i = 0; i < m; i++) system.diagonal[n + i] = h[i] > 0 ? 1 / h[i] : Infinity;
     do {
-      if (!this.isFactorized) yield* system.factorize(this.damped, 0, 0);
+      yield* system.factorize(this.damped, 0, 0);
       solution.fill(0);
       for (const i of this.squares.rows) solution[n + i] = -slopes[i] / h[i];
-      this.isFactorized =
-        system.solve(solution, ACCURACY) <= TOO_INACCURATE || !system.raiseThreshold();
-    } while (!this.isFactorized);
+    } while (!(system.solve(solution, ACCURACY) <= TOO_INACCURATE) && system.raiseThreshold());
     copy(n, solution, p);
   }
 }

@@ -118,3 +118,9 @@ export function oneNorm(size: number, v: Float64Array): number {
   for (let j = 0; j < size; j++) sum += Math.abs(v[j]);
   return sum;
 }
+
+export function isSameList(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  if (a.length !== b.length) return false;
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
+}

@@ -8,7 +8,7 @@ import { ConstantHessian } from "../hessian/constant.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp, dot } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { pricesAt } from "../qp/basis/at-solution.js";
+import { pricesAt, reducedHessianAt } from "../qp/basis/at-solution.js";
 import { Basis } from "../qp/basis/basis.js";
 import { crash, describeCrash } from "../qp/basis/crash.js";
 import type { QpContext } from "../qp/context.js";
@@ -112,7 +112,8 @@ export class LpQp implements Optimizer {
   }
 
   legacy(): Legacy {
-    return { hessian: this.hessian, learnt: undefined, isScaled: true };
+    const reducedHessian = reducedHessianAt(this.form, this.solution(), this.hessian, this.options);
+    return { reducedHessian, learnt: undefined, isScaled: true };
   }
 
   /** The current variables, within their bounds, and the rows and the objective there. */

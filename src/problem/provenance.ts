@@ -29,3 +29,9 @@ export function provenanceOf({ evaluate }: Problem): Provenance | undefined {
 export function hasExactDerivatives(problem: Problem): boolean {
   return provenanceOf(problem)?.kind === "formulas";
 }
+
+/**
+ * The typical sizes that a model's file gives its variables and then its rows, or zero for none. They
+ * go by the pattern G, which outlives a copy of the problem.
+ */
+export const ADVISED_SIZES = /* @__PURE__ */ new WeakMap<object, Float64Array>();

@@ -1,4 +1,4 @@
-import type { Hessian } from "../hessian/hessian.js";
+import type { SuperbasicCurvature } from "../core/method.js";
 import type { Learnt } from "../hessian/model.js";
 import type { Analyses } from "../kkt/analyses.js";
 
@@ -13,6 +13,6 @@ export interface Inheritance {
 
 /** What a run leaves, beside its solution. */
 export interface Legacy extends Pick<Inheritance, "isScaled" | "learnt"> {
-  /** The Hessian of the Lagrangian at the solution, or a way to get it. */
-  readonly hessian: Hessian | (() => Hessian) | undefined;
+  /** ZᵀHZ at the solution, which is found only on request. */
+  readonly reducedHessian: (() => SuperbasicCurvature) | undefined;
 }

@@ -7,17 +7,7 @@ import { pivotRules } from "./basis/basis.js";
 import { matchRows } from "./basis/matching.js";
 import { BasisSelector } from "./basis/selector.js";
 import type { Bounds } from "./program.js";
-import { WorkingSet } from "./working-set.js";
-
-/** States as a value, to hand from one working set to another. */
-export interface Partition {
-  readonly states: ArrayLike<State>;
-  /**
-   * In a basis about m states are basic. In an active set, basic and superbasic both mean free. Hints
-   * are E04VHF's advice to the crash.
-   */
-  readonly kind: "basis" | "active set" | "hints";
-}
+import { WorkingSet, type Partition } from "./working-set.js";
 
 /** The elimination that chooses a basis gets this many slices, since no limit can interrupt it. */
 const MOST_SLICES = 20;

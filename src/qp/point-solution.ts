@@ -4,7 +4,8 @@ import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import type { OptionValues } from "../options/values.js";
-import { type Partition, withBasis } from "./partition.js";
+import { withBasis } from "./partition.js";
+import type { Partition } from "./working-set.js";
 
 /** The solution at a point. Its states can cost a factorization, so they wait to be asked for. */
 export class PointSolution implements Solution {

@@ -15,11 +15,11 @@ import type { QpContext } from "./context.js";
 import { DensePath, type SparseServices, suitsDensePath } from "./dense/dense-path.js";
 import { NewtonStep } from "./newton-step.js";
 import { FactorizedNullSpace, type NullSpace } from "./null-space.js";
-import { type Partition, withBasis } from "./partition.js";
+import { withBasis } from "./partition.js";
 import type { Bounds, Program } from "./program.js";
 import { Progress, type QpStatus } from "./progress.js";
 import { LARGEST_DENSE, SparsePath } from "./sparse-kkt/sparse-path.js";
-import { WorkingSet } from "./working-set.js";
+import { WorkingSet, type Partition } from "./working-set.js";
 
 /** What a small problem seldom needs, and so builds on first use. */
 interface SparseMachinery {
@@ -126,8 +126,8 @@ export class QpSolver {
 
   /** The KKT system of this Hessian at a point, if its pattern has been analysed. */
   kktSystemAt({ jacobian }: Point, { sparseForm }: Hessian): KktSystem | undefined {
-    const analysis = sparseForm && this.context.analyses.known(sparseForm);
-    return analysis && new KktSystem(jacobian, sparseForm, analysis);
+    const ldl = sparseForm && this.context.analyses.known(sparseForm);
+    return ldl && new KktSystem(jacobian, sparseForm, ldl);
   }
 
   /** Fills in what the logs say of the last solve. */

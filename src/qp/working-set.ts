@@ -2,8 +2,18 @@ import { State } from "../core/method.js";
 import type { Arena } from "../linalg/arena.js";
 import { RowCopy, type SparseMatrix } from "../linalg/sparse-matrix.js";
 import { clamp, copy } from "../linalg/vector.js";
-import type { Partition } from "./partition.js";
+
 import type { Bounds } from "./program.js";
+
+/** States as a value, to hand from one working set to another. */
+export interface Partition {
+  readonly states: ArrayLike<State>;
+  /**
+   * In a basis about m states are basic. In an active set, basic and superbasic both mean free. Hints
+   * are E04VHF's advice to the crash.
+   */
+  readonly kind: "basis" | "active set" | "hints";
+}
 
 /** States that only their working set may change. */
 export type States = Readonly<Omit<Int32Array, "set" | "fill" | "copyWithin" | "sort" | "reverse">>;

@@ -92,20 +92,29 @@ export class ProjectedLagrangian implements Curve {
   }
 
   *visit(_: Point, trial: Point, visit: Visit): Work<void> {
-    if (!(yield* this.reach(trial, 1, visit.step))) return;
+    if (!this.place(trial, 1, visit.step)) visit.value = Infinity;
+    if (visit.value === Infinity || !(yield* this.evaluateAt(trial))) return;
     visit.value = this.evaluate(trial, visit.step);
     if (trial.hasDerivatives) visit.slope = dot(this.form.n, this.gradient, this.subspace.p);
   }
 
   /** Evaluates at this part of the offset, and this step on. False if that point is undefined. */
   *reach(trial: Point, part: number, step: number): Work<boolean> {
-    const { form, evaluator, move } = this;
+    return this.place(trial, part, step) && (yield* this.evaluateAt(trial));
+  }
+
+  /** False if rounding has led off the linear rows. */
+  private place(trial: Point, part: number, step: number): boolean {
+    const { form, move } = this;
     const { offset, p } = this.subspace;
     for (let j = 0; j < form.n; j++) move[j] = part * offset[j] + step * p[j];
     placeAlong(form, this.base.values, move, 1, trial.values);
-    if (!meetsLinearRows(form, trial.values, this.options.minorFeasibilityTolerance)) return false;
-    yield evaluator.ask(trial);
-    return evaluator.receive(trial);
+    return meetsLinearRows(form, trial.values, this.options.minorFeasibilityTolerance);
+  }
+
+  private *evaluateAt(trial: Point): Work<boolean> {
+    yield this.evaluator.ask(trial);
+    return this.evaluator.receive(trial);
   }
 
   /** Moves λ towards π, by at most `sigma` of the way and as far as the damping allows. */

@@ -30,6 +30,8 @@ export class ElasticSubproblem {
   weight = REAL_ZERO;
   /** The log's letters for the last solve. */
   flags = "";
+  /** Whether the last solve called for elastic mode. */
+  isInconsistent = false;
   private readonly subproblem: Subproblem;
   private elastic: Elastic | undefined = undefined;
   /** γ is this multiple of the gradient's size on entering elastic mode. It never falls within a run. */
@@ -53,6 +55,7 @@ export class ElasticSubproblem {
   *solve(
     { point, measures }: Iterate,
     model: Pick<HessianModel, "matrix" | "definiteMatrix">,
+    mayTurnElastic: boolean,
   ): Work<QpStep> {
     let hessian = model.matrix;
     const { n } = this.form;
@@ -63,7 +66,8 @@ export class ElasticSubproblem {
       step = yield* this.solvePlainly(point, hessian, tolerance);
     }
     const wasInfeasible = step?.outcome === QpStatus.Infeasible;
-    if (!step || this.needsElasticMode(step)) {
+    this.isInconsistent = !step || this.needsElasticMode(step);
+    if (!step || (this.isInconsistent && mayTurnElastic)) {
       hessian = model.definiteMatrix(point);
       step = yield* this.solveElastic(point, hessian, tolerance);
     }

@@ -18,6 +18,7 @@ import type { QpStep } from "../qp/subproblem.js";
 import type { Context } from "../termination/context.js";
 import { Iterate } from "../termination/iterate.js";
 import { Termination, type Trouble } from "../termination/termination.js";
+import { NO_PROGRESS } from "../termination/verdicts.js";
 import { ElasticSubproblem } from "./elastic-subproblem.js";
 import { Merit } from "./merit.js";
 
@@ -47,6 +48,7 @@ export class Sqp implements Method {
     private readonly context: Context,
     private readonly monitor: ProgressMonitor,
     private readonly hessian: HessianModel,
+    private readonly mayTurnElastic = true,
   ) {
     const { form, options, arena } = context;
     const iterate = (this.iterate = new Iterate(context));
@@ -82,7 +84,8 @@ export class Sqp implements Method {
         if (!this.hasMultipliers) yield* this.estimateMultipliers();
         if (subproblem.weight === 0) yield* hessian.moveTo(iterate.point, this.pi);
       }
-      const step = yield* subproblem.solve(iterate, hessian);
+      const step = yield* subproblem.solve(iterate, hessian, this.mayTurnElastic);
+      if (!this.mayTurnElastic && subproblem.isInconsistent) return NO_PROGRESS;
       state = termination.judgeSubproblem(step.outcome);
       if (state) continue;
       iterate.measures.measure(iterate.point, step.pi);
@@ -154,7 +157,11 @@ export class Sqp implements Method {
         this.context.arena,
         curvatureGuess(form, iterate.point),
       );
-      const step = yield* this.subproblem.solve(iterate, { matrix, definiteMatrix: () => matrix });
+      const step = yield* this.subproblem.solve(
+        iterate,
+        { matrix, definiteMatrix: () => matrix },
+        this.mayTurnElastic,
+      );
       if (givesStep(step.outcome) && !step.isViolated) copy(form.m, step.pi, pi);
     }
     this.hasMultipliers = true;

@@ -5,7 +5,7 @@ import { scaleByJacobian, scaleByStart } from "../core/scaling/scaling.js";
 import { FirstPoint } from "../globalization/first-point.js";
 import type { Handover, Method, Standing } from "../globalization/method.js";
 import type { Inheritance } from "../qp/inheritance.js";
-import type { Partition } from "../qp/partition.js";
+import type { Partition } from "../qp/working-set.js";
 import type { Context } from "../termination/context.js";
 import { badDerivative } from "../termination/verdicts.js";
 

@@ -4,9 +4,9 @@ import type { Ending, Method, Standing } from "../globalization/method.js";
 import type { ProgressMonitor } from "../globalization/progress-monitor.js";
 import { Bfgs } from "../hessian/bfgs.js";
 import { chooseHessian, isLarge } from "../hessian/choose.js";
-import type { Hessian } from "../hessian/hessian.js";
+import type { SparseForm } from "../hessian/hessian.js";
 import type { HessianModel } from "../hessian/model.js";
-import { Interior } from "../interior/interior.js";
+import { Interior, isEquationSolving } from "../interior/interior.js";
 import { isPlainFit, LevenbergMarquardt } from "../least-squares/levenberg-marquardt.js";
 import type { Sliced } from "../linalg/slices.js";
 import { defaultsOf } from "../options/values.js";
@@ -24,6 +24,7 @@ const FIRST_ORDER_WORK = 400;
 /** Limited memory goes first if this many of its iterations cost less than the fewest that Newton's would take. */
 const FIRST_ORDER_ITERATIONS = 100;
 const NEWTON_ITERATIONS = 5;
+const NO_PAIRS = { rows: new Int32Array(0), cols: new Int32Array(0) };
 /** Each restart frees most of the variables that sit on a degenerate saddle. */
 const RESTARTS = 6;
 
@@ -63,17 +64,19 @@ export function* plan(context: Context, origin: Origin): Sliced<Phase[]> {
   const { method } = options;
   if (method === "MINOS" || method === "GRG") {
     const Kind = method === "MINOS" ? Minos : Grg;
-    return withRetries(
-      { method, build: (monitor) => new Kind(context, monitor), follows: isUnfinished },
-      [],
-    );
+    const own: Phase = {
+      method,
+      build: (monitor) => new Kind(context, monitor),
+      follows: isUnfinished,
+    };
+    return [own, fromOrigin(own), ...lastChecks(own)];
   }
 
   // The model that shows what suits the problem serves the first method too.
-  let unused: HessianModel | undefined = chooseHessian(context);
-  const { isNewton, matrix } = unused;
+  let unused: HessianModel | undefined;
+  const peek = (): HessianModel => (unused ??= chooseHessian(context));
   const hessian = (): HessianModel => {
-    const model = unused ?? chooseHessian(context);
+    const model = peek();
     unused = undefined;
     return model;
   };
@@ -84,8 +87,12 @@ export function* plan(context: Context, origin: Origin): Sliced<Phase[]> {
   };
   const interior: Phase = {
     method: "Interior",
-    build: (monitor) => new Interior(context, monitor, hessian()),
+    build: (monitor) => new Interior(context, monitor, hessian),
     follows: hasStalled,
+  };
+  const afterInterior: Phase = {
+    ...sqp,
+    follows: (last) => last.method === "Interior" && isUnfinished(last),
   };
   const limitedMemory: Phase = {
     method: "SQP",
@@ -97,63 +104,78 @@ export function* plan(context: Context, origin: Origin): Sliced<Phase[]> {
       ),
     follows: ({ ending }) => ending === OUT_OF_MEMORY,
   };
-  const afterInterior: Phase = {
-    ...sqp,
-    follows: (last) => last.method === "Interior" && isUnfinished(last),
-  };
+  const end = [...lastChecks(sqp), limitedMemory];
 
-  const phases = function* (): Sliced<Phase[]> {
-    const { squares } = form;
-    if (method === "SQP") return withRetries(sqp, []);
-    if (squares && method === "Automatic" && isPlainFit(form) && leavesLineSearchOptions(options)) {
-      const build: Phase["build"] = (monitor) => new LevenbergMarquardt(context, monitor, squares);
-      return [
-        { method: "Levenberg-Marquardt", build, follows: isUnfinished },
-        ...withRetries(sqp, []),
-      ];
-    }
-    const hasCrashHints = origin.states !== undefined && !origin.warm;
-    if (method !== "Interior" && !(isLarge(form) && isNewton && !hasCrashHints))
-      return withRetries(sqp, [{ ...interior, from: "best" }, afterInterior]);
-    const inside = [interior, ...withRetries(afterInterior, [], sqp)];
-    if (origin.warm) return [{ ...sqp, iterations: WARM_ITERATIONS }, ...inside];
-    const iterations = method === "Automatic" ? yield* firstOrderIterations(context, matrix) : 0;
-    return iterations < FIRST_ORDER_ITERATIONS
-      ? inside
-      : [{ ...limitedMemory, iterations }, ...inside];
-  };
-  return [...(yield* phases()), limitedMemory];
+  if (method === "SQP") return [sqp, fromOrigin(sqp), ...end];
+  const { squares } = form;
+  if (squares && method === "Automatic" && isPlainFit(form) && leavesLineSearchOptions(options)) {
+    const build: Phase["build"] = (monitor) => new LevenbergMarquardt(context, monitor, squares);
+    return [
+      { method: "Levenberg-Marquardt", build, follows: isUnfinished },
+      sqp,
+      fromOrigin(sqp),
+      ...end,
+    ];
+  }
+
+  const solvesEquations = isEquationSolving(form);
+  const hasNewtonSteps = solvesEquations || peek().isNewton;
+  const hasCrashHints = origin.states !== undefined && !origin.warm;
+  const suitsInterior =
+    method === "Interior" || (isLarge(form) && hasNewtonSteps && !hasCrashHints);
+  if (origin.warm && (suitsInterior || (form.H && hasNewtonSteps))) {
+    // Where a few steps do not do, or the linearized rows conflict, the warm start was not near.
+    const build: Phase["build"] = (monitor) => new Sqp(context, monitor, hessian(), false);
+    const warm = { ...sqp, build, iterations: suitsInterior ? WARM_ITERATIONS : undefined };
+    return [warm, interior, afterInterior, fromOrigin(interior), afterInterior, ...end];
+  }
+  if (!suitsInterior) {
+    const second = [{ ...interior, from: "best" as const }, afterInterior];
+    return [sqp, fromOrigin(sqp), ...second, fromOrigin(interior), afterInterior, ...end];
+  }
+  const inside = [interior, afterInterior, fromOrigin(sqp), ...end];
+  if (method === "Interior") return inside;
+  const iterations = yield* firstOrderIterations(
+    context,
+    solvesEquations ? undefined : peek().matrix.sparseForm,
+  );
+  return iterations < FIRST_ORDER_ITERATIONS
+    ? inside
+    : [{ ...limitedMemory, iterations }, ...inside];
+}
+
+/** A method's steps may have led to a local minimum of the violations that another way from the start avoids. */
+function fromOrigin(phase: Phase): Phase {
+  return { ...phase, from: "origin", follows: (last, best) => isStuck(last) && !best.isFeasible };
 }
 
 /**
- * A method's own steps may have led to a local minimum of the violations, which restoration from the
- * start avoids. They may have left a better point behind. And an optimum in doubt must be found again
- * from beside it, for as long as that leads to better ones.
+ * The run may have left a better point behind. And an optimum in doubt must be found again from beside
+ * it, for as long as that leads to better ones.
  */
-function withRetries(first: Phase, others: readonly Phase[], again = first): Phase[] {
+function lastChecks(phase: Phase): Phase[] {
   return [
-    first,
-    { ...again, from: "origin", follows: (last, best) => isStuck(last) && !best.isFeasible },
-    ...others,
     {
-      ...again,
+      ...phase,
       from: "best",
       follows: (last, best) => mayBeBettered(last) && isClearlyBetter(best, last.rank),
     },
-    ...Array<Phase>(RESTARTS).fill({ ...again, from: "beside", follows: (last) => last.isInDoubt }),
+    ...Array<Phase>(RESTARTS).fill({ ...phase, from: "beside", follows: (last) => last.isInDoubt }),
   ];
 }
 
 /** How many iterations with limited memory cost as much as a short run of Newton's. */
 function* firstOrderIterations(
   { form, analyses }: Context,
-  { sparseForm }: Hessian,
+  sparseForm: SparseForm | undefined,
 ): Sliced<number> {
   if (!sparseForm) return 0;
   const newton = NEWTON_ITERATIONS * (yield* analyses.estimate(sparseForm)).work;
   const products = FIRST_ORDER_WORK * (form.matrix.nonzeros + form.n + sparseForm.rows.length);
   if (newton < FIRST_ORDER_ITERATIONS * products) return 0;
-  return Math.floor(newton / products);
+  // The rows are factorized in either case.
+  const ofRows = form.m > 0 ? (yield* analyses.estimate(NO_PAIRS)).work : 0;
+  return Math.floor(newton / (products + ofRows));
 }
 
 function reasonOf({ ending }: Outcome): ExitReason | undefined {

@@ -1,14 +1,17 @@
 import { Counts } from "../core/counts.js";
 import type { Work } from "../core/events.js";
-import type { Exit, Optimizer, Origin, Solution } from "../core/method.js";
-import type { Host, MethodName } from "../core/notes.js";
+import type { Exit, Optimizer, Origin, Solution, SuperbasicCurvature } from "../core/method.js";
+import type { Host } from "../core/notes.js";
+import { staleRowFactors } from "../core/scaling/scaling.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { Evaluator } from "../evaluation/evaluator.js";
 import { FirstPoint } from "../globalization/first-point.js";
 import type { Ending, Handover, Method, Standing } from "../globalization/method.js";
 import { type Pace, ProgressMonitor } from "../globalization/progress-monitor.js";
+import type { Learnt } from "../hessian/model.js";
 import { type Arena, isOutOfMemory } from "../linalg/arena.js";
 import type { OptionValues } from "../options/values.js";
+import { reducedHessianAt } from "../qp/basis/at-solution.js";
 import type { Inheritance, Legacy } from "../qp/inheritance.js";
 import { PointSolution } from "../qp/point-solution.js";
 import type { Context } from "../termination/context.js";
@@ -43,6 +46,8 @@ export class Supervisor implements Optimizer {
   private end: Standing | undefined = undefined;
   private readonly trail: Trail;
   private minorsReported = 0;
+  /** Set when a method has been dropped so that the rows can be scaled anew. */
+  private rowFactors: Float64Array | undefined = undefined;
 
   constructor(
     form: StandardForm,
@@ -70,7 +75,9 @@ export class Supervisor implements Optimizer {
   *run(): Work<Exit> {
     for (const phase of yield* plan(this.context, this.origin)) {
       if (this.last && !phase.follows(this.last, this.best)) continue;
-      const failure = yield* this.attempt(phase);
+      let failure = yield* this.attempt(phase);
+      while (!failure && this.renewScales())
+        failure = yield* this.attempt({ ...phase, from: undefined });
       if (failure) return failure;
     }
     return this.verdict();
@@ -93,9 +100,17 @@ export class Supervisor implements Optimizer {
     return new PointSolution(form, options, point, multipliers, partition, counts, error);
   }
 
+  variables(): Float64Array {
+    return (this.active?.method.iterate ?? this.standing()).point.values;
+  }
+
   legacy(): Legacy {
     const { learnt, hessian } = this.standing();
-    return { learnt, hessian, isScaled: !Number.isNaN(this.context.history.firstObjective) };
+    const { form, options, history } = this.context;
+    const reducedHessian = learnt?.reduced
+      ? entriesOf(learnt.reduced)
+      : reducedHessianAt(form, this.solution(), hessian, options);
+    return { learnt, reducedHessian, isScaled: !Number.isNaN(history.firstObjective) };
   }
 
   private standing(): Standing {
@@ -133,18 +148,33 @@ export class Supervisor implements Optimizer {
       context.host.note({ kind: "doubt", about: "memory", index: 0 });
       ending = OUT_OF_MEMORY;
     }
-    this.close(phase.method, ending);
+    this.close(phase, ending);
     return undefined;
   }
 
-  /** Passes on a method's events, and drops the method once it cycles or has had its iterations. */
+  /** Whether the rows needed other scales. The points that the run has kept follow them. */
+  private renewScales(): boolean {
+    const { rowFactors: factors, best, last = best, bestOutcome = best } = this;
+    const { form, evaluator, history } = this.context;
+    if (!factors) return false;
+    this.rowFactors = undefined;
+    form.rescale(factors, 1);
+    history.forgetViolations();
+    for (const { point, multipliers } of new Set<Standing>([best, last, bestOutcome])) {
+      evaluator.reassemble(point);
+      factors.forEach((factor, j) => (multipliers[j] *= factor));
+    }
+    return true;
+  }
+
+  /** Passes on a method's events, and drops it once it cycles, has had its iterations or needs other scales. */
   private *watch(
     work: Work<Ending>,
     iterate: Iterate,
     monitor: ProgressMonitor,
     lastMajor: number,
   ): Work<Ending> {
-    const { host, counts } = this.context;
+    const { form, options, host, counts } = this.context;
     while (true) {
       const next = work.next();
       if (next.done) return next.value;
@@ -157,12 +187,20 @@ export class Supervisor implements Optimizer {
         this.minorsReported = counts.minor;
       }
       if (event.kind !== "major" || host.wantsIterations) yield event;
-      if (event.kind === "major" && (monitor.isCycling || counts.major >= lastMajor))
-        return NO_PROGRESS;
+      if (event.kind !== "major") continue;
+      const { point, measures } = iterate;
+      if (!measures.isFeasible && options.scaleOption === undefined)
+        this.rowFactors = staleRowFactors(
+          form,
+          point,
+          measures.rowTerms,
+          options.majorFeasibilityTolerance,
+        );
+      if (this.rowFactors || monitor.isCycling || counts.major >= lastMajor) return NO_PROGRESS;
     }
   }
 
-  private close(name: MethodName, ending: Ending): void {
+  private close({ method: name, from }: Phase, ending: Ending): void {
     if (!this.active) {
       this.last &&= { ...this.last, ending };
       return;
@@ -170,13 +208,14 @@ export class Supervisor implements Optimizer {
     const { method, monitor } = this.active;
     const { isGoingNowhere } = monitor;
     const rank = rankOf(this.context, method.iterate);
-    const isGain =
+    const isNew =
+      from !== "beside" ||
       !this.bestOutcome ||
       exitOf(this.bestOutcome) !== OPTIMAL ||
       isClearlyBetter(rank, this.bestOutcome.rank);
     const isInDoubt =
       ending === OPTIMAL &&
-      isGain &&
+      isNew &&
       this.context.options.secondLook &&
       isDegenerate(method.iterate);
     this.best.consider(method.iterate);
@@ -229,6 +268,13 @@ export class Supervisor implements Optimizer {
     if (last.isInDoubt) return { reason: "inaccurate" };
     return this.end === best && verdict.reason !== "undefined-region" ? NO_PROGRESS : verdict;
   }
+}
+
+function entriesOf({
+  superbasics,
+  metric,
+}: Required<Learnt>["reduced"]): () => SuperbasicCurvature {
+  return () => ({ superbasics, values: metric.entries() });
 }
 
 function exitOf({ ending }: Outcome): Exit {

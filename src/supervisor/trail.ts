@@ -15,10 +15,12 @@ export class Trail {
   /** For each: the variable that has grown most since the start, by what factor, and the objective. */
   private readonly marks: { variable: number; growth: number; objective: number }[] = [];
   private major = -1;
+  private isStationary = false;
 
   constructor(private readonly history: History) {}
 
-  note({ major, point: { values, objective } }: Iterate): void {
+  note({ major, point: { values, objective }, measures }: Iterate): void {
+    this.isStationary = measures.isStationary;
     const { firstValues } = this.history;
     const mark = { variable: 0, growth: 0, objective };
     for (let j = 0; j < firstValues.length; j++) {
@@ -33,7 +35,7 @@ export class Trail {
 
   /**
    * A variable that is far out and still going as fast as before, for next to no gain. Steps that come
-   * to a minimum get shorter.
+   * to a minimum get shorter, and their gradient vanishes. Those that rounding stops only get shorter.
    */
   get runaway(): number | undefined {
     const { marks } = this;
@@ -45,7 +47,7 @@ export class Trail {
       last.growth > FAR_OUT &&
       middle.growth > OUTWARDS * first.growth &&
       last.growth > OUTWARDS * middle.growth &&
-      last.growth > OUTWARDS ** (LAST_FEW / STRETCH) * late.growth;
+      (!this.isStationary || last.growth > OUTWARDS ** (LAST_FEW / STRETCH) * late.growth);
     const gain = first.objective - last.objective;
     return isGoingOut && gain > 0 && gain < CRAWL * Math.abs(last.objective)
       ? last.variable

@@ -53,7 +53,11 @@ export class Confirmation {
   *ofRough(): Work<Exit | undefined> {
     const { context, iterate, termination } = this;
     const { options, history, evaluator } = context;
-    if (!options.secondLook || !iterate.measures.isFeasible || termination.hasConstantObjective)
+    if (
+      !options.secondLook ||
+      !iterate.measures.isFeasible ||
+      this.context.form.hasConstantObjective
+    )
       return undefined;
     const { cone } = this.secondLook;
     const { negligibleGain } = termination;
@@ -67,11 +71,10 @@ export class Confirmation {
     cone.open(goal);
     yield* cone.span(goal);
     if (cone.dimension === 0) return undefined;
-    const allowed =
-      ROUGH_GAIN * negligibleGain + NOISE_MULTIPLE * evaluator.noiseInObjective(iterate.point);
-    return (yield* new Bundle(context, iterate, cone).gainLeft(allowed)) <= allowed
-      ? OPTIMAL
-      : undefined;
+    const noise = evaluator.noiseInObjective(iterate.point);
+    const allowed = ROUGH_GAIN * negligibleGain + NOISE_MULTIPLE * noise;
+    const bundle = new Bundle(context, iterate, cone, noise > termination.test.rounding());
+    return (yield* bundle.gainLeft(allowed)) <= allowed ? OPTIMAL : undefined;
   }
 
   /** A point with a lower sum of violations, for the multipliers of that sum. */
@@ -100,9 +103,9 @@ export class Confirmation {
     const { termination } = this;
     const { test } = termination;
     const { form, options, history, host } = this.context;
-    if (termination.hasConstantObjective) termination.gainLeft = 0;
+    if (this.context.form.hasConstantObjective) termination.gainLeft = 0;
     if (
-      termination.hasConstantObjective ||
+      this.context.form.hasConstantObjective ||
       !options.secondLook ||
       options.majorIterationsLimit === 0
     )

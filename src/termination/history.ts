@@ -54,6 +54,11 @@ export class History {
     return true;
   }
 
+  /** After the rows have been given other scales. */
+  forgetViolations(): void {
+    this.leastViolation = Infinity;
+  }
+
   noteFeasible(): void {
     this.largestTerms = Infinity;
   }

@@ -1,7 +1,7 @@
 import type { Work } from "../core/events.js";
 import type { Exit } from "../core/method.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { dot, maxNorm, REAL_ZERO } from "../linalg/vector.js";
+import { dot, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { QpStatus } from "../qp/progress.js";
 import type { Context } from "./context.js";
@@ -78,7 +78,7 @@ export class Termination {
     return (
       isFeasible &&
       violation <= ON_BOUND * this.options.majorFeasibilityTolerance &&
-      this.hasConstantObjective
+      this.form.hasConstantObjective
     );
   }
 
@@ -96,7 +96,7 @@ export class Termination {
     const { test } = this;
     const { point, measures } = this.iterate;
     this.gainLeft = -slope;
-    if (this.isSolvedAtStart || test.passes(this.hasConstantObjective ? 0 : slope))
+    if (this.isSolvedAtStart || test.passes(this.form.hasConstantObjective ? 0 : slope))
       return "stationary";
     if (this.passesUsersLimit(point.objective))
       return this.ifFeasible({
@@ -207,11 +207,6 @@ export class Termination {
     if (!passes && !test.hasNearlyNoGap()) return false;
     const allowed = passes ? NEAR_MISS * test.negligibleGain() : test.rounding();
     return !this.iterate.measures.needsOptimality || (gainLeft <= allowed && allowed < Infinity);
-  }
-
-  get hasConstantObjective(): boolean {
-    const { n, cost, nonlinearObjective, Q, squares, hasObjective } = this.form;
-    return !hasObjective || (!nonlinearObjective && !Q && !squares && maxNorm(n, cost) === 0);
   }
 
   /** Whether the objective nears a limit, as 1/x does and −log x does not. */

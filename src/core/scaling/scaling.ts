@@ -2,11 +2,12 @@
 // must have its variables scaled before the first evaluation, and can have its rows scaled only after.
 import type { Arena } from "../../linalg/arena.js";
 import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
-import { clamp, fill, maxNorm } from "../../linalg/vector.js";
+import { clamp, fill, maxNorm, violation } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
 import type { Origin } from "../method.js";
 import type { Point } from "../point.js";
 import type { StandardForm } from "../standard-form.js";
+import { advisedScales } from "./advice.js";
 import {
   geometricScales,
   powerOfTwo,
@@ -53,6 +54,7 @@ export function scaleByStart(
 ): void {
   const { n, m, lower, upper } = form;
   if (options.scaleOption !== undefined) return;
+  const advised = advisedScales(form);
   let factors: Float64Array | undefined;
   for (let j = 0; j < n; j++) {
     // A tiny value in an earlier answer may be what rounding has left of zero.
@@ -65,7 +67,8 @@ export function scaleByStart(
       upper[j],
     );
     const isExtreme = size > LARGEST_VARIABLE || (size < SMALLEST_VARIABLE && size > 0);
-    if (isExtreme) (factors ??= arena.floats(n + m).fill(1))[j] = powerOfTwo(size);
+    const scale = advised?.[j] || (isExtreme ? size : 0);
+    if (scale > 0) (factors ??= arena.floats(n + m).fill(1))[j] = powerOfTwo(scale);
   }
   if (!factors) return;
   // The linear rows are met before there is a Jacobian, so their scales must follow now.
@@ -97,6 +100,34 @@ export function scaleByJacobian(
   }
   if (changes) apply(form, origin, point.values, factors);
   return changes;
+}
+
+/**
+ * A row that was steep at the start may have flattened so far that its scale hides its violation from the
+ * steps. If any has, these factors give the rows back what they no longer need. `terms` are their sizes.
+ */
+export function staleRowFactors(
+  form: StandardForm,
+  { values, jacobian }: Point,
+  terms: Float64Array,
+  tolerance: number,
+): Float64Array | undefined {
+  const { n, m, nonlinearRows, scales, lower, upper } = form;
+  const end = n + nonlinearRows;
+  const isHidden = (j: number): boolean =>
+    scales[j] * SMALLEST_ROW > 1 &&
+    terms[j - n] < SMALLEST_ROW &&
+    violation(values[j], lower[j], upper[j]) * scales[j] > tolerance;
+  let first = n;
+  while (first < end && !isHidden(first)) first++;
+  if (first === end) return undefined;
+  const factors = new Float64Array(n + m).fill(1);
+  measureRows(form, jacobian, factors);
+  for (let j = n; j < n + m; j++) {
+    const isShrunk = j < end && scales[j] > 1 && factors[j] < 1;
+    factors[j] = isShrunk ? powerOfTwo(Math.max(factors[j], 1 / scales[j])) : 1;
+  }
+  return factors.some((factor, j) => factor < SMALLEST_ROW && isHidden(j)) ? factors : undefined;
 }
 
 /** `Scale option` 1 and 2, which leave the first `pinned` variables alone. */

@@ -2,6 +2,7 @@ import { compileRows, withFunctions } from "../../expression/compile.js";
 import { Graph } from "../../expression/graph.js";
 import { InputError } from "../../problem/input-error.js";
 import type { Coordinates, Problem } from "../../problem/problem.js";
+import { ADVISED_SIZES } from "../../problem/provenance.js";
 import { checkFileSize, decodeText } from "../../problem/text.js";
 import { BinarySource, headerOf, isBinaryNl } from "./binary.js";
 import { buildRows, type NlFunction } from "./expression.js";
@@ -107,7 +108,9 @@ function toProblem(
     }),
     warnings: listWarnings(header, objno !== undefined),
   };
-  return withFunctions(problem, functions);
+  const whole = withFunctions(problem, functions);
+  if (segments.sizes && typeof whole.G === "object") ADVISED_SIZES.set(whole.G, segments.sizes);
+  return whole;
 }
 
 /** Catches the likes of x / 0 and log(−1) while there is still a line to blame. */

@@ -25,7 +25,12 @@ export interface NlSegments {
   constraintBounds: Bounds;
   x0: Float64Array;
   multipliers?: Float64Array;
+  /** The inverses of the suffix `scaling_factor`, for the variables and then the rows. Zero is none. */
+  sizes?: Float64Array;
 }
+
+/** A scaling factor beyond this power of ten is no size that a variable or a row can have. */
+const LARGEST_SCALE_DIGITS = 20;
 
 /** Reads segments, in any order, up to the end of the file, and checks that none is missing. */
 export function readSegments(source: NlSource, header: NlHeader): NlSegments {
@@ -38,6 +43,7 @@ export function readSegments(source: NlSource, header: NlHeader): NlSegments {
   const maximized = new Set<number>();
   const entries = { J: 0, G: 0 };
   const x0 = new Float64Array(n);
+  let sizes: Float64Array | undefined;
   let multipliers: Float64Array | undefined;
 
   const store = <T>(segments: Map<string, T>, name: string, read: () => T): void => {
@@ -94,7 +100,7 @@ export function readSegments(source: NlSource, header: NlHeader): NlSegments {
         skipColumnCounts(source);
         break;
       case "S":
-        skipSuffix(source);
+        sizes = readSuffix(source, header, sizes);
         break;
       case "F":
         throw source.error("imported functions are not supported");
@@ -116,6 +122,7 @@ export function readSegments(source: NlSource, header: NlHeader): NlSegments {
       linear: linear.get(linearKey + (first + i)),
     }));
   const segments: NlSegments = {
+    sizes,
     constraints: functions("C", "J", m),
     objectives: functions("O", "G", header.objectives).map((objective, i) => ({
       ...objective,
@@ -179,16 +186,32 @@ function skipColumnCounts(source: NlSource): void {
   }
 }
 
-/** Suffixes are hints, except those that put a variable in a special ordered set. */
-function skipSuffix(source: NlSource): void {
-  const kind = source.integer("the kind of suffix") & REAL_SUFFIX ? "real" : "long";
+/** Suffixes are hints, except those that put a variable in a special ordered set. It adds to `sizes`. */
+function readSuffix(
+  source: NlSource,
+  { variables: n, constraints: m }: NlHeader,
+  sizes: Float64Array | undefined,
+): Float64Array | undefined {
+  const flags = source.integer("the kind of suffix");
   const count = source.integer("the number of entries");
   const name = source.name("the suffix's name");
+  // The lowest two bits say whose suffix it is: 0 for variables, and 1 for rows.
+  const [first, length] = [
+    [0, n],
+    [n, m],
+  ][flags & 3] ?? [0, 0];
   for (let k = 0; k < count; k++) {
     expectRecord(source, "an entry of the suffix");
-    source.integer("an index");
-    if (source.number("a value", kind) !== 0 && (name === "sosno" || name === "sos")) {
+    const index = source.integer("an index");
+    const value = source.number("a value", flags & REAL_SUFFIX ? "real" : "long");
+    if (value !== 0 && (name === "sosno" || name === "sos"))
       throw source.error("special ordered sets (SOS) are not supported");
-    }
+    const isScale =
+      name === "scaling_factor" &&
+      index >= 0 &&
+      index < length &&
+      Math.abs(Math.log10(value)) <= LARGEST_SCALE_DIGITS;
+    if (isScale) (sizes ??= new Float64Array(n + m + 1))[first + index] = 1 / value;
   }
+  return sizes;
 }

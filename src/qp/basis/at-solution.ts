@@ -1,11 +1,11 @@
 import type { Solution, SuperbasicCurvature } from "../../core/method.js";
 import type { Host } from "../../core/notes.js";
 import type { StandardForm } from "../../core/standard-form.js";
+import type { Hessian } from "../../hessian/hessian.js";
 import { Arena } from "../../linalg/arena.js";
 import { withinSlices } from "../../linalg/slices.js";
 import type { OptionValues } from "../../options/values.js";
 import { formReducedHessian } from "../active-set/reduced-hessian.js";
-import type { Legacy } from "../inheritance.js";
 import { Basis } from "./basis.js";
 
 const NO_HOST: Host = { width: 1, wantsStatistics: false, wantsIterations: false, note() {} };
@@ -40,18 +40,16 @@ export function pricesAt(
   return d;
 }
 
-/** ZᵀHZ for the superbasics of a solution. */
+/** A way to find ZᵀHZ for the superbasics of a solution, which holds on to nothing else of the run. */
 export function reducedHessianAt(
   form: StandardForm,
   solution: Solution,
-  legacy: Legacy | undefined,
+  hessian: Hessian | (() => Hessian) | undefined,
   options: OptionValues,
-): SuperbasicCurvature {
-  const { superbasics = new Int32Array(0), metric } = legacy?.learnt?.reduced ?? {};
-  if (!legacy || metric) return { superbasics, values: metric?.entries() ?? new Float64Array(0) };
-  const { hessian } = legacy;
-  return formReducedHessian(
-    basisAt(form, solution, options),
-    typeof hessian === "function" ? hessian() : hessian,
-  );
+): () => SuperbasicCurvature {
+  return () =>
+    formReducedHessian(
+      basisAt(form, solution, options),
+      typeof hessian === "function" ? hessian() : hessian,
+    );
 }

@@ -76,8 +76,8 @@ function factorDetails(note: FactorNote): string[] {
 }
 
 /** The user's value of each row and variable is its scale times the solver's. */
-export function formatScales(form: StandardForm): string {
-  const { n, rowOf, columnOf, scales, objective } = form;
+export function formatScales(form: StandardForm, scales = form.scales): string {
+  const { n, rowOf, columnOf, objective } = form;
   const line = (j: number): string => `${userLabel(form, j)} ${scientific(scales[j], 5)}`;
   const rows = [...rowOf].filter((_, i) => i !== objective).map((i) => line(n + i));
   const ofObjective = form.hasObjective ? [scientific(Math.abs(form.objectiveScale), 5)] : [];

@@ -73,7 +73,7 @@ export class Printer {
     if (!print) return;
     switch (note.kind) {
       case "scales":
-        if (options.scalePrint) print.write(formatScales(form));
+        if (options.scalePrint) print.write(formatScales(form, note.scales));
         return;
       case "crash":
         if (options.systemInformation) print.write(formatCrash(note));

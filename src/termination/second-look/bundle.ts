@@ -8,8 +8,10 @@ import type { Context } from "../context.js";
 import type { Iterate } from "../iterate.js";
 import type { CriticalCone } from "./critical-cone.js";
 
-/** How far from x to sample, relative to the variables. Differences blur a kink over their own step. */
-const RADII = { given: [1e-7, 1e-5, 1e-3], estimated: [1e-5, 1e-4, 1e-3] };
+/** How far from x to sample, relative to the variables. Noise blurs whatever is nearer than the second. */
+const RADII = [1e-7, 1e-5, 1e-3];
+/** The step of a difference at a sample, beside the radius. A longer one would reach across the kink. */
+const DIFFERENCE = 1e-3;
 /** It takes about two gradients for each free direction, so it is for few of them. */
 const MOST_DIRECTIONS = 30;
 /** A convex combination of gradients this short, beside the longest of them, is zero. */
@@ -29,6 +31,7 @@ export class Bundle {
     private readonly context: Context,
     private readonly iterate: Iterate,
     private readonly cone: CriticalCone,
+    private readonly isNoisy: boolean,
   ) {
     const { form, arena } = context;
     this.trial = new Point(form, arena);
@@ -40,7 +43,7 @@ export class Bundle {
   *gainLeft(enough: number): Work<number> {
     let least = Infinity;
     if (this.cone.dimension > MOST_DIRECTIONS) return least;
-    for (const radius of RADII[this.context.evaluator.estimates ? "estimated" : "given"]) {
+    for (const radius of RADII.slice(this.context.evaluator.estimates ? 1 : 0)) {
       least = Math.min(least, this.cone.gapGain + (yield* this.within(radius)));
       if (least <= enough) break;
     }
@@ -49,10 +52,8 @@ export class Bundle {
 
   /** Each sample is taken where those before it promise the steepest descent. */
   private *within(radius: number): Work<number> {
-    const { cone, p, y, trial } = this;
-    const { form, evaluator, options } = this.context;
+    const { cone, p } = this;
     const { dimension } = cone;
-    const { point } = this.iterate;
     const random = new Random(1);
     const gradients: Float64Array[] = [];
     const errors: number[] = [];
@@ -63,18 +64,12 @@ export class Bundle {
       const u = d.map((entry) => 0.3 * random.irregular() - entry / length);
       cone.expand(u, radius, p);
       scale(p.length, Math.min(1, cone.longestStep(p)), p);
-      placeAlong(form, point.values, p, 1, trial.values);
-      if (!meetsLinearRows(form, trial.values, options.minorFeasibilityTolerance)) break;
-      if (!(yield* evaluator.evaluate(trial))) break;
-
-      let rise = trial.objective - point.objective;
-      for (let i = 0; i < form.m; i++)
-        rise -= cone.pi[i] * (trial.values[form.n + i] - point.values[form.n + i]);
-      for (let j = 0; j < form.n; j++)
-        y[j] = trial.gradient[j] - trial.jacobian.columnDot(j, cone.pi);
-      errors.push(Math.abs(rise - dot(form.n, y, p)));
-      gradients.push(new Float64Array(dimension));
-      cone.reduce(y, gradients[gradients.length - 1]);
+      const rise = yield* this.riseAlong(p);
+      const gradient = new Float64Array(dimension);
+      if (Number.isNaN(rise) || !(yield* this.differentiate(rise, radius, gradient))) break;
+      cone.coordinates(p, u);
+      errors.push(Math.abs(rise - dot(dimension, gradient, u)));
+      gradients.push(gradient);
 
       const weights = leastInHull(gradients);
       d.fill(0);
@@ -86,5 +81,43 @@ export class Bundle {
         );
     }
     return Infinity;
+  }
+
+  /** The Lagrangian's rise from x to x + `move`, which becomes the trial. NaN if it is undefined. */
+  private *riseAlong(move: Float64Array): Work<number> {
+    const { cone, trial } = this;
+    const { form, evaluator, options } = this.context;
+    const { point } = this.iterate;
+    placeAlong(form, point.values, move, 1, trial.values);
+    if (!meetsLinearRows(form, trial.values, options.minorFeasibilityTolerance)) return NaN;
+    yield evaluator.ask(trial);
+    if (!evaluator.receive(trial)) return NaN;
+    let rise = trial.objective - point.objective;
+    for (let i = 0; i < form.m; i++)
+      rise -= cone.pi[i] * (trial.values[form.n + i] - point.values[form.n + i]);
+    return rise;
+  }
+
+  /** The Lagrangian's gradient at the trial x + p, in the cone's coordinates. False if it has none. */
+  private *differentiate(rise: number, radius: number, gradient: Float64Array): Work<boolean> {
+    const { cone, p, y, trial } = this;
+    const { form, evaluator } = this.context;
+    if (trial.hasDerivatives || !evaluator.estimates || this.isNoisy) {
+      if (!trial.hasDerivatives && !(yield* evaluator.differentiate(trial))) return false;
+      for (let j = 0; j < form.n; j++)
+        y[j] = trial.gradient[j] - trial.jacobian.columnDot(j, cone.pi);
+      cone.reduce(y, gradient);
+      return true;
+    }
+    const unit = new Float64Array(gradient.length);
+    for (let k = 0; k < unit.length; k++) {
+      unit.fill(0)[k] = 1;
+      const step = cone.freerSign(unit) * DIFFERENCE * radius;
+      cone.expand(unit, step, y);
+      axpy(p.length, 1, p, y);
+      if (cone.longestStep(y) < 1) return false;
+      gradient[k] = ((yield* this.riseAlong(y)) - rise) / step;
+    }
+    return gradient.every(Number.isFinite);
   }
 }

@@ -1,0 +1,96 @@
+import type { Point } from "../core/point.js";
+import type { StandardForm } from "../core/standard-form.js";
+import type { Arena } from "../linalg/arena.js";
+import { maxNorm } from "../linalg/vector.js";
+
+/** What the interior iterations lower, as a function of the point and of v. */
+export interface BarrierObjective {
+  /** The size of its gradient. */
+  readonly scale: number;
+  /** What it adds to the Hessian's diagonal, for each variable. */
+  readonly diagonal: Float64Array | undefined;
+  value(point: Point, v: Float64Array): number;
+  gradient(point: Point, v: Float64Array, g: Float64Array): void;
+}
+
+/** The objective is measured in units that make its first gradient no larger than this. */
+export const LARGEST_GRADIENT = 100;
+
+/** The user's own. */
+export class UsersObjective implements BarrierObjective {
+  readonly scale: number;
+
+  constructor(
+    { n }: StandardForm,
+    first: Point,
+    readonly diagonal: Float64Array | undefined,
+  ) {
+    this.scale = Math.max(1, maxNorm(n, first.gradient) / LARGEST_GRADIENT);
+  }
+
+  value({ objective }: Point): number {
+    return objective;
+  }
+
+  gradient({ gradient }: Point, _: Float64Array, g: Float64Array): void {
+    g.set(gradient);
+  }
+}
+
+/** The price ρ of a unit of violation. */
+export const PRICE = 1000;
+
+/**
+ * Wächter and Biegler's (29): ρ Σ wᵢ(pᵢ + nᵢ) + ½ ζ ‖D(x − x_R)‖², where each nonlinear row has an excess p
+ * and a shortfall n, and D makes changes relative.
+ */
+export class Violations implements BarrierObjective {
+  readonly scale = 1;
+  readonly diagonal: Float64Array;
+  /** ρw. */
+  readonly prices: Float64Array;
+  private readonly reference: Float64Array;
+
+  constructor(
+    private readonly form: StandardForm,
+    arena: Arena,
+  ) {
+    this.diagonal = arena.floats(form.n);
+    this.reference = arena.floats(form.n);
+    this.prices = arena.floats(form.nonlinearRows).fill(PRICE);
+  }
+
+  /** Sets x_R and ζ. */
+  stayNear(x: Float64Array, zeta: number): void {
+    for (let j = 0; j < this.form.n; j++) {
+      this.reference[j] = x[j];
+      this.diagonal[j] = zeta / Math.max(1, x[j] * x[j]);
+    }
+  }
+
+  /** Prices the violations in the user's units. Returns whether that changes anything. */
+  weighAsUser(): boolean {
+    const { prices } = this;
+    const scales = this.form.scales.subarray(this.form.n);
+    const largest = maxNorm(prices.length, scales);
+    const changes = prices.some((price, i) => price !== (PRICE * scales[i]) / largest);
+    for (let i = 0; i < prices.length; i++) prices[i] = (PRICE * scales[i]) / largest;
+    return changes;
+  }
+
+  value(_: Point, v: Float64Array): number {
+    const { diagonal, reference, prices } = this;
+    const { n, m } = this.form;
+    let sum = 0;
+    for (let j = 0; j < n; j++) sum += 0.5 * diagonal[j] * (v[j] - reference[j]) ** 2;
+    for (let i = 0, j = n + m; i < prices.length; i++, j += 2) sum += prices[i] * (v[j] + v[j + 1]);
+    return sum;
+  }
+
+  gradient(_: Point, v: Float64Array, g: Float64Array): void {
+    const { diagonal, reference, prices } = this;
+    const { n, m } = this.form;
+    for (let j = 0; j < n; j++) g[j] = diagonal[j] * (v[j] - reference[j]);
+    for (let i = 0, j = n + m; i < prices.length; i++, j += 2) g[j] = g[j + 1] = prices[i];
+  }
+}
