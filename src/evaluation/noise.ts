@@ -25,20 +25,29 @@ export function* measureNoise(
   request: Request,
 ): Work<Float64Array> {
   const here = yield* noiseAlongLine(form, point, 0, request);
-  if (here.every((level) => level === 0)) return here;
-  const aside = yield* noiseAlongLine(form, point, ASIDE, request);
-  return here.map((level, i) => (aside[i] > 0 ? Math.min(level, AGREEMENT * aside[i]) : 0));
+  const noise = new Float64Array(here.length);
+  // Along some lines, equal steps meet the same rounding error at every point.
+  for (
+    let line = 1;
+    line <= MAX_TABLES && here.some((level, i) => level > 0 && noise[i] === 0);
+    line++
+  ) {
+    const aside = yield* noiseAlongLine(form, point, line, request);
+    aside.forEach((level, i) => (noise[i] ||= Math.min(here[i], AGREEMENT * level)));
+  }
+  return noise;
 }
 
-/** Moré and Wild's ECnoise. A row that hardly changes is tried again at a wider spacing, since it may be rounded. */
+/** Moré and Wild's ECnoise. Line 0 begins at the point. A row that hardly changes is tried again at a wider spacing, since it may be rounded. */
 function* noiseAlongLine(
   form: StandardForm,
   point: Point,
-  offset: number,
+  line: number,
   request: Request,
 ): Work<Float64Array> {
   const { n, nonlinearVariables, lower, upper } = form;
-  const random = new Random(1);
+  const random = new Random(1 + line);
+  const offset = line > 0 ? ASIDE : 0;
   const noise = new Float64Array(request.f.length).fill(NaN);
   const x = point.values.slice(0, n);
   const direction = x.map((_, j) => (j < nonlinearVariables ? random.irregular() : 0));

@@ -204,7 +204,7 @@ export class NewtonSystem {
       diagonal[j] = isOut ? Infinity : slackness[j];
     }
     for (let j = n + m; j < sigma.length; j++)
-      diagonal[n + ((j - n - m) >> 1)] += slackness[j] = 1 / sigma[j];
+      diagonal[n + ((j - n - m) >> 1)] += slackness[j] = 1 / (sigma[j] + (added?.[j] ?? 0));
   }
 
   private factorizeLoaded(kkt: KktSystem): Sliced<boolean> {

@@ -49,13 +49,15 @@ export class Violations implements BarrierObjective {
   readonly diagonal: Float64Array;
   /** ρw. */
   readonly prices: Float64Array;
+  /** While it is positive, the violations cost ½ this times Σ(pᵢ² + nᵢ²) instead, and have no price. */
+  stiffness = 0.0;
   private readonly reference: Float64Array;
 
   constructor(
     private readonly form: StandardForm,
     arena: Arena,
   ) {
-    this.diagonal = arena.floats(form.n);
+    this.diagonal = arena.floats(form.n + form.m + 2 * form.nonlinearRows);
     this.reference = arena.floats(form.n);
     this.prices = arena.floats(form.nonlinearRows).fill(PRICE);
   }
@@ -68,12 +70,28 @@ export class Violations implements BarrierObjective {
     }
   }
 
+  /** A violation of this size then has the slope ρ. With Infinity, every violation has. */
+  weighSquares(size: number): void {
+    this.stiffness = PRICE / size;
+    this.prices.fill(this.stiffness > 0 ? 0 : PRICE);
+    this.diagonal.fill(this.stiffness, this.form.n + this.form.m);
+  }
+
+  /** The smaller of p and n on the central path, for a row with this violation: Wächter and Biegler's (33). */
+  centralPart(i: number, violation: number, mu: number): number {
+    const level = mu / (this.stiffness || this.prices[i]);
+    return this.stiffness > 0
+      ? (2 * level) / (violation + Math.sqrt(violation ** 2 + 4 * level))
+      : 0.5 * level * (1 + level / (Math.hypot(level, violation) + violation));
+  }
+
   /** Prices the violations in the user's units. Returns whether that changes anything. */
   weighAsUser(): boolean {
     const { prices } = this;
     const scales = this.form.scales.subarray(this.form.n);
     const largest = maxNorm(prices.length, scales);
     const changes = prices.some((price, i) => price !== (PRICE * scales[i]) / largest);
+    this.weighSquares(Infinity);
     for (let i = 0; i < prices.length; i++) prices[i] = (PRICE * scales[i]) / largest;
     return changes;
   }
@@ -83,7 +101,8 @@ export class Violations implements BarrierObjective {
     const { n, m } = this.form;
     let sum = 0;
     for (let j = 0; j < n; j++) sum += 0.5 * diagonal[j] * (v[j] - reference[j]) ** 2;
-    for (let i = 0, j = n + m; i < prices.length; i++, j += 2) sum += prices[i] * (v[j] + v[j + 1]);
+    for (let i = 0, j = n + m; i < prices.length; i++, j += 2)
+      sum += prices[i] * (v[j] + v[j + 1]) + 0.5 * this.stiffness * (v[j] ** 2 + v[j + 1] ** 2);
     return sum;
   }
 
@@ -91,6 +110,6 @@ export class Violations implements BarrierObjective {
     const { diagonal, reference, prices } = this;
     const { n, m } = this.form;
     for (let j = 0; j < n; j++) g[j] = diagonal[j] * (v[j] - reference[j]);
-    for (let i = 0, j = n + m; i < prices.length; i++, j += 2) g[j] = g[j + 1] = prices[i];
+    for (let j = n + m; j < g.length; j++) g[j] = prices[(j - n - m) >> 1] + this.stiffness * v[j];
   }
 }

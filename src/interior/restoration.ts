@@ -18,8 +18,9 @@ const NEGLIGIBLE = 1e-9;
 export type Restored = "moved" | "strict minimum" | "stalled";
 
 /**
- * Wächter and Biegler's restoration phase: the interior method itself, on the sum of the violations plus
- * a proximal term that fades with μ. It stays inside the bounds and on the linear rows.
+ * Wächter and Biegler's restoration phase: the interior method itself, on the violations plus a proximal
+ * term that fades with μ. It stays inside the bounds and on the linear rows. It lowers the sum of their squares
+ * first, which has no kinks to be caught in, and their plain sum only from a minimum of that.
  */
 export class InteriorRestoration {
   readonly path: CentralPath;
@@ -46,7 +47,7 @@ export class InteriorRestoration {
     const { barrier } = this.path;
     const mu = Math.max(Math.min(main.parameter.mu || 0, 1), maxNorm(this.form.m, main.residual));
     barrier.extend(main.barrier);
-    this.objective.prices.fill(PRICE);
+    this.objective.weighSquares(maxNorm(this.form.m, main.residual));
     this.objective.stayNear(point.values, Math.sqrt(mu));
     this.reference = main.violation;
     this.centre(point, mu);
@@ -114,11 +115,13 @@ export class InteriorRestoration {
     barrier.residualAt(v, point.values, point.jacobian, residual);
     pi.fill(0);
     for (let i = 0, j = n + m; i < nonlinearRows; i++, j += 2) {
-      const [r, level] = [residual[i], mu / objective.prices[i]];
-      const smaller = 0.5 * level * (1 + level / (Math.hypot(level, r) + Math.abs(r)));
+      const r = residual[i];
+      const smaller = objective.centralPart(i, Math.abs(r), mu);
       v[j] = smaller + Math.max(r, 0);
       v[j + 1] = smaller + Math.max(-r, 0);
-      pi[i] = barrier.isLeftOut(i) ? 0 : mu / v[j] - objective.prices[i];
+      pi[i] = barrier.isLeftOut(i)
+        ? 0
+        : mu / v[j] - objective.prices[i] - objective.stiffness * v[j];
     }
     for (let k = 0; k < count; k++) {
       if (index[k] >= n + m) gap[k] = v[index[k]];

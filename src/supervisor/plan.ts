@@ -27,6 +27,9 @@ const NEWTON_ITERATIONS = 5;
 const NO_PAIRS = { rows: new Int32Array(0), cols: new Int32Array(0) };
 /** Each restart frees most of the variables that sit on a degenerate saddle. */
 const RESTARTS = 6;
+/** Any root of a system will do, so before it is called infeasible, Newton's method gets a few short runs from elsewhere. */
+const NEW_STARTS = 4;
+const NEW_START_ITERATIONS = 40;
 
 const leavesLineSearchOptions = /* @__PURE__ */ defaultsOf(
   "hessian",
@@ -52,8 +55,8 @@ export interface Phase {
   build(monitor: ProgressMonitor): Method;
   /** Whether it takes up a run that stands so. The first phase of a plan is not asked. */
   follows(last: Outcome, best: Rank): boolean;
-  /** The last outcome, unless this names the best point so far, the user's start, or a point beside the last. */
-  readonly from?: "best" | "origin" | "beside";
+  /** The last outcome, unless this names the best point so far, the user's start, or a point near or far from the last. */ readonly from?:
+    "best" | "origin" | "beside" | "afar";
   /** The major iterations that it may take. */
   readonly iterations?: number;
 }
@@ -104,7 +107,15 @@ export function* plan(context: Context, origin: Origin): Sliced<Phase[]> {
       ),
     follows: ({ ending }) => ending === OUT_OF_MEMORY,
   };
-  const end = [...lastChecks(sqp), limitedMemory];
+  const solvesEquations = isEquationSolving(form);
+  const newStart: Phase = {
+    ...fromOrigin(interior),
+    from: "afar",
+    iterations: NEW_START_ITERATIONS,
+  };
+  const newStarts =
+    solvesEquations && method !== "SQP" ? Array<Phase>(NEW_STARTS).fill(newStart) : [];
+  const end = [...newStarts, ...lastChecks(sqp), limitedMemory];
 
   if (method === "SQP") return [sqp, fromOrigin(sqp), ...end];
   const { squares } = form;
@@ -118,7 +129,6 @@ export function* plan(context: Context, origin: Origin): Sliced<Phase[]> {
     ];
   }
 
-  const solvesEquations = isEquationSolving(form);
   const hasNewtonSteps = solvesEquations || peek().isNewton;
   const hasCrashHints = origin.states !== undefined && !origin.warm;
   const suitsInterior =

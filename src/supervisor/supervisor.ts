@@ -28,6 +28,7 @@ const PACE: Pace = { margin: 1e-6, patience: 50 };
 const NEWTON_PACE: Pace = { margin: 1e-3, patience: 100 };
 /** How far from a doubtful optimum to start again, relative to the variables. */
 const BESIDE = 0.1;
+const AFAR = 2;
 
 /**
  * Runs the local methods on a nonlinear problem. It goes through the phases of a plan, watches each
@@ -45,6 +46,7 @@ export class Supervisor implements Optimizer {
   /** Set once the run has ended at another point than that of its last method. */
   private end: Standing | undefined = undefined;
   private readonly trail: Trail;
+  private readonly finder: FirstPoint;
   private minorsReported = 0;
   /** Set when a method has been dropped so that the rows can be scaled anew. */
   private rowFactors: Float64Array | undefined = undefined;
@@ -65,11 +67,12 @@ export class Supervisor implements Optimizer {
       analyses: inheritance.analyses,
       counts: Counts.of(form, options),
       evaluator: new Evaluator(form, options, host, arena),
-      history: new History(form.n, origin.warm, arena),
+      history: new History(form, origin.warm, arena),
     });
     this.opening = new Opening(context, origin);
     this.best = new BestPoint(form, arena);
     this.trail = new Trail(context.history);
+    this.finder = new FirstPoint(context);
   }
 
   *run(): Work<Exit> {
@@ -159,7 +162,7 @@ export class Supervisor implements Optimizer {
     if (!factors) return false;
     this.rowFactors = undefined;
     form.rescale(factors, 1);
-    history.forgetViolations();
+    history.rescaleRows(factors.subarray(form.n));
     for (const { point, multipliers } of new Set<Standing>([best, last, bestOutcome])) {
       evaluator.reassemble(point);
       factors.forEach((factor, j) => (multipliers[j] *= factor));
@@ -232,8 +235,9 @@ export class Supervisor implements Optimizer {
       const point = yield* this.opening.again(method);
       return point && { point, learnt, trouble: "off the rows" };
     }
-    if (from === "beside") {
-      const point = yield* new FirstPoint(this.context).beside(last.point, BESIDE);
+    if (from === "beside" || from === "afar") {
+      const near = yield* this.finder.beside(last.point, from === "beside" ? BESIDE : AFAR);
+      const point = near && method.enter ? yield* this.opening.again(method, near.values) : near;
       return point && { point, learnt };
     }
     const source: Standing =

@@ -32,7 +32,7 @@ export class Feasibility {
   }
 
   /** Whether all bounds and rows hold. `jacobian` has the values of (J −I), here or near by. */
-  measure(values: Float64Array, jacobian: Float64Array, largestTerms = Infinity): boolean {
+  measure(values: Float64Array, jacobian: Float64Array, largestTerms?: Float64Array): boolean {
     const { n, m, nonlinearRows, lower, upper, scales } = this.form;
     const { majorFeasibilityTolerance: major, minorFeasibilityTolerance: minor } = this.options;
     if (m > 0) this.form.matrix.sumTerms(n + m, values, this.terms, jacobian);
@@ -43,7 +43,9 @@ export class Feasibility {
       const isNonlinear = j >= n && j < n + nonlinearRows;
       const precision = isNonlinear ? this.options.functionPrecision : LINEAR_PRECISION;
       const terms = j < n ? 0 : this.terms[j - n];
-      const beyond = excess - precision * (isNonlinear ? Math.min(terms, largestTerms) : terms);
+      const beyond =
+        excess -
+        precision * (isNonlinear && largestTerms ? Math.min(terms, largestTerms[j - n]) : terms);
       if (isNonlinear) this.largestRaw = Math.max(this.largestRaw, excess);
       const holds = !(beyond * scales[j] > (isNonlinear ? major : minor));
       // The steps keep the linear rows within their own tolerance, unless rounding has defeated them.

@@ -1,6 +1,6 @@
 import type { Point } from "../core/point.js";
 import type { Arena } from "../linalg/arena.js";
-import { copy, maxNorm, REAL_ZERO } from "../linalg/vector.js";
+import { copy, maxNorm, REAL_ZERO, ROUNDINGS } from "../linalg/vector.js";
 
 /** Far enough out, rounding explains any violation. So the terms of a row may grow only by this much. */
 const TERMS_GROWTH = 1e3;
@@ -19,20 +19,21 @@ export class History {
    * Until the rows have held once, their terms count only up to a multiple of what they were when
    * the least violation was last halved.
    */
-  largestTerms = REAL_ZERO;
+  largestTerms: Float64Array | undefined;
   private leastViolation = Infinity;
   private largestSeen = REAL_ZERO;
 
   constructor(
-    n: number,
+    { n, m }: { readonly n: number; readonly m: number },
     readonly isWarm: boolean,
     arena: Arena,
   ) {
     this.firstValues = arena.floats(n);
+    this.largestTerms = arena.floats(m);
   }
 
   get hasBeenFeasible(): boolean {
-    return this.largestTerms === Infinity;
+    return !this.largestTerms;
   }
 
   begin({ values, objective }: Point): void {
@@ -48,18 +49,23 @@ export class History {
 
   /** Returns whether that has changed `largestTerms`. */
   noteViolation(violation: number, terms: Float64Array): boolean {
-    if (this.hasBeenFeasible || !(violation < 0.5 * this.leastViolation)) return false;
+    if (Number.isNaN(this.leastViolation)) this.leastViolation = violation;
+    if (!this.largestTerms) return false;
+    const largest = maxNorm(terms.length, terms);
+    // A fall that rounding could explain earns nothing.
+    if (!(violation + ROUNDINGS * largest < 0.5 * this.leastViolation)) return false;
     this.leastViolation = violation;
-    this.largestTerms = TERMS_GROWTH * (1 + maxNorm(terms.length, terms));
+    this.largestTerms.fill(TERMS_GROWTH * (1 + largest));
     return true;
   }
 
-  /** After the rows have been given other scales. */
-  forgetViolations(): void {
-    this.leastViolation = Infinity;
+  /** After the rows' scales have been multiplied by `factors`. */
+  rescaleRows(factors: Float64Array): void {
+    this.largestTerms = this.largestTerms?.map((terms, i) => terms / factors[i]);
+    this.leastViolation = NaN;
   }
 
   noteFeasible(): void {
-    this.largestTerms = Infinity;
+    this.largestTerms = undefined;
   }
 }

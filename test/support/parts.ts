@@ -27,7 +27,7 @@ export function started(problem, phrases = [], start = {}) {
   const host = { width: 1, wantsStatistics: false, wantsIterations: true, note() {} };
   const origin = toOrigin(form, start, false, arena);
   const evaluator = new Evaluator(form, options, host, arena);
-  const history = new History(form.n, origin.warm, arena);
+  const history = new History(form, origin.warm, arena);
   const counts = Counts.of(form, options);
   const context = {
     form,

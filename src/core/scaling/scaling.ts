@@ -20,6 +20,8 @@ const SMALLEST_VARIABLE = 1e-4;
 const LARGEST_VARIABLE = 1e4;
 /** Bounds up to this wide around a zero start are more often a formality than a sign of size. */
 const WIDEST_LOOSE_BOX = 1e7;
+/** Bounds this wide stand for infinity. */
+const WIDEST_BOX = 1e15;
 /** Likewise a row, by its largest derivative. */
 const SMALLEST_ROW = 1e-4;
 const LARGEST_ROW = 10;
@@ -66,7 +68,9 @@ export function scaleByStart(
       lower[j],
       upper[j],
     );
-    const isExtreme = size > LARGEST_VARIABLE || (size < SMALLEST_VARIABLE && size > 0);
+    const isLoose = origin.values[j] === 0 && size > 1 && hasSlope(form, form.matrix, j);
+    const isExtreme =
+      (size > LARGEST_VARIABLE && !isLoose) || (size < SMALLEST_VARIABLE && size > 0);
     const scale = advised?.[j] || (isExtreme ? size : 0);
     if (scale > 0) (factors ??= arena.floats(n + m).fill(1))[j] = powerOfTwo(scale);
   }
@@ -93,6 +97,16 @@ export function scaleByJacobian(
   if (scaleOption === undefined) {
     fill(n, 1, factors);
     changes = undoNeedlessShrinking(form, point, factors);
+    for (let j = 0; j < n; j++) {
+      if (
+        form.scales[j] < WIDEST_LOOSE_BOX ||
+        origin.values[j] !== 0 ||
+        !hasSlope(form, point.jacobian, j)
+      )
+        continue;
+      factors[j] = 1 / form.scales[j];
+      changes = true;
+    }
     changes = rowFactors(form, point.jacobian, point.values, factors) || changes;
   } else {
     const pinned = scaleOption === 1 ? nonlinearVariables : 0;
@@ -147,7 +161,18 @@ export function apparentSize(start: number, lower: number, upper: number): numbe
   const reach = Math.max(Math.abs(lower), Math.abs(upper));
   if (reach < 1) return reach;
   if (start !== 0) return Math.abs(start);
-  return reach < Infinity && reach > WIDEST_LOOSE_BOX ? reach : 1;
+  return reach < WIDEST_BOX && reach > WIDEST_LOOSE_BOX ? reach : 1;
+}
+
+/** Whether a step of one of the user's units would already move some row, so that a wide box is only a formality. */
+function hasSlope(
+  { n, scales }: StandardForm,
+  { start, index, values }: SparseMatrix,
+  j: number,
+): boolean {
+  for (let k = start[j]; k < start[j + 1]; k++)
+    if (Math.abs(values[k]) * scales[n + index[k]] > SMALLEST_VARIABLE * scales[j]) return true;
+  return false;
 }
 
 /**
