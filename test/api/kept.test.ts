@@ -1,15 +1,18 @@
 import { describe, expect, test } from "vitest";
 import { afterChange, dataOf } from "../../src/api/kept.js";
 import { expr, InputError, solve, Solver } from "../../src/index.js";
+import { expectNear } from "../support/dense.js";
 import { modelled } from "../support/models.js";
-import { hs74, rosenbrock, watched } from "../support/problems.js";
+import { hs74, linear, rosenbrock, watched } from "../support/problems.js";
 
 describe("afterChange", () => {
+  const diagonal = (...values) => ({ rows: [0, 1], cols: [0, 1], values });
   const problem = {
     n: 2,
+    nF: 2,
     xLow: [0, -1],
     xUpp: [2, 1],
-    A: { values: [1, -3] },
+    A: diagonal(1, -3),
     Q: { values: [2] },
     parameters: { rate: 1, costs: [4, 5] },
   };
@@ -48,8 +51,9 @@ describe("afterChange", () => {
     [withRate(99), ["samples"]],
     [withRate(101), ["isScaled", "learnt", "samples"]],
     [withRate(1e-9), ["isScaled", "learnt", "samples"]],
-    [{ A: { values: [2, -3] } }, ["samples"]],
-    [{ A: { values: [1, -3e9] } }, ["isScaled", "learnt", "samples"]],
+    [{ A: diagonal(2, -3) }, ["samples"]],
+    [{ A: diagonal(1, -3e9) }, ["isScaled", "learnt", "samples"]],
+    [{ A: diagonal(1e-9, -3) }, ["isScaled", "learnt", "samples"]],
     [{ Q: { values: [2e-9] } }, ["isScaled", "learnt", "samples"]],
   ])("%j voids %j", (change, expected) => {
     expect(voidedBy(change)).toEqual(expected);
@@ -58,8 +62,9 @@ describe("afterChange", () => {
   test.each([
     [withRate(2), true],
     [{ xUpp: [3, 1] }, true],
+    [{ xUpp: [1, 1] }, true],
     [{ xLow: undefined }, true],
-    [{ A: { values: [2, -3] } }, false],
+    [{ A: diagonal(2, -3) }, false],
     [{}, false],
   ])("%j voids a detected pattern: %s", (change, expected) => {
     expect(voidedBy(change, { detectsPattern: true }).includes("hasPattern")).toBe(expected);
@@ -67,6 +72,10 @@ describe("afterChange", () => {
 
   test("a new start voids the last answer, and the scales that came from the old start", () => {
     expect(voidedBy({}, { hasNewStart: true })).toEqual(["isScaled", "isAnswer", "learnt", "x"]);
+  });
+
+  test("a new start voids a detected pattern", () => {
+    expect(voidedBy({}, { hasNewStart: true, detectsPattern: true })).toContain("hasPattern");
   });
 
   test("an edit in place is seen", () => {
@@ -113,6 +122,54 @@ describe("a Solver", () => {
     expect(solver.solve(run).message).toContain(`Reached "${keyword}"`);
     expect((await solver.solveAsync(run)).status).toBe("limit");
     expect(solver.solve().objective).toBeCloseTo(0, 8);
+  });
+
+  test.each([1e-9, 1e9])("solves an LP again after one row's units change by %d", (unit) => {
+    // The two rows meet at the optimum, which is (2, 1) for a limit of 4 and (1.6, 2.2) for 6.
+    const program = (unit, limit) =>
+      linear(
+        [-1, -1],
+        [
+          [-Infinity, [unit, 2 * unit], limit * unit],
+          [-Infinity, [3, 1], 7],
+        ],
+        { xLow: [0, 0] },
+      );
+    const solver = new Solver(program(1, 4));
+    expectNear(solver.solve().x, [2, 1], 1e-9);
+    const { A, FUpp } = program(unit, 6);
+    solver.update({ A: { values: A.values }, FUpp });
+    const { status, x, FMul } = solver.solve();
+    expect(status).toBe("optimal");
+    expectNear(x, [1.6, 2.2], 1e-9);
+    expectNear([FMul[1] * unit, FMul[2]], [-0.4, -0.2], 1e-9);
+
+    // Now the row cuts off the last answer, by less than the tolerance in the smaller units.
+    solver.update({ FUpp: program(unit, 1).FUpp });
+    expectNear(solver.solve().x, [1, 0], 1e-9);
+  });
+
+  test("detects the pattern again after a new x0", () => {
+    // The second row's term in y is asleep near the first start.
+    const solver = new Solver({
+      n: 2,
+      nF: 2,
+      objRow: 0,
+      G: "detect",
+      x0: [0, 0],
+      FUpp: [Infinity, 1],
+      evaluate({ x: [x, y], f }) {
+        f[0] = (x - 0.5) ** 2 + (y < 50 ? y : y - 104) ** 2;
+        f[1] = x + Math.max(0, y - 100) ** 2 / 4;
+      },
+    });
+    expectNear(solver.solve().x, [0.5, 0], 1e-5);
+    solver.update({ x0: [0, 103] });
+    const { status, x, F, FMul } = solver.solve();
+    const [multiplier, y] = [FMul[1], x[1]];
+    expect([status, multiplier < 0]).toEqual(["optimal", true]);
+    expect(F[1]).toBeCloseTo(1, 5);
+    expectNear([2 * (x[0] - 0.5), 2 * (y - 104)], [multiplier, (multiplier * (y - 100)) / 2], 1e-3);
   });
 
   test("refuses any other option for one run", () => {
