@@ -1,34 +1,16 @@
-// The speed of the sparse LDLᵀ, with each kernel, beside that of the first release.
-import { execFileSync } from "node:child_process";
+// The speed of the sparse LDLᵀ and of its solves, in the WebAssembly module and in plain JavaScript.
 import { performance } from "node:perf_hooks";
-import { posix } from "node:path";
 import { build } from "esbuild";
 
-const FIRST_RELEASE = "3ffbe4e";
 const THRESHOLD = 1e-8;
+const MILLISECONDS_EACH = 500;
 
-/** Bundles the factorization from the working tree, or from a commit. */
-async function load(commit) {
-  const fromGit = {
-    name: "git",
-    setup(bundler) {
-      bundler.onResolve({ filter: /^\./ }, ({ path, importer, namespace }) => ({
-        path: posix.join(
-          namespace === "git" ? posix.dirname(importer) : "",
-          path.replace(/js$/, "ts"),
-        ),
-        namespace: "git",
-      }));
-      bundler.onLoad({ filter: /./, namespace: "git" }, ({ path }) => ({
-        contents: execFileSync("git", ["show", `${commit}:${path}`], { stdio: "pipe" }),
-        loader: "ts",
-      }));
-    },
-  };
-  const files = ["ldl", "symbolic", ...(commit ? [] : ["kernel"])];
+/** Bundles the factorization, which the package does not export. */
+async function load() {
+  const files = ["ldl/ldl", "ldl/symbolic", "linalg/slices"];
   const { outputFiles } = await build({
     stdin: {
-      contents: files.map((file) => `export * from "./src/ldl/${file}.js";`).join("\n"),
+      contents: files.map((file) => `export * from "./src/${file}.js";`).join("\n"),
       resolveDir: ".",
     },
     bundle: true,
@@ -36,10 +18,11 @@ async function load(commit) {
     format: "esm",
     logLevel: "silent",
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
-    plugins: commit ? [fromGit] : [],
   });
   return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
 }
+
+const { analyse, atOnce, orderByDegree, SparseLdl } = await load();
 
 /** The Laplacian on a grid with `side` points along each of its axes. */
 function grid(side, dimensions) {
@@ -73,9 +56,35 @@ function poissonControl(side) {
   };
 }
 
+/** The KKT matrix of a path with one state and one control at each step. Its fronts are tiny. */
+function chain(steps) {
+  const entries = [];
+  for (let k = 0; k < 3 * steps; k += 3) {
+    entries.push([k + 2, k, 1], [k + 2, k + 1, -0.1]);
+    if (k > 0) entries.push([k + 2, k - 3, -0.9]);
+  }
+  return { diagonal: Array(steps).fill([1, 0.01, -1e-8]).flat(), entries };
+}
+
+/** A tridiagonal matrix, bordered by rows that hold every variable. */
+function bordered(size, denseRows) {
+  const { diagonal, entries } = grid(size, 1);
+  for (let i = 0; i < denseRows; i++) {
+    for (let j = 0; j < size; j++) entries.push([size + i, j, Math.cos((i + 1) * j)]);
+  }
+  return {
+    diagonal: [...diagonal.map((value) => value + 1), ...Array(denseRows).fill(0)],
+    entries,
+  };
+}
+
 function fastest(run) {
   let best = Infinity;
-  for (let k = 0, begun = performance.now(); k < 2 || performance.now() - begun < 1500; k++) {
+  for (
+    let k = 0, begun = performance.now();
+    k < 2 || performance.now() - begun < MILLISECONDS_EACH;
+    k++
+  ) {
     const start = performance.now();
     run();
     best = Math.min(best, performance.now() - start);
@@ -83,37 +92,46 @@ function fastest(run) {
   return best;
 }
 
-function measure({ Analysis, SparseLdl }, { diagonal, entries }, kernel) {
+function analysisOf({ diagonal, entries }) {
   const [rows, cols] = [0, 1].map((part) => Int32Array.from(entries, (entry) => entry[part]));
-  const analysis = new Analysis(diagonal.length, rows, cols);
-  const ldl = new SparseLdl(analysis, kernel);
-  diagonal.forEach((value, i) => (ldl.diagonal[analysis.place[i]] = value));
-  entries.forEach(([, , value], e) => (ldl.values[analysis.slot[e]] = value));
-  const ms = fastest(() => ldl.factorize(THRESHOLD));
-  return { ms, rate: (2 * analysis.work) / ms / 1e6 };
+  return atOnce(analyse(atOnce(orderByDegree(diagonal.length, rows, cols))));
 }
 
-const present = await load();
-const released = await load(FIRST_RELEASE).catch(() =>
-  console.log("The first release is not in this clone."),
-);
+/** The milliseconds for a factorization and for a solve. */
+function measure({ diagonal, entries }, analysis, usesModule) {
+  const { size, place, slot } = analysis;
+  const ldl = new SparseLdl(analysis, usesModule);
+  diagonal.forEach((value, i) => (ldl.diagonal[place[i]] = value));
+  entries.forEach(([, , value], e) => (ldl.values[slot[e]] = value));
+  let runs = 0;
+  const factorize = fastest(() => {
+    // The factors of an unchanged matrix would be kept.
+    ldl.diagonal[place[0]] = diagonal[0] + (++runs % 2);
+    atOnce(ldl.factorize(THRESHOLD));
+  });
+  if (ldl.usesModule !== usesModule) throw new Error("The WebAssembly module cannot run here.");
+  const b = new Float64Array(size);
+  return { factorize, solve: fastest(() => ldl.solve(b.fill(1))) };
+}
+
 const matrices = {
   "grid 300²": grid(300, 2),
   "grid 30³": grid(30, 3),
   "KKT, 150² states": poissonControl(150),
+  "chain, 30,000 steps": chain(30_000),
+  "50,000 with 5 dense rows": bordered(50_000, 5),
 };
-const rounded = (value) => value && Number(value.toPrecision(2));
+const rounded = (value) => Number(value.toPrecision(2));
 const table = {};
 for (const [name, matrix] of Object.entries(matrices)) {
-  const [simd, plain] = [true, false].map((flag) =>
-    measure(present, matrix, new present.Kernel(flag)),
-  );
-  const old = released && measure(released, matrix);
+  const analysis = analysisOf(matrix);
+  const [module, plain] = [true, false].map((flag) => measure(matrix, analysis, flag));
   table[name] = {
-    "SIMD, GFlop/s": rounded(simd.rate),
-    "plain, GFlop/s": rounded(plain.rate),
-    "released, GFlop/s": rounded(old?.rate),
-    "released time / SIMD": rounded(old && old.ms / simd.ms),
+    "factor, ms": rounded(module.factorize),
+    "GFlop/s": rounded((2 * analysis.work) / module.factorize / 1e6),
+    "plain factor, ms": rounded(plain.factorize),
+    "solve, ms": rounded(module.solve),
+    "plain solve, ms": rounded(plain.solve),
   };
 }
 console.table(table);
