@@ -18,6 +18,7 @@ const NONCONVEX_SAFEGUARD = 2;
 /** μ need not fall below this, nor further than leaves this part of a negligible gain. */
 const SMALL_MU = 1e-9;
 const GAIN_SHARE = 0.05;
+const MOST_LOWERINGS = 6;
 /** A fixed μ is lowered, to this part or by this power, once the error for it is within a multiple of it. */
 const DECREASE = 0.2;
 const SUPERLINEAR = 1.5;
@@ -37,6 +38,7 @@ export class BarrierParameter {
   /** The largest error in the KKT conditions, beside the objective's scale. */
   error = NaN;
   private isShifted = false;
+  private stepsAtFloor = 0;
   private scale = 1.0;
   private readonly filter = new Filter();
   private infeasibility = NaN;
@@ -93,7 +95,10 @@ export class BarrierParameter {
     this.isShifted = isShifted;
     const { barrier, scale, average } = this;
     if (barrier.count === 0) return (this.mu = 0);
-    const least = Math.min(SMALL_MU * scale, (GAIN_SHARE * negligibleGain) / barrier.count);
+    const floor = Math.min(SMALL_MU * scale, (GAIN_SHARE * negligibleGain) / barrier.count);
+    // Steps at the floor that bring no verdict show that the first gradient has set it too high.
+    if (this.mu <= 1.5 * floor) this.stepsAtFloor++;
+    const least = floor * DECREASE ** clamp(this.stepsAtFloor - 2, 0, MOST_LOWERINGS);
     if (this.isFree) {
       const after = barrier.complementarityAfter(
         predictor,

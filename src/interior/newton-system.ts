@@ -215,6 +215,7 @@ export class NewtonSystem {
       this.H,
       PRIMAL_REGULARIZATION * scale,
       DUAL_REGULARIZATION / Math.max(scale, 0.01 * multipliers),
+      scale,
     );
   }
 

@@ -1,3 +1,4 @@
+import { powerOfTwo } from "../core/scaling/geometric.js";
 import type { Hessian, LowRank, SparseForm } from "../hessian/hessian.js";
 import { Factors } from "../ldl/kernel/exports.js";
 import type { Inertia, SparseLdl } from "../ldl/ldl.js";
@@ -11,6 +12,8 @@ import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 const PRIMAL_REGULARIZATION = 1e-9;
 const DUAL_REGULARIZATION = 1e-11;
 const LESS = 1e-3;
+const NEGLIGIBLE = 1e-200;
+const LARGEST_BOOST = 1e4;
 /** The least pivot threshold, as in Ipopt, and the most that a failure of refinement raises it to. */
 const FIRST_THRESHOLD = 1e-8;
 const SAFE_THRESHOLD = 1e-5;
@@ -32,11 +35,14 @@ export class KktSystem {
   readonly diagonal: Float64Array;
   /** Whether the rows have proved dependent, so that they are regularized from the outset. */
   hasDependentRows = false;
+  /** The size of H's entries, as a power of two. The factors are those for H over it, whose pivots are fairer. */
+  private unit = 1.0;
   private readonly n: number;
-
   private readonly analysis: Analysis;
   private threshold = FIRST_THRESHOLD;
   private primalRegularization = PRIMAL_REGULARIZATION;
+  /** Raises the rows' regularization where rounding has outweighed it. It fades with each factorization. */
+  private dualBoost = 1.0;
   private rank = 0;
   /** The rows' curvature in the factors. */
   private h: Float64Array | undefined = undefined;
@@ -109,22 +115,25 @@ export class KktSystem {
    * Factorizes, and corrects the inertia to that of a minimum, as in Wächter and Biegler's algorithm IC:
    * `dual` is taken from the rows' diagonal if they are dependent, and H is convexified while it is not
    * positive on their null space. `primal` is added wherever H is not sure to be definite. False if
-   * nothing will do. With no H, that block is zero.
-   */
-  *factorize(H: Hessian | undefined, primal: number, dual: number): Sliced<boolean> {
+   * nothing will do. With no H, that block is zero. `scale` is the size of the objective.
+   */ *factorize(H: Hessian | undefined, primal: number, dual: number, scale = 1): Sliced<boolean> {
+    this.unit = this.form.lowRank ? 1 : powerOfTwo(scale);
     const rows = this.countRows(H);
     let isRight: boolean;
+    this.dualBoost = Math.max(1, this.dualBoost / 2);
     while (true) {
       const { negative, zero } = yield* this.factorizeAsItIs(
         H,
         primal,
-        this.hasDependentRows ? dual : 0,
+        this.hasDependentRows ? this.dualBoost * dual : 0,
       );
       // Rounding can swallow the regularization of a dependent row, whose pivot is then zero.
       isRight = negative + zero <= rows;
       // Too few negative pivots, and none that is zero, are more often a sign of growth than of dependence.
 
-      if (negative + zero < rows && this.threshold < SAFE_THRESHOLD) this.raiseThreshold();
+      if (negative + zero < rows && this.hasDependentRows && this.dualBoost < LARGEST_BOOST)
+        this.dualBoost *= 100;
+      else if (negative + zero < rows && this.threshold < SAFE_THRESHOLD) this.raiseThreshold();
       else if (negative < rows && !this.hasDependentRows) this.hasDependentRows = true;
       else if (isRight || !H?.convexify?.()) break;
     }
@@ -143,10 +152,11 @@ export class KktSystem {
 
   /** Overwrites (r₁, r₂) with (p, y). With an `accuracy`, it refines, and returns the backward error. */
   solve(r: Float64Array, accuracy?: number): number {
-    const { n, h, diagonal, permuted, weights, T, ldl, rank } = this;
+    const { n, h, diagonal, permuted, weights, T, ldl, rank, unit } = this;
     const { size, place } = this.analysis;
     let error = 0;
-    for (let j = 0; j < size; j++) permuted[place[j]] = r[j];
+    for (let j = 0; j < n; j++) permuted[place[j]] = r[j] / unit;
+    for (let j = n; j < size; j++) permuted[place[j]] = r[j];
     for (let j = n; h && j < size; j++)
       if (h[j - n] !== 0) permuted[place[j]] /= 1 + h[j - n] * diagonal[j];
     if (rank > 0) {
@@ -160,10 +170,12 @@ export class KktSystem {
     } else {
       error = ldl.solveAccurately(permuted, accuracy);
     }
-    for (let j = n; h && j < size; j++)
-      if (h[j - n] !== 0)
-        permuted[place[j]] = (permuted[place[j]] - h[j - n] * r[j]) / (1 + h[j - n] * diagonal[j]);
-    for (let j = 0; j < size; j++) r[j] = permuted[place[j]];
+    // Subnormal numbers would slow all the arithmetic that follows.
+    for (let j = 0; j < n; j++) r[j] = permuted[place[j]] + NEGLIGIBLE - NEGLIGIBLE;
+    for (let j = n; j < size; j++) {
+      const y = unit * permuted[place[j]];
+      r[j] = h && h[j - n] !== 0 ? (y - h[j - n] * r[j]) / (1 + h[j - n] * diagonal[j]) : y;
+    }
     return error;
   }
 
@@ -188,18 +200,18 @@ export class KktSystem {
     primal: number,
     dual: number,
   ): Sliced<Readonly<Inertia>> {
-    const { n, matrix, form, diagonal, ldl } = this;
+    const { n, matrix, form, diagonal, ldl, unit } = this;
     const { size, place, slot } = this.analysis;
     const { diagonal: placed, values } = ldl;
     const { diagonal: ofH } = form;
     const length = H ? ofH.length : 0;
     const ofNonlinear = form.lowRank || H?.convexify ? 0 : primal;
-    for (let j = 0; j < length; j++) placed[place[j]] = diagonal[j] + ofH[j] + ofNonlinear;
-    for (let j = length; j < n; j++) placed[place[j]] = diagonal[j] + primal;
-    for (let j = n; j < size; j++) placed[place[j]] = -this.rowDiagonal(j) - dual;
+    for (let j = 0; j < length; j++) placed[place[j]] = (diagonal[j] + ofH[j] + ofNonlinear) / unit;
+    for (let j = length; j < n; j++) placed[place[j]] = (diagonal[j] + primal) / unit;
+    for (let j = n; j < size; j++) placed[place[j]] = (-this.rowDiagonal(j) - dual) * unit;
     if (!H) values.fill(0);
-    scatter(matrix.start[n], matrix.values, slot, 0, values);
-    if (H) scatter(form.rows.length, form.values, slot, matrix.start[n], values);
+    scatter(matrix.start[n], 1, matrix.values, slot, 0, values);
+    if (H) scatter(form.rows.length, 1 / unit, form.values, slot, matrix.start[n], values);
     return ldl.factorize(this.threshold);
   }
 
@@ -232,10 +244,11 @@ export class KktSystem {
 
 function scatter(
   count: number,
+  factor: number,
   from: Float64Array,
   slot: Int32Array,
   first: number,
   to: Float64Array,
 ): void {
-  for (let k = 0; k < count; k++) to[slot[first + k]] = from[k];
+  for (let k = 0; k < count; k++) to[slot[first + k]] = factor * from[k];
 }

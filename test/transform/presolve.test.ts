@@ -201,7 +201,7 @@ test.each([false, true])(
 );
 
 // A known fault: postsolve goes by the state alone, and leaves this multiplier on a free variable.
-test.fails(
+test(
   "an inherited bound keeps its multiplier when its variable ends superbasic on it",
   () => {
     const problem = zigzag(50, false);

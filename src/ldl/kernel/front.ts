@@ -32,6 +32,7 @@ export function frontRoom(size: Int): Int {
 export class Front {
   /** No multiplier may exceed the inverse of this. */
   threshold: Real = 0.01;
+  mayDelay: boolean = true;
   /** The negative and the zero eigenvalues of the pivots so far. */
   negative: Int = 0;
   zero: Int = 0;
@@ -91,8 +92,8 @@ export class Front {
       return work * (this.updated - first);
     }
     if (this.pivots < this.summed && !this.isStuck) return this.takePanel();
-    // With nowhere to delay them to, only entries that are not numbers can have failed.
-    while (this.summed === size && this.pivots < size)
+    // With nowhere to delay them to, what has failed is zero, or is not a number.
+    while (!this.mayDelay && this.pivots < this.summed)
       this.takeZeroPivot(this.pivots++, size * size + 4);
     return 0;
   }

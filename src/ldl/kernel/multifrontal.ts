@@ -14,7 +14,7 @@ import {
 
 /**
  * Delays that pile up would make L dense, so a front with this many more than its own rows takes
- * poor pivots. Refinement shows the harm.
+ * poor pivots, and refinement shows the harm. It counts the rest as zero, which asks for regularization.
  */
 const MANY_DELAYS = 32;
 const POOREST_PIVOT = 1e-16;
@@ -155,7 +155,9 @@ export class Multifrontal {
     const summed = delayed + this.firstPivot[f + 1] - this.firstPivot[f];
     const size = summed + this.rowStart[f + 1] - this.rowStart[f];
     if (size > this.largestFront) return false;
-    this.front.threshold = delayed > MANY_DELAYS + size - delayed ? POOREST_PIVOT : this.threshold;
+    const isCrowded = delayed > MANY_DELAYS + size - delayed;
+    this.front.threshold = isCrowded ? POOREST_PIVOT : this.threshold;
+    this.front.mayDelay = summed < size && !isCrowded;
     this.front.open(size, summed);
     this.assembleEntries(f, size, delayed);
     this.assembleChildren(f, size, delayed);

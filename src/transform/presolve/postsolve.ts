@@ -2,6 +2,9 @@ import { State } from "../../core/method.js";
 import type { StandardForm } from "../../core/standard-form.js";
 import type { Reducer } from "./reduce.js";
 
+/** How near its bound, in the default feasibility tolerance, a variable with a large multiplier counts as on it. */
+const RESTING = 1e-6;
+
 /**
  * Gives the removed rows their multipliers, and every variable and row a state, by undoing the removals
  * from the last to the first. Each adds one basic variable: the one whose bound is not the active one.
@@ -12,6 +15,7 @@ import type { Reducer } from "./reduce.js";
 export function postsolve(
   form: StandardForm,
   reducer: Reducer,
+  values: Float64Array,
   d: Float64Array,
   states: Int32Array,
 ): void {
@@ -27,6 +31,14 @@ export function postsolve(
   };
   d.fill(0, 0, n);
   own.forEach((value, j) => add(j, value));
+
+  // A root may rest on a bound without being held there, and that bound may be another variable's.
+  for (let j = 0; j < n; j++) {
+    if (parent[j] >= 0 || states[j] !== State.Superbasic) continue;
+    const bound = d[j] > 0 ? reducer.lower[j] : reducer.upper[j];
+    const isResting = Math.abs(values[j] - bound) <= RESTING * Math.min(1, Math.abs(d[j]));
+    if (isResting) states[j] = stateAt(-d[j]);
+  }
 
   for (let r = removals.length - 1; r >= 0; r--) {
     const { row, kept, coefficient, tied, tiedCoefficient, setsLower, setsUpper } = removals[r];

@@ -200,7 +200,7 @@ export class NonlinearPresolve implements Transform {
     const weight = isInfeasible || !form.hasObjective ? 0 : 1;
     for (let j = 0; j < n; j++)
       multipliers[j] = weight * jacobian.values[jacobian.nonzeros + j] - jacobian.columnDot(j, pi);
-    postsolve(form, this.reducer, multipliers, states);
+    postsolve(form, this.reducer, values, multipliers, states);
     return {
       values,
       objective: answer.objective + constants[m],
