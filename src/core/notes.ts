@@ -8,7 +8,7 @@ export type Note =
   | ScalesNote
   | DerivativeNote
   | HessianNote
-  | DoubtNote
+  | WarningNote
   | MethodNote
   | UndefinedNote;
 
@@ -105,7 +105,7 @@ export interface HessianNote {
 }
 
 /** A sign that the run may not be what the user thinks. `report/warnings.ts` explains each kind. */
-export interface DoubtNote {
+export interface WarningNote {
   readonly kind: "doubt";
   readonly about:
     | "fixed-variable"

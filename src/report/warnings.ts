@@ -1,5 +1,5 @@
 // A method's notes that become warnings in the result.
-import type { DerivativeNote, DoubtNote, HessianNote, Note } from "../core/notes.js";
+import type { DerivativeNote, WarningNote, HessianNote, Note } from "../core/notes.js";
 import type { Problem } from "../problem/problem.js";
 import { hasExactDerivatives, provenanceOf } from "../problem/provenance.js";
 import { label } from "./labels.js";
@@ -7,10 +7,10 @@ import { label } from "./labels.js";
 /** How many suspect derivatives get a warning each. */
 const MOST_SUSPECTS = 10;
 
-/** Gathers the warnings of one run. Each kind of doubt gets one. */
+/** Gathers the warnings of one run. Each kind is given once. */
 export class Warnings {
   private readonly list: string[];
-  private readonly doubts: DoubtNote["about"][] = [];
+  private readonly given: WarningNote["about"][] = [];
   private suspects = 0;
 
   constructor(
@@ -21,9 +21,9 @@ export class Warnings {
   }
 
   note(note: Note): void {
-    if (note.kind === "doubt" && !this.doubts.includes(note.about)) {
-      this.doubts.push(note.about);
-      this.list.push(describeDoubt(note, this.problem));
+    if (note.kind === "doubt" && !this.given.includes(note.about)) {
+      this.given.push(note.about);
+      this.list.push(describeWarning(note, this.problem));
     } else if (note.kind === "hessian") {
       this.list.push(describeHessian(note, this.problem));
     } else if (note.kind === "derivative" && note.verdict !== "ok") {
@@ -63,7 +63,7 @@ export function isAboutDerivative(warning: string): boolean {
   return /^The (slope|derivative) of row /.test(warning);
 }
 
-function describeDoubt({ about, index }: DoubtNote, problem: Problem): string {
+function describeWarning({ about, index }: WarningNote, problem: Problem): string {
   const provenance = provenanceOf(problem);
   switch (about) {
     case "fixed-variable":

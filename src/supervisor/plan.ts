@@ -46,7 +46,7 @@ export interface Outcome extends Standing {
   readonly rank: Rank;
   readonly isGoingNowhere: boolean;
   /** Whether it is a new optimum at which the rows are too degenerate for any linear test to tell. */
-  readonly isInDoubt: boolean;
+  readonly isDegenerateOptimum: boolean;
 }
 
 /** One attempt by one method. */
@@ -160,7 +160,7 @@ function fromOrigin(phase: Phase): Phase {
 }
 
 /**
- * The run may have left a better point behind. And an optimum in doubt must be found again from beside
+ * The run may have left a better point behind. And a degenerate optimum must be found again from beside
  * it, for as long as that leads to better ones.
  */
 function lastChecks(phase: Phase): Phase[] {
@@ -170,7 +170,11 @@ function lastChecks(phase: Phase): Phase[] {
       from: "best",
       follows: (last, best) => mayBeBettered(last) && isClearlyBetter(best, last.rank),
     },
-    ...Array<Phase>(RESTARTS).fill({ ...phase, from: "beside", follows: (last) => last.isInDoubt }),
+    ...Array<Phase>(RESTARTS).fill({
+      ...phase,
+      from: "beside",
+      follows: (last) => last.isDegenerateOptimum,
+    }),
   ];
 }
 

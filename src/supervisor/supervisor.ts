@@ -26,7 +26,7 @@ import { Trail } from "./trail.js";
 /** A valley can take thousands of small gains to its minimum. Where interior steps crawl so, SQP's do better. */
 const PACE: Pace = { margin: 1e-6, patience: 50 };
 const NEWTON_PACE: Pace = { margin: 1e-3, patience: 100 };
-/** How far from a doubtful optimum to start again, relative to the variables. */
+/** How far from a degenerate optimum to start again, relative to the variables. */
 const BESIDE = 0.1;
 const AFAR = 2;
 
@@ -216,13 +216,20 @@ export class Supervisor implements Optimizer {
       !this.bestOutcome ||
       exitOf(this.bestOutcome) !== OPTIMAL ||
       isClearlyBetter(rank, this.bestOutcome.rank);
-    const isInDoubt =
+    const isDegenerateOptimum =
       ending === OPTIMAL &&
       isNew &&
       this.context.options.secondLook &&
       isDegenerate(method.iterate);
     this.best.consider(method.iterate);
-    this.last = { ...method.standing(), method: name, ending, rank, isGoingNowhere, isInDoubt };
+    this.last = {
+      ...method.standing(),
+      method: name,
+      ending,
+      rank,
+      isGoingNowhere,
+      isDegenerateOptimum,
+    };
     this.active = undefined;
     if (isPreferred(this.last, this.bestOutcome)) this.bestOutcome = this.last;
   }
@@ -269,7 +276,7 @@ export class Supervisor implements Optimizer {
     const { runaway } = this.trail;
     if (runaway !== undefined && best.isFeasible)
       return { reason: "valley", variable: this.context.form.userIndex[runaway] };
-    if (last.isInDoubt) return { reason: "inaccurate" };
+    if (last.isDegenerateOptimum) return { reason: "inaccurate" };
     return this.end === best && verdict.reason !== "undefined-region" ? NO_PROGRESS : verdict;
   }
 }

@@ -35,7 +35,7 @@ export class Confirmation {
     return (yield* this.lookForLowerObjective(true)) ?? OPTIMAL;
   }
 
-  /** For a feasible point from which the method finds no descent. Nothing if it stays in doubt. */
+  /** For a feasible point from which the method finds no descent. Nothing if the look is inconclusive. */
   *ofStalled(): Work<Point | Exit | undefined> {
     const { options } = this.context;
     const { measures } = this.iterate;

@@ -9,7 +9,7 @@ export const ON_BOUND = 1e-3;
 /**
  * The one test of feasibility. A row holds if its violation, in the user's units, is within the
  * tolerance plus what rounding explains: the precision times |Fᵢ| + Σ|Jᵢⱼxⱼ|. E04VHF divides by ‖x‖
- * instead, which lets one large variable excuse any row.
+ * instead, which lets one large variable hide any row's violation.
  */
 export class Feasibility {
   /** The violations that the last `measure` found: how many count, and the sum of those. */
