@@ -1,4 +1,5 @@
 import type { StandardForm } from "../core/standard-form.js";
+import { LARGEST_FACTOR } from "../linalg/arena.js";
 import { NEVER } from "../options/argument.js";
 import { Bfgs } from "./bfgs.js";
 import { Elements } from "./elements.js";
@@ -20,7 +21,12 @@ export function isLarge({ n, nonlinearRows }: StandardForm): boolean {
 
 /** The model of the Lagrangian's Hessian that suits the problem and the options. */
 export function chooseHessian(context: HessianContext): HessianModel {
-  const { form, options, arena } = context;
+  const { form, options, host, arena } = context;
+  if (options.hessian === "full" && form.nonlinearVariables ** 2 > LARGEST_FACTOR) {
+    host.note({ kind: "doubt", about: "memory", index: 0 });
+    // "Hessian updates" was meant as a reset frequency, and not as a number of pairs to hold.
+    return new Bfgs(form, 1, { ...options, hessian: "limited", hessianUpdates: undefined }, arena);
+  }
   if (form.H && (options.hessian ?? "exact") === "exact")
     return new WithFallback(new NewtonHessian(form.H, context), context);
   const isAsked = options.hessian === "partitioned";

@@ -1,6 +1,8 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { FirstPoint } from "../../src/globalization/first-point.js";
 import { Bfgs } from "../../src/hessian/bfgs.js";
-import { expr, fromResiduals, solve } from "../../src/index.js";
+import { LimitedMemoryBfgs } from "../../src/hessian/limited-memory.js";
+import { expr, fromFunctions, fromResiduals, solve } from "../../src/index.js";
 import { Analyses } from "../../src/kkt/analyses.js";
 import { KktSystem } from "../../src/kkt/system.js";
 import { decay } from "../least-squares/problems.js";
@@ -101,6 +103,20 @@ describe("where memory runs out", () => {
     expect(result.warnings).toEqual([expect.stringContaining("would not fit in memory")]);
   });
 
+  test("full memory that would take 80 GB gives way to limited memory, with a warning", () => {
+    const updates = spyOn(LimitedMemoryBfgs, "update");
+    const problem = fromFunctions({
+      objective: (x) => x.reduce((sum, v, j) => sum + (1 + (j % 2)) * (v - 1) ** 2, 0),
+      gradient: (x) => x.map((v, j) => 2 * (1 + (j % 2)) * (v - 1)),
+      x0: new Float64Array(100_000),
+    });
+    const { status, x, warnings } = solve(problem, { options: "Hessian full memory" });
+    expect(status).toBe("optimal");
+    expect(updates).toHaveBeenCalled();
+    expect(x.every((v) => Math.abs(v - 1) < 1e-5)).toBe(true);
+    expect(warnings).toEqual([expect.stringContaining("limited-memory Hessian")]);
+  });
+
   test("the run ends at a limit if that fails too", () => {
     spyOn(Bfgs, "update").mockImplementation(refuse);
     const { status, message, objective } = solve(hs74());
@@ -111,5 +127,28 @@ describe("where memory runs out", () => {
   test("another RangeError is not taken for that", () => {
     spyOn(KktSystem, "factorize").mockImplementation(() => (1).toFixed(-1));
     expect(() => solve(flat(4, 2))).toThrow(RangeError);
+  });
+});
+
+describe("a square system that starts at a local minimum of its violations", () => {
+  // The first row is violated more on both sides of x = 0. At its roots, x² is the golden ratio.
+  const problem = modelled((model) => {
+    const [x, y] = model.variables("x", 2);
+    model.constraint(expr`${x}^4 - ${x}^2 == 1`);
+    model.constraint(expr`${y} + ${y}^3 - 2 * ${x}^2 + 2 * ${x}^4 == 2`);
+  });
+
+  test("is solved from a new start", () => {
+    const starts = spyOn(FirstPoint, "beside");
+    const { status, x, methods } = traced(problem);
+    expect([status, methods.at(-1)]).toEqual(["feasible", "Interior"]);
+    // The restarts from a degenerate optimum move by far less than the variables' size.
+    expect(starts.mock.calls.some(([, distance]) => distance > 1)).toBe(true);
+    expect(x[0] ** 2).toBeCloseTo((1 + Math.sqrt(5)) / 2, 5);
+    expect(x[1]).toBeCloseTo(0, 5);
+  });
+
+  test("is infeasible to SQP alone, which makes no new start", () => {
+    expect(solve(problem, { options: "Method SQP" }).status).toBe("infeasible");
   });
 });
