@@ -1,12 +1,13 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { expr, fromFunctions, solve } from "../../src/index.js";
+import { Sqp } from "../../src/sqp/sqp.js";
 import { dominates, isClearlyBetter } from "../../src/supervisor/best-point.js";
 import { expectNear } from "../support/dense.js";
 import { traced } from "../support/methods.js";
 import { modelled } from "../support/models.js";
 import { rosenbrock } from "../support/problems.js";
 
-describe("steps that restoration undoes", () => {
+test("rows that are steep at the start are scaled anew, and SQP finishes", () => {
   const problem = modelled((model) => {
     const [x, y] = model.variables("x", 2, { lower: 0 });
     model.minimize(expr`${x} + ${y}`);
@@ -14,17 +15,47 @@ describe("steps that restoration undoes", () => {
     model.constraint(expr`${x} >= 1 / ${y}^2 - 0.4`);
     model.constraint(expr`5 / (${x} + ${y} + 0.2) >= 1`);
   });
+  const result = traced(problem);
+  expect(result).toMatchObject({ status: "optimal", methods: ["SQP"] });
+  // The first two rows are active, so x = 1/y² − 0.4 and y³ + 5.4y² − 5y − 2 = 0.
+  const y = 1.064215531;
+  expectNear(result.x, [1 / y ** 2 - 0.4, y], 1e-5);
+});
 
-  test("are dropped long before the limit, and another method has its turn", () => {
-    const { methods, counts, nInf } = traced(problem);
-    expect(methods.slice(0, 2)).toEqual(["SQP", "Interior"]);
+describe("a method that cycles", () => {
+  /** Makes SQP report its first iterate again and again. */
+  function cycle() {
+    const { run } = Sqp.prototype;
+    const spy = vi.spyOn(Sqp.prototype, "run").mockImplementationOnce(function* (start) {
+      for (const event of run.call(this, start)) {
+        yield event;
+        while (event.kind === "major") {
+          const exit = this.termination.judgeMajorCount();
+          if (exit) return exit;
+          this.iterate.advance(0);
+          yield this.log.line(this.iterate.point.objective, 0, "");
+        }
+      }
+    });
+    onTestFinished(() => spy.mockRestore());
+  }
+
+  test("is dropped long before the limit, and another method has its turn", () => {
+    cycle();
+    const { status, x, methods, counts } = traced(rosenbrock(), {
+      options: "Major iterations limit 1000",
+    });
+    expect([status, ...methods.slice(0, 2)]).toEqual(["optimal", "SQP", "Interior"]);
     expect(counts.major).toBeLessThan(300);
-    expect(nInf).toBe(0);
+    expectNear(x, [1, 1], 1e-4);
   });
 
-  test("are not told to raise a limit", () => {
-    const { status, message } = solve(problem, { options: "Major iterations limit 40" });
-    expect(status).toBe("limit");
+  test("is not told to raise a limit", () => {
+    cycle();
+    const { status, message, methods } = traced(rosenbrock(), {
+      options: "Major iterations limit 40",
+    });
+    expect([status, methods]).toEqual(["limit", ["SQP"]]);
     expect(message).not.toContain("Raise the limit");
   });
 });
