@@ -1,9 +1,10 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { staleRowFactors } from "../../src/core/scaling/scaling.js";
 import { StandardForm } from "../../src/core/standard-form.js";
-import { readNl, solve } from "../../src/index.js";
+import { expr, readNl, solve } from "../../src/index.js";
 import { NonlinearPresolve } from "../../src/transform/presolve/presolve.js";
 import { expectNear } from "../support/dense.js";
+import { modelled } from "../support/models.js";
 import { started } from "../support/parts.js";
 import { times } from "../support/random.js";
 
@@ -120,5 +121,38 @@ describe("stale row scales", () => {
     expect(Math.min(...later)).toBeLessThan(1e-4);
     expect(result.status).toBe("optimal");
     expectNear(result.x, [Math.LN2, Math.LN2], 1e-5);
+  });
+});
+
+describe("a wide box around a zero start", () => {
+  /** The scale that the first variable ends with. */
+  function finalScale(build, optimum) {
+    const { result, changes } = rescalings(modelled(build));
+    expect(result.status).toBe("optimal");
+    expect(result.x[0] / optimum).toBeCloseTo(1, 5);
+    return changes.reduce((scale, [factor]) => scale * factor, 1);
+  }
+  const box = (reach) => ({ lower: -reach, upper: reach });
+
+  test.each([
+    [1e9, "linear", (x, y) => expr`${x} + ${y} <= 2`],
+    [1e9, "nonlinear", (x, y) => expr`exp(${x} - 1) + exp(${y} - 1) <= 2`],
+    [1e16, "flat", (x, y) => expr`${x}^2 + ${y}^2 <= 2`],
+  ])("of ±%d does not scale a variable in a %s row", (reach, _, row) => {
+    const build = (model) => {
+      const [x, y] = model.variables("x", 2, box(reach));
+      model.minimize(expr`(${x} - 3)^2 + (${y} - 3)^2`);
+      model.constraint(row(x, y));
+    };
+    expect(finalScale(build, 1)).toBe(1);
+  });
+
+  test("scales a variable that only moves its row over such a length", () => {
+    const build = (model) => {
+      const x = model.variable("x", box(1e9));
+      model.minimize(expr`(${x} / 1e8 - 3)^2`);
+      model.constraint(expr`exp(${x} / 1e8 - 1) <= 1`);
+    };
+    expect(finalScale(build, 1e8)).toBe(2 ** 30);
   });
 });

@@ -236,3 +236,19 @@ describe("the ordering", () => {
     expect(analyse(24 ** 3, grid(24, 3)).work).toBeLessThan(24 ** 7 / 2 / 8);
   });
 });
+
+test.each([false, true])(
+  "a banded Hessian of zeros under a few long rows grows no dense root (module: %s)",
+  (mayUseModule) => {
+    const [n, m] = [400, 3];
+    const band = times(n - 1, (j) => [j + 1, j, 0]);
+    const rows = times(m, (i) => times(n, (j) => [n + i, j, 2 + Math.sin((i + 1) * j)]));
+    const entries = [...band, ...rows.flat()];
+    const ldl = new SparseLdl(analyse(n + m, entries), mayUseModule);
+    entries.forEach(([, , value], e) => (ldl.values[ldl.analysis.slot[e]] = value));
+    expect(atOnce(ldl.factorize(0.1))).toEqual({ negative: m, zero: n - m });
+    expect(ldl.usesModule).toBe(mayUseModule);
+    // A root that held every delayed column would have n²/2 entries.
+    expect(ldl.nonzeros).toBeLessThan((n * n) / 10);
+  },
+);

@@ -3,7 +3,7 @@ import { noiseIn } from "../../src/evaluation/noise.js";
 import { fromFunctions, minimize, solve } from "../../src/index.js";
 import { diagonalize } from "../../src/linalg/jacobi.js";
 import { dot, expectNear } from "../support/dense.js";
-import { forEachMethod } from "../support/methods.js";
+import { forEachMethod, traced } from "../support/methods.js";
 import { linear, smooth } from "../support/problems.js";
 import { draws, forSeeds, times } from "../support/random.js";
 
@@ -167,4 +167,15 @@ test.each([
   expect(solve(problem, { options: [option, other] }).warnings).toEqual([
     expect.stringMatching(/no effect/),
   ]);
+});
+
+test.each(["SQP", "GRG"])("%s follows a slope that a tiny start has scaled away", (method) => {
+  const problem = fromFunctions({
+    objective: ([x, y]) => (x - 1) ** 2 + (y - 2) ** 2,
+    gradient: ([x, y]) => [2 * (x - 1), 2 * (y - 2)],
+    x0: [1e-20, 1],
+  });
+  const result = traced(problem, { options: `Method ${method}` });
+  expect(result).toMatchObject({ status: "optimal", methods: [method] });
+  expectNear(result.x, [1, 2], 1e-5);
 });
