@@ -27,6 +27,8 @@ export interface Kept extends Inheritance {
 export interface Data extends Pick<Problem, "n" | "xLow" | "xUpp"> {
   /** The values of A and of Q, and then those of each parameter. */
   readonly numbers: readonly Float64Array[];
+  /** The values of A outside the objective. */
+  readonly entries: Float64Array;
   /** The largest entry of A in each row. */
   readonly rowSizes: Float64Array;
 }
@@ -42,6 +44,7 @@ export function dataOf(problem: Problem): Data {
   return {
     n,
     rowSizes,
+    entries: new Float64Array(A.values).filter((_, k) => A.rows[k] !== problem.objRow),
     xLow: xLow && new Float64Array(xLow),
     xUpp: xUpp && new Float64Array(xUpp),
     numbers: lists.map(
@@ -78,6 +81,7 @@ export function afterChange(
     hasPattern,
     isScaled,
     learnt: isScaled ? kept.learnt : undefined,
+    simplex: isScaled && isSameList(old.entries, data.entries) ? kept.simplex : undefined,
     start: hasNewStart ? { samples } : { ...kept.start, samples },
     isAnswer: kept.isAnswer && !hasNewStart,
   };

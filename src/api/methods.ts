@@ -44,7 +44,7 @@ export function chooseOptimizer(
     form,
     host,
     originOf,
-    hasScales ? kept : { ...kept, isScaled: false, learnt: undefined },
+    hasScales ? kept : { ...kept, isScaled: false, learnt: undefined, simplex: undefined },
   );
 }
 

@@ -124,6 +124,7 @@ export class Workspace {
       start,
       isAnswer: true,
       inner: legacy?.inner,
+      simplex: legacy?.simplex,
       isScaled,
       isVerified: isScaled && status !== "bad-derivatives",
       learnt,

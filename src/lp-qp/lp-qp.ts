@@ -8,14 +8,16 @@ import { ConstantHessian } from "../hessian/constant.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp, dot } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { pricesAt, reducedHessianAt } from "../qp/basis/at-solution.js";
+import { NO_HOST, pricesAt, reducedHessianAt } from "../qp/basis/at-solution.js";
 import { Basis } from "../qp/basis/basis.js";
 import { crash, describeCrash } from "../qp/basis/crash.js";
 import type { QpContext } from "../qp/context.js";
 import type { Inheritance, Legacy } from "../qp/inheritance.js";
+import { LinearSolver } from "../qp/linear/linear-solver.js";
+import { ElasticStart } from "../qp/linear/elastic-start.js";
 import { PointSolution } from "../qp/point-solution.js";
 import { PresolvedStart } from "../qp/presolve/presolved-start.js";
-import type { Program } from "../qp/program.js";
+import { leastViolation, type Program } from "../qp/program.js";
 import { QpStatus } from "../qp/progress.js";
 import { minimizeViolations } from "../qp/proximal.js";
 import { QpSolver } from "../qp/solver.js";
@@ -35,10 +37,12 @@ const MAX_REFINEMENTS = 3;
 /** Solves a linear or quadratic program as it stands, with no major iterations. */
 export class LpQp implements Optimizer {
   private readonly context: QpContext;
+  private readonly basis: Basis;
+  private readonly lp: LinearSolver;
   private readonly qp: QpSolver;
   private readonly hessian: ConstantHessian | undefined;
-  /** Set while the iterations are those of a presolved LP. */
-  private presolved: PresolvedStart | undefined = undefined;
+  /** Set while the iterations are those of another LP. */
+  private inner: PresolvedStart | ElasticStart | undefined = undefined;
   private multipliers: Float64Array | undefined = undefined;
 
   constructor(
@@ -46,15 +50,20 @@ export class LpQp implements Optimizer {
     private readonly options: OptionValues,
     private readonly host: Host,
     private readonly origin: Origin,
-    { analyses }: Inheritance,
+    { analyses, simplex }: Inheritance,
     arena: Arena,
   ) {
     this.context = { options, host, arena, analyses, counts: Counts.of(form, options) };
     this.hessian = form.Q && form.objective >= 0 ? new ConstantHessian(form.Q) : undefined;
-    this.qp = new QpSolver(new Basis(form, options, host, arena), this.context);
+    this.basis = simplex?.basis ?? new Basis(form, options, host, arena);
+    this.basis.host = host;
+    this.lp = new LinearSolver(this.basis, this.context, simplex?.dual);
+    const { set } = (this.qp = this.lp.qp);
     form.applyLinearPart(origin.values);
-    this.qp.set.load(form.matrix.values, form, origin.values);
-    this.qp.set.useSlackBasis(State.Between);
+    if (!simplex) set.loadMatrix(form.matrix.values);
+    set.setBounds(form);
+    set.x.set(origin.values);
+    set.useSlackBasis(State.Between);
   }
 
   *run(): Work<Exit> {
@@ -73,15 +82,14 @@ export class LpQp implements Optimizer {
     };
     this.host.note({ kind: "scales" });
     if (this.hessian) yield* this.hessian.study();
-    yield* this.start(program);
-    let outcome = yield* qp.solve(program);
+    let outcome = yield* this.solve(program);
     for (let round = 0; outcome === QpStatus.Optimal; round++) {
       const shortfall = measureSolution(form, qp.set, this.evaluate(), options);
       if (round === MAX_REFINEMENTS || !this.tighten(program, shortfall))
         return verdictOnSolution(shortfall);
       outcome = yield* qp.refine(program);
     }
-    if (outcome === QpStatus.Infeasible) outcome = yield* minimizeViolations(qp, program, form);
+    if (outcome === QpStatus.Infeasible) outcome = yield* this.minimizeViolations(program);
     return verdictOnProgram(outcome, this.context);
   }
 
@@ -89,7 +97,7 @@ export class LpQp implements Optimizer {
     const { form, options, context } = this;
     const { matrix, Q } = form;
     const { set } = this.qp;
-    this.presolved?.restore();
+    this.inner?.restore();
     const { values, objective } = this.evaluate();
     const slots = Q ? matrix.values.slice() : matrix.values;
     for (let j = 0; Q && j < Q.cols; j++) slots[matrix.nonzeros + j] += Q.columnDot(j, values);
@@ -113,7 +121,10 @@ export class LpQp implements Optimizer {
 
   legacy(): Legacy {
     const reducedHessian = reducedHessianAt(this.form, this.solution(), this.hessian, this.options);
-    return { reducedHessian, learnt: undefined, isScaled: true };
+    const { basis } = this;
+    basis.host = NO_HOST;
+    const simplex = this.hessian ? undefined : { basis, dual: this.qp.partition.dual };
+    return { reducedHessian, learnt: undefined, isScaled: true, simplex };
   }
 
   /** The current variables, within their bounds, and the rows and the objective there. */
@@ -143,19 +154,48 @@ export class LpQp implements Optimizer {
     return !isFeasible || program.optimalityTolerance < before;
   }
 
-  private *start(program: Program): Work<void> {
-    const { options } = this;
+  private *solve(program: Program): Work<QpStatus> {
+    const { options, qp, hessian, context } = this;
     const { states, warm } = this.origin;
-    const { set } = this.qp;
-    if (warm && states) return set.adopt(states);
-    if (!this.hessian && !states && options.crashOption > 0)
-      this.presolved = PresolvedStart.attempt(this.qp, program, this.context);
-    if (this.presolved) {
-      yield* this.presolved.solve(program);
-      this.presolved = undefined;
-      return;
+    const { set } = qp;
+    const hot: Program = {
+      ...program,
+      dual: hessian || program.steering?.weight ? undefined : "hot",
+    };
+    if (warm && states) {
+      set.adopt(states);
+      return yield* qp.solve(hot);
     }
-    crash(set, State.Between, options, states);
-    if (this.host.wantsStatistics) this.host.note(describeCrash(set, set.state, states));
+    if (hessian || states || options.crashOption === 0) {
+      crash(set, State.Between, options, states);
+      if (this.host.wantsStatistics) this.host.note(describeCrash(set, set.state, states));
+      return yield* qp.solve(program);
+    }
+    const presolved = (this.inner = PresolvedStart.attempt(qp, program, context));
+    if (!presolved) return yield* this.lp.solveCold(program);
+    yield* presolved.solve(program);
+    this.inner = undefined;
+    if ((globalThis as any).XX?.dbg) console.log("  post", qp.progress.minor, performance.now());
+    const outcome = yield* qp.solve(hot);
+    // Eliminations can lead to a basis that is too ill-conditioned for the whole LP.
+    return outcome === QpStatus.IllConditioned ? yield* this.lp.solveFromInside(program) : outcome;
+  }
+
+  private *minimizeViolations(program: Program): Work<QpStatus> {
+    const { qp, form } = this;
+    const least = leastViolation(program, form);
+    if ((globalThis as any).XX?.dbg)
+      console.log("  infeasible", qp.progress.minor, performance.now());
+    if (qp.partition.dual?.proof && least.elastic && !(globalThis as any).XX?.noel) {
+      yield* (this.inner = new ElasticStart(
+        qp,
+        program,
+        least.elastic.weights,
+        this.context,
+      )).solve();
+      this.inner = undefined;
+    }
+    if ((globalThis as any).XX?.dbg) console.log("  elastic", qp.progress.minor, performance.now());
+    return yield* minimizeViolations(qp, program, form);
   }
 }

@@ -1,6 +1,8 @@
 import type { SuperbasicCurvature } from "../core/method.js";
 import type { Learnt } from "../hessian/model.js";
 import type { Analyses } from "../kkt/analyses.js";
+import { DualSimplex } from "./simplex/dual-simplex.js";
+import { Basis } from "./basis/basis.js";
 
 /** What a run may take over from the one before it, beside its start. */
 export interface Inheritance {
@@ -9,10 +11,12 @@ export interface Inheritance {
   readonly isScaled: boolean;
   readonly isVerified: boolean;
   readonly learnt: Learnt | undefined;
+  /** An LP's basis with its factors, and the dual method with its weights. */
+  readonly simplex?: { readonly basis: Basis; readonly dual: DualSimplex | undefined };
 }
 
 /** What a run leaves, beside its solution. */
-export interface Legacy extends Pick<Inheritance, "isScaled" | "learnt"> {
+export interface Legacy extends Pick<Inheritance, "isScaled" | "learnt" | "simplex"> {
   /** ZᵀHZ at the solution, which is found only on request. */
   readonly reducedHessian: (() => SuperbasicCurvature) | undefined;
 }

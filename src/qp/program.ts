@@ -26,6 +26,13 @@ export interface Program extends Bounds {
   steering?: { readonly cost: Float64Array; readonly weight: number };
   /** Whether a likely infeasibility may be reported as `IllConditioned`, without proof. */
   mayGiveUp?: boolean;
+  /**
+   * Asks that the dual simplex method make the basis feasible. If it is "cold" it first mends the signs of
+   * the reduced costs, and if it is "hot" the factors of the last solve are used while they hold.
+   */
+  dual?: "cold" | "hot";
+  /** The dual method stops once the least cost is known to be above this. */
+  cutoff?: number;
 }
 
 /**
@@ -51,6 +58,7 @@ export function leastViolation(program: Program, { n, scales }: StandardForm): P
     cost: new Float64Array(scales.length),
     hessian: undefined,
     steering: undefined,
+    dual: undefined,
     elastic: { weights: weights.map((weight) => weight / largest) },
     optimalityTolerance: 1e-11,
   };

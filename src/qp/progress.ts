@@ -16,6 +16,8 @@ export const enum QpStatus {
   Optimal,
   Infeasible,
   Unbounded,
+  /** No feasible point costs as little as the program's cutoff. */
+  Cutoff,
   /** The variables must be put back on their bounds, and feasibility checked, before going on. */
   Restart,
   /** B must be factorized anew, or R formed anew, which is work for the loop that can pause. */

@@ -18,6 +18,7 @@ import { FactorizedNullSpace, type NullSpace } from "./null-space.js";
 import { withBasis } from "./partition.js";
 import type { Bounds, Program } from "./program.js";
 import { Progress, type QpStatus } from "./progress.js";
+import { DualSimplex } from "./simplex/dual-simplex.js";
 import { LARGEST_DENSE, SparsePath } from "./sparse-kkt/sparse-path.js";
 import { WorkingSet, type Partition } from "./working-set.js";
 
@@ -45,6 +46,7 @@ export class QpSolver {
   constructor(
     private readonly over: Basis | StandardForm,
     private readonly context: QpContext,
+    private readonly keptDual?: DualSimplex,
   ) {
     const { options, arena } = context;
     const set = (this.set = over instanceof Basis ? over.set : new WorkingSet(over.matrix, arena));
@@ -65,12 +67,16 @@ export class QpSolver {
     return this.dense?.tableau ?? this.sparse.nullSpace;
   }
 
+  get partition(): PartitionSolver {
+    return this.sparse.partition;
+  }
+
   private get sparse(): SparseMachinery {
     if (this.built) return this.built;
     const { over, set, progress, context } = this;
     const { options, host, arena } = context;
     const basis = over instanceof Basis ? over : new Basis(over, options, host, arena, set);
-    const partition = new PartitionSolver(basis, progress, options, arena);
+    const partition = new PartitionSolver(basis, progress, options, arena, this.keptDual);
     const path = new SparsePath(set, partition, progress, context);
     return (this.built = { partition, path, nullSpace: new FactorizedNullSpace(basis) });
   }

@@ -47,6 +47,8 @@ export class WorkingSet {
   readonly state: States;
   /** The variable in each column of B. Factorizing reorders it. */
   readonly basic: Int32Array;
+  /** Counts the changes to the matrix. */
+  version = 0;
   private readonly roles: Int32Array;
   private isPartitioned = true;
   private rowCopy: RowCopy | undefined = undefined;
@@ -100,6 +102,7 @@ export class WorkingSet {
   loadMatrix(values: Float64Array): void {
     this.matrix.values = values;
     this.rowCopyIsStale = true;
+    this.version++;
   }
 
   /** Takes new values for the matrix and the variables. */

@@ -8,7 +8,8 @@ import type { QpAlgorithm } from "../algorithm.js";
 import type { Basis } from "../basis/basis.js";
 import { RatioTest } from "../basis/ratio-test.js";
 import type { Program } from "../program.js";
-import { DUAL_NOISE, type Progress, QpStatus } from "../progress.js";
+import { DUAL_NOISE, gain, type Progress, QpStatus } from "../progress.js";
+import { DualSimplex } from "../simplex/dual-simplex.js";
 import { Simplex } from "../simplex/simplex.js";
 import { ActiveSet } from "./active-set.js";
 import { ElasticPieces } from "./elastic-pieces.js";
@@ -28,6 +29,7 @@ export class PartitionSolver implements QpAlgorithm {
     private readonly progress: Progress,
     private readonly options: OptionValues,
     private readonly arena: Arena,
+    public dual?: DualSimplex,
   ) {
     this.ratio = new RatioTest(basis.set, options);
   }
@@ -66,11 +68,8 @@ export class PartitionSolver implements QpAlgorithm {
     const { basis, ratio, progress } = this;
     const { set } = basis;
     const { elastic, feasibilityTolerance: tolerance } = program;
-    yield* basis.ensureChosen();
-    set.setBounds(program);
-    set.placeNonbasics();
-    yield* basis.factorizeWell();
-    let outcome = QpStatus.Restart;
+    yield* this.begin(program);
+    let outcome = program.dual ? yield* this.solveByDual(program) : QpStatus.Restart;
     for (let setbacks = 0; outcome === QpStatus.Restart;) {
       ratio.restart(tolerance);
       if (elastic) (this.pieces ??= new ElasticPieces(set, this.arena)).release(elastic);
@@ -93,6 +92,47 @@ export class PartitionSolver implements QpAlgorithm {
     }
     if (elastic) this.pieces?.restore(program, elastic);
     return outcome;
+  }
+
+  /** Takes the variables that wait between their bounds to a vertex, by moves that cost nothing or gain. */
+  *push(program: Program): Work<void> {
+    this.ratio.restart(program.feasibilityTolerance);
+    yield* this.getSimplex().push(program.cost);
+  }
+
+  /** By the dual method alone, so that the basis is only nearly optimal. */
+  *makeFeasible(program: Program): Work<QpStatus> {
+    yield* this.begin(program);
+    return yield* this.solveByDual(program);
+  }
+
+  private *begin(program: Program): Sliced<void> {
+    const { basis } = this;
+    yield* basis.ensureChosen();
+    basis.set.setBounds(program);
+    basis.set.placeNonbasics();
+    if (program.dual === "hot" && basis.resume()) basis.computeBasics();
+    else yield* basis.factorizeWell();
+  }
+
+  /** `Restart` leaves the rest to the primal method. */
+  private *solveByDual(program: Program): Work<QpStatus> {
+    const { basis, progress } = this;
+    const { cost, hessian, optimalityTolerance } = program;
+    const { size, state, multipliers } = basis.set;
+    if (program.dual === "cold" || basis.infeasibility() > program.feasibilityTolerance) {
+      const dual = (this.dual ??= new DualSimplex(basis, this.arena));
+      if (dual.countWrongSigns(cost) > 0 && program.dual === "cold")
+        yield* dual.mendSigns(program, progress);
+      const outcome = yield* dual.solve(program, progress);
+      if (outcome === QpStatus.Restart) yield* basis.refresh();
+      if (outcome !== QpStatus.Optimal) return outcome;
+    }
+    if (hessian) return QpStatus.Restart;
+    basis.computeReducedGradients(cost, multipliers);
+    for (let j = 0; j < size; j++)
+      if (gain(state[j], multipliers[j]) > optimalityTolerance) return QpStatus.Restart;
+    return QpStatus.Optimal;
   }
 
   private getSimplex(): Simplex {

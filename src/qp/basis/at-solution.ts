@@ -8,7 +8,12 @@ import type { OptionValues } from "../../options/values.js";
 import { formReducedHessian } from "../active-set/reduced-hessian.js";
 import { Basis } from "./basis.js";
 
-const NO_HOST: Host = { width: 1, wantsStatistics: false, wantsIterations: false, note() {} };
+export const NO_HOST: Host = {
+  width: 1,
+  wantsStatistics: false,
+  wantsIterations: false,
+  note() {},
+};
 
 /** The basis that a solution's states name, yet to be factorized. */
 export function basisAt(

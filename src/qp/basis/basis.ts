@@ -50,9 +50,14 @@ export class Basis {
   repairs = 0;
   /** How many variables the last `factorizeWell` moved into B. */
   swaps = 0;
-  private readonly work: SparseVector;
+  private readonly vector: SparseVector;
   private selector: BasisSelector | undefined = undefined;
   private factorizations = 0;
+  /** The columns that the factors are for, and the values that the matrix had then. */
+  private readonly factorized: Int32Array;
+  private version = -1;
+  /** About how many entries the factorizations and solves have visited. */
+  work = 0.0;
   /** What the updates have added to the cost of the solves so far. */
   private extraWork = 0;
   /** Why the next factorization will be needed. */
@@ -61,7 +66,7 @@ export class Basis {
   constructor(
     { matrix, nonlinearVariables }: Pick<StandardForm, "matrix" | "nonlinearVariables">,
     private readonly options: OptionValues,
-    private readonly host: Host,
+    public host: Host,
     private readonly arena: Arena,
     readonly set = new WorkingSet(matrix, arena),
   ) {
@@ -72,7 +77,8 @@ export class Basis {
     this.lu = new SparseLU(m, capacity, maxUpdates, arena);
     this.column = new SparseVector(m, arena);
     this.inverseRow = new SparseVector(m, arena);
-    this.work = new SparseVector(m, arena);
+    this.vector = new SparseVector(m, arena);
+    this.factorized = arena.ints(m);
     this.rules = pivotRules(this, options);
   }
 
@@ -100,13 +106,25 @@ export class Basis {
   /** Factorizes B, with slacks in place of dependent columns. */
   *factorize(): Sliced<void> {
     const { m, n, basic, matrix } = this.set;
+    this.version = -1;
     const rank = yield* this.lu.factorize(matrix, basic, this.rules);
     this.factorizations++;
     this.extraWork = 0;
     this.noteFactors(this.lu.factorizer, matrix, basic, this.rules);
-    if (rank === m) return;
+    this.work += RENEWAL_COST * this.lu.nonzeros + this.lu.nonzeros ** 2 / (m + 1);
     this.repairs += m - rank;
-    this.set.useBasis(basic.map((j, r) => (j === NONE ? n + r : j)));
+    if (rank < m) this.set.useBasis(basic.map((j, r) => (j === NONE ? n + r : j)));
+    this.factorized.set(basic);
+    this.version = this.set.version;
+  }
+
+  /** Whether the factors in hand are those of the working set's basis. If so, that takes their order. */
+  resume(): boolean {
+    const { set, factorized } = this;
+    if (this.version !== set.version) return false;
+    for (let r = 0; r < set.m; r++) if (set.state[factorized[r]] !== State.Basic) return false;
+    set.basic.set(factorized);
+    return true;
   }
 
   /** Solves B x_B = −S x_S − N x_N. */
@@ -115,8 +133,8 @@ export class Basis {
     if (m === 0) return;
     for (let r = 0; r < m; r++) x[basic[r]] = 0;
     this.computeResidual();
-    this.lu.solve(this.work);
-    this.moveBasics(1, this.work);
+    this.lu.solve(this.vector);
+    this.moveBasics(1, this.vector);
   }
 
   /** Factorizes B and solves for its variables, under stricter pivoting if accuracy needs it. */
@@ -130,7 +148,7 @@ export class Basis {
 
   /** The π with Bᵀπ = g_B, where g is zero from `length` on. It is valid until the next call of any kind. */
   computeMultipliers(gradient: Float64Array, length = gradient.length): SparseVector {
-    const { work } = this;
+    const { vector: work } = this;
     const { m, basic } = this.set;
     work.clear();
     for (let r = 0; r < m; r++) {
@@ -197,6 +215,9 @@ export class Basis {
       this.demand = lu.updates === lu.maxUpdates ? Demand.Frequency : Demand.Unstable;
       return false;
     }
+    this.factorized[r] = q;
+    this.work +=
+      ((this.column.count + this.inverseRow.count) / set.m) * (lu.nonzeros + set.matrix.nonzeros);
     if (lu.updates % options.checkFrequency === 0 && !this.rowsHold()) {
       this.demand = Demand.Residual;
       return false;
@@ -280,12 +301,12 @@ export class Basis {
 
   private rowsHold(): boolean {
     this.computeResidual();
-    return this.work.maxNorm() <= ROW_ERROR * Math.max(1, maxNorm(this.set.size, this.set.x));
+    return this.vector.maxNorm() <= ROW_ERROR * Math.max(1, maxNorm(this.set.size, this.set.x));
   }
 
   /** Sets `work` to (A −I)x. */
   private computeResidual(): void {
-    const { work } = this;
+    const { vector: work } = this;
     const { m, size, x, matrix } = this.set;
     const { values, index } = work;
     matrix.multiply(size, x, values);

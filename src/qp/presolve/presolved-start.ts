@@ -1,13 +1,7 @@
-import { Counts } from "../../core/counts.js";
-import type { MinorMeasures, MinorRecord, Work } from "../../core/events.js";
+import type { Work } from "../../core/events.js";
 import { State } from "../../core/method.js";
-import type { Host } from "../../core/notes.js";
-import { Analyses } from "../../kkt/analyses.js";
 import { Arena } from "../../linalg/arena.js";
-import { HEARTBEAT } from "../../linalg/slices.js";
-import { clamp, dot } from "../../linalg/vector.js";
-import { Basis } from "../basis/basis.js";
-import { crash, describeCrash } from "../basis/crash.js";
+import { clamp } from "../../linalg/vector.js";
 import type { QpContext } from "../context.js";
 import type { Program } from "../program.js";
 import { QpSolver } from "../solver.js";
@@ -16,6 +10,8 @@ import { Postsolve } from "./postsolve.js";
 import { Presolve } from "./presolve.js";
 import type { Reduction } from "./reduction.js";
 import { ReducedProgram } from "./reduced-program.js";
+import { InnerProgram } from "../linear/inner-program.js";
+import { QpStatus } from "../progress.js";
 
 /** Below this many rows, or if a greater part of the LP remains, a second solver costs more than it saves. */
 const FEW_ROWS = 50;
@@ -27,45 +23,24 @@ const MAX_REMAINDER = 0.95;
  */
 export class PresolvedStart {
   private readonly remainder: ReducedProgram;
-  private readonly part: QpSolver;
+  private readonly part: InnerProgram;
 
   private constructor(
     private readonly whole: QpSolver,
     private readonly equations: Equations,
     private readonly reductions: readonly Reduction[],
-    { options, host, counts: { minorLimit } }: QpContext,
+    context: QpContext,
     arena: Arena,
   ) {
     const remainder = (this.remainder = new ReducedProgram(equations, arena));
     const { matrix, columnOf } = remainder;
-    const { rows: m, cols: size } = matrix;
-    const n = size - m;
-    const translator: Host = {
-      width: host.width,
-      wantsStatistics: host.wantsStatistics,
-      wantsIterations: true,
-      note: (note) =>
-        host.note(
-          note.kind === "factor" ? { ...note, basic: note.basic.map((k) => columnOf[k]) } : note,
-        ),
-    };
-    const basis = new Basis({ matrix, nonlinearVariables: 0 }, options, translator, arena);
-    this.part = new QpSolver(basis, {
-      options,
-      host: translator,
-      arena,
-      counts: new Counts(0, minorLimit),
-      analyses: new Analyses(matrix),
-    });
-
-    const x = arena.floats(size);
+    const n = matrix.cols - matrix.rows;
+    const x = arena.floats(matrix.cols);
     for (let k = 0; k < n; k++)
       x[k] = clamp(whole.set.x[columnOf[k]], remainder.lower[k], remainder.upper[k]);
     matrix.multiply(n, x, x.subarray(n));
-    const { set } = this.part;
-    set.load(matrix.values, remainder, x);
-    crash(set, State.Between, options, undefined);
-    if (host.wantsStatistics) host.note(describeCrash(set, set.state, undefined));
+    this.part = new InnerProgram(whole, matrix, columnOf, context, () => this.restore());
+    this.part.lp.qp.set.load(matrix.values, remainder, x);
   }
 
   /** Presolves the LP that `whole` has loaded, if that is worth while. */
@@ -84,13 +59,13 @@ export class PresolvedStart {
     return new PresolvedStart(whole, equations, presolve.reductions, context, arena);
   }
 
-  /** Its iterations count, and are reported, as those of the whole LP. */
-  *solve(program: Program): Work<void> {
+  solve(program: Program): Work<QpStatus> {
     const { cost, lower, upper } = this.remainder;
     const steering = { cost, weight: program.steering?.weight ?? 0 };
-    const work = this.part.solve({ ...program, cost, lower, upper, steering });
-    for (const event of work) yield event === HEARTBEAT ? event : this.report(program);
-    this.restore();
+    return this.part.run(
+      this.part.lp.solveCold({ ...program, cost, lower, upper, steering }),
+      program.cost,
+    );
   }
 
   /** Gives the whole LP the basis and the values that the remainder has reached. */
@@ -98,32 +73,8 @@ export class PresolvedStart {
     const { set } = this.whole;
     const { size, x } = set;
     const vertex = { x, d: new Float64Array(size), state: new Int32Array(size) };
-    new Postsolve(this.equations, vertex).run(this.reductions, this.remainder, this.part.set);
+    new Postsolve(this.equations, vertex).run(this.reductions, this.remainder, this.part.lp.qp.set);
     set.adopt(vertex.state);
     for (let j = 0; j < size; j++) if (set.state[j] !== State.Basic) set.rest(j, State.Between);
-  }
-
-  /** Counts the remainder's last iteration, and describes it in the whole LP's terms. */
-  private report({ cost }: Program): MinorRecord {
-    const { progress } = this.whole;
-    const { x } = this.whole.set;
-    const { columnOf } = this.remainder;
-    const { kind, step, entering, reducedCost, leavingBasic, pivot } = this.part.progress;
-    progress.record(step);
-    return {
-      kind,
-      minor: progress.minor,
-      step,
-      entering: columnOf[entering],
-      reducedCost,
-      leavingSuperbasic: -1,
-      leavingBasic: leavingBasic < 0 ? -1 : columnOf[leavingBasic],
-      pivot,
-      measure: (): MinorMeasures => {
-        this.restore();
-        const { factorNonzeros } = this.part.progress.measure();
-        return { ...progress.measure(), objective: dot(x.length, cost, x), factorNonzeros };
-      },
-    };
   }
 }

@@ -5,9 +5,8 @@ import { fillInts, REAL_ZERO } from "../../linalg/vector.js";
 import type { Basis } from "../basis/basis.js";
 import { gain } from "../progress.js";
 import type { States } from "../working-set.js";
+import { PivotRow } from "./pivot-row.js";
 
-/** A vector this full is multiplied into A by columns rather than by rows. */
-const DENSE = 0.3;
 /** Rounding must not let an edge seem to have no length. */
 const SMALLEST_WEIGHT = 1e-4;
 
@@ -28,11 +27,7 @@ export class Pricing {
   private count = 0;
   /** Where partial pricing goes on. */
   private cursor = 0;
-  /** The nonzeros of one vector times the nonbasic columns, and another's products with those. */
-  private readonly product: { index: Int32Array; values: Float64Array; count: number };
-  private readonly overlap: Float64Array;
-  /** Zero between uses. */
-  private readonly sums: Float64Array;
+  private readonly product: PivotRow;
   private readonly edge: SparseVector;
 
   constructor(
@@ -47,9 +42,7 @@ export class Pricing {
     this.inReference = arena.ints(size);
     this.candidates = arena.ints(size);
     this.listed = arena.ints(size);
-    this.product = { index: arena.ints(size + 1), values: arena.floats(size), count: 0 };
-    this.overlap = arena.floats(size);
-    this.sums = arena.floats(size);
+    this.product = new PivotRow(basis.set, arena);
     this.edge = new SparseVector(m, arena);
   }
 
@@ -106,13 +99,13 @@ export class Pricing {
 
   /** Follows the exchange of column r for q. The basis has solved for q, but not yet changed. */
   update(r: number, q: number): void {
-    const { basis, d, weight, inReference, product, overlap, edge } = this;
+    const { basis, d, weight, inReference, product, edge } = this;
     const pivot = basis.column.values[r];
     const enteringWeight = this.projectEdge(q);
     basis.lu.solveTransposed(edge);
-    this.multiplyNonbasics(basis.solveRow(r), edge.values);
+    product.compute(basis.solveRow(r), edge.values);
 
-    const { index, values, count } = product;
+    const { index, values, overlap, count } = product;
     const dq = d[q];
     const reference = inReference[q];
     const inverse = 1 / pivot;
@@ -135,7 +128,7 @@ export class Pricing {
   changeBasicCosts(change: SparseVector): void {
     const { d, product } = this;
     this.basis.lu.solveTransposed(change);
-    this.multiplyNonbasics(change, undefined);
+    product.compute(change);
     for (let k = 0; k < product.count; k++) {
       const j = product.index[k];
       d[j] -= product.values[k];
@@ -169,65 +162,5 @@ export class Pricing {
     }
     edge.count = count;
     return weight;
-  }
-
-  /** Sets `product` to yᵀ times the columns that could enter B, and `overlap` to uᵀ times them. */
-  private multiplyNonbasics(y: SparseVector, u: Float64Array | undefined): void {
-    if (y.count > DENSE * this.basis.set.m) this.multiplyByColumns(y.values, u ?? y.values);
-    else this.multiplyByRows(y, u);
-  }
-
-  private multiplyByColumns(y: Float64Array, u: Float64Array): void {
-    const { product, overlap } = this;
-    const { size, state, matrix } = this.basis.set;
-    const { start, index, values } = matrix;
-    let count = 0;
-    for (let j = 0; j < size; j++) {
-      if (state[j] === State.Basic || state[j] === State.Fixed) continue;
-      let withY = 0;
-      let withU = 0;
-      for (let k = start[j], end = start[j + 1]; k < end; k++) {
-        const i = index[k];
-        const value = values[k];
-        withY += value * y[i];
-        withU += value * u[i];
-      }
-      if (withY === 0) continue;
-      product.index[count] = j;
-      product.values[count] = withY;
-      overlap[count++] = withU;
-    }
-    product.count = count;
-  }
-
-  private multiplyByRows(y: SparseVector, u: Float64Array | undefined): void {
-    const { product, overlap, sums } = this;
-    const { state, matrix, rows } = this.basis.set;
-    const { start, index, values } = rows;
-    const touched = product.index;
-    let found = 0;
-    for (let p = 0; p < y.count; p++) {
-      const i = y.index[p];
-      const factor = y.values[i];
-      for (let k = start[i], end = start[i + 1]; k < end; k++) {
-        const j = index[k];
-        const old = sums[j];
-        // Listing without a branch is faster. The tiny term keeps a sum that cancels from being listed twice.
-        touched[found] = j;
-        found += +(old === 0);
-        sums[j] = old + factor * values[k] + 1e-150;
-      }
-    }
-    let count = 0;
-    for (let k = 0; k < found; k++) {
-      const j = touched[k];
-      const sum = sums[j];
-      sums[j] = 0;
-      if (state[j] === State.Basic || state[j] === State.Fixed || Math.abs(sum) < 1e-100) continue;
-      touched[count] = j;
-      product.values[count] = sum;
-      overlap[count++] = u === undefined ? 0 : matrix.columnDot(j, u);
-    }
-    product.count = count;
   }
 }

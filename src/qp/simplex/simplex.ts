@@ -1,4 +1,5 @@
 import type { Work } from "../../core/events.js";
+import { State } from "../../core/method.js";
 import type { Arena } from "../../linalg/arena.js";
 import type { Sliced } from "../../linalg/slices.js";
 import { SparseVector } from "../../linalg/sparse-vector.js";
@@ -64,6 +65,31 @@ export class Simplex {
   minimize(cost: Float64Array, tolerance: number): Work<QpStatus> {
     this.inPhase1 = false;
     return this.run(cost, tolerance);
+  }
+
+  /** Moves each variable that is `Between` its bounds until it, or a basic one, reaches a bound. */
+  *push(cost: Float64Array): Work<void> {
+    const { basis, ratio, progress } = this;
+    const { set } = basis;
+    const { size, state, x, lower, upper } = set;
+    this.cost = cost;
+    for (let q = 0; q < size && !progress.exhausted; q++) {
+      if (state[q] !== State.Between) continue;
+      const y = basis.solveColumn(q);
+      const d = this.reducedCost(q, y);
+      const isFlat = Math.abs(d) <= PHASE_1_TOLERANCE;
+      const sign = (isFlat ? upper[q] - x[q] < x[q] - lower[q] : d < 0) ? 1 : -1;
+      ratio.run(y, sign, sign > 0 ? upper[q] - x[q] : x[q] - lower[q], Math.max(1, y.maxNorm()));
+      const { step, row, side } = ratio;
+      if (step === Infinity) continue;
+      basis.moveBasics(sign * step, y);
+      x[q] += sign * step;
+      progress.record(step, q, d);
+      set.restOnBound(row < 0 ? q : set.basic[row], row < 0 ? sign : side);
+      if (row >= 0) basis.solveRow(row);
+      if (row >= 0 && !basis.exchange(row, q)) yield* basis.refresh();
+      if (progress.isWatched) yield progress;
+    }
   }
 
   private *run(cost: Float64Array, tolerance: number): Work<QpStatus> {

@@ -90,6 +90,18 @@ export class KktSolver {
     return KktEnd.Solved;
   }
 
+  /** For an LP, whose crossover is the simplex method's. False if it has not come near a solution. */
+  *approach(program: ConvexProgram): Work<boolean> {
+    const { set } = this;
+    const interior = new InteriorPointMethod(this.system, this.point);
+    set.dropBasis();
+    set.setBounds(program);
+    yield* interior.start(program, false);
+    const isNear = (yield* this.descend(interior, program, ACCURACIES[1])) <= USABLE;
+    if (isNear) interior.finish(program, set, this.activeSet.piece);
+    return isNear;
+  }
+
   private *guess(program: ConvexProgram, rounds: number, mayBeInexact: boolean): Work<boolean> {
     const { activeSet, counter } = this;
     let fewest = Infinity;
