@@ -80,12 +80,22 @@ export function withFunctions(problem: Problem, functions: RowFunctions | undefi
   // A getter makes each copy of the problem cost more than a small pattern does.
   if (functions.isSmall)
     return { ...problem, G: functions.G, evaluate: functions.evaluate, H: functions.H };
-  const field = { enumerable: true, configurable: true };
-  return Object.defineProperty({ ...problem, G: functions.G, evaluate: functions.evaluate }, "H", {
-    ...field,
-    get: () => functions.H,
-    set(this: Problem, value: Problem["H"]) {
-      Object.defineProperty(this, "H", { ...field, writable: true, value });
+  return Object.defineProperties(
+    { ...problem, G: functions.G, evaluate: functions.evaluate },
+    {
+      [FUNCTIONS]: { value: functions },
+      H: { enumerable: true, configurable: true, get: getH, set: setH },
     },
-  });
+  );
+}
+
+// V8 keeps accessors with an object's shape, where a closure would keep the tape alive after its run.
+const FUNCTIONS = /* @__PURE__ */ Symbol("functions");
+
+function getH(this: { [FUNCTIONS]: RowFunctions }): Problem["H"] {
+  return this[FUNCTIONS].H;
+}
+
+function setH(this: Problem, value: Problem["H"]): void {
+  Object.defineProperty(this, "H", { enumerable: true, configurable: true, writable: true, value });
 }

@@ -22,6 +22,8 @@ export interface Pace {
   readonly margin: number;
   /** The major iterations that may pass without such an iterate, or one that halves the KKT error. */
   readonly patience: number;
+  /** Whether the method may be learning its Hessian as it goes. */
+  readonly learns: boolean;
 }
 
 /**
@@ -41,7 +43,9 @@ export class ProgressMonitor {
   private dampedSteps = 0;
   private readonly filter = new Filter();
   private leastError = Infinity;
+  private recentError = Infinity;
   private idleIterations = 0;
+  private iterations = 0;
 
   constructor(
     private readonly history: History,
@@ -64,7 +68,12 @@ export class ProgressMonitor {
 
   /** Whether the method's remedies have had their chance. */
   get isCycling(): boolean {
-    return this.idleIterations >= this.pace.patience;
+    // A quasi-Newton method may need a step for each variable to show a gain.
+    const { length: n } = this.history.firstValues;
+    return (
+      this.idleIterations >=
+      this.pace.patience + (this.pace.learns ? Math.min(n, this.iterations / 2) : 0)
+    );
   }
 
   /** Once in each major iteration. */
@@ -78,6 +87,9 @@ export class ProgressMonitor {
     const { margin } = this.pace;
     if (isNew) this.filter.add((1 - margin) * violation, objective - margin * size);
     if (isNearer) this.leastError = error;
+    // Gains that rounding hides in the objective still show in the gradient.
+    if (error < 0.9 * this.recentError) [this.recentError, this.idleSteps] = [error, 0];
+    this.iterations++;
     this.idleIterations = isNew || isNearer ? 0 : this.idleIterations + 1;
   }
 

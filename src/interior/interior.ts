@@ -35,6 +35,7 @@ const TINY = 1e-24;
 /** A step this short, off the rows, is jammed against the bounds, and counts as this many poor ones. */
 const JAMMED_STEP = 1e-2;
 const JAM_WEIGHT = 2;
+const CREEPING_STEP = 0.5;
 /** Far enough out, rounding hides any violation. So until the rows have held, x may grow only this much. */
 const RUNAWAY = 1e6;
 
@@ -239,7 +240,10 @@ export class Interior implements Method {
     const { curvature = 0, flags = "" } = this.noCurvature ? {} : this.hessian.update(move);
     const gains = to.objective < from.objective;
     this.moveTo(to, step, flags + (path.parameter.isFree ? "" : "F"), curvature);
-    this.monitor.noteStep(step < JAMMED_STEP && !iterate.measures.isFeasible ? JAM_WEIGHT : 0);
+    const isJammed = step < JAMMED_STEP && !iterate.measures.isFeasible;
+    // On a concave face an active-set method takes many bounds in one step, and this only one.
+    const isCreeping = step < CREEPING_STEP && !!H.shift && this.form.nonlinearRows === 0;
+    this.monitor.noteStep(isJammed ? JAM_WEIGHT : isCreeping ? 1 : 0);
     return gains ? termination.judgeDistance(share * maxNorm(this.form.n, p)) : undefined;
   }
 

@@ -51,6 +51,8 @@ export class Progress implements MinorRecord {
   leavingBasic = -1;
   pivot = REAL_ZERO;
 
+  /** The count at which the solve in hand is taken to be cycling. */
+  lastAllowed = Infinity;
   private isInterruptible = false;
 
   constructor(
@@ -68,7 +70,7 @@ export class Progress implements MinorRecord {
   }
 
   get exhausted(): boolean {
-    return this.context.counts.isMinorExhausted;
+    return this.context.counts.isMinorExhausted || this.minor >= this.lastAllowed;
   }
 
   /** Whether anyone needs an event for each iteration. */
@@ -85,6 +87,7 @@ export class Progress implements MinorRecord {
       if (next.value !== HEARTBEAT && isEnough()) break;
     }
     this.isInterruptible = false;
+    this.lastAllowed = Infinity;
     return next.done ? next.value : undefined;
   }
 

@@ -143,7 +143,18 @@ export function* plan(context: Context, origin: Origin): Sliced<Phase[]> {
     const second = [{ ...interior, from: "best" as const }, afterInterior];
     return [sqp, fromOrigin(sqp), ...second, fromOrigin(interior), afterInterior, ...end];
   }
-  const inside = [interior, afterInterior, fromOrigin(sqp), ...end];
+  // SQP finishes in a few steps what is nearly done. From a saddle the way may be long, and that is for the interior method.
+  const again: Phase[] = [
+    { ...afterInterior, iterations: WARM_ITERATIONS },
+    { ...interior, follows: (last) => last.method === "SQP" && hasStalled(last) },
+  ];
+  const inside = [
+    interior,
+    ...(form.nonlinearRows > 0 && form.H ? again : []),
+    afterInterior,
+    fromOrigin(sqp),
+    ...end,
+  ];
   if (method === "Interior") return inside;
   const iterations = yield* firstOrderIterations(
     context,

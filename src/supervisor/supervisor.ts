@@ -24,8 +24,8 @@ import { type Outcome, type Phase, plan } from "./plan.js";
 import { Trail } from "./trail.js";
 
 /** A valley can take thousands of small gains to its minimum. Where interior steps crawl so, SQP's do better. */
-const PACE: Pace = { margin: 1e-6, patience: 50 };
-const NEWTON_PACE: Pace = { margin: 1e-3, patience: 100 };
+const PACE: Pace = { margin: 1e-6, patience: 50, learns: true };
+const NEWTON_PACE: Pace = { margin: 1e-3, patience: 100, learns: false };
 /** How far from a degenerate optimum to start again, relative to the variables. */
 const BESIDE = 0.1;
 const AFAR = 2;

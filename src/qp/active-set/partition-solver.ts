@@ -16,6 +16,8 @@ import { ElasticPieces } from "./elastic-pieces.js";
 
 /** Fresh starts that rounding may force, beyond those that `Expand frequency` asks for. */
 const MAX_SETBACKS = 30;
+/** A subproblem that takes more iterations than this is going round in rounding errors. */
+const MINORS_PER_VARIABLE = 20;
 
 /** Solves programs by the simplex and reduced-Hessian methods, one change of partition at a time. */
 export class PartitionSolver implements QpAlgorithm {
@@ -69,6 +71,7 @@ export class PartitionSolver implements QpAlgorithm {
     const { set } = basis;
     const { elastic, feasibilityTolerance: tolerance } = program;
     yield* this.begin(program);
+    if (program.mayTruncate) progress.lastAllowed = progress.minor + MINORS_PER_VARIABLE * set.size;
     let outcome = program.dual ? yield* this.solveByDual(program) : QpStatus.Restart;
     for (let setbacks = 0; outcome === QpStatus.Restart;) {
       ratio.restart(tolerance);
@@ -91,7 +94,10 @@ export class PartitionSolver implements QpAlgorithm {
       if (!ratio.exhausted && ++setbacks > MAX_SETBACKS) outcome = QpStatus.IllConditioned;
     }
     if (elastic) this.pieces?.restore(program, elastic);
-    return outcome;
+    progress.lastAllowed = Infinity;
+    return outcome === QpStatus.IterationLimit && !progress.exhausted
+      ? QpStatus.IllConditioned
+      : outcome;
   }
 
   /** Takes the variables that wait between their bounds to a vertex, by moves that cost nothing or gain. */
