@@ -47,7 +47,7 @@ export class Engine implements Host {
   private readonly recorder: Recorder | undefined;
   private readonly deadline: number;
   private work: Work<Exit> | undefined = undefined;
-  private optimizer: ReturnType<typeof chooseOptimizer> | undefined = undefined;
+  private optimizer: Runner | undefined = undefined;
   /** The optimizer's own exit, which stands whatever interrupts the work that follows it. */
   private verdict: Exit | undefined = undefined;
   private covariance: { readonly values: number[][] | undefined } | undefined = undefined;
@@ -107,12 +107,17 @@ export class Engine implements Host {
    */
   next(pauseAt = Infinity): Evaluation | Iteration | undefined {
     this.wantsIterations ||= pauseAt < Infinity;
-    this.recorder?.endEvaluation();
-    if (this.pendingHessian && hasAnswer(this.pendingHessian)) this.hessians++;
-    this.pendingHessian = undefined;
+    this.noteAnswer();
     if (this.workspace.settings.signal?.aborted) this.abort();
     while (!this.exit) {
-      if (this.batch && this.served < this.batch.count) return this.serve(this.batch);
+      if (this.batch && this.served < this.batch.count) {
+  const { evaluate } = this.batch;
+  const step = this.serve(this.batch);
+  if (!evaluate || !step) return step;
+  evaluate(step);
+  this.noteAnswer();
+  continue;
+}
       this.batch = undefined;
       this.work ??= this.run();
       const next = this.work.next();
@@ -136,7 +141,13 @@ export class Engine implements Host {
     this.abort();
   }
 
-  private abort(): void {
+  private noteAnswer(): void {
+  this.recorder?.endEvaluation();
+  if (this.pendingHessian && hasAnswer(this.pendingHessian)) this.hessians++;
+  this.pendingHessian = undefined;
+}
+
+private abort(): void {
     this.exit ??= STOPPED;
   }
 
@@ -228,25 +239,17 @@ export class Engine implements Host {
     const { workspace } = this;
     if (!workspace.kept.hasPattern && !(yield* workspace.findPattern(this))) return UNDEFINED_START;
     const { kept } = workspace;
-    const arena = new Arena();
-
-    this.recorder?.begin(workspace);
-    const origin = (): Origin => workspace.origin(arena);
-    this.optimizer = chooseOptimizer(kept, this.options, this, origin, true, arena);
-    const exit = yield* this.optimizer.run();
-    if (!(exit.reason === "infeasible-linear" && this.optimizer instanceof Transformed))
-      return exit;
-    // The least violation must be sought among all the rows, and not only those that presolve has left.
-    this.optimizer = chooseOptimizer(
-      { ...kept, isScaled: false },
-      this.options,
-      this,
-      origin,
-      false,
-      arena,
-    );
-    return yield* this.optimizer.run();
-  }
+    const { options } = this;
+this.recorder?.begin(workspace);
+const origin = (): Origin => workspace.origin(new Arena());
+const task = { form: kept.form, options, host: this, origin, inheritance: kept };
+const rewritesKinks = !this.showsProgress;
+const exit = yield* (this.optimizer = chooseOptimizer(task, { presolves: true, rewritesKinks })).run();
+if (!(exit.reason === "infeasible-linear" && exit.isPresolved)) return exit;
+// The least violation must be sought among all the rows, and not only those that presolve has left.
+const whole = { ...task, inheritance: { ...kept, isScaled: false } };
+return yield* (this.optimizer = chooseOptimizer(whole, { presolves: false, rewritesKinks })).run();
+}
 
   private solution(): Solution {
     const { optimizer, workspace } = this;

@@ -16,8 +16,7 @@ export interface Kept extends Inheritance {
   readonly form: StandardForm;
   /** False while G has yet to be detected. Until then `form` serves only to check input and report a start. */
   readonly hasPattern: boolean;
-  /** What a transform made of the problem. It serves again if the next run's has the same structure. */
-  readonly inner?: Inner;
+  
   /** The last answer, or else the user's start. */
   readonly start: Start;
   readonly isAnswer: boolean;

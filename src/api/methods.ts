@@ -3,7 +3,7 @@ import type { Host } from "../core/notes.js";
 import { scaleLinearProblem } from "../core/scaling/scaling.js";
 import { Direct } from "../global/direct.js";
 import { Rbf } from "../global/rbf.js";
-import type { Arena } from "../linalg/arena.js";
+import { Arena } from "../linalg/arena.js";
 import { LpQp } from "../lp-qp/lp-qp.js";
 import type { OptionValues } from "../options/values.js";
 import { InputError } from "../problem/input-error.js";
@@ -11,41 +11,37 @@ import type { Problem } from "../problem/problem.js";
 import { label } from "../report/labels.js";
 import { Supervisor } from "../supervisor/supervisor.js";
 import { NonlinearPresolve } from "../transform/presolve/presolve.js";
-import { type Build, Transformed } from "../transform/transformed.js";
+import { Transformed } from "../transform/transformed.js";
 import type { Kept } from "./kept.js";
 
-/** What makes one run. It scales a linear or quadratic program, which shows all its data at once. */
-export function chooseOptimizer(
-  kept: Kept,
-  options: OptionValues,
-  host: Host,
-  originOf: () => Origin,
-  mayPresolve: boolean,
-  arena: Arena,
-): ReturnType<Build> {
-  const { form } = kept;
-  if (options.method === "RBF") return new Rbf(form, options, host, originOf(), arena);
-  if (options.method === "DIRECT") return new Direct(form, options, host, originOf(), arena);
-  const build: Build = (form, host, origin, inheritance) => {
-    if (!form.isProgram) return new Supervisor(form, options, host, origin(), inheritance, arena);
-    if (!inheritance.isScaled) scaleLinearProblem(form, options);
-    return new LpQp(form, options, host, origin(), inheritance, arena);
+/** The stages that a run may not have. Under `iterate` the functions are the caller's, and must be taken as they are. */
+export interface Stages {
+  readonly presolves: boolean;
+  readonly rewritesKinks: boolean;
+}
+
+/** What makes one run: each stage that the problem needs, about the next, down to a method. */
+export function chooseOptimizer(task: Task, { presolves, rewritesKinks }: Stages): Runner {
+  const { form, options, host, origin } = task;
+  if (isGlobal(options)) return new (options.method === "RBF" ? Rbf : Direct)(form, options, host, origin(), new Arena());
+  const presolved: Build = (own) => {
+    // A form has scales only if the last run solved it as it stands.
+    if (own.inheritance.isScaled && !own.inheritance.inner) return method(own);
+    own.form.unscale();
+    const presolve = presolves && !own.form.isProgram && NonlinearPresolve.attempt(own.form, own.origin(), own.options, own.host);
+    if (presolve) return new Transformed(own, presolve, method);
+    return method({ ...own, inheritance: { ...own.inheritance, isScaled: false, learnt: undefined, simplex: undefined } });
   };
-  // A form has scales only if the last run solved it as it stands.
-  const hasScales = kept.isScaled && !kept.inner;
-  if (!hasScales) form.unscale();
-  const presolve =
-    mayPresolve &&
-    !hasScales &&
-    !form.isProgram &&
-    NonlinearPresolve.attempt(form, originOf(), options, host);
-  if (presolve) return new Transformed(form, presolve, host, originOf(), kept, build);
-  return build(
-    form,
-    host,
-    originOf,
-    hasScales ? kept : { ...kept, isScaled: false, learnt: undefined, simplex: undefined },
-  );
+  const paired: Build = (own) => (own.form.problem.complementary?.rows.length ? new Pairs(own, presolved) : presolved(own));
+  return (rewritesKinks && Kinks.attempt(task, paired)) || paired(task);
+}
+
+/** It scales a linear or quadratic program, which shows all its data at once. */
+function method({ form, options, host, origin, inheritance }: Task): Runner {
+  if (!inheritance.isScaled) form.unscale();
+  if (!form.isProgram) return new Supervisor(form, options, host, origin(), inheritance, new Arena());
+  if (!inheritance.isScaled) scaleLinearProblem(form, options);
+  return new LpQp(form, options, host, origin(), inheritance, new Arena());
 }
 
 /** The most variables that are not fixed. Far fewer already make a box too large to search. */

@@ -105,7 +105,7 @@ export class Workspace {
   /** Makes a result the next start. It is copied, since it belongs to the caller. */
   continueFrom(
     { x, xState, FState, FMul, samples, status }: Result,
-    legacy: (Legacy & { inner?: Inner }) | undefined,
+    legacy: Legacy | undefined,
   ): void {
     const start = {
       x: [...x],

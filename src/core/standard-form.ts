@@ -164,8 +164,12 @@ export class StandardForm extends Layout {
       const low = (j < n ? problem.xLow : problem.FLow)?.[k] ?? -Infinity;
       const upp = (j < n ? problem.xUpp : problem.FUpp)?.[k] ?? Infinity;
       lower[j] = ignored || low <= -infiniteBound ? -Infinity : low / scales[j];
-      upper[j] = ignored || upp >= infiniteBound ? Infinity : upp / scales[j];
-    }
+      upper[j] = ignored || upp >= infiniteBound ? Infinity : upp / scales[j]; }
+const { rows = [] } = problem.complementary ?? {};
+for (let k = 0; k < rows.length; k++) {
+  const j = n + this.rowOf[rows[k] - (problem.indexBase ?? 0)];
+  [lower[j], upper[j]] = [-Infinity, Infinity];
+}
   }
 
   private loadMatrix(): void {

@@ -21,7 +21,8 @@ export interface CompiledRows {
 
 /**
  * Splits expressions in `n` variables into a matrix of their linear terms and a tape for the rest. Those
- * from `firstResidual` on go on the tape whole, since they have no bound to move an offset into.
+ * from `firstResidual` on go on the tape whole, since they have no bound to move an offset into. Nor has a row
+ * that `hasNoLimits`. With `seeksPairs`, a row a · b ≤ 0 may be solved as a complementary pair.
  */
 export function compileRows(
   graph: Graph,
@@ -29,7 +30,7 @@ export function compileRows(
   n: number,
   parameters = new ParameterLayout(),
   firstResidual = expressions.length,
-): CompiledRows {
+{ seeksPairs = false, hasNoLimits = (_row: number): boolean => false } = {}): CompiledRows {
   const rows: number[] = [];
   const cols: number[] = [];
   const values: number[] = [];
@@ -44,19 +45,15 @@ export function compileRows(
       cols.push(variable);
       values.push(weight);
     });
-    if (graph.isFixed(root)) return root;
-    nonlinear.push({ row, root });
+    const isZero = graph.isConstant(root) && graph.constants[root] === 0;
+if (isZero || (graph.isFixed(root) && !hasNoLimits(row))) return root;
+nonlinear.push({ row, root: graph.isFixed(root) ? asResidual(graph, root) : root });
     return zero;
   });
   let nF = firstResidual;
   for (const expression of expressions.slice(firstResidual)) {
     const count = graph.rowsOf(expression);
-    // A row with no entry in G would be taken for linear.
-    const isBare = count === 0 && graph.isFixed(expression);
-    const root = isBare
-      ? graph.append(Op.Sum, 0, [expression, graph.variable(0)], [1, 0])
-      : graph.computed(expression);
-    nonlinear.push({ row: nF, root });
+    nonlinear.push({ row: nF, root: asResidual(graph, expression) });
     nF += count || 1;
   }
 
@@ -67,7 +64,9 @@ export function compileRows(
   };
   const functions =
     nonlinear.length > 0 ? rowFunctions(graph, nonlinear, n, parameters) : undefined;
-  return { nF, A, coefficients, offsets, functions };
+  const smoother = functions && smootherOf({ graph, rows: nonlinear }, n, parameters, seeksPairs);
+if (smoother) SMOOTHERS.set(functions.evaluate, smoother);
+return { nF, A, coefficients, offsets, functions };
 }
 
 /**

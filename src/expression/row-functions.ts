@@ -26,6 +26,12 @@ export interface RowFunctions extends Extract<Provenance, { kind: "formulas" }> 
   readonly evaluate: (request: Evaluation) => void;
 }
 
+/** The root of a row that stays whole on the tape. With no entry in G, it would be taken for linear. */
+export function asResidual(graph: Graph, node: Node): Node {
+  const isBare = graph.rowsOf(node) === 0 && graph.isFixed(node);
+  return isBare ? graph.append(Op.Sum, 0, [node, graph.variable(0)], [1, 0]) : graph.computed(node);
+}
+
 export function rowFunctions(
   graph: Graph,
   rows: readonly NonlinearRow[],

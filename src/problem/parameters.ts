@@ -60,7 +60,7 @@ export function bindProblem(given: Problem, infiniteBound: number): Problem {
   if (!isRecord(given)) validateProblem(given, infiniteBound);
   const declared = given.bind && DECLARED_PARAMETERS.get(given.bind);
   // A field that nothing reads can stay, which spares the program's object a copy.
-  const read: NewerField[] = ["residualRows"];
+  const read: NewerField[] = ["residualRows", "complementary", "integer"];
   if (hasField(given, "residualRows")) read.push("loss");
   if (declared) read.push("parameters");
   const ignored = read.filter((field) => isMistyped(given, field));

@@ -71,7 +71,14 @@ export interface Problem {
     /** The size of residual from which one counts as an outlier. */
     scale: number;
   };
-  /** Lower bounds on the variables. */
+  /**
+   * Row `rows[k]` complements variable `cols[k]`: it is at least 0 where the variable is on its lower
+   * bound, at most 0 on its upper, and 0 between them. That row's own bounds are ignored.
+   */
+  complementary?: Pattern;
+  /** The indices of the variables that must be whole numbers, each once. */
+  integer?: ArrayLike<number>;
+/** Lower bounds on the variables. */
   xLow?: ArrayLike<number>;
   /** Upper bounds on the variables. */
   xUpp?: ArrayLike<number>;
@@ -86,7 +93,7 @@ export interface Problem {
   /** Names of the rows, for messages, logs and files. */
   FNames?: readonly string[];
   /**
-   * The first index in `rows`, `cols`, `objRow` and `residualRows`; 0 by default. With 1,
+   * The first index in `rows`, `cols`, `objRow`, `residualRows` and `integer`; 0 by default. With 1,
    * `objRow: 0` means none.
    */
   indexBase?: 0 | 1;

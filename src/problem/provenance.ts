@@ -18,6 +18,30 @@ export type Provenance =
       kink(): { row: number; operation: string } | undefined;
     };
 
+/** A problem whose first variables and rows are the user's, and whose functions are smooth. */
+export interface SmoothVersion {
+  problemFor(user: PlainProblem, wantsHessian: boolean): PlainProblem;
+  /** The added variables at the user's x, and how far each added row is from its limit. */
+  lift(x: ArrayLike<number>): { x: number[]; F: number[] };
+}
+
+/** How to solve formulas with kinks, for one run's sense, limits and parameters. */
+export interface Reformulation {
+  /** It is absent if every kink is left as it is. */
+  readonly smooth?: SmoothVersion;
+  /** Whether no kink is left that a thorough one would rewrite, and if not, whether x is at one of those. */
+  readonly isFinal: boolean;
+  isNearCorner(x: ArrayLike<number>): boolean;
+}
+
+export interface Smoother {
+  /** Nothing if there is no kink that matters. */
+  reformulate(problem: PlainProblem, isThorough: boolean): Reformulation | undefined;
+}
+
+/** For the `evaluate` of formulas that have kinks. */
+export const SMOOTHERS = /* @__PURE__ */ new WeakMap<object, Smoother>();
+
 /** By the function, since a program that replaces it has written an `evaluate` after all. */
 export const PROVENANCES = /* @__PURE__ */ new WeakMap<object, Provenance>();
 

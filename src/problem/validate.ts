@@ -44,8 +44,9 @@ export function validateProblem(problem: Problem, infiniteBound: number, awaitsB
   }
 
   if (problem.residualRows !== undefined) checkFit(problem.residualRows, problem);
-  validateData(problem, infiniteBound, awaitsBind);
-  checkNames("xNames", problem.xNames, n, "n");
+  if (problem.complementary !== undefined) checkPairs(problem.complementary, problem);
+if (problem.integer !== undefined) checkIntegers(problem.integer, problem);
+validateData(problem, infiniteBound, awaitsBind); checkNames("xNames", problem.xNames, n, "n");
   checkNames("FNames", problem.FNames, problem.nF, "nF");
   if (problem.warnings !== undefined) checkStrings("warnings", problem.warnings);
 }
@@ -146,6 +147,24 @@ function checkFit(rows: ArrayLike<number>, problem: Problem): void {
   if (loss !== undefined) checkLoss(loss);
 }
 
+function checkPairs(pairs: Pattern, problem: Problem): void {
+  checkPattern("complementary", pairs, problem);
+  const isListed = new Uint8Array(problem.nF + 1);
+  Array.from(pairs.rows, (i, k) => {
+    if (i === problem.objRow) refuse(`complementary.rows[${k}]`, i, "another row than objRow");
+    if (isListed[i]++) refuse(`complementary.rows[${k}]`, i, "a row that is listed only once");
+  });
+}
+
+function checkIntegers(indices: ArrayLike<number>, problem: Problem): void {
+  const isListed = new Uint8Array(problem.n + 1);
+  for (let k = 0; k < indices.length; k++) {
+    if (isListed[indices[k]]++ > 0)
+      refuse(`integer[${k}]`, indices[k], "a variable that is listed only once: give indices, not a mask of zeros and ones");
+  }
+  checkIndices("integer", indices, "n", problem);
+}
+
 function checkJacobian(problem: Problem): void {
   const { G, n, nF } = problem;
   if (G === undefined || G === "detect") return;
@@ -168,7 +187,7 @@ function checkCoordinates(name: "A" | "Q", matrix: Coordinates, problem: Problem
 }
 
 export function checkPattern(
-  name: "A" | "G" | "H" | "Q",
+  name: "A" | "G" | "H" | "Q" | "complementary",
   { rows, cols }: Pattern,
   problem: Problem,
 ): void {

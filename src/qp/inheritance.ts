@@ -13,10 +13,18 @@ export interface Inheritance {
   readonly learnt: Learnt | undefined;
   /** An LP's basis with its factors, and the dual method with its weights. */
   readonly simplex?: { readonly basis: Basis; readonly dual: DualSimplex | undefined };
+/** What a transform made of the problem. It serves again if the next run's has the same structure. */
+readonly inner?: Inner;
+}
+
+/** A transformed problem's standard form, with what its last run left. */
+export interface Inner extends Pick<Inheritance, "analyses" | "inner"> {
+  readonly form: StandardForm;
+  readonly answer?: Answer;
 }
 
 /** What a run leaves, beside its solution. */
-export interface Legacy extends Pick<Inheritance, "isScaled" | "learnt" | "simplex"> {
+export interface Legacy extends Pick<Inheritance, "isScaled" | "learnt" | "simplex" | "inner"> {
   /** ZᵀHZ at the solution, which is found only on request. */
   readonly reducedHessian: (() => SuperbasicCurvature) | undefined;
 }

@@ -9,12 +9,13 @@ import { Feasibility } from "./feasibility.js";
 /** The figures of a result. `sense` is −1 where the multipliers have the signs of a maximum. */
 export function measureResult(
   { x, F, xMul, FMul }: Result,
-  { values, jacobian, objective }: Solution,
+  { values, jacobian, objective, held }: Solution,
   form: StandardForm,
   sense: number,
   options: OptionValues,
 ): Pick<Result, "nInf" | "sInf" | "feasibility" | "optimality"> {
-  const { n, m, nonlinearRows, userIndex, scales, lower, upper } = form;
+  const { n, m, nonlinearRows, userIndex, scales, matrix } = form;
+const { lower, upper } = held ?? form;
   let excess = 0;
   let gap = 0;
   let xSize = 1;
@@ -33,7 +34,7 @@ export function measureResult(
   if (Number.isNaN(objective)) measures.optimality = NaN;
   if (excess <= Math.min(options.majorFeasibilityTolerance, options.minorFeasibilityTolerance))
     return measures;
-  const rows = new Feasibility(form, options);
+  const rows = new Feasibility({ n, m, nonlinearRows, scales, matrix, lower, upper }, options);
   // Where there is no evaluation, f is unknown.
   rows.measure(
     Number.isNaN(objective) ? values.slice().fill(NaN, n, n + nonlinearRows) : values,

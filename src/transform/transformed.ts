@@ -10,26 +10,14 @@ import type { Pattern, Problem } from "../problem/problem.js";
 import type { Inheritance, Legacy } from "../qp/inheritance.js";
 import type { Answer, Transform } from "./transform.js";
 
-/** A transformed problem's standard form, and what depends on its patterns alone. */
-export interface Inner {
-  readonly form: StandardForm;
-  readonly analyses: Analyses;
-}
-
-/** Builds the optimizer of a standard form. */
-export type Build = (
-  form: StandardForm,
-  host: Host,
-  origin: () => Origin,
-  inheritance: Inheritance,
-) => Optimizer & { legacy?(): Legacy };
-
-const AS_IT_IS: Reading = { sense: undefined, infiniteBound: Infinity };
+export const AS_IT_IS: Reading = { sense: undefined, infiniteBound: Infinity };
 
 /** Solves a problem through a transform, and speaks of it as if there were none. */
-export class Transformed implements Optimizer, Host {
+export class Transformed implements Runner, Host {
   private readonly inner: Inner;
-  private readonly optimizer: ReturnType<Build>;
+  private readonly form: StandardForm;
+private readonly host: Host;
+private readonly optimizer: Runner;
   /** The outer place of each variable and row of the inner form, or −1. */
   private readonly places: Int32Array;
   private readonly record = new MajorRecord();
@@ -38,29 +26,35 @@ export class Transformed implements Optimizer, Host {
   private final: Answer | undefined = undefined;
 
   constructor(
-    private readonly form: StandardForm,
+    { form, options, host, origin: originOf, inheritance }: Task,
     private readonly transform: Transform,
-    private readonly host: Host,
-    origin: Origin,
-    inheritance: Inheritance & { readonly inner?: Inner },
     build: Build,
   ) {
     const { problem } = transform;
-    const kept = inheritance.inner;
-    const isKept = kept !== undefined && hasSameStructure(kept.form.problem, problem);
-    const inner = isKept ? kept.form : new StandardForm(problem, problem.G, AS_IT_IS, new Arena());
-    const isScaled = isKept && inheritance.isScaled;
-    if (isKept) inner.load(problem);
-    if (isKept && !isScaled) inner.unscale();
+    const old = inheritance.inner;
+    const kept = old && hasSameStructure(old.form.problem, problem) ? old : undefined;
+    const inner = kept?.form ?? new StandardForm(problem, problem.pattern, AS_IT_IS, new Arena());
+    const isScaled = kept !== undefined && inheritance.isScaled;
+    if (kept) inner.load(problem);
     inner.H = problem.H;
-    this.inner = isKept ? kept : { form: inner, analyses: new Analyses(inner.matrix) };
+    this.form = form;
+    this.host = host;
+    this.inner = { form: inner, analyses: kept?.analyses ?? new Analyses(inner.matrix) };
     this.places = inner.userIndex.map((k, j) => transform.places[j < inner.n ? k : inner.n + k]);
-    const start = transform.start(origin);
-    this.optimizer = build(inner, this, () => toOrigin(inner, start, false, new Arena()), {
-      analyses: this.inner.analyses,
-      isScaled,
-      isVerified: inheritance.isVerified,
-      learnt: isScaled ? inheritance.learnt : undefined,
+    const origin = originOf();
+    const start = transform.start(origin, kept?.answer);
+    this.optimizer = build({
+      form: inner,
+      options,
+      host: this,
+      origin: () => ({ ...toOrigin(inner, start, false, new Arena()), isNear: origin.isNear }),
+      inheritance: {
+        analyses: this.inner.analyses,
+        isScaled,
+        isVerified: inheritance.isVerified,
+        learnt: isScaled ? inheritance.learnt : undefined,
+        inner: kept?.inner,
+      },
     });
   }
 
@@ -95,7 +89,7 @@ export class Transformed implements Optimizer, Host {
     }
     const exit = this.conclude(next.value, false);
     const answer = (this.final = this.answer());
-    if (!Number.isNaN(answer.objective)) yield* this.transform.prepare(answer);
+    if (this.transform.prepare && !Number.isNaN(answer.objective)) yield* this.transform.prepare(answer);
     return exit;
   }
 
@@ -104,14 +98,13 @@ export class Transformed implements Optimizer, Host {
   }
 
   solution(): Solution {
-    const { major, minor, jacobianError } = this.optimizer.solution();
+    const { major, minor, jacobianError, search } = this.optimizer.solution();
     const isInfeasible = this.exit?.reason.startsWith("infeasible") ?? false;
     return {
       ...this.transform.restore(this.final ?? this.answer(), isInfeasible),
       major,
-      minor,
-      jacobianError,
-    };
+      minor, jacobianError,
+search: search && { ...search, bound: this.objective(search.bound) }, };
   }
 
   variables(): Float64Array {
@@ -123,22 +116,22 @@ export class Transformed implements Optimizer, Host {
     return values;
   }
 
-  legacy(): Legacy & { inner: Inner } {
+  legacy(): Legacy {
     const { inner, places } = this;
     const legacy = this.optimizer.legacy?.();
     inner.analyses.release();
     return {
       isScaled: legacy?.isScaled ?? false,
       learnt: legacy?.learnt,
-      inner,
-      reducedHessian: legacy && outerCurvature(inner.form, places, legacy.reducedHessian),
+      inner: { ...inner, inner: legacy?.inner, answer: this.final },
+reducedHessian: legacy && outerCurvature(inner.form, places, legacy.reducedHessian, Math.sign(this.objective(1) - this.objective(0))),
     };
   }
 
   note(note: Note): void {
     const { form, places } = this;
     if (note.kind === "factor")
-      return this.host.note({ ...note, basic: note.basic.map((j) => places[j]) });
+      return this.host.note({ ...note, basic: note.basic.map((j) => places[j]).filter((j) => j >= 0) });
     if (note.kind === "derivative") return this.host.note(this.derivative(note));
     if (note.kind === "hessian")
       return this.host.note({
@@ -165,24 +158,12 @@ export class Transformed implements Optimizer, Host {
     this.host.note({ ...note, x, row: note.row < 0 ? -1 : this.row(note.row) });
   }
 
-  /** The inner solution in the transformed problem's order and units. */
   private answer(): Answer {
-    const { n, m, userIndex, scales, objectiveScale, problem } = this.inner.form;
-    const solution = this.optimizer.solution();
-    const size = n + problem.nF;
-    const [values, multipliers] = [new Float64Array(size), new Float64Array(size)];
-    const states = new Int32Array(size).fill(State.Basic);
-    for (let j = 0; j < n + m; j++) {
-      const k = j < n ? userIndex[j] : n + userIndex[j];
-      values[k] = solution.values[j] * scales[j];
-      multipliers[k] = (solution.multipliers[j] * objectiveScale) / scales[j];
-      states[k] = solution.states[j];
-    }
-    return { values, objective: solution.objective * objectiveScale, multipliers, states };
-  }
+  return toAnswer(this.inner.form, this.optimizer.solution());
+}
 
   private objective(inner: number): number {
-    return this.inner.form.userObjective(inner);
+    return this.transform.objective(this.inner.form.userObjective(inner));
   }
 
   private major(record: MajorRecord): MajorRecord {
@@ -213,12 +194,15 @@ export class Transformed implements Optimizer, Host {
 
   private translate(exit: Exit): Exit {
     const { variable, derivative } = exit;
+if (exit.reason === "infeasible-linear" && this.inner.form.m < this.form.m) return { ...exit, isPresolved: true };
     if (variable !== undefined) return { ...exit, variable: this.variable(variable) };
     return derivative ? { ...exit, derivative: this.derivative(derivative) } : exit;
   }
 
   private derivative(note: DerivativeNote): DerivativeNote {
-    const sign = this.row(note.row) === this.form.objective ? this.form.objectiveScale : 1;
+    const { form } = this;
+const isTurned = form.objectiveScale * this.inner.form.objectiveScale < 0;
+const sign = isTurned && this.row(note.row) === form.objective ? -1 : 1;
     const variable = note.variable < 0 ? -1 : this.variable(note.variable);
     return {
       ...note,
@@ -236,24 +220,22 @@ export class Transformed implements Optimizer, Host {
 
   private row(k: number): number {
     const place = this.transform.places[this.inner.form.n + k];
-    return place < 0 ? this.form.objective : this.form.userIndex[place];
+    return place < 0 ? Math.max(0, this.form.objective) : this.form.userIndex[place];
   }
 }
 
 /** It is a function of its own, so that it holds on to nothing else of the run. */
-function outerCurvature(
+export function outerCurvature(
   { scales, objectiveScale }: StandardForm,
   places: Int32Array,
-  inner: Legacy["reducedHessian"],
-): Legacy["reducedHessian"] {
+  inner: Legacy["reducedHessian"], sign = 1): Legacy["reducedHessian"] {
   return (
     inner &&
     (() => {
       const { superbasics, values } = inner();
       const size = superbasics.length;
       const unit = (k: number): number =>
-        objectiveScale /
-        (scales[superbasics[Math.floor(k / size)]] * scales[superbasics[k % size]]);
+        (sign * Math.abs(objectiveScale)) / (scales[superbasics[Math.floor(k / size)]] * scales[superbasics[k % size]]);
       return {
         superbasics: superbasics.map((j) => places[j]),
         values: values.map((value, k) => value * unit(k)),
@@ -268,5 +250,6 @@ function hasSameStructure(a: Problem, b: Problem): boolean {
     const [one, other] = [p as Pattern, q as Pattern];
     return isSameList(one.rows, other.rows) && isSameList(one.cols, other.cols);
   };
-  return a.n === b.n && a.nF === b.nF && isSame(a.A, b.A) && isSame(a.G, b.G) && isSame(a.H, b.H);
+  const isAlike = a.n === b.n && a.nF === b.nF && a.objRow === b.objRow && a.maximize === b.maximize;
+return isAlike && isSame(a.A, b.A) && isSame(a.G, b.G) && isSame(a.H, b.H);
 }

@@ -22,8 +22,15 @@ export class ParameterLayout {
     );
   }
 
-  /** One that is not `given` has its declared value. Returns whether any slot has changed. */
-  load(given: Parameters | undefined, { value: slots, firstParameter }: Tape): boolean {
+  /** The value of each of a graph's parameters. */
+  flat(given: Parameters | undefined): number[] {
+    const value: number[] = [];
+    this.load(given, { value, firstParameter: 0 });
+    return value;
+  }
+
+/** One that is not `given` has its declared value. Returns whether any slot has changed. */
+  load(given: Parameters | undefined, { value: slots, firstParameter }: { value: Float64Array | number[]; firstParameter: number }): boolean {
     let hasChanged = false;
     for (const { name, value: declared, first } of this.declarations) {
       const value = (given && Object.hasOwn(given, name) ? given[name] : undefined) ?? declared;

@@ -11,7 +11,7 @@ import { clamp, dot, maxNorm } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
 import type { Coordinates, Pattern, Problem } from "../../problem/problem.js";
 import type { Start } from "../../problem/result.js";
-import type { Answer, Transform } from "../transform.js";
+import type { Transform } from "../transform.js";
 import { mergePattern, mergeValues } from "./merged-pattern.js";
 import { postsolve } from "./postsolve.js";
 import { Reducer } from "./reduce.js";
@@ -23,7 +23,8 @@ const LEAST_REMOVED = 0.04;
 
 /** A nonlinear problem without its fixed variables, its aliases, and its rows that are only bounds. */
 export class NonlinearPresolve implements Transform {
-  readonly problem: Problem & { readonly G: Pattern };
+  readonly problem: PlainProblem;
+readonly objective = (value: number): number => value;
   readonly places: Int32Array;
   /** Each of the form's variables is `slope` times this one of ours, if any, plus `shift`. */
   private readonly columnOf: Int32Array;
@@ -91,6 +92,7 @@ export class NonlinearPresolve implements Transform {
       objAdd: this.constants[m],
       A: this.linearPart(size, nF),
       G: this.relay.G,
+pattern: this.relay.G,
       H: this.relay.H,
       xLow: ofRoots(reducer.lower),
       xUpp: ofRoots(reducer.upper),
@@ -98,7 +100,7 @@ export class NonlinearPresolve implements Transform {
       FUpp: limits(upper, Infinity),
       x0: form.problem.x0 && this.condense(toOrigin(form, {}, true, new Arena()).values),
     };
-    adviseLike(form, this.problem, this.places);
+    adviseLike(form, this.relay, this.places);
   }
 
   /** Nothing if it would not pay, or if the run needs the user's own variables and rows. */
