@@ -32,6 +32,8 @@ export const enum Op {
   Expm1,
   Erf,
   Lgamma,
+  /** 1 / (1 + exp(−u)). */
+  Logistic,
   Floor,
   Ceil,
   Not,
@@ -43,6 +45,8 @@ export const enum Op {
   Multiply,
   Divide,
   Power,
+  /** sign(a) · |a|ᵇ, which is smooth at a = 0 for b > 1. */
+  SignedPower,
   Hypot,
   Atan2,
   Min,

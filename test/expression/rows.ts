@@ -28,3 +28,33 @@ export function expectDerivativesToMatchDifferences(problem, x) {
     });
   });
 }
+
+/** The dense Hessian of the sum of the rows. */
+export function hessianAt({ n, nF, G, H, evaluate }, point) {
+  const hessian = {
+    weights: new Float64Array(nF).fill(1),
+    values: new Float64Array(H.rows.length),
+  };
+  const buffers = { f: new Float64Array(nF), G: new Float64Array(G.rows.length) };
+  evaluate({ x: Float64Array.from(point), ...buffers, needF: true, needG: true, hessian });
+  const dense = Array.from({ length: n }, () => Array(n).fill(0));
+  hessian.values.forEach(
+    (value, e) => (dense[H.rows[e]][H.cols[e]] = dense[H.cols[e]][H.rows[e]] = value),
+  );
+  return dense;
+}
+
+export function expectHessianToMatchDifferences(problem, x) {
+  const h = 1e-5;
+  const gradientAt = (point) => {
+    const { J } = rowsAt(problem, point);
+    return x.map((_, j) => J.reduce((sum, row) => sum + row[j], 0));
+  };
+  hessianAt(problem, x).forEach((row, j) => {
+    const [ahead, behind] = [h, -h].map((step) => gradientAt(x.with(j, x[j] + step)));
+    row.forEach((value, i) => {
+      const error = Math.abs((ahead[i] - behind[i]) / (2 * h) - value);
+      expect(error).toBeLessThan(1e-4 * (1 + Math.abs(value)));
+    });
+  });
+}

@@ -3,7 +3,13 @@ import { describe, expect, test } from "vitest";
 import { NL_OPERATORS } from "../../src/formats/nl/operators.js";
 import { readNl } from "../../src/formats/nl/reader.js";
 import { InputError } from "../../src/problem/input-error.js";
-import { expectDerivativesToMatchDifferences, rowsAt } from "../expression/rows.js";
+import { provenanceOf } from "../../src/problem/provenance.js";
+import {
+  expectDerivativesToMatchDifferences,
+  expectHessianToMatchDifferences,
+  hessianAt,
+  rowsAt,
+} from "../expression/rows.js";
 
 /** A file in two variables. Semicolons in the segments stand for line ends. */
 function file(
@@ -153,7 +159,27 @@ describe("operators", () => {
     ["o58 v0 n1", 0.3],
     ["o64 3 n-1 n-2 n2 n1 n5 v1", 2 + 5 * (y - 1)],
     ["o64 3 n-1 n-2 n2 n1 n5 o16 v1", -4 + (y - 2)],
+    ["o79 v0", 1 / (1 + Math.exp(-x))],
+    ["o79 o16 v1", 1 / (1 + Math.exp(y))],
+    ["o79 o2 n-1000 v1", 0],
+    ["o80 v0 v1", x ** y],
+    ["o80 o16 v0 v1", -(x ** y)],
+    ["o80 o16 v1 n1.852", -(y ** 1.852)],
   ];
+
+  test.each(["o79 o1 v0 v1", "o80 v0 v1", "o80 o16 v0 v1", "o80 o1 v0 v1 n1.5"])(
+    "%s has the right second derivatives",
+    (items) => expectHessianToMatchDifferences(readNl(objective(items)), [x, y]),
+  );
+
+  test("signpow is smooth through 0, and a piecewise-linear term is made of max", () => {
+    const signed = readNl(objective("o80 v0 n1.5"));
+    expect(rowsAt(signed, [0, 0])).toEqual({ F: [0], J: [[0, 0]] });
+    expect(hessianAt(signed, [0, 0])[0][0]).toBe(0);
+    expect(provenanceOf(signed).kink()).toBeUndefined();
+    const pieces = readNl(objective("o64 2 n-1 n1 n2 v0"));
+    expect(provenanceOf(pieces).kink().operation).toBe("max");
+  });
 
   test("are all covered here", () => {
     const covered = new Set(cases.map(([items]) => parseInt(items.slice(1))));

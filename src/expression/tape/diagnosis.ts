@@ -20,6 +20,7 @@ const NAMES: Readonly<Partial<Record<Op, string>>> = /* @__PURE__ */ (() => ({
   [Op.Atanh]: "atanh",
   [Op.Atan2]: "atan2",
   [Op.Power]: "pow",
+  [Op.SignedPower]: "signpow",
   [Op.Abs]: "abs",
   [Op.Min]: "min",
   [Op.Max]: "max",

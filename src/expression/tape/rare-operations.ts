@@ -70,6 +70,12 @@ export function applyRareUnary(op: Op, { value, partial }: Program, i: number, e
       y = lgamma(u);
       slope = digamma(u);
       break;
+    case Op.Logistic: {
+      const tail = Math.exp(-Math.abs(u)); // cannot overflow
+      y = (u < 0 ? tail : 1) / (1 + tail);
+      slope = tail / (1 + tail) ** 2;
+      break;
+    }
     case Op.Floor:
       y = Math.floor(u);
       break;
@@ -98,6 +104,13 @@ export function applyRareBinary(op: Op, program: Program, i: number, e: number):
       if (b !== 0) byA = b * (y !== 0 && a !== 0 ? y / a : a ** (b - 1));
       if (a !== 0) byB = y * Math.log(a);
       break;
+    case Op.SignedPower: {
+      const size = Math.abs(a);
+      y = Math.sign(a) * size ** b;
+      if (b !== 0) byA = b * size ** (b - 1);
+      if (a !== 0) byB = y * Math.log(size);
+      break;
+    }
     case Op.Hypot:
       y = Math.hypot(a, b);
       byA = y && a / y;

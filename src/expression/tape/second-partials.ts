@@ -55,6 +55,8 @@ export function unaryCurvature(
       return -2 * u * slope;
     case Op.Lgamma:
       return trigamma(u);
+    case Op.Logistic:
+      return -slope * Math.tanh(u / 2);
     default:
       // exp, sinh and cosh.
       return y;
@@ -85,6 +87,12 @@ export function binaryCurvature(op: Op, pair: Pair, a: number, b: number, y: num
   if (op === Op.Atan2) {
     const numerator = pair === Pair.AB ? a * a - b * b : pair === Pair.AA ? -2 * a * b : 2 * a * b;
     return numerator / (a * a + b * b) ** 2;
+  }
+  if (op === Op.SignedPower) {
+    // The curvature in a is odd, so at 0 it is taken as the mean of its two sides.
+    if (a === 0 && pair === Pair.AA) return 0;
+    const ofSize = binaryCurvature(Op.Power, pair, Math.abs(a), b, Math.abs(y));
+    return pair === Pair.AB ? ofSize : Math.sign(a) * ofSize;
   }
   if (pair === Pair.AA) return b === 0 || b === 1 ? 0 : b * (b - 1) * a ** (b - 2);
   // As a falls to 0, a power of it outweighs its logarithm.

@@ -90,4 +90,6 @@ export const NL_OPERATORS: ReadonlyMap<number, NlOperator> = /* @__PURE__ */ (()
     [57, binary(Op.Round)],
     [58, binary(Op.Truncate)],
     [64, { arity: (slopes) => 2 * slopes, build: piecewiseLinear }],
+    [79, unary(Op.Logistic)],
+    [80, binary(Op.SignedPower)],
   ]))();
