@@ -1,4 +1,5 @@
-import { isUnary, MAX_WHOLE_POWER, Op } from "./op.js";
+import type { Callee } from "./callee.js";
+import { hasExponent, isUnary, MAX_WHOLE_POWER, Op } from "./op.js";
 import { sweepForward } from "./tape/forward.js";
 import { singleInstruction } from "./tape/program.js";
 
@@ -38,8 +39,8 @@ const enum Degree {
 export class Graph {
   readonly ops: Op[] = [];
   /**
-   * A constant's value, a sum's constant term, a power's exponent, or the index of another leaf or
-   * a total.
+   * A constant's value, a sum's constant term, a power's exponent, or the index of another leaf, a
+   * total or a callee.
    */
   readonly constants: number[] = [];
   readonly start: number[] = [0];
@@ -56,6 +57,9 @@ export class Graph {
   /** Each node's `Degree` and number of rows, as far as anyone has asked. */
   private readonly degrees: Degree[] = [];
   private readonly lengths: number[] = [];
+
+  /** A total's graph shares the callees of the one around it, so a call's constant holds in both. */
+  constructor(readonly callees: Callee[] = []) {}
 
   get hasData(): boolean {
     return this.parameterCount > 0 || this.columns.length > 0;
@@ -146,6 +150,35 @@ export class Graph {
     const truth = this.constants[condition];
     if (Number.isNaN(truth)) return condition;
     return truth !== 0 ? whenTrue : whenFalse;
+  }
+
+  /** A spline or an external function at these arguments. */
+  call(callee: Callee, operands: readonly Node[]): Node {
+    if (operands.every((node) => this.isConstant(node)))
+      return this.constant(
+        callee.value(Float64Array.from(operands, (node) => this.constants[node])),
+      );
+    const known = this.callees.lastIndexOf(callee);
+    return this.append(Op.Call, known >= 0 ? known : this.callees.push(callee) - 1, operands);
+  }
+
+  /** The operation of a node of any graph, simplified on operands of this one. It is no leaf or total. */
+  adopt(from: Graph, node: Node, operands: readonly Node[]): Node {
+    const op = from.ops[node];
+    const constant = from.constants[node];
+    const [a, b, c] = operands;
+    if (op === Op.Total || op >= Op.Constant)
+      throw new Error("A leaf or a total cannot be adopted.");
+    if (op === Op.Sum)
+      return this.sum(
+        operands,
+        from.weights.slice(from.start[node], from.start[node + 1]),
+        constant,
+      );
+    if (op === Op.Call) return this.call(from.callees[constant], operands);
+    if (op === Op.If) return this.choose(a, b, c);
+    if (hasExponent(op)) return this.binary(Op.Power, a, this.constant(constant));
+    return isUnary(op) ? this.unary(op, a) : this.binary(op, a, b);
   }
 
   /** The same value from a node that has an instruction, as a tape's output must. */

@@ -74,6 +74,8 @@ export const enum Op {
 
   /** The sum of a formula over the rows of its columns. It has any number of operands. */
   Total,
+  /** A spline or an external function, of any number of operands. On a tape it is a `Total`. */
+  Call,
   // Leaves of a graph, which need no instruction on a tape.
   Constant,
   Variable,

@@ -19,7 +19,7 @@ export function total(graph: Graph, body: Node): Node {
   const fixed = shared.filter((node) => graph.isFixed(node));
   const columns = nodes.filter((node) => ops[node] === Op.Column);
 
-  const inner = new Graph();
+  const inner = new Graph(graph.callees);
   const copies = new Map(varying.map((node, k) => [node, inner.variable(k)]));
   for (const node of [...fixed, ...columns]) copies.set(node, inner.parameter());
   for (const node of nodes) {

@@ -73,7 +73,9 @@ export class ColumnCurvature {
     const { terms, targets } = this.plan;
     for (let t = 0, k = 0; t < terms.length; t += TERM_FIELDS) {
       const pair: Pair = terms[t + 3];
-      this.findWeights(count, terms[t], terms[t + 1], terms[t + 2], pair);
+      if ((this.tape.code[terms[t]] & OP_MASK) === Op.Total)
+        this.findCallWeights(count, terms[t], terms[t + 1], terms[t + 2]);
+      else this.findWeights(count, terms[t], terms[t + 1], terms[t + 2], pair);
       for (let p = terms[t + 4]; p < terms[t + 5]; p++) {
         addProducts(
           count,
@@ -122,6 +124,17 @@ export class ColumnCurvature {
         );
       }
       memory[weight + k] = product;
+    }
+  }
+
+  /** The same for an entry of a call's own Hessian. */
+  private findCallWeights(count: number, i: number, entry: number, c: number): void {
+    const { sweep, weight } = this;
+    const { memory, lanes } = sweep;
+    const [call, adjoint] = [sweep.callAt(c), sweep.adjointOf(i)];
+    for (let k = 0; k < count; k++) {
+      const share = memory[adjoint + k];
+      memory[weight + k] = share === 0 ? 0 : share * call.load(memory, lanes, k).curvature(entry);
     }
   }
 }

@@ -1,5 +1,6 @@
 import { axpyAt, clamp } from "../../linalg/vector.js";
 import { Op } from "../op.js";
+import type { CallSite } from "./call-site.js";
 import { sweepForward } from "./forward.js";
 import { addProducts, multiplyRuns } from "./lanes.js";
 import { constantsOf, edgesOf, OP_MASK, singleInstruction, type Tape } from "./program.js";
@@ -54,6 +55,11 @@ export class ColumnSweep {
     return (this.tape.value.length + slot) * this.lanes;
   }
 
+  /** The call whose constant is at c. It is never a true total, which is the same in every row. */
+  callAt(c: number): CallSite {
+    return this.tape.totals[this.tape.constants[c]] as CallSite;
+  }
+
   /** Gives every lane the tape's constants, variables and parameters. */
   spread(): void {
     const { tape, lanes, memory } = this;
@@ -61,8 +67,11 @@ export class ColumnSweep {
       memory.fill(tape.value[slot], slot * lanes, (slot + 1) * lanes);
   }
 
-  /** Finds the values and partials of the block of rows from `first`. Returns how many it has. */
-  forward(first: number): number {
+  /**
+   * Finds the values and partials of the block of rows from `first`. Returns how many it has.
+   * Without `needPartials` it leaves out those of calls, which may cost differences.
+   */
+  forward(first: number, needPartials = true): number {
     const { lanes, memory, columns } = this;
     const { code, constants, operand, partial, firstVariable } = this.tape;
     const count = Math.min(lanes, this.rows - first);
@@ -85,6 +94,8 @@ export class ColumnSweep {
           axpyAt(count, partial[k], memory, operand[k] * lanes, memory, i * lanes);
       } else if (op === Op.Square || op === Op.Exp || op === Op.Log) {
         this.applyCommon(op, count, i, e, c);
+      } else if (op === Op.Total) {
+        this.applyCall(this.callAt(c), count, i, e, needPartials);
       } else {
         this.applyByLane(op, count, i, e, c);
       }
@@ -118,6 +129,21 @@ export class ColumnSweep {
       const y = op === Op.Square ? u * u : op === Op.Exp ? Math.exp(u) : Math.log(u);
       memory[to + k] = y;
       memory[slope + k] = scale * (op === Op.Square ? 2 * u : op === Op.Exp ? y : 1 / u);
+    }
+  }
+
+  private applyCall(
+    call: CallSite,
+    count: number,
+    i: number,
+    e: number,
+    needPartials: boolean,
+  ): void {
+    const { lanes, memory, partialAt } = this;
+    const { slopes } = call;
+    for (let k = 0; k < count; k++) {
+      memory[i * lanes + k] = call.load(memory, lanes, k).evaluate(needPartials);
+      for (let a = 0; a < slopes.length; a++) memory[partialAt[e + a] + k] = slopes[a];
     }
   }
 

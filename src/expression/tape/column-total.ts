@@ -53,7 +53,7 @@ export class ColumnTotal implements Total {
     partial.fill(0, e, e + edges);
     value[i] = 0;
     for (let first = 0; first < rows; first += lanes) {
-      const count = sweep.forward(first);
+      const count = sweep.forward(first, needPartials);
       value[i] += sumRun(count, memory, sweep.output);
       if (!needPartials || variables === 0) continue;
       sweep.reverse(count);

@@ -23,7 +23,7 @@ export interface Program {
   readonly totals: readonly Total[];
 }
 
-/** An instruction that is a program of its own. */
+/** An instruction that is a program of its own: a total over columns, or a call. */
 export interface Total {
   /** Runs it as instruction i, whose edges start at e. */
   apply(program: Program, i: number, e: number, needPartials: boolean): void;

@@ -1,5 +1,6 @@
 import type { Graph, LinearForm, Node } from "../graph.js";
 import { hasExponent, isUnary, Op } from "../op.js";
+import { CallSite } from "./call-site.js";
 import { ColumnTotal } from "./column-total.js";
 import { OP_BITS, type Tape, type Total } from "./program.js";
 import { schedule, UNUSED } from "./schedule.js";
@@ -58,6 +59,12 @@ export function recordTape(graph: Graph, roots: readonly Node[], n: number): Tap
       const { graph: inner, root, variables, columns } = graph.totals[constants[node]];
       code[i] |= (start[node + 1] - start[node]) << OP_BITS;
       stream.push(totals.push(new ColumnTotal(recordTape(inner, [root], variables), columns)) - 1);
+    } else if (op === Op.Call) {
+      const point = operands.slice(start[node], start[node + 1]);
+      const slots = point.map((argument) => slot[argument]);
+      const varying = point.flatMap((argument, k) => (graph.isFixed(argument) ? [] : [k]));
+      code[i] = Op.Total | (point.length << OP_BITS);
+      stream.push(totals.push(new CallSite(graph.callees[constants[node]], slots, varying)) - 1);
     }
     if (head[node] === node) {
       blocks.set(i, { first: firstEdge, last: operand.length - 1 });
