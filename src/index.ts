@@ -10,6 +10,7 @@ export { solve } from "./api/solve.js";
 export { type ProblemUpdate, Solver } from "./api/solver.js";
 export { expr, type Expression, type Variable } from "./expression/model/expr.js";
 export { Model, type Row } from "./expression/model/model.js";
+export type { ModelFunction } from "./expression/model/model-function.js";
 export { parseFormula } from "./expression/model/parse-formula.js";
 export { writeMps } from "./formats/mps/writer.js";
 export { readMps, type MpsSettings } from "./formats/mps/reader.js";

@@ -14,6 +14,7 @@ import type { Declaration } from "../tape/parameter-layout.js";
 import { assemble, type Objective, type NamedRow, unusedName } from "./assemble.js";
 import { expr, type Expression, type Variable } from "./expr.js";
 import { Formula, isLeaf, ModelData, ModelVariable } from "./formula.js";
+import { externalFunction, type ModelFunction, tableFunction } from "./model-function.js";
 import { Translator } from "./translator.js";
 import {
   type Bound,
@@ -165,6 +166,61 @@ export class Model {
       this.translator.graph.column(new Float64Array(values)),
       this.identity,
     );
+  }
+
+  /**
+   * Makes a function that interpolates a copy of some data, and goes on straight beyond their ends.
+   *
+   * @param points - Increasing numbers, or an array of up to three such axes.
+   * @param values - One for each point. With two axes, `values[i][j]` is at point i of the first and
+   * point j of the second.
+   * @param kind - `"cubic"` is a not-a-knot spline, of at most 1,000,000 values. `"linear"` is straight
+   * pieces, of at most 10,000.
+   *
+   * @example
+   * ```ts
+   * import { expr, Model, solve } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * const drag = model.table([0, 10, 20, 30], [0, 3, 11, 27]);
+   * const speed = model.variable("speed", { lower: 0 });
+   * model.maximize(speed);
+   * model.constraint(expr`${drag(speed)} <= 11`);
+   * console.log(solve(model.toProblem()).objective.toFixed(1)); // 20.0
+   * ```
+   */
+  table(
+    points: ArrayLike<number> | readonly ArrayLike<number>[],
+    values:
+      ArrayLike<number> | ArrayLike<ArrayLike<number>> | ArrayLike<ArrayLike<ArrayLike<number>>>,
+    kind: "cubic" | "linear" = "cubic",
+  ): ModelFunction {
+    return tableFunction(points, values, kind);
+  }
+
+  /**
+   * Makes a smooth function of your own usable in formulas. The derivatives that it lacks are estimated
+   * by differences in its arguments alone.
+   *
+   * @param value - Returns a number, or NaN where it is undefined. A call has as many arguments as
+   * `value.length`, or any number if that is 0, and at most 32.
+   * @param gradient - Returns the derivative by each argument.
+   *
+   * @example
+   * ```ts
+   * import { Model, solve } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * const sag = model.external((a, b) => Math.cosh(a - b));
+   * model.minimize(sag(model.variable("x"), 2));
+   * console.log(solve(model.toProblem()).x[0].toFixed(2)); // 2.00
+   * ```
+   */
+  external(
+    value: (...point: number[]) => number,
+    gradient?: (...point: number[]) => ArrayLike<number>,
+  ): ModelFunction {
+    return externalFunction(value, gradient);
   }
 
   /**

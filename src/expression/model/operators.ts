@@ -8,7 +8,7 @@ export type Operator = (graph: Graph, operands: readonly Node[]) => Node;
 /** A function that a formula can call. */
 export interface NamedFunction {
   /** So many single values, a list of values and arrays, or two arrays of one length. */
-  readonly takes: 1 | 2 | "list" | "nonempty list" | "two arrays";
+  readonly takes: number | "list" | "nonempty list" | "two arrays";
   readonly apply: Operator;
 }
 

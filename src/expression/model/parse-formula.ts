@@ -1,6 +1,7 @@
 import { isArrayLike, isRecord, refuse } from "../../problem/validate-values.js";
 import type { Expression, Variable } from "./expr.js";
 import { Formula } from "./formula.js";
+import { definitionOf, type ModelFunction } from "./model-function.js";
 import { FUNCTIONS } from "./operators.js";
 import { Parser } from "./parser.js";
 import { type Token, tokenize } from "./tokens.js";
@@ -11,7 +12,7 @@ const MOST_ELEMENTS = 5_000_000;
 
 /**
  * Reads a formula from a string, in the grammar of {@link expr}. It is safe for text that an end user typed:
- * it runs no code, and sees only the own properties of `names`.
+ * it runs no code from the text, and sees only the own properties of `names`.
  *
  * @param text - The formula, of at most 100,000 characters.
  * @param names - What each name stands for: a number, a variable, an expression, or an array of them,
@@ -30,7 +31,31 @@ const MOST_ELEMENTS = 5_000_000;
  */
 export function parseFormula(
   text: string,
-  names: Readonly<Record<string, number | Variable | Expression | ArrayLike<unknown>>> = {},
+  names?: Readonly<Record<string, number | Variable | Expression | ArrayLike<unknown>>>,
+): Expression;
+/**
+ * Reads a formula that may also call the tables and external functions among `names`. It can call no
+ * other function there.
+ *
+ * @example
+ * ```ts
+ * import { Model, parseFormula, solve } from "sparse-sqp";
+ *
+ * const model = new Model();
+ * const names = { fuel: model.table([40, 80, 120], [7, 5, 7]), speed: model.variable("speed", { start: 50 }) };
+ * model.minimize(parseFormula("fuel(speed)", names));
+ * console.log(solve(model.toProblem()).x[0].toFixed(0)); // 80
+ * ```
+ */
+export function parseFormula(
+  text: string,
+  names: Readonly<
+    Record<string, number | Variable | Expression | ModelFunction | ArrayLike<unknown>>
+  >,
+): Expression;
+export function parseFormula(
+  text: string,
+  names: Readonly<Record<string, unknown>> = {},
 ): Expression {
   if (typeof text !== "string") refuse("The formula", text, "a string");
   if (text.length > LONGEST_TEXT)
@@ -47,7 +72,7 @@ function lookUpNames(formula: Formula, names: Readonly<Record<string, unknown>>)
   for (let k = 0, elements = 0; k < tokens.length; k++) {
     const { kind, text, position } = tokens[k];
     const isCall = kind === "name" && tokens[k + 1].text === "(" && FUNCTIONS.has(text);
-    if (kind !== "name" || isCall || !Object.hasOwn(names, text)) {
+    if (kind !== "name" || !Object.hasOwn(names, text) || (isCall && !definitionOf(names[text]))) {
       resolved.push(tokens[k]);
       continue;
     }
@@ -67,7 +92,17 @@ function lookUpNames(formula: Formula, names: Readonly<Record<string, unknown>>)
     }
     if (isArrayLike(value) && (elements += value.length) > MOST_ELEMENTS)
       throw formula.error(`The arrays of a formula hold at most ${MOST_ELEMENTS} values`, position);
-    resolved.push({ kind: "value", text: "", position, value });
+    const definition = definitionOf(value);
+    if (typeof value === "function" && !definition)
+      throw formula.error(
+        `${text} is a function, but text can call only those from model.table and model.external`,
+        position,
+      );
+    resolved.push(
+      definition
+        ? { kind, text, position, definition }
+        : { kind: "value", text: "", position, value },
+    );
   }
   return resolved;
 }

@@ -84,8 +84,8 @@ export class Parser {
   }
 
   private atom(): void {
-    const { kind, text, value } = this.next;
-    if (kind === "value" || kind === "number" || text === "pi") {
+    const { kind, text, value, definition } = this.next;
+    if (kind === "value" || kind === "number" || (text === "pi" && !definition)) {
       if (isArrayLike(value)) this.fail("An array must be a whole argument of a function like sum");
       this.operand(kind === "value" ? value : kind === "number" ? Number(text) : Math.PI);
       this.cursor++;
@@ -101,11 +101,12 @@ export class Parser {
 
   private call(): void {
     const name = this.next;
-    const { takes, apply } = FUNCTIONS.get(name.text) ?? this.refuseName();
+    const { takes, apply } = name.definition ?? FUNCTIONS.get(name.text) ?? this.refuseName();
     this.cursor++;
     if (!this.accept("(")) this.expected(`"(" after ${name.text}`);
     const sizes: number[] = [];
     do {
+      if (name.definition && sizes.length === 0 && this.next.text === ")") break;
       if (typeof takes === "number" && isArrayLike(this.next.value)) {
         this.fail(`${name.text} takes no array: map it over the elements`);
       }
@@ -113,7 +114,7 @@ export class Parser {
     } while (this.accept(","));
     if (!this.accept(")")) this.expected('an operator, "," or ")"');
 
-    const count = sizes.reduce((a, b) => a + b);
+    const count = sizes.reduce((a, b) => a + b, 0);
     if (typeof takes === "number" && count !== takes) {
       this.fail(`${name.text} takes ${takes} argument${takes > 1 ? "s" : ""}, not ${count}`, name);
     }

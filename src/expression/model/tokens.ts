@@ -1,4 +1,5 @@
 import type { Formula } from "./formula.js";
+import type { NamedFunction } from "./operators.js";
 
 export interface Token {
   readonly kind: "number" | "name" | "symbol" | "value" | "end";
@@ -6,6 +7,8 @@ export interface Token {
   readonly position: number;
   /** What was interpolated, if the kind is "value". */
   readonly value?: unknown;
+  /** The table or external function that a name stands for. */
+  readonly definition?: NamedFunction;
 }
 
 const SYNONYMS: ReadonlyMap<string, string> = new Map([
