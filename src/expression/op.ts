@@ -32,6 +32,8 @@ export const enum Op {
   Expm1,
   Erf,
   Lgamma,
+  /** 1 / (1 + exp(−u)). */
+  Logistic,
   Floor,
   Ceil,
   Not,
@@ -43,6 +45,8 @@ export const enum Op {
   Multiply,
   Divide,
   Power,
+  /** sign(a) · |a|ᵇ, which is smooth at a = 0 for b > 1. */
+  SignedPower,
   Hypot,
   Atan2,
   Min,
@@ -70,6 +74,8 @@ export const enum Op {
 
   /** The sum of a formula over the rows of its columns. It has any number of operands. */
   Total,
+  /** A spline or an external function, of any number of operands. On a tape it is a `Total`. */
+  Call,
   // Leaves of a graph, which need no instruction on a tape.
   Constant,
   Variable,
