@@ -8,6 +8,8 @@ import { constantsOf, edgesOf, OP_MASK, singleInstruction, type Tape } from "./p
 const CACHED = 2 ** 15;
 const FEWEST_LANES = 8;
 const MOST_LANES = 256;
+/** A huge tape has fewer lanes still, down to one, to stay within this many numbers. */
+const MOST_NUMBERS = 2 ** 23;
 
 /**
  * Runs a tape with one output over the rows of some columns, which are its last parameters. Each instruction
@@ -36,7 +38,8 @@ export class ColumnSweep {
     const { code, operand, result, value, firstVariable } = tape;
     const runs = 2 * value.length + operand.length + spare;
     this.rows = columns[0].length;
-    this.lanes = Math.min(this.rows, clamp(Math.floor(CACHED / runs), FEWEST_LANES, MOST_LANES));
+    const fewest = clamp(Math.floor(MOST_NUMBERS / runs), 1, FEWEST_LANES);
+    this.lanes = Math.min(this.rows, clamp(Math.floor(CACHED / runs), fewest, MOST_LANES));
     this.memory = new Float64Array(runs * this.lanes);
     this.varies = new Uint8Array(value.length).fill(1, firstVariable);
     this.partialAt = operand.map((slot, e) => {

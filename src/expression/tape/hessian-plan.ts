@@ -7,6 +7,8 @@ import { isCurved, Pair, pairsOf } from "./second-partials.js";
 /** A Hessian is left to quasi-Newton past these many products, or entries, beyond so many for each edge. */
 const MOST_PRODUCTS = { fixed: 2e7, perEdge: 30 };
 const MOST_ENTRIES = { fixed: 6e5, perEdge: 10 };
+/** A long tape in few variables earns no more: its plan could take gigabytes, and BFGS learns a small H. */
+const MOST_PRODUCTS_PER_VARIABLE = 1000;
 
 /**
  * All that does not depend on x in
@@ -40,7 +42,8 @@ export function planHessian(tape: Tape): HessianPlan | undefined {
   const { code, operand, firstVariable, value } = tape;
   const n = value.length - firstVariable;
   const size = operand.length + n;
-  const mostProducts = MOST_PRODUCTS.fixed + MOST_PRODUCTS.perEdge * size;
+  const mostProducts =
+    MOST_PRODUCTS.fixed + Math.min(MOST_PRODUCTS.perEdge * size, MOST_PRODUCTS_PER_VARIABLE * n);
   const gradients = planGradients(tape, mostProducts / 3);
   if (!gradients) return undefined;
 
@@ -78,8 +81,8 @@ export function planHessian(tape: Tape): HessianPlan | undefined {
           operand[pair === Pair.AA ? e : e + 1],
         );
     }
+    if (Math.max(products, terms.length) > mostProducts) return undefined;
   }
-  if (products > mostProducts) return undefined;
   const plan = { gradientLength: variables.length, chain: gradients.chain, terms: terms.toArray() };
   const pattern = placeProducts(plan.terms, variables, products, n);
   const isTooDense = pattern.rows.length > MOST_ENTRIES.fixed + MOST_ENTRIES.perEdge * size;

@@ -26,18 +26,28 @@ export function schedule(graph: Graph, roots: readonly Node[]): Schedule {
   for (const root of roots) head[root] = root;
   const fused = findFusedSums(graph, roots);
 
-  const nodes: Node[] = [];
+  const nodes = new Int32Array(ops.length);
+  let first = nodes.length;
   for (let node = ops.length - 1; node >= 0; node--) {
     if (head[node] === UNUSED || ops[node] >= Op.Constant) continue;
-    if (!fused[node]) nodes.push(node);
+    if (!fused[node]) nodes[--first] = node;
     for (let e = start[node]; e < start[node + 1]; e++) {
       const operand = operands[e];
       const isPrivate = head[operand] === UNUSED || head[operand] === head[node];
       head[operand] = isPrivate ? head[node] : operand;
     }
   }
-  nodes.reverse().sort((a, b) => head[a] - head[b]);
-  return { instructions: Int32Array.from(nodes), head, fused };
+  return { instructions: byBlocks(nodes.subarray(first), head), head, fused };
+}
+
+/** A stable counting sort by head. */
+function byBlocks(nodes: Int32Array, head: Int32Array): Int32Array {
+  const next = new Int32Array(head.length + 1);
+  for (const node of nodes) next[head[node] + 1]++;
+  for (let node = 0; node < head.length; node++) next[node + 1] += next[node];
+  const sorted = new Int32Array(nodes.length);
+  for (const node of nodes) sorted[next[head[node]]++] = node;
+  return sorted;
 }
 
 /**

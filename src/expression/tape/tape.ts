@@ -25,9 +25,11 @@ export function recordTape(graph: Graph, roots: readonly Node[], n: number): Tap
 
   const code = new Int32Array(instructions.length);
   const stream: number[] = [];
-  const operand: number[] = [];
-  const partial: number[] = [];
-  const result: number[] = [];
+  // Sized once, since growing lists would take several times the tape's own memory.
+  const operand = new Int32Array(countEdges(graph, head, fused));
+  const partial = new Float64Array(operand.length);
+  const result = new Int32Array(operand.length);
+  let edges = 0;
   /** For the head of each block, the block's first edge and its last. */
   const blocks = new Map<number, Run>();
   const totals: Total[] = [];
@@ -35,9 +37,9 @@ export function recordTape(graph: Graph, roots: readonly Node[], n: number): Tap
   instructions.forEach((node, i) => {
     const op = ops[node];
     const addEdge = (source: Node, weight: number): void => {
-      operand.push(slot[source]);
-      partial.push(weight);
-      result.push(i);
+      operand[edges] = slot[source];
+      partial[edges] = weight;
+      result[edges++] = i;
     };
     code[i] = op;
     if (op === Op.Sum) {
@@ -60,8 +62,8 @@ export function recordTape(graph: Graph, roots: readonly Node[], n: number): Tap
       stream.push(totals.push(new ColumnTotal(recordTape(inner, [root], variables), columns)) - 1);
     }
     if (head[node] === node) {
-      blocks.set(i, { first: firstEdge, last: operand.length - 1 });
-      firstEdge = operand.length;
+      blocks.set(i, { first: firstEdge, last: edges - 1 });
+      firstEdge = edges;
     }
   });
 
@@ -71,17 +73,26 @@ export function recordTape(graph: Graph, roots: readonly Node[], n: number): Tap
   return {
     code,
     constants: Float64Array.from(stream),
-    operand: Int32Array.from(operand),
-    partial: Float64Array.from(partial),
+    operand,
+    partial,
     value,
     totals,
     firstParameter,
     firstVariable,
-    result: Int32Array.from(result),
+    result,
     adjoint: new Float64Array(value.length),
     outputs,
     ...findDependencies(outputs, blocks, operand, firstVariable, n),
   };
+}
+
+/** A fused sum gives its edges to its reader, in place of the edge between the two. */
+function countEdges({ ops, start }: Graph, head: Int32Array, fused: Uint8Array): number {
+  let edges = 0;
+  for (let node = 0; node < ops.length; node++) {
+    if (head[node] !== UNUSED) edges += start[node + 1] - start[node] - fused[node];
+  }
+  return edges;
 }
 
 /** A sum's terms, with those of the sums that are fused into it, from left to right. */
@@ -113,7 +124,7 @@ interface Run {
 function findDependencies(
   outputs: Int32Array,
   blocks: ReadonlyMap<number, Run>,
-  operand: readonly number[],
+  operand: Int32Array,
   firstVariable: number,
   n: number,
 ): Pick<Tape, "runStart" | "runs" | "colStart" | "cols"> {
