@@ -149,12 +149,12 @@ function checkBoundData(
   { A, xLow, xUpp, FLow, FUpp }: Pick<Required<Problem>, "A" | "xLow" | "xUpp" | "FLow" | "FUpp">,
   infinite: number,
 ): void {
-  const { xNames, FNames, indexBase = 0, n, nF } = problem;
+  const { xNames, indexBase = 0, n, nF } = problem;
   const name = (names: readonly string[] | undefined, index: number): string =>
     show(names?.[index - indexBase] ?? index);
   for (let e = 0; e < A.values.length; e++) {
     if (Number.isFinite(A.values[e])) continue;
-    const place = `variable ${name(xNames, A.cols[e])} in row ${name(FNames, A.rows[e])}`;
+    const place = `variable ${name(xNames, A.cols[e])} in row ${name(problem.FNames, A.rows[e])}`;
     throw new InputError(`With these parameters, the coefficient of ${place} is ${A.values[e]}.`);
   }
   const isEmpty = (low: number, upp: number): boolean =>
@@ -170,6 +170,6 @@ function checkBoundData(
   }
   for (let i = 0; i < nF; i++) {
     if (i !== objectiveRow(problem) && isEmpty(FLow[i], FUpp[i]))
-      refuseBounds(FLow[i], FUpp[i], `row ${name(FNames, i + indexBase)}`);
+      refuseBounds(FLow[i], FUpp[i], `row ${name(problem.FNames, i + indexBase)}`);
   }
 }

@@ -4,6 +4,7 @@ import { checkLoss } from "./loss.js";
 import { objectiveRow } from "./objective-row.js";
 import type { Coordinates, Pattern, Problem } from "./problem.js";
 import type { Start } from "./result.js";
+import { hasDeferredRowNames, rowName } from "./row-names.js";
 import {
   checkLength,
   checkNumbers,
@@ -46,7 +47,7 @@ export function validateProblem(problem: Problem, infiniteBound: number, awaitsB
   if (problem.residualRows !== undefined) checkFit(problem.residualRows, problem);
   validateData(problem, infiniteBound, awaitsBind);
   checkNames("xNames", problem.xNames, n, "n");
-  checkNames("FNames", problem.FNames, problem.nF, "nF");
+  if (!hasDeferredRowNames(problem)) checkNames("FNames", problem.FNames, problem.nF, "nF");
   if (problem.warnings !== undefined) checkStrings("warnings", problem.warnings);
 }
 
@@ -201,11 +202,12 @@ function checkBounds(
   lowName: "xLow" | "FLow",
   uppName: "xUpp" | "FUpp",
   countName: "n" | "nF",
-  { [lowName]: lower, [uppName]: upper, [countName]: count, xNames, FNames }: Problem,
+  problem: Problem,
   ignoredRow: number,
   infinite: number,
   awaitsBind: boolean,
 ): void {
+  const { [lowName]: lower, [uppName]: upper, [countName]: count } = problem;
   if (lower === undefined && upper === undefined) return;
   if (lower !== undefined) checkLength(lowName, lower, count, countName);
   if (upper !== undefined) checkLength(uppName, upper, count, countName);
@@ -223,7 +225,7 @@ function checkBounds(
       refuse(`${uppName}[${k}]`, upp, `${allowed} (Infinity for no bound)`);
     }
     if (low <= upp) continue;
-    const name = (countName === "n" ? xNames : FNames)?.[k];
+    const name = countName === "n" ? problem.xNames?.[k] : rowName(problem, k);
     const owner = name === undefined ? "" : `, the upper bound of ${show(name)}`;
     refuse(`${lowName}[${k}]`, low, `at most ${uppName}[${k}] = ${upp}${owner}`);
   }

@@ -1,11 +1,17 @@
+import { InputError } from "../../problem/input-error.js";
 import type { Loss } from "../../problem/loss.js";
 import { NO_ENTRIES, type Problem } from "../../problem/problem.js";
+import { deferRowNames } from "../../problem/row-names.js";
+import { MAX_DIMENSION } from "../../problem/validate.js";
 import { compileRows, withFunctions } from "../compile.js";
 import type { Graph, Node } from "../graph.js";
 import { type Declaration, ParameterLayout } from "../tape/parameter-layout.js";
 import { binder, type Dependence } from "./binding.js";
 import type { BoundedNode } from "./translator.js";
 import type { Bound, VariableData } from "./variable-options.js";
+
+/** Past this many residuals, their names are built only if they are read. */
+const MOST_NAMED = 10_000;
 
 /** A row of a model, with its name. */
 export interface NamedRow extends BoundedNode {
@@ -33,6 +39,12 @@ export function assemble(
     .concat(fit?.residuals ?? objective?.body ?? []);
   // A problem has at least one row, so a model that is only bounds gets an empty, free one.
   if (bodies.length === 0) bodies.push(graph.constant(0));
+  const rows = bodies.reduce((sum, body) => sum + (graph.rowsOf(body) || 1), 0);
+  if (rows > MAX_DIMENSION) {
+    throw new InputError(
+      `The model has ${rows} rows, with a residual for each row of a column, but a problem has at most ${MAX_DIMENSION}. Use shorter columns, or add up the squares with total( ).`,
+    );
+  }
   const layout = new ParameterLayout([...declarations]);
   const { nF, A, offsets, coefficients, functions } = compileRows(
     graph,
@@ -77,10 +89,11 @@ export function assemble(
   const bound = { ...data, Q: { ...NO_ENTRIES, values: new Float64Array(0) } };
   bind?.({}, bound);
 
-  const taken = new Set(constraints.map(({ name }) => name));
-  const FNames = [...taken];
-  for (let i = m; i < nF; i++)
-    FNames.push(unusedName(fit ? `residual[${i - m}]` : "objective", taken));
+  const nameOf = rowNamer(
+    constraints.map(({ name }) => name),
+    fit !== undefined,
+  );
+  const defersNames = nF - m > MOST_NAMED;
   const problem = {
     n: variables.length,
     nF,
@@ -94,9 +107,18 @@ export function assemble(
     FUpp: data.FUpp,
     x0: Float64Array.from(variables, ({ start }) => start),
     xNames: variables.map(({ name }) => name),
-    FNames,
+    FNames: defersNames ? undefined : Array.from({ length: nF }, (_, i) => nameOf(i)),
   };
-  return withFunctions(problem, functions);
+  const complete = withFunctions(problem, functions);
+  return defersNames ? deferRowNames(complete, nameOf) : complete;
+}
+
+/** A function of its own, so that the closure does not keep the graph alive. */
+function rowNamer(constraints: readonly string[], isFit: boolean): (row: number) => string {
+  const taken = new Set(constraints);
+  const m = constraints.length;
+  return (i) =>
+    i < m ? constraints[i] : unusedName(isFit ? `residual[${i - m}]` : "objective", taken);
 }
 
 export function unusedName(name: string, taken: { has(name: string): boolean }): string {

@@ -9,6 +9,7 @@ import {
   refuse,
   show,
 } from "../../problem/validate-values.js";
+import { MAX_DIMENSION } from "../../problem/validate.js";
 import type { Node } from "../graph.js";
 import type { Declaration } from "../tape/parameter-layout.js";
 import { assemble, type Objective, type NamedRow, unusedName } from "./assemble.js";
@@ -145,7 +146,7 @@ export class Model {
   /**
    * Adds a copy of some data. A formula that holds columns has a value for each of their rows,
    * which `total` adds up or {@link minimizeSquares} takes as residuals. It is stored once, however
-   * many rows there are.
+   * many rows there are. A column has at most 20,000,000.
    *
    * @example
    * ```ts
@@ -159,6 +160,12 @@ export class Model {
   column(values: ArrayLike<number>): Expression {
     if (!isArrayLike(values)) refuse("A column", values, "an array of numbers");
     if (values.length === 0) throw new InputError("A column needs at least one value.");
+    if (values.length > MAX_DIMENSION)
+      refuse(
+        "A column's length",
+        values.length,
+        `at most ${MAX_DIMENSION}, the most rows of a problem`,
+      );
     checkFinite("column", values);
     return new ModelData(
       "column",
