@@ -5,6 +5,7 @@ import { Engine } from "./engine.js";
 import { nextTurn } from "./platform.js";
 import type { Settings } from "./settings.js";
 import { requireEvaluate } from "./solve.js";
+import { TallFit } from "./tall-fit.js";
 import { Workspace } from "./workspace.js";
 
 /** How long the solver works before it gives the event loop a turn. */
@@ -38,6 +39,9 @@ const SLICE_MS = 10;
  * ```
  */
 export async function solveAsync(problem: Problem, settings: Settings = {}): Promise<Result> {
+  const tall = TallFit.attempt(problem, settings);
+  const result = tall?.expand(await driveAsync(tall.engine, tall.problem, settings));
+  if (result) return result;
   const workspace = new Workspace(problem, settings);
   requireEvaluate(problem);
   return driveAsync(new Engine(workspace, false), problem, settings);

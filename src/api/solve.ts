@@ -4,6 +4,7 @@ import type { Result } from "../problem/result.js";
 import { Engine } from "./engine.js";
 import { refusePromise } from "./mistakes.js";
 import type { Settings } from "./settings.js";
+import { TallFit } from "./tall-fit.js";
 import { Workspace } from "./workspace.js";
 
 /**
@@ -29,6 +30,9 @@ import { Workspace } from "./workspace.js";
  * ```
  */
 export function solve(problem: Problem, settings: Settings = {}): Result {
+  const tall = TallFit.attempt(problem, settings);
+  const result = tall?.expand(drive(tall.engine, tall.problem));
+  if (result) return result;
   const workspace = new Workspace(problem, settings);
   requireEvaluate(problem);
   return drive(new Engine(workspace, false), problem);

@@ -1,6 +1,6 @@
 import { InputError } from "../problem/input-error.js";
 import type { Pattern, Problem } from "../problem/problem.js";
-import type { Provenance } from "../problem/provenance.js";
+import type { Provenance, RowBlock } from "../problem/provenance.js";
 import type { Evaluation } from "../problem/steps.js";
 import { MAX_ENTRIES } from "../problem/validate.js";
 import { ColumnResiduals } from "./column-residuals.js";
@@ -87,7 +87,9 @@ class FunctionsWithColumns implements RowFunctions {
       e,
     );
     if (entries > MAX_ENTRIES)
-      throw new InputError(`The residuals have more than ${MAX_ENTRIES} derivatives.`);
+      throw new InputError(
+        `The residuals have ${entries} derivatives, one for each row of a column and each variable, but a problem has at most ${MAX_ENTRIES}.`,
+      );
     const G = (this.G = { rows: new Int32Array(entries), cols: new Int32Array(entries) });
     G.rows.set(this.single.G.rows);
     G.cols.set(this.single.G.cols);
@@ -112,6 +114,23 @@ class FunctionsWithColumns implements RowFunctions {
 
   kink(): { row: number; operation: string } | undefined {
     return this.weighted.kink();
+  }
+
+  inBlocks(): { G: Pattern; blocks: RowBlock[] } {
+    const { rows, cols } = this.single.G;
+    const blocks: RowBlock[] = [];
+    let e = 0;
+    while (e < rows.length) {
+      const firstEntry = e;
+      while (rows[e] === rows[firstEntry]) e++;
+      const variables = [...cols.subarray(firstEntry, e)];
+      blocks.push({ firstRow: rows[firstEntry], count: 1, firstEntry, variables });
+    }
+    for (const { firstRow, count, variables } of this.blocks) {
+      blocks.push({ firstRow, count, firstEntry: e, variables });
+      e += count * variables.length;
+    }
+    return { G: this.G, blocks };
   }
 
   readonly evaluate = (request: Evaluation): void => {

@@ -1,4 +1,12 @@
-import type { Problem } from "./problem.js";
+import type { Pattern, Problem } from "./problem.js";
+
+/** Consecutive rows with the same variables. G holds them variable by variable, from `firstEntry` on. */
+export interface RowBlock {
+  readonly firstRow: number;
+  readonly count: number;
+  readonly firstEntry: number;
+  readonly variables: readonly number[];
+}
 
 /**
  * What lies behind an `evaluate` that the user did not write, so that messages can speak of what
@@ -16,6 +24,8 @@ export type Provenance =
       faultAt(row: number, x: Float64Array, parameters: Problem["parameters"]): string | undefined;
       /** A row that is not smooth, and the function that makes it so. */
       kink(): { row: number; operation: string } | undefined;
+      /** If some rows are over columns: the pattern that `evaluate` fills, and its blocks in order. */
+      inBlocks?(): { G: Pattern; blocks: RowBlock[] };
     };
 
 /** By the function, since a program that replaces it has written an `evaluate` after all. */
