@@ -15,7 +15,7 @@ import type { Evaluation, MajorIteration, MinorIteration } from "../problem/step
 import type { Legacy } from "../qp/inheritance.js";
 import { Warnings } from "../report/warnings.js";
 import { UNDEFINED_START } from "../termination/verdicts.js";
-import { Transformed } from "../transform/transformed.js";
+import { Runner } from "../transform/task.js";
 import { covarianceOf } from "./fit.js";
 import { chooseOptimizer } from "./methods.js";
 import { Recorder } from "./recorder.js";
@@ -111,13 +111,13 @@ export class Engine implements Host {
     if (this.workspace.settings.signal?.aborted) this.abort();
     while (!this.exit) {
       if (this.batch && this.served < this.batch.count) {
-  const { evaluate } = this.batch;
-  const step = this.serve(this.batch);
-  if (!evaluate || !step) return step;
-  evaluate(step);
-  this.noteAnswer();
-  continue;
-}
+        const { evaluate } = this.batch;
+        const step = this.serve(this.batch);
+        if (!evaluate || !step) return step;
+        evaluate(step);
+        this.noteAnswer();
+        continue;
+      }
       this.batch = undefined;
       this.work ??= this.run();
       const next = this.work.next();
@@ -142,12 +142,12 @@ export class Engine implements Host {
   }
 
   private noteAnswer(): void {
-  this.recorder?.endEvaluation();
-  if (this.pendingHessian && hasAnswer(this.pendingHessian)) this.hessians++;
-  this.pendingHessian = undefined;
-}
+    this.recorder?.endEvaluation();
+    if (this.pendingHessian && hasAnswer(this.pendingHessian)) this.hessians++;
+    this.pendingHessian = undefined;
+  }
 
-private abort(): void {
+  private abort(): void {
     this.exit ??= STOPPED;
   }
 
@@ -240,16 +240,22 @@ private abort(): void {
     if (!workspace.kept.hasPattern && !(yield* workspace.findPattern(this))) return UNDEFINED_START;
     const { kept } = workspace;
     const { options } = this;
-this.recorder?.begin(workspace);
-const origin = (): Origin => workspace.origin(new Arena());
-const task = { form: kept.form, options, host: this, origin, inheritance: kept };
-const rewritesKinks = !this.showsProgress;
-const exit = yield* (this.optimizer = chooseOptimizer(task, { presolves: true, rewritesKinks })).run();
-if (!(exit.reason === "infeasible-linear" && exit.isPresolved)) return exit;
-// The least violation must be sought among all the rows, and not only those that presolve has left.
-const whole = { ...task, inheritance: { ...kept, isScaled: false } };
-return yield* (this.optimizer = chooseOptimizer(whole, { presolves: false, rewritesKinks })).run();
-}
+    this.recorder?.begin(workspace);
+    const origin = (): Origin => workspace.origin(new Arena());
+    const task = { form: kept.form, options, host: this, origin, inheritance: kept };
+    const rewritesKinks = !this.showsProgress;
+    const exit = yield* (this.optimizer = chooseOptimizer(task, {
+      presolves: true,
+      rewritesKinks,
+    })).run();
+    if (!(exit.reason === "infeasible-linear" && exit.isPresolved)) return exit;
+    // The least violation must be sought among all the rows, and not only those that presolve has left.
+    const whole = { ...task, inheritance: { ...kept, isScaled: false } };
+    return yield* (this.optimizer = chooseOptimizer(whole, {
+      presolves: false,
+      rewritesKinks,
+    })).run();
+  }
 
   private solution(): Solution {
     const { optimizer, workspace } = this;

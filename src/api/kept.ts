@@ -5,7 +5,6 @@ import { NO_ENTRIES, type Problem } from "../problem/problem.js";
 import type { Start } from "../problem/result.js";
 import { isArrayLike } from "../problem/validate-values.js";
 import type { Inheritance } from "../qp/inheritance.js";
-import type { Inner } from "../transform/transformed.js";
 
 /** Data whose largest entry changes by more than this factor have, in effect, changed their units. */
 const NEW_UNITS = 100;
@@ -16,7 +15,7 @@ export interface Kept extends Inheritance {
   readonly form: StandardForm;
   /** False while G has yet to be detected. Until then `form` serves only to check input and report a start. */
   readonly hasPattern: boolean;
-  
+
   /** The last answer, or else the user's start. */
   readonly start: Start;
   readonly isAnswer: boolean;

@@ -1,5 +1,3 @@
-import type { Origin } from "../core/method.js";
-import type { Host } from "../core/notes.js";
 import { scaleLinearProblem } from "../core/scaling/scaling.js";
 import { Direct } from "../global/direct.js";
 import { Rbf } from "../global/rbf.js";
@@ -10,9 +8,11 @@ import { InputError } from "../problem/input-error.js";
 import type { Problem } from "../problem/problem.js";
 import { label } from "../report/labels.js";
 import { Supervisor } from "../supervisor/supervisor.js";
+import { Pairs } from "../transform/pairs/pairs.js";
+import { Kinks } from "../transform/kinks/kinks.js";
 import { NonlinearPresolve } from "../transform/presolve/presolve.js";
+import { Task, Runner, Build } from "../transform/task.js";
 import { Transformed } from "../transform/transformed.js";
-import type { Kept } from "./kept.js";
 
 /** The stages that a run may not have. Under `iterate` the functions are the caller's, and must be taken as they are. */
 export interface Stages {
@@ -23,23 +23,38 @@ export interface Stages {
 /** What makes one run: each stage that the problem needs, about the next, down to a method. */
 export function chooseOptimizer(task: Task, { presolves, rewritesKinks }: Stages): Runner {
   const { form, options, host, origin } = task;
-  if (isGlobal(options)) return new (options.method === "RBF" ? Rbf : Direct)(form, options, host, origin(), new Arena());
+  if (isGlobal(options))
+    return new (options.method === "RBF" ? Rbf : Direct)(
+      form,
+      options,
+      host,
+      origin(),
+      new Arena(),
+    );
   const presolved: Build = (own) => {
     // A form has scales only if the last run solved it as it stands.
     if (own.inheritance.isScaled && !own.inheritance.inner) return method(own);
     own.form.unscale();
-    const presolve = presolves && !own.form.isProgram && NonlinearPresolve.attempt(own.form, own.origin(), own.options, own.host);
+    const presolve =
+      presolves &&
+      !own.form.isProgram &&
+      NonlinearPresolve.attempt(own.form, own.origin(), own.options, own.host);
     if (presolve) return new Transformed(own, presolve, method);
-    return method({ ...own, inheritance: { ...own.inheritance, isScaled: false, learnt: undefined, simplex: undefined } });
+    return method({
+      ...own,
+      inheritance: { ...own.inheritance, isScaled: false, learnt: undefined, simplex: undefined },
+    });
   };
-  const paired: Build = (own) => (own.form.problem.complementary?.rows.length ? new Pairs(own, presolved) : presolved(own));
+  const paired: Build = (own) =>
+    own.form.problem.complementary?.rows.length ? new Pairs(own, presolved) : presolved(own);
   return (rewritesKinks && Kinks.attempt(task, paired)) || paired(task);
 }
 
 /** It scales a linear or quadratic program, which shows all its data at once. */
 function method({ form, options, host, origin, inheritance }: Task): Runner {
   if (!inheritance.isScaled) form.unscale();
-  if (!form.isProgram) return new Supervisor(form, options, host, origin(), inheritance, new Arena());
+  if (!form.isProgram)
+    return new Supervisor(form, options, host, origin(), inheritance, new Arena());
   if (!inheritance.isScaled) scaleLinearProblem(form, options);
   return new LpQp(form, options, host, origin(), inheritance, new Arena());
 }

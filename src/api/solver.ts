@@ -124,12 +124,14 @@ export class Solver {
     const { superbasics = [], values = [] } = this.end.legacy?.reducedHessian?.() ?? {};
     const size = superbasics.length;
     // A variable that was added for a kink has no place, and comes last.
-const rank = (k: number): number => (userIndex[superbasics[k]] ?? userIndex.length) + (superbasics[k] >>> 0 < n ? 0 : n);
+    const rank = (k: number): number =>
+      (userIndex[superbasics[k]] ?? userIndex.length) + (superbasics[k] >>> 0 < n ? 0 : n);
     const order = [...superbasics.keys()].sort((a, b) => rank(a) - rank(b));
     const matrix = new (loadMatrix())(size, size);
     order.forEach((a, i) =>
       order.forEach((b, j) => {
-        const unit = objectiveScale / ((scales[superbasics[a]] ?? 1) * (scales[superbasics[b]] ?? 1));
+        const unit =
+          objectiveScale / ((scales[superbasics[a]] ?? 1) * (scales[superbasics[b]] ?? 1));
         matrix.set(i, j, values[a * size + b] * unit + 0);
       }),
     );

@@ -42,6 +42,7 @@ export class TallFit {
     const { values: options } = resolveOptions(settings.options, false, given);
     if (!leavesRowsUnseen(options) || source.kink()) return undefined;
     const whole = bindProblem(given, options.infiniteBound);
+    if (whole.complementary || whole.integer) return undefined;
     const m = whole.nF - (whole.residualRows?.length ?? 0);
     const { G, blocks } = source.inBlocks();
     if (whole.G !== G || !endsInFreeResiduals(whole, m)) return undefined;

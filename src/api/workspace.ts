@@ -17,7 +17,6 @@ import { NO_ENTRIES, type Pattern, type Problem } from "../problem/problem.js";
 import type { Result, Start } from "../problem/result.js";
 import { validateStart } from "../problem/validate.js";
 import type { Legacy } from "../qp/inheritance.js";
-import type { Inner } from "../transform/transformed.js";
 import { loadBasis } from "./basis-files.js";
 import { Files, namesFiles, refuseNamedFiles, type Write } from "./files.js";
 import type { Kept } from "./kept.js";
@@ -183,7 +182,7 @@ export class Workspace {
     if (
       !["Automatic", "SQP", "Interior"].includes(method) ||
       this.form.G.rows.length === 0 ||
-      (isDenseFit(this.form) && !hessian) ||
+      (isDenseFit(this.form) && !this.form.hasNonlinearConstraints && !hessian) ||
       (hessian ?? "exact") !== "exact"
     )
       return undefined;

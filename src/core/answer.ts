@@ -12,7 +12,10 @@ export interface Answer {
   readonly held?: Solution["held"];
 }
 
-export function toAnswer({ n, m, userIndex, scales, objectiveScale, problem }: StandardForm, solution: Solution): Answer {
+export function toAnswer(
+  { n, m, userIndex, scales, objectiveScale, problem }: StandardForm,
+  solution: Solution,
+): Answer {
   const placed = (of: (j: number) => number): Float64Array => {
     const all = new Float64Array(n + problem.nF);
     for (let j = 0; j < n + m; j++) all[j < n ? userIndex[j] : n + userIndex[j]] = of(j);
@@ -20,19 +23,25 @@ export function toAnswer({ n, m, userIndex, scales, objectiveScale, problem }: S
   };
   const { values, multipliers, held } = solution;
   const states = new Int32Array(n + problem.nF).fill(State.Basic);
-for (let j = 0; j < n + m; j++) states[j < n ? userIndex[j] : n + userIndex[j]] = solution.states[j];
+  for (let j = 0; j < n + m; j++)
+    states[j < n ? userIndex[j] : n + userIndex[j]] = solution.states[j];
   return {
     values: placed((j) => values[j] * scales[j]),
     objective: solution.objective * objectiveScale,
     multipliers: placed((j) => (multipliers[j] * objectiveScale) / scales[j]),
     states,
-    held: held && { lower: placed((j) => held.lower[j] * scales[j]), upper: placed((j) => held.upper[j] * scales[j]) },
+    held: held && {
+      lower: placed((j) => held.lower[j] * scales[j]),
+      upper: placed((j) => held.upper[j] * scales[j]),
+    },
   };
 }
 
 /** A warm start at an answer, whose first n entries are the variables. */
 export function startAt({ values, multipliers, states }: Answer, n: number): Start {
-  const state = Array.from(states, (own, k) => (own < 4 ? own : +(own === 5 && multipliers[k] < 0)));
+  const state = Array.from(states, (own, k) =>
+    own < 4 ? own : +(own === 5 && multipliers[k] < 0),
+  );
   return {
     x: Array.from(values.subarray(0, n)),
     FMul: Array.from(multipliers.subarray(n)),

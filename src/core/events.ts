@@ -37,8 +37,8 @@ export interface Batch {
   readonly kind: "batch";
   readonly requests: readonly Request[];
   count: number;
-/** Answers them in place of the user's, where a transform has functions of its own. */
-readonly evaluate?: (request: Evaluation) => unknown;
+  /** Answers them in place of the user's, where a transform has functions of its own. */
+  readonly evaluate?: (request: Evaluation) => unknown;
 }
 
 export const NO_REQUESTS: Batch = { kind: "batch", requests: [], count: 0 };

@@ -28,10 +28,10 @@ export interface Solution {
   /** The relative error of the derivatives. It is absent if they are not those of this point. */
   readonly jacobianError?: number;
   readonly samples?: Sample[];
-/** The bounds that the multipliers and states are for, with the integers fixed and each pair held on its side. */
-readonly held?: { readonly lower: Float64Array; readonly upper: Float64Array };
-/** What a search over integers has shown: no point has a lower objective than `bound`. */
-readonly search?: { readonly bound: number; readonly nodes: number };
+  /** The bounds that the multipliers and states are for, with the integers fixed and each pair held on its side. */
+  readonly held?: { readonly lower: Float64Array; readonly upper: Float64Array };
+  /** What a search over integers has shown: no point has a lower objective than `bound`. */
+  readonly search?: { readonly bound: number; readonly nodes: number };
 }
 
 /** A starting point. Its arrays are laid out like a `Solution`'s. */
@@ -43,8 +43,8 @@ export interface Origin {
   readonly warm: boolean;
   /** Whether the user chose the variables. */
   readonly hasStart: boolean;
-/** Whether they are the end of an earlier run, although there are no states. */
-readonly isNear?: boolean;
+  /** Whether they are the end of an earlier run, although there are no states. */
+  readonly isNear?: boolean;
   readonly samples: readonly Sample[] | undefined;
 }
 
@@ -56,7 +56,7 @@ export type ExitReason =
   | "infeasible-linear"
   | "infeasible-nonlinear"
   | "infeasible-samples"
-| "infeasible-pairs"
+  | "infeasible-pairs"
   | "unbounded-ray"
   | "unbounded-objective"
   | "unbounded-step"
@@ -83,8 +83,8 @@ export interface Exit {
   /** Whether it had long ceased to make progress when it met that limit. */
   readonly isGoingNowhere?: boolean;
   /** Whether it is the verdict on a presolved problem. */
-readonly isPresolved?: boolean;
-readonly derivative?: DerivativeNote;
+  readonly isPresolved?: boolean;
+  readonly derivative?: DerivativeNote;
   /** The variable that runs down a valley, by the user's index from 0. */
   readonly variable?: number;
   /**

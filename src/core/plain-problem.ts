@@ -8,8 +8,12 @@ export function plainProblem(form: StandardForm): PlainProblem {
   const { nF, A = NO_ENTRIES, Q, G, complementary, indexBase = 0 } = problem;
   const shifted = <List extends ArrayLike<number> | undefined>(list: List): List | Int32Array =>
     list && indexBase ? Int32Array.from(list, (k) => k - 1) : list;
-  const fromZero = (of: Pattern): Pattern => (indexBase ? { rows: shifted(of.rows), cols: shifted(of.cols) } : of);
-  const [low, upp] = [new Float64Array(n + nF).fill(-Infinity), new Float64Array(n + nF).fill(Infinity)];
+  const fromZero = (of: Pattern): Pattern =>
+    indexBase ? { rows: shifted(of.rows), cols: shifted(of.cols) } : of;
+  const [low, upp] = [
+    new Float64Array(n + nF).fill(-Infinity),
+    new Float64Array(n + nF).fill(Infinity),
+  ];
   for (let j = 0; j < n + m; j++) {
     const k = j < n ? userIndex[j] : n + userIndex[j];
     low[k] = lower[j] * scales[j];

@@ -88,6 +88,13 @@ export class StandardForm extends Layout {
     return !this.hasObjective || (!nonlinearObjective && !Q && !squares && maxNorm(n, cost) === 0);
   }
 
+  get hasNonlinearConstraints(): boolean {
+    const { n, nonlinearRows, lower, upper } = this;
+    for (let j = n; j < n + nonlinearRows; j++)
+      if (lower[j] > -Infinity || upper[j] < Infinity) return true;
+    return false;
+  }
+
   /** Whether it is a linear or quadratic program. */
   get isProgram(): boolean {
     return this.G.rows.length === 0 && !this.squares;
@@ -164,12 +171,13 @@ export class StandardForm extends Layout {
       const low = (j < n ? problem.xLow : problem.FLow)?.[k] ?? -Infinity;
       const upp = (j < n ? problem.xUpp : problem.FUpp)?.[k] ?? Infinity;
       lower[j] = ignored || low <= -infiniteBound ? -Infinity : low / scales[j];
-      upper[j] = ignored || upp >= infiniteBound ? Infinity : upp / scales[j]; }
-const { rows = [] } = problem.complementary ?? {};
-for (let k = 0; k < rows.length; k++) {
-  const j = n + this.rowOf[rows[k] - (problem.indexBase ?? 0)];
-  [lower[j], upper[j]] = [-Infinity, Infinity];
-}
+      upper[j] = ignored || upp >= infiniteBound ? Infinity : upp / scales[j];
+    }
+    const { rows = [] } = problem.complementary ?? {};
+    for (let k = 0; k < rows.length; k++) {
+      const j = n + this.rowOf[rows[k] - (problem.indexBase ?? 0)];
+      [lower[j], upper[j]] = [-Infinity, Infinity];
+    }
   }
 
   private loadMatrix(): void {

@@ -5,6 +5,8 @@
 export interface Callee {
   /** What a message puts before its arguments. */
   readonly title: string;
+  /** Whether its gradient is the user's, and so may be wrong. */
+  readonly hasOwnGradient?: boolean;
   value(point: Float64Array): number;
   /** Sets `slopes[k]` to the derivative by argument k, for each k in `by`. */
   gradient(point: Float64Array, by: readonly number[], slopes: Float64Array): void;

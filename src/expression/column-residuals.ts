@@ -62,7 +62,7 @@ export class ColumnResiduals {
     if (needG) sweepReverse(inputs, gradients);
     if (needG) G.fill(0, firstEntry, firstEntry + rows * this.variables.length);
     for (let first = 0; first < rows; first += lanes) {
-      const count = sweep.forward(first);
+      const count = sweep.forward(first, needG);
       f.set(memory.subarray(sweep.output, sweep.output + count), this.firstRow + first);
       if (!needG) continue;
       sweep.reverse(count);

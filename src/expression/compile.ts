@@ -1,9 +1,9 @@
 import type { Coordinates, Problem } from "../problem/problem.js";
-import { PROVENANCES } from "../problem/provenance.js";
+import { PROVENANCES, SMOOTHERS } from "../problem/provenance.js";
 import type { Graph, Node } from "./graph.js";
+import { smootherOf } from "./kinks/kinked-formulas.js";
 import { takeLinearTerms } from "./linear-form.js";
-import { Op } from "./op.js";
-import { type NonlinearRow, type RowFunctions, rowFunctions } from "./row-functions.js";
+import { asResidual, type NonlinearRow, type RowFunctions, rowFunctions } from "./row-functions.js";
 import { ParameterLayout } from "./tape/parameter-layout.js";
 
 /** Rows in the solver's form: row i is f[i] + (A x)[i] + its offset. */
@@ -30,7 +30,8 @@ export function compileRows(
   n: number,
   parameters = new ParameterLayout(),
   firstResidual = expressions.length,
-{ seeksPairs = false, hasNoLimits = (_row: number): boolean => false } = {}): CompiledRows {
+  { seeksPairs = false, hasNoLimits = (_row: number): boolean => false } = {},
+): CompiledRows {
   const rows: number[] = [];
   const cols: number[] = [];
   const values: number[] = [];
@@ -46,8 +47,8 @@ export function compileRows(
       values.push(weight);
     });
     const isZero = graph.isConstant(root) && graph.constants[root] === 0;
-if (isZero || (graph.isFixed(root) && !hasNoLimits(row))) return root;
-nonlinear.push({ row, root: graph.isFixed(root) ? asResidual(graph, root) : root });
+    if (isZero || (graph.isFixed(root) && !hasNoLimits(row))) return root;
+    nonlinear.push({ row, root: graph.isFixed(root) ? asResidual(graph, root) : root });
     return zero;
   });
   let nF = firstResidual;
@@ -65,8 +66,8 @@ nonlinear.push({ row, root: graph.isFixed(root) ? asResidual(graph, root) : root
   const functions =
     nonlinear.length > 0 ? rowFunctions(graph, nonlinear, n, parameters) : undefined;
   const smoother = functions && smootherOf({ graph, rows: nonlinear }, n, parameters, seeksPairs);
-if (smoother) SMOOTHERS.set(functions.evaluate, smoother);
-return { nF, A, coefficients, offsets, functions };
+  if (smoother) SMOOTHERS.set(functions.evaluate, smoother);
+  return { nF, A, coefficients, offsets, functions };
 }
 
 /**

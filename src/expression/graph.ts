@@ -100,6 +100,10 @@ export class Graph {
     return this.columns.length > 0 ? this.survey(node).lengths[node] : 0;
   }
 
+  operandsOf(node: Node): Node[] {
+    return this.operands.slice(this.start[node], this.start[node + 1]);
+  }
+
   isConstant(node: Node): boolean {
     return this.ops[node] === Op.Constant;
   }

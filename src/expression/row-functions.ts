@@ -1,6 +1,6 @@
 import { InputError } from "../problem/input-error.js";
 import type { Pattern, Problem } from "../problem/problem.js";
-import type { Provenance, RowBlock } from "../problem/provenance.js";
+import { Provenance, WITH_OWN_GRADIENTS, type RowBlock } from "../problem/provenance.js";
 import type { Evaluation } from "../problem/steps.js";
 import { MAX_ENTRIES } from "../problem/validate.js";
 import { ColumnResiduals } from "./column-residuals.js";
@@ -38,9 +38,13 @@ export function rowFunctions(
   n: number,
   parameters: ParameterLayout,
 ): RowFunctions {
-  return graph.columns.length > 0 && rows.some(({ root }) => graph.rowsOf(root) > 0)
+  const hasColumns = graph.columns.length > 0 && rows.some(({ root }) => graph.rowsOf(root) > 0);
+  const functions = hasColumns
     ? new FunctionsWithColumns(graph, rows, n, parameters)
     : onTape(graph, rows, n, parameters);
+  if (graph.callees.some(({ hasOwnGradient }) => hasOwnGradient))
+    WITH_OWN_GRADIENTS.add(functions.evaluate);
+  return functions;
 }
 
 function onTape(

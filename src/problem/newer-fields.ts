@@ -12,8 +12,8 @@ const TYPES = {
   H: { includes: isPattern, description: "a pattern { rows, cols }" },
   residualRows: { includes: isIndexList, description: "an array of row indices" },
   complementary: { includes: isPattern, description: "a pattern { rows, cols }" },
-integer: { includes: isIndexList, description: "an array of variable indices" },
-loss: { includes: isRecord, description: 'an object such as { kind: "huber", scale: 1 }' },
+  integer: { includes: isIndexList, description: "an array of variable indices" },
+  loss: { includes: isRecord, description: 'an object such as { kind: "huber", scale: 1 }' },
   parameters: { includes: isRecord, description: "an object such as { price: 2 }" },
   bind: { includes: (value) => typeof value === "function", description: "a function" },
 } satisfies Partial<Record<keyof Problem, FieldType>>;

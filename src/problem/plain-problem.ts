@@ -28,7 +28,10 @@ export function joinReals(first: ArrayLike<number>, second: ArrayLike<number>): 
   return all;
 }
 
-export function joinEntries(first: Coordinates, second: Coordinates): Coordinates & { values: Float64Array } {
+export function joinEntries(
+  first: Coordinates,
+  second: Coordinates,
+): Coordinates & { values: Float64Array } {
   return {
     rows: new Int32Array(joinReals(first.rows, second.rows)),
     cols: new Int32Array(joinReals(first.cols, second.cols)),

@@ -78,7 +78,7 @@ export interface Problem {
   complementary?: Pattern;
   /** The indices of the variables that must be whole numbers, each once. */
   integer?: ArrayLike<number>;
-/** Lower bounds on the variables. */
+  /** Lower bounds on the variables. */
   xLow?: ArrayLike<number>;
   /** Upper bounds on the variables. */
   xUpp?: ArrayLike<number>;

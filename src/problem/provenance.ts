@@ -1,3 +1,4 @@
+import { PlainProblem } from "./plain-problem.js";
 import type { Pattern, Problem } from "./problem.js";
 
 /** Consecutive rows with the same variables. G holds them variable by variable, from `firstEntry` on. */
@@ -61,8 +62,14 @@ export function provenanceOf({ evaluate }: Problem): Provenance | undefined {
 
 /** Whether the library worked out the derivatives, so that no fault in them is the user's to mend. */
 export function hasExactDerivatives(problem: Problem): boolean {
-  return provenanceOf(problem)?.kind === "formulas";
+  return (
+    provenanceOf(problem)?.kind === "formulas" &&
+    !WITH_OWN_GRADIENTS.has(problem.evaluate ?? problem)
+  );
 }
+
+/** The `evaluate` of formulas that call a function whose gradient the user wrote. */
+export const WITH_OWN_GRADIENTS = /* @__PURE__ */ new WeakSet<object>();
 
 /**
  * The typical sizes that a model's file gives its variables and then its rows, or zero for none. They

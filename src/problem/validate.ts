@@ -46,7 +46,7 @@ export function validateProblem(problem: Problem, infiniteBound: number, awaitsB
 
   if (problem.residualRows !== undefined) checkFit(problem.residualRows, problem);
   if (problem.complementary !== undefined) checkPairs(problem.complementary, problem);
-if (problem.integer !== undefined) checkIntegers(problem.integer, problem);
+  if (problem.integer !== undefined) checkIntegers(problem.integer, problem);
   validateData(problem, infiniteBound, awaitsBind);
   checkNames("xNames", problem.xNames, n, "n");
   if (!hasDeferredRowNames(problem)) checkNames("FNames", problem.FNames, problem.nF, "nF");
@@ -162,7 +162,11 @@ function checkIntegers(indices: ArrayLike<number>, problem: Problem): void {
   const isListed = new Uint8Array(problem.n + 1);
   for (let k = 0; k < indices.length; k++) {
     if (isListed[indices[k]]++ > 0)
-      refuse(`integer[${k}]`, indices[k], "a variable that is listed only once: give indices, not a mask of zeros and ones");
+      refuse(
+        `integer[${k}]`,
+        indices[k],
+        "a variable that is listed only once: give indices, not a mask of zeros and ones",
+      );
   }
   checkIndices("integer", indices, "n", problem);
 }

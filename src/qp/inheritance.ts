@@ -3,6 +3,8 @@ import type { Learnt } from "../hessian/model.js";
 import type { Analyses } from "../kkt/analyses.js";
 import { DualSimplex } from "./simplex/dual-simplex.js";
 import { Basis } from "./basis/basis.js";
+import { Answer } from "../core/answer.js";
+import { StandardForm } from "../core/standard-form.js";
 
 /** What a run may take over from the one before it, beside its start. */
 export interface Inheritance {
@@ -13,8 +15,8 @@ export interface Inheritance {
   readonly learnt: Learnt | undefined;
   /** An LP's basis with its factors, and the dual method with its weights. */
   readonly simplex?: { readonly basis: Basis; readonly dual: DualSimplex | undefined };
-/** What a transform made of the problem. It serves again if the next run's has the same structure. */
-readonly inner?: Inner;
+  /** What a transform made of the problem. It serves again if the next run's has the same structure. */
+  readonly inner?: Inner;
 }
 
 /** A transformed problem's standard form, with what its last run left. */

@@ -34,7 +34,7 @@ const STATUS: Readonly<Record<ExitReason, Status>> = {
   optimal: "optimal",
   "best-found": "best-found",
   "infeasible-samples": "infeasible",
-"infeasible-pairs": "infeasible",
+  "infeasible-pairs": "infeasible",
   "undefined-samples": "undefined-function",
   inaccurate: "inaccurate",
   "small-change": "inaccurate",
@@ -117,8 +117,8 @@ function describeReason(
     case "infeasible-samples":
       return `No sample satisfies the rows: the nearest has ${feasibility}. Raise "Evaluation limit", or widen narrow rows, which samples seldom hit.`;
     case "infeasible-pairs":
-  return `The bounds and rows can hold, but no point was found at which every complementary pair does too: ${feasibility}. Check the pairs, or try other starts.`;
-case "undefined-samples":
+      return `The bounds and rows can hold, but no point was found at which every complementary pair does too: ${feasibility}. Check the pairs, or try other starts.`;
+    case "undefined-samples":
       return `The functions were undefined at all ${result.counts.evaluations} samples.${describeUndefined(problem, failure)} Narrow the bounds to where they are defined.`;
     case "small-change":
       return `The objective kept changing by less than "Objective change tolerance" = ${limit}, at ${measures}. Lower that tolerance to go on.`;

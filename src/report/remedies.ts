@@ -3,7 +3,7 @@
 import type { UndefinedNote } from "../core/notes.js";
 import type { OptionValues } from "../options/values.js";
 import type { Problem } from "../problem/problem.js";
-import { provenanceOf } from "../problem/provenance.js";
+import { hasExactDerivatives, provenanceOf } from "../problem/provenance.js";
 import { label } from "./labels.js";
 
 /** What to try when the steps stall. `isEstimated` says that some derivatives are differences. */
@@ -12,10 +12,9 @@ export function remedyForStall(
   isEstimated: boolean,
   options: OptionValues,
 ): string {
-  const provenance = provenanceOf(problem);
   const start =
     "start from values of a typical size, or change the units so that those are near 1.";
-  if (provenance?.kind === "formulas")
+  if (hasExactDerivatives(problem))
     return remedyForKink(problem) ?? `The derivatives are exact, so ${start}`;
   const noise = `If the functions are noisy or rounded, set "Function precision" to their relative error, such as 1e-6.`;
   if (!isEstimated && options.verifyLevel < 3)

@@ -119,7 +119,9 @@ export function* plan(context: Context, origin: Origin): Sliced<Phase[]> {
 
   if (method === "SQP") return [sqp, fromOrigin(sqp), ...end];
   const { squares } = form;
-  if (squares && method === "Automatic" && isPlainFit(form) && leavesLineSearchOptions(options)) {
+  // Gauss–Newton steps know nothing of the constraints' curvature, so where H gives that, SQP is far quicker.
+  const suitsFit = isPlainFit(form) && !(form.H && form.hasNonlinearConstraints);
+  if (squares && method === "Automatic" && suitsFit && leavesLineSearchOptions(options)) {
     const build: Phase["build"] = (monitor) => new LevenbergMarquardt(context, monitor, squares);
     return [
       { method: "Levenberg-Marquardt", build, follows: isUnfinished },

@@ -24,7 +24,10 @@ export class Feasibility {
   readonly terms: Float64Array;
 
   constructor(
-    private readonly form: Pick<StandardForm, "n" | "m" | "nonlinearRows" | "scales" | "matrix" | "lower" | "upper">,
+    private readonly form: Pick<
+      StandardForm,
+      "n" | "m" | "nonlinearRows" | "scales" | "matrix" | "lower" | "upper"
+    >,
     private readonly options: OptionValues,
     terms: Float64Array = new Float64Array(form.m),
   ) {

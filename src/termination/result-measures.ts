@@ -15,7 +15,7 @@ export function measureResult(
   options: OptionValues,
 ): Pick<Result, "nInf" | "sInf" | "feasibility" | "optimality"> {
   const { n, m, nonlinearRows, userIndex, scales, matrix } = form;
-const { lower, upper } = held ?? form;
+  const { lower, upper } = held ?? form;
   let excess = 0;
   let gap = 0;
   let xSize = 1;

@@ -1,4 +1,4 @@
-import { type Answer, toAnswer } from "../core/answer.js";
+import { type Answer, startAt, toAnswer } from "../core/answer.js";
 import { type Batch, MajorRecord, type Work } from "../core/events.js";
 import type { Exit, Solution } from "../core/method.js";
 import type { Host, Note } from "../core/notes.js";
@@ -8,7 +8,7 @@ import { Analyses } from "../kkt/analyses.js";
 import { Arena } from "../linalg/arena.js";
 import { HEARTBEAT } from "../linalg/slices.js";
 import type { OptionValues } from "../options/values.js";
-import type { PlainProblem } from "../problem/plain-problem.js";
+import { type Limits, joinReals, PlainProblem } from "../problem/plain-problem.js";
 import type { Start } from "../problem/result.js";
 import type { Inheritance, Legacy } from "../qp/inheritance.js";
 import type { Build, Runner, Task } from "./task.js";
@@ -53,7 +53,12 @@ export class HotSolver implements Host {
   ) {
     this.form = new StandardForm(problem, problem.pattern, AS_IT_IS, new Arena());
     this.form.H = problem.H;
-    this.inheritance = { analyses: new Analyses(this.form.matrix), isScaled: false, isVerified, learnt: undefined };
+    this.inheritance = {
+      analyses: new Analyses(this.form.matrix),
+      isScaled: false,
+      isVerified,
+      learnt: undefined,
+    };
   }
 
   get width(): number {
@@ -70,7 +75,8 @@ export class HotSolver implements Host {
 
   /** Where the solve in hand stands, if there is one. */
   get standing(): Trial | undefined {
-    return this.runner && this.trial(this.runner.solution(), { reason: "stopped" }, undefined);
+    const solution = this.runner?.solution();
+    return solution && this.trial(solution, { reason: "stopped" }, undefined);
   }
 
   /** The variables alone, in the problem's order and units. */
@@ -83,19 +89,35 @@ export class HotSolver implements Host {
   }
 
   /** A user's limits on iterations are for the whole run. */
-  *solve(changes: Partial<PlainProblem>, start: Start, given: Partial<OptionValues> = {}): Work<Trial> {
+  *solve(
+    changes: Partial<PlainProblem>,
+    start: Start,
+    given: Partial<OptionValues> = {},
+  ): Work<Trial> {
     const { form, tally } = this;
     const { majorIterationsLimit: majors, iterationsLimit: minors } = this.task.options;
     const options = { ...this.task.options, ...given };
-    if (majors !== undefined) options.majorIterationsLimit = Math.min(options.majorIterationsLimit ?? majors, Math.max(0, majors - tally.major));
+    if (majors !== undefined)
+      options.majorIterationsLimit = Math.min(
+        options.majorIterationsLimit ?? majors,
+        Math.max(0, majors - tally.major),
+      );
     if (minors !== undefined) options.iterationsLimit = Math.max(0, minors - tally.minor);
     form.load({ ...this.problem, ...changes });
     const origin = (): ReturnType<typeof toOrigin> => toOrigin(form, start, false, new Arena());
-    const runner = (this.runner = this.build({ form, options, host: this, origin, inheritance: this.inheritance }));
+    const { major, minor } = tally;
+    const runner = (this.runner = this.build({
+      form,
+      options,
+      host: this,
+      origin,
+      inheritance: this.inheritance,
+    }));
     const work = runner.run();
     let next = work.next();
     for (; !next.done; next = work.next()) {
       const event = next.value;
+      if (event.kind === "major") tally.major = major + event.major;
       if (event.kind === "batch" && this.relay) yield* this.relay(event);
       else if (event.kind === "major" && this.showsIterations) yield this.major(event);
       else yield event.kind === "batch" ? event : HEARTBEAT;
@@ -105,27 +127,44 @@ export class HotSolver implements Host {
     const legacy = runner.legacy?.();
     this.runner = undefined;
     this.solves++;
-    tally.major += solution.major;
-    tally.minor += solution.minor;
+    tally.major = major + solution.major;
+    tally.minor = minor + solution.minor;
     const learnt = exit.reason === "optimal" ? legacy?.learnt : undefined;
-    this.inheritance = { ...legacy, analyses: this.inheritance.analyses, isScaled: legacy?.isScaled ?? false, isVerified: true, learnt };
-    const limit = exit.reason === "major-limit" ? majors : exit.reason === "minor-limit" ? minors : undefined;
-    const isSpent = limit !== undefined && (exit.reason === "major-limit" ? tally.major : tally.minor) >= limit;
+    this.inheritance = {
+      ...legacy,
+      analyses: this.inheritance.analyses,
+      isScaled: legacy?.isScaled ?? false,
+      isVerified: true,
+      learnt,
+    };
+    const limit =
+      exit.reason === "major-limit" ? majors : exit.reason === "minor-limit" ? minors : undefined;
+    const isSpent =
+      limit !== undefined && (exit.reason === "major-limit" ? tally.major : tally.minor) >= limit;
     const isOwnLimit = !isSpent && (exit.reason === "major-limit" || exit.reason === "minor-limit");
-    return this.trial(solution, isSpent ? { ...exit, limit } : isOwnLimit ? { reason: "no-progress" } : exit, legacy);
+    return this.trial(
+      solution,
+      isSpent ? { ...exit, limit } : isOwnLimit ? { reason: "no-progress" } : exit,
+      legacy,
+    );
   }
 
   /** Only the first solve speaks for the user's problem. */
   note(note: Note): void {
     const isOfMethod = note.kind === "method" || note.kind === "scales";
     const isOwnIndex = note.kind === "doubt" && this.relay !== undefined;
-    if (note.kind === "undefined" || (this.solves === 0 && !isOfMethod && !isOwnIndex)) this.task.host.note(note);
+    if (note.kind === "undefined" || (this.solves === 0 && !isOfMethod && !isOwnIndex))
+      this.task.host.note(note);
   }
 
   private major(record: MajorRecord): MajorRecord {
     const unit = Math.abs(this.form.objectiveScale);
-    const { major, objective, merit } = record;
-    return Object.assign(this.record, record, { major: this.tally.major + major, objective: objective * unit, merit: merit * unit });
+    const { objective, merit } = record;
+    return Object.assign(this.record, record, {
+      major: this.tally.major,
+      objective: objective * unit,
+      merit: merit * unit,
+    });
   }
 
   private trial(solution: Solution, exit: Exit, legacy: Legacy | undefined): Trial {
@@ -133,7 +172,8 @@ export class HotSolver implements Host {
     const { n, scales, matrix, objectiveScale } = form;
     const jacobian = solution.jacobian.slice();
     for (let j = 0; j < n; j++) {
-      for (let k = matrix.start[j]; k < matrix.start[j + 1]; k++) jacobian[k] *= scales[n + matrix.index[k]] / scales[j];
+      for (let k = matrix.start[j]; k < matrix.start[j + 1]; k++)
+        jacobian[k] *= scales[n + matrix.index[k]] / scales[j];
       jacobian[matrix.nonzeros + j] *= Math.abs(objectiveScale) / scales[j];
     }
     const places = Int32Array.from(scales.keys());
@@ -154,9 +194,15 @@ export function endsRun({ reason }: Exit): boolean {
 }
 
 /** A trial of the form's own problem, as a solution of that form unscaled. */
-export function toSolution(form: StandardForm, trial: Trial, limits: Limits, tally: Tally): Solution {
+export function toSolution(
+  form: StandardForm,
+  trial: Trial,
+  limits: Limits,
+  tally: Tally,
+): Solution {
   const { n, userIndex, objectiveScale } = form;
-  const ordered = (all: ArrayLike<number>): Float64Array => Float64Array.from(userIndex, (k, j) => all[j < n ? k : n + k]);
+  const ordered = (all: ArrayLike<number>): Float64Array =>
+    Float64Array.from(userIndex, (k, j) => all[j < n ? k : n + k]);
   return {
     values: ordered(trial.values),
     objective: trial.cost,
@@ -164,7 +210,10 @@ export function toSolution(form: StandardForm, trial: Trial, limits: Limits, tal
     states: ordered(trial.states),
     jacobian: trial.jacobian,
     jacobianError: trial.jacobianError,
-    held: { lower: ordered(joinReals(limits.xLow, limits.FLow)), upper: ordered(joinReals(limits.xUpp, limits.FUpp)) },
+    held: {
+      lower: ordered(joinReals(limits.xLow, limits.FLow)),
+      upper: ordered(joinReals(limits.xUpp, limits.FUpp)),
+    },
     ...tally,
   };
 }
@@ -174,7 +223,19 @@ export function startOf({ form, origin }: Task): Start {
   const { n, problem } = form;
   const { values, multipliers, states, warm } = origin();
   const none = new Float64Array(values.length);
-  const solution = { values, multipliers: multipliers ?? none, states: states ?? none, objective: 0, jacobian: none, major: 0, minor: 0 };
+  const solution = {
+    values,
+    multipliers: multipliers ?? none,
+    states: states ?? none,
+    objective: 0,
+    jacobian: none,
+    major: 0,
+    minor: 0,
+  };
   const { x, FMul, xState, FState } = startAt(toAnswer(form, solution), n);
-  return { x: warm || problem.x0 || values.some(Boolean) ? x : undefined, FMul: multipliers && FMul, ...(warm && { xState, FState }) };
+  return {
+    x: warm || problem.x0 || values.some(Boolean) ? x : undefined,
+    FMul: multipliers && FMul,
+    ...(warm && { xState, FState }),
+  };
 }

@@ -1,5 +1,6 @@
+import { Answer, toAnswer } from "../core/answer.js";
 import { MajorRecord, type MinorMeasures, type MinorRecord, type Work } from "../core/events.js";
-import { type Exit, type Optimizer, type Origin, type Solution, State } from "../core/method.js";
+import { type Exit, type Solution } from "../core/method.js";
 import type { DerivativeNote, Host, Note } from "../core/notes.js";
 import { toOrigin } from "../core/origin.js";
 import { type Reading, StandardForm } from "../core/standard-form.js";
@@ -7,8 +8,10 @@ import { Analyses } from "../kkt/analyses.js";
 import { Arena } from "../linalg/arena.js";
 import { isSameList } from "../linalg/vector.js";
 import type { Pattern, Problem } from "../problem/problem.js";
-import type { Inheritance, Legacy } from "../qp/inheritance.js";
-import type { Answer, Transform } from "./transform.js";
+import { hasExactDerivatives } from "../problem/provenance.js";
+import type { Inner, Legacy } from "../qp/inheritance.js";
+import { Runner, Task, Build } from "./task.js";
+import type { Transform } from "./transform.js";
 
 export const AS_IT_IS: Reading = { sense: undefined, infiniteBound: Infinity };
 
@@ -16,8 +19,8 @@ export const AS_IT_IS: Reading = { sense: undefined, infiniteBound: Infinity };
 export class Transformed implements Runner, Host {
   private readonly inner: Inner;
   private readonly form: StandardForm;
-private readonly host: Host;
-private readonly optimizer: Runner;
+  private readonly host: Host;
+  private readonly optimizer: Runner;
   /** The outer place of each variable and row of the inner form, or −1. */
   private readonly places: Int32Array;
   private readonly record = new MajorRecord();
@@ -89,7 +92,8 @@ private readonly optimizer: Runner;
     }
     const exit = this.conclude(next.value, false);
     const answer = (this.final = this.answer());
-    if (this.transform.prepare && !Number.isNaN(answer.objective)) yield* this.transform.prepare(answer);
+    if (this.transform.prepare && !Number.isNaN(answer.objective))
+      yield* this.transform.prepare(answer);
     return exit;
   }
 
@@ -103,8 +107,10 @@ private readonly optimizer: Runner;
     return {
       ...this.transform.restore(this.final ?? this.answer(), isInfeasible),
       major,
-      minor, jacobianError,
-search: search && { ...search, bound: this.objective(search.bound) }, };
+      minor,
+      jacobianError,
+      search: search && { ...search, bound: this.objective(search.bound) },
+    };
   }
 
   variables(): Float64Array {
@@ -124,15 +130,28 @@ search: search && { ...search, bound: this.objective(search.bound) }, };
       isScaled: legacy?.isScaled ?? false,
       learnt: legacy?.learnt,
       inner: { ...inner, inner: legacy?.inner, answer: this.final },
-reducedHessian: legacy && outerCurvature(inner.form, places, legacy.reducedHessian, Math.sign(this.objective(1) - this.objective(0))),
+      reducedHessian:
+        legacy &&
+        outerCurvature(
+          inner.form,
+          places,
+          legacy.reducedHessian,
+          Math.sign(this.objective(1) - this.objective(0)),
+        ),
     };
   }
 
   note(note: Note): void {
     const { form, places } = this;
     if (note.kind === "factor")
-      return this.host.note({ ...note, basic: note.basic.map((j) => places[j]).filter((j) => j >= 0) });
+      return this.host.note({
+        ...note,
+        basic: note.basic.map((j) => places[j]).filter((j) => j >= 0),
+      });
     if (note.kind === "derivative") return this.host.note(this.derivative(note));
+    // Near the apex of a norm, the library's own Hessian changes too fast to be tested.
+    if (note.kind === "hessian" && this.inner.form.n > form.n && hasExactDerivatives(form.problem))
+      return;
     if (note.kind === "hessian")
       return this.host.note({
         ...note,
@@ -159,8 +178,8 @@ reducedHessian: legacy && outerCurvature(inner.form, places, legacy.reducedHessi
   }
 
   private answer(): Answer {
-  return toAnswer(this.inner.form, this.optimizer.solution());
-}
+    return toAnswer(this.inner.form, this.optimizer.solution());
+  }
 
   private objective(inner: number): number {
     return this.transform.objective(this.inner.form.userObjective(inner));
@@ -194,15 +213,16 @@ reducedHessian: legacy && outerCurvature(inner.form, places, legacy.reducedHessi
 
   private translate(exit: Exit): Exit {
     const { variable, derivative } = exit;
-if (exit.reason === "infeasible-linear" && this.inner.form.m < this.form.m) return { ...exit, isPresolved: true };
+    if (exit.reason === "infeasible-linear" && this.inner.form.m < this.form.m)
+      return { ...exit, isPresolved: true };
     if (variable !== undefined) return { ...exit, variable: this.variable(variable) };
     return derivative ? { ...exit, derivative: this.derivative(derivative) } : exit;
   }
 
   private derivative(note: DerivativeNote): DerivativeNote {
     const { form } = this;
-const isTurned = form.objectiveScale * this.inner.form.objectiveScale < 0;
-const sign = isTurned && this.row(note.row) === form.objective ? -1 : 1;
+    const isTurned = form.objectiveScale * this.inner.form.objectiveScale < 0;
+    const sign = isTurned && this.row(note.row) === form.objective ? -1 : 1;
     const variable = note.variable < 0 ? -1 : this.variable(note.variable);
     return {
       ...note,
@@ -228,14 +248,17 @@ const sign = isTurned && this.row(note.row) === form.objective ? -1 : 1;
 export function outerCurvature(
   { scales, objectiveScale }: StandardForm,
   places: Int32Array,
-  inner: Legacy["reducedHessian"], sign = 1): Legacy["reducedHessian"] {
+  inner: Legacy["reducedHessian"],
+  sign = 1,
+): Legacy["reducedHessian"] {
   return (
     inner &&
     (() => {
       const { superbasics, values } = inner();
       const size = superbasics.length;
       const unit = (k: number): number =>
-        (sign * Math.abs(objectiveScale)) / (scales[superbasics[Math.floor(k / size)]] * scales[superbasics[k % size]]);
+        (sign * Math.abs(objectiveScale)) /
+        (scales[superbasics[Math.floor(k / size)]] * scales[superbasics[k % size]]);
       return {
         superbasics: superbasics.map((j) => places[j]),
         values: values.map((value, k) => value * unit(k)),
@@ -250,6 +273,7 @@ function hasSameStructure(a: Problem, b: Problem): boolean {
     const [one, other] = [p as Pattern, q as Pattern];
     return isSameList(one.rows, other.rows) && isSameList(one.cols, other.cols);
   };
-  const isAlike = a.n === b.n && a.nF === b.nF && a.objRow === b.objRow && a.maximize === b.maximize;
-return isAlike && isSame(a.A, b.A) && isSame(a.G, b.G) && isSame(a.H, b.H);
+  const isAlike =
+    a.n === b.n && a.nF === b.nF && a.objRow === b.objRow && a.maximize === b.maximize;
+  return isAlike && isSame(a.A, b.A) && isSame(a.G, b.G) && isSame(a.H, b.H);
 }

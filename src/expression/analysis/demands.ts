@@ -26,18 +26,29 @@ export function demandsOfRows(problem: PlainProblem): Uint8Array {
 }
 
 /** Passes those down to every node, by the signs of the derivatives. */
-export function demandsOfNodes({ graph, rows }: Formulas, ranges: Ranges, ofRows: Uint8Array): Uint8Array {
+export function demandsOfNodes(
+  { graph, rows }: Formulas,
+  ranges: Ranges,
+  ofRows: Uint8Array,
+): Uint8Array {
   const { ops, start, operands } = graph;
   const demands = new Uint8Array(ops.length);
-  for (const { row, root } of rows) demands[root] |= graph.rowsOf(root) > 0 ? Demand.Both : ofRows[row];
+  for (const { row, root } of rows)
+    demands[root] |= graph.rowsOf(root) > 0 ? Demand.Both : ofRows[row];
   for (let node = ops.length - 1; node >= 0; node--) {
     const [demand, op, first] = [demands[node], ops[node], start[node]];
     if (demand === 0) continue;
     const way = demand & Demand.Both;
     for (let e = first; e < start[node + 1]; e++) {
       const slope = ranges.slope(node, e - first);
-      const isScaled = (op === Op.Multiply || op === Op.Divide) && graph.isFixed(operands[e === first ? e + 1 : first]);
-      const isLinear = op === Op.Sum || op === Op.Max || op === Op.Min || (isScaled && (op === Op.Multiply || e === first));
+      const isScaled =
+        (op === Op.Multiply || op === Op.Divide) &&
+        graph.isFixed(operands[e === first ? e + 1 : first]);
+      const isLinear =
+        op === Op.Sum ||
+        op === Op.Max ||
+        op === Op.Min ||
+        (isScaled && (op === Op.Multiply || e === first));
       const own = slope === 0 || way === 3 ? Demand.Both : slope > 0 ? way : way ^ Demand.Both;
       demands[operands[e]] |= own | (isLinear ? demand & Demand.Confined : Demand.Confined);
     }

@@ -16,7 +16,8 @@ export function reachedFrom(graph: Graph, roots: readonly Node[]): Node[] {
   const { start, operands } = graph;
   // A Set's iterator also visits the members that are added while it runs.
   const reached = new Set(roots);
-  for (const node of reached) for (let e = start[node]; e < start[node + 1]; e++) reached.add(operands[e]);
+  for (const node of reached)
+    for (let e = start[node]; e < start[node + 1]; e++) reached.add(operands[e]);
   return Array.from(Int32Array.from(reached).sort());
 }
 
@@ -54,14 +55,20 @@ export function flatten({ graph: from, rows }: Formulas, wanted: (op: Op) => boo
     count: number,
     leafOf: (node: Node, k: number) => Node | undefined,
   ): Node[] | undefined => {
-    const nodes = reachedFrom(source, [root]).filter((node) => source !== from || from.rowsOf(node) > 0);
-    if (count * nodes.length > room || !nodes.some((node) => wanted(source.ops[node]))) return undefined;
+    const nodes = reachedFrom(source, [root]).filter(
+      (node) => source !== from || from.rowsOf(node) > 0,
+    );
+    if (count * nodes.length > room || !nodes.some((node) => wanted(source.ops[node])))
+      return undefined;
     room -= count * nodes.length;
     const own = new Map<Node, Node>();
     const copyOf = (node: Node): Node => own.get(node) ?? (copies.get(node) as Node);
     return Array.from({ length: count }, (_, k) => {
       for (const node of nodes)
-        own.set(node, leafOf(node, k) ?? copyNode(graph, source, node, source.operandsOf(node).map(copyOf)));
+        own.set(
+          node,
+          leafOf(node, k) ?? copyNode(graph, source, node, source.operandsOf(node).map(copyOf)),
+        );
       return copyOf(root);
     });
   };
@@ -75,14 +82,19 @@ export function flatten({ graph: from, rows }: Formulas, wanted: (op: Op) => boo
     });
   };
 
-  for (const node of reachedFrom(from, rows.map(({ root }) => root))) {
+  for (const node of reachedFrom(
+    from,
+    rows.map(({ root }) => root),
+  )) {
     const operands = from.operandsOf(node).map((operand) => copies.get(operand) as Node);
     const terms = from.ops[node] === Op.Total ? termsOfTotal(node, operands) : undefined;
     copies.set(node, terms ? graph.sum(terms) : copyNode(graph, from, node, operands));
   }
   const flat = rows.flatMap(({ row, root }) => {
     const entryOf = (node: Node, k: number): Node | undefined =>
-      from.ops[node] === Op.Column ? graph.constant(from.columns[from.constants[node]][k]) : undefined;
+      from.ops[node] === Op.Column
+        ? graph.constant(from.columns[from.constants[node]][k])
+        : undefined;
     const count = from.rowsOf(root);
     const roots = (count > 0 && writeOut(from, root, count, entryOf)) || [copies.get(root) as Node];
     return roots.map((own, k) => ({ row: row + k, root: own }));

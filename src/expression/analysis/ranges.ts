@@ -3,7 +3,21 @@ import { isUnary, Op } from "../op.js";
 
 /** The functions that rise over their whole domain. */
 const RISING: ReadonlySet<Op> = /* @__PURE__ */ new Set([
-  Op.Cube, Op.Sqrt, Op.Exp, Op.Log, Op.Log10, Op.Sinh, Op.Tanh, Op.Asin, Op.Atan, Op.Asinh, Op.Acosh, Op.Atanh, Op.Log1p, Op.Expm1, Op.Erf,
+  Op.Cube,
+  Op.Sqrt,
+  Op.Exp,
+  Op.Log,
+  Op.Log10,
+  Op.Sinh,
+  Op.Tanh,
+  Op.Asin,
+  Op.Atan,
+  Op.Asinh,
+  Op.Acosh,
+  Op.Atanh,
+  Op.Log1p,
+  Op.Expm1,
+  Op.Erf,
 ]);
 
 /** 1 or −1 for what is never of the other sign, and 0 if that is not known. */
@@ -58,7 +72,9 @@ export class Ranges {
       case Op.WholePower:
         return constants[node] % 2 === 0 ? this.sign(a) : 1;
       case Op.FixedPower:
-        return Number.isInteger(constants[node]) && this.sign(a) < 1 ? 0 : Math.sign(constants[node]);
+        return Number.isInteger(constants[node]) && this.sign(a) < 1
+          ? 0
+          : Math.sign(constants[node]);
       case Op.Reciprocal:
         return -Math.abs(this.sign(a));
       case Op.Multiply:
@@ -89,11 +105,16 @@ export class Ranges {
     const operands = graph.operandsOf(node);
     const [a, b] = operands;
     if (operands.every((operand) => low[operand] === high[operand])) {
-      const value = this.fold(node, operands.map((operand) => low[operand]));
+      const value = this.fold(
+        node,
+        operands.map((operand) => low[operand]),
+      );
       return this.set(node, value, value);
     }
     if (op === Op.Multiply || (op === Op.Divide && this.sign(b) !== 0)) {
-      const ends = [low[b], high[b]].map((end) => (op === Op.Divide ? 1 / (end || this.sign(b) * 0) : end));
+      const ends = [low[b], high[b]].map((end) =>
+        op === Op.Divide ? 1 / (end || this.sign(b) * 0) : end,
+      );
       const corners = ends.flatMap((end) => [times(low[a], end), times(high[a], end)]);
       return this.set(node, Math.min(...corners), Math.max(...corners));
     }
@@ -104,14 +125,23 @@ export class Ranges {
     const slope = this.slope(node, 0);
     const [first, last] = [this.fold(node, [low[a] + 0]), this.fold(node, [high[a] || -0])];
     const isEven = op === Op.Square || op === Op.Abs || op === Op.WholePower || op === Op.Cosh;
-    if (slope === 0) return isEven ? this.set(node, 0, Math.max(first, last)) : this.set(node, NaN, NaN);
+    if (slope === 0)
+      return isEven ? this.set(node, 0, Math.max(first, last)) : this.set(node, NaN, NaN);
     const least = slope > 0 ? first : last;
-    this.set(node, op === Op.Sqrt || op === Op.FixedPower ? least || 0 : least, slope > 0 ? last : first);
+    this.set(
+      node,
+      op === Op.Sqrt || op === Op.FixedPower ? least || 0 : least,
+      slope > 0 ? last : first,
+    );
   }
 
   private fold(node: Node, values: readonly number[]): number {
     const { folder } = this;
-    const folded = folder.adopt(this.graph, node, values.map((value) => folder.constant(value)));
+    const folded = folder.adopt(
+      this.graph,
+      node,
+      values.map((value) => folder.constant(value)),
+    );
     return folder.isConstant(folded) ? folder.constants[folded] : NaN;
   }
 

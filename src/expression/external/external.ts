@@ -16,6 +16,10 @@ export class External implements Callee {
     this.title = `the external function ${ownValue.name}`;
   }
 
+  get hasOwnGradient(): boolean {
+    return this.ownGradient !== undefined;
+  }
+
   value(point: Float64Array): number {
     // The fault lies in an argument, so the user's code is not asked.
     if (point.includes(NaN)) return NaN;

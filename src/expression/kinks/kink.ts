@@ -43,7 +43,7 @@ export function findKinks({ graph, rows }: Formulas): Kink[] {
     const op = ops[node];
     if (!isKink(op) || isLink[node] || graph.isFixed(node) || graph.rowsOf(node) > 0) continue;
     const args: Node[] = [];
-    for (const open = graph.operandsOf(node); open.length > 0; ) {
+    for (const open = graph.operandsOf(node); open.length > 0;) {
       const next = open.pop() as Node;
       isLink[next] = +(op !== Op.Abs && ops[next] === op && uses[next] === 1);
       if (isLink[next]) open.push(...graph.operandsOf(next));
@@ -55,9 +55,15 @@ export function findKinks({ graph, rows }: Formulas): Kink[] {
 }
 
 /** Pairs and perspectives cost more than they save unless the solution is on the kink, so they wait for `isThorough`. */
-export function chooseTreatment({ op, args }: Kink, demand: number, ranges: Ranges, isThorough: boolean): Treatment {
+export function chooseTreatment(
+  { op, args }: Kink,
+  demand: number,
+  ranges: Ranges,
+  isThorough: boolean,
+): Treatment {
   if (demand === 0) return Treatment.AsItIs;
-  if (op === Op.Abs && ranges.sign(args[0]) !== 0) return ranges.sign(args[0]) > 0 ? Treatment.Same : Treatment.Opposite;
+  if (op === Op.Abs && ranges.sign(args[0]) !== 0)
+    return ranges.sign(args[0]) > 0 ? Treatment.Same : Treatment.Opposite;
   const isConvex = (demand & Demand.Both) === (op === Op.Min ? 2 : 1);
   if (op === Op.Hypot) return isConvex && isThorough ? Treatment.Perspective : Treatment.AsItIs;
   if (!isConvex) return isThorough ? Treatment.Pairs : Treatment.AsItIs;
@@ -75,5 +81,7 @@ export function valueOf(op: Op, args: ArrayLike<number>): number {
 /** How far those values are from the corner. */
 export function distanceToCorner(op: Op, args: Float64Array): number {
   const value = valueOf(op, args);
-  return op === Op.Abs || op === Op.Hypot ? value : args.map((arg) => Math.abs(arg - value)).sort()[1];
+  return op === Op.Abs || op === Op.Hypot
+    ? value
+    : args.map((arg) => Math.abs(arg - value)).sort()[1];
 }

@@ -8,7 +8,14 @@ import { sweepForward } from "../tape/forward.js";
 import type { ParameterLayout } from "../tape/parameter-layout.js";
 import type { Tape } from "../tape/program.js";
 import { recordTape } from "../tape/tape.js";
-import { chooseTreatment, distanceToCorner, findKinks, isKink, type Kink, Treatment } from "./kink.js";
+import {
+  chooseTreatment,
+  distanceToCorner,
+  findKinks,
+  isKink,
+  type Kink,
+  Treatment,
+} from "./kink.js";
 import { eitherOr, findProducts, type Product } from "./products.js";
 import { type Addition, Rewriter } from "./rewriter.js";
 import { SmoothModel } from "./smooth-model.js";
@@ -26,11 +33,18 @@ interface Survey {
 }
 
 /** Nothing if the formulas have neither a kink nor, where those count, a product that could be a pair. */
-export function smootherOf(formulas: Formulas, n: number, layout: ParameterLayout, seeksPairs: boolean): Smoother | undefined {
+export function smootherOf(
+  formulas: Formulas,
+  n: number,
+  layout: ParameterLayout,
+  seeksPairs: boolean,
+): Smoother | undefined {
   const { graph } = formulas;
   const products = seeksPairs ? findProducts(formulas) : [];
   const hasKinks = graph.ops.some(isKink);
-  return hasKinks || products.length > 0 ? new KinkedFormulas(formulas, n, layout, products, hasKinks) : undefined;
+  return hasKinks || products.length > 0
+    ? new KinkedFormulas(formulas, n, layout, products, hasKinks)
+    : undefined;
 }
 
 class KinkedFormulas implements Smoother {
@@ -55,27 +69,44 @@ class KinkedFormulas implements Smoother {
     const ofRows = demandsOfRows(user);
     for (const { row } of pairs) ofRows[row] = Demand.None;
     const demands = demandsOfNodes(formulas, ranges, ofRows);
-    const treat = (isAll: boolean): Treatment[] => kinks.map((kink) => chooseTreatment(kink, demands[kink.node], ranges, isAll));
+    const treat = (isAll: boolean): Treatment[] =>
+      kinks.map((kink) => chooseTreatment(kink, demands[kink.node], ranges, isAll));
     const [treatments, utmost] = [treat(isThorough), treat(true)];
     const waiting = [...kinks.keys()].filter((k) => treatments[k] !== utmost[k]);
     const isNearCorner = (x: ArrayLike<number>): boolean => {
       const argumentsOf = this.argumentsAt(x, user);
       return waiting.some((k) => {
         const args = argumentsOf(k);
-        return !(distanceToCorner(kinks[k].op, args) > NEAR_CORNER * Math.max(1, Math.abs(args[0])));
+        return !(
+          distanceToCorner(kinks[k].op, args) >
+          NEAR_CORNER * Math.max(1, Math.abs(args[0]))
+        );
       });
     };
     const isFinal = waiting.length === 0;
     if (pairs.length === 0 && treatments.every((treatment) => treatment === Treatment.AsItIs))
       return isFinal ? undefined : { isFinal, isNearCorner };
 
-    const whole = new Set([...Array.from(user.residualRows ?? []), ...Array.from(user.complementary?.rows ?? [])]);
-    const kindOf = (row: number): "whole" | "ordinary" | "dropped" => (whole.has(row) ? "whole" : ofRows[row] ? "ordinary" : "dropped");
+    const whole = new Set([
+      ...Array.from(user.residualRows ?? []),
+      ...Array.from(user.complementary?.rows ?? []),
+    ]);
+    const kindOf = (row: number): "whole" | "ordinary" | "dropped" =>
+      whole.has(row) ? "whole" : ofRows[row] ? "ordinary" : "dropped";
     const isConfined = (node: number): boolean => (demands[node] & Demand.Confined) > 0;
-    const decisions = [treatments, kinks.map(({ node }) => +isConfined(node)), formulas.rows.map(({ row }) => kindOf(row)[0]), pairs.map(({ row }) => row), user.nF].join(";");
+    const decisions = [
+      treatments,
+      kinks.map(({ node }) => +isConfined(node)),
+      formulas.rows.map(({ row }) => kindOf(row)[0]),
+      pairs.map(({ row }) => row),
+      user.nF,
+    ].join(";");
     if (this.models[+isThorough]?.decisions !== decisions) {
       const rewriter = new Rewriter(formulas, kinks, treatments, isConfined, this.n);
-      for (const { variables: [a, b] } of pairs) rewriter.pair(a, rewriter.graph.variable(b), () => NaN);
+      for (const {
+        variables: [a, b],
+      } of pairs)
+        rewriter.pair(a, rewriter.graph.variable(b), () => NaN);
       const model = new SmoothModel(formulas, rewriter, user, kindOf, this.layout);
       if (model.functions) PROVENANCES.set(model.functions.evaluate, model.functions);
       this.models[+isThorough] = { decisions, model };
@@ -101,11 +132,21 @@ class KinkedFormulas implements Smoother {
     const kinks = findKinks(formulas);
     const firsts = [0];
     for (const { args } of kinks) firsts.push(firsts[firsts.length - 1] + args.length);
-    const outputs = kinks.flatMap(({ args }) => args.map((arg) => graph.append(Op.Sum, 0, [graph.computed(arg)])));
-    return (this.known = { formulas, kinks, firsts, arguments: recordTape(graph, outputs, this.n) });
+    const outputs = kinks.flatMap(({ args }) =>
+      args.map((arg) => graph.append(Op.Sum, 0, [graph.computed(arg)])),
+    );
+    return (this.known = {
+      formulas,
+      kinks,
+      firsts,
+      arguments: recordTape(graph, outputs, this.n),
+    });
   }
 
-  private argumentsAt(x: ArrayLike<number>, { parameters }: PlainProblem): (kink: number) => Float64Array {
+  private argumentsAt(
+    x: ArrayLike<number>,
+    { parameters }: PlainProblem,
+  ): (kink: number) => Float64Array {
     const { arguments: tape, firsts } = this.survey;
     this.layout.load(parameters, tape);
     tape.value.set(x, tape.firstVariable);

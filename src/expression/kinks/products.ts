@@ -13,7 +13,8 @@ export interface Product {
 export function findProducts({ graph, rows }: Formulas): Product[] {
   const { ops, constants, start } = graph;
   return rows.flatMap(({ row, root }) => {
-    if (ops[root] !== Op.Multiply && !(ops[root] === Op.Sum && start[root + 1] === start[root] + 1)) return [];
+    if (ops[root] !== Op.Multiply && !(ops[root] === Op.Sum && start[root + 1] === start[root] + 1))
+      return [];
     const { terms, weights, constant } = expand(graph, root);
     if (terms.length !== 1 || constant !== 0 || ops[terms[0]] !== Op.Multiply) return [];
     const factors = graph.operandsOf(terms[0]);
@@ -23,9 +24,13 @@ export function findProducts({ graph, rows }: Formulas): Product[] {
 }
 
 /** Those that say, with these limits, that one of two nonnegative variables is zero. */
-export function eitherOr(products: readonly Product[], { A, xLow, FLow, FUpp, residualRows }: PlainProblem): Product[] {
+export function eitherOr(
+  products: readonly Product[],
+  { A, xLow, FLow, FUpp, residualRows }: PlainProblem,
+): Product[] {
   const found = products.filter(
-    ({ row, weight, variables }) => (weight > 0 ? FUpp : FLow)[row] === 0 && variables.every((j) => xLow[j] === 0),
+    ({ row, weight, variables }) =>
+      (weight > 0 ? FUpp : FLow)[row] === 0 && variables.every((j) => xLow[j] === 0),
   );
   if (found.length === 0) return found;
   const others = new Set([...Array.from(A.rows), ...Array.from(residualRows ?? [])]);

@@ -50,7 +50,12 @@ export class Rewriter {
       const treatment = kink?.node === node ? treatments[++this.kink] : Treatment.AsItIs;
       copies[node] =
         kink && treatment !== Treatment.AsItIs
-          ? this.rewrite(kink, kink.args.map(copyOf), treatment, isConfined(node) ? node : undefined)
+          ? this.rewrite(
+              kink,
+              kink.args.map(copyOf),
+              treatment,
+              isConfined(node) ? node : undefined,
+            )
           : copyNode(this.graph, from, node, from.operandsOf(node).map(copyOf));
     }
   }
@@ -60,7 +65,12 @@ export class Rewriter {
     this.rows.push({ kink: this.kink, at, body: second, isEquation: false, partner: first });
   }
 
-  private rewrite({ op }: Kink, args: Node[], treatment: Treatment, within: Node | undefined): Node {
+  private rewrite(
+    { op }: Kink,
+    args: Node[],
+    treatment: Treatment,
+    within: Node | undefined,
+  ): Node {
     const { graph } = this;
     if (treatment === Treatment.Same) return args[0];
     if (treatment === Treatment.Opposite) return graph.scale(-1, args[0]);
@@ -70,11 +80,13 @@ export class Rewriter {
       const squares = graph.sum(args.map((arg) => graph.unary(Op.Square, arg)));
       return graph.sum([graph.binary(Op.Divide, squares, t), t], [0.5, 0.5]);
     }
-    if (op === Op.Abs) return graph.sum(this.split(args[0], (values) => values[0], treatment === Treatment.Pairs));
+    if (op === Op.Abs)
+      return graph.sum(this.split(args[0], (values) => values[0], treatment === Treatment.Pairs));
     // max(a, b) is b plus the positive part of a − b.
     const sign = op === Op.Max ? 1 : -1;
     return args.reduce((best, next, k) => {
-      const lead = (values: Float64Array): number => sign * (valueOf(op, values.subarray(0, k)) - values[k]);
+      const lead = (values: Float64Array): number =>
+        sign * (valueOf(op, values.subarray(0, k)) - values[k]);
       const [excess] = this.split(graph.sum([best, next], [sign, -sign]), lead, true);
       return graph.sum([next, excess], [1, sign]);
     });
@@ -93,7 +105,12 @@ export class Rewriter {
     args.forEach((arg, k) => {
       for (const side of graph.isConstant(arg) ? [] : op === Op.Abs ? [1, -1] : [1]) {
         const body = graph.sum([t, arg], [sign, -sign * side]);
-        this.rows.push({ kink, body, isEquation: false, at: (values) => sign * (value - side * values[k]) });
+        this.rows.push({
+          kink,
+          body,
+          isEquation: false,
+          at: (values) => sign * (value - side * values[k]),
+        });
       }
     });
     return t;
@@ -105,12 +122,19 @@ export class Rewriter {
     const below = (values: Float64Array): number => Math.max(0, -at(values));
     const p = this.variable((values) => Math.max(0, at(values)), 0);
     const q = this.variable(below, 0);
-    this.rows.push({ kink: this.kink, body: graph.sum([formula, p, q], [1, -1, 1]), isEquation: true, at: () => 0 });
+    this.rows.push({
+      kink: this.kink,
+      body: graph.sum([formula, p, q], [1, -1, 1]),
+      isEquation: true,
+      at: () => 0,
+    });
     if (isPair) this.pair(graph.constants[p], q, below);
     return [p, q];
   }
 
   private variable(at: Addition["at"], lower: number, upper = Infinity, within?: Node): Node {
-    return this.graph.variable(this.n + this.variables.push({ kink: this.kink, at, lower, upper, within }) - 1);
+    return this.graph.variable(
+      this.n + this.variables.push({ kink: this.kink, at, lower, upper, within }) - 1,
+    );
   }
 }

@@ -1,11 +1,21 @@
-import { EntryList, joinEntries, joinReals, type PlainProblem } from "../../problem/plain-problem.js";
+import {
+  EntryList,
+  joinEntries,
+  joinReals,
+  type PlainProblem,
+} from "../../problem/plain-problem.js";
 import { type Coordinates, NO_ENTRIES, type Problem } from "../../problem/problem.js";
 import type { Formulas } from "../analysis/flatten.js";
 import type { Ranges } from "../analysis/ranges.js";
 import type { Node } from "../graph.js";
 import { takeLinearTerms } from "../linear-form.js";
 import { binder, type Dependence } from "../model/binding.js";
-import { asResidual, type NonlinearRow, type RowFunctions, rowFunctions } from "../row-functions.js";
+import {
+  asResidual,
+  type NonlinearRow,
+  type RowFunctions,
+  rowFunctions,
+} from "../row-functions.js";
 import type { ParameterLayout } from "../tape/parameter-layout.js";
 import type { Rewriter } from "./rewriter.js";
 
@@ -29,7 +39,8 @@ export class SmoothModel {
     const dependences: Dependence[] = [];
     const add = (row: number, body: Node): void => {
       const root = takeLinearTerms(graph, body, (variable, weight, node) => {
-        if (node !== undefined) dependences.push({ field: "A", index: this.terms.rows.length, node });
+        if (node !== undefined)
+          dependences.push({ field: "A", index: this.terms.rows.length, node });
         this.terms.add(row, variable, weight);
       });
       if (graph.isFixed(root)) dependences.push({ field: "FLow", index: row, node: root });
@@ -41,7 +52,10 @@ export class SmoothModel {
     }
     rewriter.rows.forEach(({ body }, k) => add(nF + k, body));
     this.bind = binder(graph, dependences, layout);
-    this.functions = nonlinear.length > 0 ? rowFunctions(graph, nonlinear, n + variables.length, layout) : undefined;
+    this.functions =
+      nonlinear.length > 0
+        ? rowFunctions(graph, nonlinear, n + variables.length, layout)
+        : undefined;
   }
 
   /** For the user's present data. */
@@ -69,10 +83,26 @@ export class SmoothModel {
       pattern: functions?.G ?? NO_ENTRIES,
       H: wantsHessian ? functions?.H : undefined,
       evaluate: functions?.evaluate,
-      xLow: joinReals(user.xLow, variables.map(({ lower, within }) => Math.max(lower, ranges.low[within ?? -1] ?? -Infinity))),
-      xUpp: joinReals(user.xUpp, variables.map(({ upper, within }) => Math.min(upper, ranges.high[within ?? -1] ?? Infinity))),
-      FLow: limits(user.FLow, rows.map(() => 0)),
-      FUpp: limits(user.FUpp, rows.map(({ isEquation }) => (isEquation ? 0 : Infinity))),
+      xLow: joinReals(
+        user.xLow,
+        variables.map(({ lower, within }) =>
+          Math.max(lower, ranges.low[within ?? -1] ?? -Infinity),
+        ),
+      ),
+      xUpp: joinReals(
+        user.xUpp,
+        variables.map(({ upper, within }) =>
+          Math.min(upper, ranges.high[within ?? -1] ?? Infinity),
+        ),
+      ),
+      FLow: limits(
+        user.FLow,
+        rows.map(() => 0),
+      ),
+      FUpp: limits(
+        user.FUpp,
+        rows.map(({ isEquation }) => (isEquation ? 0 : Infinity)),
+      ),
       x0: undefined,
       complementary: complementary.rows.length > 0 ? complementary : undefined,
     };
@@ -81,10 +111,11 @@ export class SmoothModel {
 
 /** The two can share a position only in the first n columns. */
 function addMatrices(first: Coordinates, second: Coordinates, n: number): Coordinates {
-  const lastRow = Array.prototype.reduce.call(first.rows, (a: number, b: number) => Math.max(a, b), 0) as number;
+  const lastRow = Array.from(first.rows).reduce((a, b) => Math.max(a, b), 0);
   const mayShare = (k: number): boolean => second.cols[k] < n && second.rows[k] <= lastRow;
   const shared = new Map<number, number>();
-  for (let k = 0; k < second.rows.length; k++) if (mayShare(k)) shared.set(second.rows[k] * n + second.cols[k], k);
+  for (let k = 0; k < second.rows.length; k++)
+    if (mayShare(k)) shared.set(second.rows[k] * n + second.cols[k], k);
   const sum = joinEntries(second, first);
   if (shared.size === 0) return sum;
   const isMerged = new Uint8Array(sum.values.length);
@@ -93,6 +124,7 @@ function addMatrices(first: Coordinates, second: Coordinates, n: number): Coordi
     if (k !== undefined) sum.values[k] += sum.values[e];
     isMerged[e] = +(k !== undefined);
   }
-  const kept = (list: ArrayLike<number>): number[] => Array.from(list).filter((_, e) => !isMerged[e]);
+  const kept = (list: ArrayLike<number>): number[] =>
+    Array.from(list).filter((_, e) => !isMerged[e]);
   return { rows: kept(sum.rows), cols: kept(sum.cols), values: kept(sum.values) };
 }

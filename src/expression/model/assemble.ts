@@ -52,6 +52,7 @@ export function assemble(
     variables.length,
     layout,
     fit && m,
+    { seeksPairs: true },
   );
 
   const dependences = [...coefficients].map(([index, node]): Dependence => ({

@@ -16,6 +16,7 @@ import { assemble, type Objective, type NamedRow, unusedName } from "./assemble.
 import { expr, type Expression, type Variable } from "./expr.js";
 import { Formula, isLeaf, ModelData, ModelVariable } from "./formula.js";
 import { externalFunction, type ModelFunction, tableFunction } from "./model-function.js";
+import { NamedPair, withPairs, startGaps } from "./pairs.js";
 import { Translator } from "./translator.js";
 import {
   type Bound,
@@ -57,6 +58,7 @@ export class Model {
   private readonly unknowns = new Map<string, VariableData>();
   private readonly declarations = new Map<string, Declaration>();
   private readonly constraints = new Map<string, NamedRow>();
+  private readonly pairs = new Map<string, NamedPair>();
   private goal?: Objective;
 
   /**
@@ -330,6 +332,45 @@ export class Model {
   }
 
   /**
+   * Either-or: both inequalities hold, and at least one of them is tight. It adds rows and variables after
+   * your own. A constraint `a * b == 0` on variables with lower bounds of 0 means the same.
+   *
+   * @example
+   * ```ts
+   * import { expr, Model, solve } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * const force = model.variable("force");
+   * const gap = model.variable("gap");
+   * model.constraint(expr`${gap} == 0.1 * ${force} - 2`);
+   * model.complementary("contact", expr`${force} >= 0`, expr`${gap} >= 0`);
+   * console.log(solve(model.toProblem()).x[0].toFixed(3)); // 20.000
+   * ```
+   */
+  complementary(first: Expression, second: Expression): void;
+  /** The same, with a name for messages and reports. */
+  complementary(name: string, first: Expression, second: Expression): void;
+  complementary(...given: (string | Expression)[]): void {
+    const { translator, pairs } = this;
+    const { graph } = translator;
+    const name =
+      typeof given[0] === "object" ? unusedName(`pair[${pairs.size}]`, pairs) : given.shift();
+    checkName("pair", name);
+    if (pairs.has(name)) throw duplicate("pair", name);
+    if (given.length !== 2)
+      throw new InputError(`Pair ${show(name)} needs two inequalities, not ${given.length}.`);
+    const gaps = given.map((side) => {
+      const formula = this.own(`Pair ${show(name)}`, side);
+      const [{ relation = "==", position = 0 } = {}, ...others] = formula.comparisons;
+      if (relation === "==" || others.length > 0)
+        throw formula.error(`Each side of pair ${show(name)} needs one <= or >=`, position);
+      const { body, lower, upper = body } = translator.constraint(formula);
+      return graph.subtract(upper, lower ?? body);
+    });
+    pairs.set(name, { name, gaps });
+  }
+
+  /**
    * The model as it stands: later changes do not reach this problem. The constraints are its first
    * rows, in order, and the objective, or the residuals of a fit, follow them.
    *
@@ -345,9 +386,16 @@ export class Model {
   toProblem(): Problem {
     const { translator, unknowns, constraints, goal, declarations } = this;
     if (unknowns.size === 0) throw new InputError("The model has no variables.");
-    return assemble(translator.graph, [...unknowns.values()], [...constraints.values()], goal, [
-      ...declarations.values(),
-    ]);
+    const { graph } = translator;
+    const { variables, rows, complementary } = withPairs(
+      graph,
+      [...unknowns.values()],
+      [...constraints.values()],
+      [...this.pairs.values()],
+    );
+    const problem = assemble(graph, variables, rows, goal, [...declarations.values()]);
+    if (this.pairs.size > 0) startGaps(problem, (problem.complementary = complementary));
+    return problem;
   }
 
   private declare(name: string, given: unknown, isArray: boolean): Expression[] {

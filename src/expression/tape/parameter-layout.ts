@@ -1,5 +1,4 @@
 import type { Parameters } from "../../problem/parameters.js";
-import type { Tape } from "./program.js";
 
 /** A named number or array of them, and its first place among a graph's parameters. */
 export interface Declaration {
@@ -29,8 +28,11 @@ export class ParameterLayout {
     return value;
   }
 
-/** One that is not `given` has its declared value. Returns whether any slot has changed. */
-  load(given: Parameters | undefined, { value: slots, firstParameter }: { value: Float64Array | number[]; firstParameter: number }): boolean {
+  /** One that is not `given` has its declared value. Returns whether any slot has changed. */
+  load(
+    given: Parameters | undefined,
+    { value: slots, firstParameter }: { value: Float64Array | number[]; firstParameter: number },
+  ): boolean {
     let hasChanged = false;
     for (const { name, value: declared, first } of this.declarations) {
       const value = (given && Object.hasOwn(given, name) ? given[name] : undefined) ?? declared;

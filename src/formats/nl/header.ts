@@ -59,8 +59,7 @@ export function readHeader(source: TextSource, size: number, isBinary: boolean):
   const shape = readShape(source, isBinary);
   refuse(shape.logicalConstraints, "logical constraints");
   checkRoom(shape.variables + shape.constraints + shape.objectives, "variables and rows");
-  const [, , complementarity] = readCounts(2);
-  refuse(complementarity, "complementarity constraints");
+  readCounts(2); // nonlinear and complementary constraints
   readCounts(2); // network constraints
   readCounts(2); // nonlinear variables
   const [, functions, arithmetic = 0] = readCounts(2);

@@ -73,10 +73,14 @@ function toProblem(
   const objective = objno === 0 ? undefined : segments.objectives.at((objno ?? 1) - 1);
   const rows = objective ? [...segments.constraints, objective] : segments.constraints;
   const graph = new Graph();
+  const { partners } = segments.constraintBounds;
   const compiled = compileRows(
     graph,
     buildRows(graph, rows, segments.subexpressions, n, source),
     n,
+    undefined,
+    undefined,
+    { hasNoLimits: (row) => partners.has(row) },
   );
   const { A, functions } = compiled;
   const offsets = compiled.offsets.map((node) => graph.constants[node]);
@@ -103,6 +107,9 @@ function toProblem(
     FLow,
     FUpp,
     x0: segments.x0,
+    ...(partners.size > 0 && {
+      complementary: { rows: [...partners.keys()], cols: [...partners.values()] },
+    }),
     ...(multipliers && {
       start: { FMul: Array.from({ length: nF }, (_, i) => (i < m ? multipliers[i] : 0)) },
     }),

@@ -14,6 +14,8 @@ const REAL_SUFFIX = 4;
 export interface Bounds {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
+  /** The variable that each complementary row is paired with. */
+  readonly partners: ReadonlyMap<number, number>;
 }
 
 /** The contents of an .nl file after its header. */
@@ -94,7 +96,7 @@ export function readSegments(source: NlSource, header: NlHeader): NlSegments {
         break;
       case "r":
       case "b":
-        store(bounds, key, () => readBounds(source, key === "r" ? m : n));
+        store(bounds, key, () => (key === "r" ? readBounds(source, m, n) : readBounds(source, n)));
         break;
       case "k":
         skipColumnCounts(source);
@@ -161,13 +163,22 @@ function readValues(source: NlSource, thing: string, target: Float64Array): void
   indices.forEach((index, k) => (target[index] = values[k]));
 }
 
-function readBounds(source: NlSource, count: number): Bounds {
+/** Rows may complement one of so many `variables`. */
+function readBounds(source: NlSource, count: number, variables = 0): Bounds {
+  const partners = new Map<number, number>();
   const lower = new Float64Array(count).fill(-Infinity);
   const upper = new Float64Array(count).fill(Infinity);
   for (let i = 0; i < count; i++) {
     expectRecord(source, "a bound");
     const kind = source.key();
-    if (kind === "5") throw source.error("complementarity constraints are not supported");
+    if (kind === "5" && variables > 0) {
+      source.integer("which bounds of the variable are finite");
+      const j = source.integer("a variable");
+      if (j < 1 || j > variables)
+        throw source.error(`a row complements a variable from 1 to ${variables}, not ${j}`);
+      partners.set(i, j - 1);
+      continue;
+    }
     if (kind < "0" || kind > "4") {
       throw source.error(`expected a kind of bound from 0 to 4, but found ${quote(kind)}`);
     }
@@ -175,7 +186,7 @@ function readBounds(source: NlSource, count: number): Bounds {
     if (kind === "0" || kind === "1") upper[i] = source.number("an upper bound");
     if (kind === "4") lower[i] = upper[i] = source.number("a fixed value");
   }
-  return { lower, upper };
+  return { lower, upper, partners };
 }
 
 /** The `J` segments say the same. */

@@ -1,3 +1,4 @@
+import { Answer, startAt } from "../../core/answer.js";
 import type { Batch, Work } from "../../core/events.js";
 import { type Origin, State } from "../../core/method.js";
 import { Point } from "../../core/point.js";
@@ -27,11 +28,14 @@ export class KinkTransform implements Transform {
   ) {
     const { form, options } = task;
     const { n, m, userIndex } = form;
-    const wantsHessian = ["Automatic", "SQP", "Interior"].includes(options.method) && (options.hessian ?? "exact") === "exact";
+    const wantsHessian =
+      ["Automatic", "SQP", "Interior"].includes(options.method) &&
+      (options.hessian ?? "exact") === "exact";
     const problem = (this.problem = smooth.problemFor(user, wantsHessian));
     if (user.x0) problem.x0 = joinReals(user.x0, this.liftedStart(Array.from(user.x0)).x);
     this.places = new Int32Array(problem.n + problem.nF).fill(-1);
-    for (let j = 0; j < n + m; j++) this.places[j < n ? userIndex[j] : problem.n + userIndex[j]] = j;
+    for (let j = 0; j < n + m; j++)
+      this.places[j < n ? userIndex[j] : problem.n + userIndex[j]] = j;
     this.objective = (value) => (value - user.objAdd) * form.objectiveScale;
   }
 
@@ -40,22 +44,33 @@ export class KinkTransform implements Transform {
     const { problem, places, user } = this;
     const { n, xLow, xUpp } = problem;
     const own = Array.from(places.subarray(0, user.n), (j) => values[j]);
-    if (warm && last && own.every((value, k) => value === Math.min(Math.max(last.values[k], xLow[k]), xUpp[k])))
+    if (
+      warm &&
+      last &&
+      own.every((value, k) => value === Math.min(Math.max(last.values[k], xLow[k]), xUpp[k]))
+    )
       return startAt(last, n);
     const added = this.liftedStart(own);
     const x = [...own, ...added.x];
     const sign = this.task.form.objectiveScale;
-    const FMul = multipliers && Array.from(places.subarray(n), (j) => (j < 0 ? 0 : sign * multipliers[j]));
+    const FMul =
+      multipliers && Array.from(places.subarray(n), (j) => (j < 0 ? 0 : sign * multipliers[j]));
     if (!states) return { x, FMul };
 
     const all = Array.from(places, (j, k) => {
       if (j >= 0 || !warm) return j >= 0 ? states[j] : State.AtLower;
-      if (k < n) return x[k] <= xLow[k] + HELD ? State.AtLower : x[k] >= xUpp[k] - HELD ? State.AtUpper : State.Basic;
+      if (k < n)
+        return x[k] <= xLow[k] + HELD
+          ? State.AtLower
+          : x[k] >= xUpp[k] - HELD
+            ? State.AtUpper
+            : State.Basic;
       return added.F[k - n - user.nF] <= HELD ? State.AtLower : State.Basic;
     });
     // Each kink that is active makes a superbasic variable basic.
     let lacking = problem.nF - all.filter((state) => state === 3).length;
-    for (let k = 0; warm && lacking > 0 && k < all.length; k++) if (all[k] === 2) [all[k], lacking] = [State.Basic, lacking - 1];
+    for (let k = 0; warm && lacking > 0 && k < all.length; k++)
+      if (all[k] === 2) [all[k], lacking] = [State.Basic, lacking - 1];
     return { x, FMul, xState: all.slice(0, n), FState: warm ? all.slice(n) : undefined };
   }
 
@@ -80,11 +95,23 @@ export class KinkTransform implements Transform {
       multipliers[j] = answer.multipliers[k] * form.objectiveScale;
       states[j] = answer.states[k];
       const isFree = form.lower[j] === -Infinity && form.upper[j] === Infinity;
-if (!held || !answer.held || (j >= form.n && !isFree)) return;
+      if (!held || !answer.held || (j >= form.n && !isFree)) return;
       [held.lower[j], held.upper[j]] = [answer.held.lower[k], answer.held.upper[k]];
     });
-    const basis = withBasis(form, { values, jacobian: jacobian.values }, { states, kind: "active set" }, options);
-    return { values, objective: point.objective, multipliers, states: basis, jacobian: jacobian.values, held };
+    const basis = withBasis(
+      form,
+      { values, jacobian: jacobian.values },
+      { states, kind: "active set" },
+      options,
+    );
+    return {
+      values,
+      objective: point.objective,
+      multipliers,
+      states: basis,
+      jacobian: jacobian.values,
+      held,
+    };
   }
 
   /** A start outside the functions' domain gives no value to what was added. */

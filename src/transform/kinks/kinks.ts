@@ -1,5 +1,6 @@
 import type { Work } from "../../core/events.js";
 import type { Exit, Origin, Solution } from "../../core/method.js";
+import { Note } from "../../core/notes.js";
 import { toOrigin } from "../../core/origin.js";
 import { plainProblem } from "../../core/plain-problem.js";
 import { Arena } from "../../linalg/arena.js";
@@ -19,6 +20,9 @@ const FIRST_ROUND = 150;
  */
 export class Kinks implements Runner {
   private current: Runner;
+
+  /** Those of the first round, which stand only if it is the last. */
+  private readonly warnings: Note[] = [];
   /** The iterations of the first round. */
   private spent = { major: 0, minor: 0 };
 
@@ -33,10 +37,20 @@ export class Kinks implements Runner {
     const start = origin();
     const x = new Float64Array(form.n);
     form.toUser(start.values, x);
-    if (!first.isFinal && start.warm && first.isNearCorner(x)) this.first = smoother.reformulate(user, true) ?? first;
+    if (!first.isFinal && start.warm && first.isNearCorner(x))
+      this.first = smoother.reformulate(user, true) ?? first;
     const majorIterationsLimit = Math.min(FIRST_ROUND, options.majorIterationsLimit ?? Infinity);
     const isCut = !this.first.isFinal && !user.integer;
-    this.current = this.runnerFor(this.first, isCut ? { ...task, options: { ...options, majorIterationsLimit } } : task);
+    const { width, wantsStatistics, wantsFigures } = task.host;
+    const note = (given: Note): unknown =>
+      given.kind === "hessian" || given.kind === "doubt"
+        ? this.warnings.push(given)
+        : task.host.note(given);
+    const host = { width, wantsStatistics, wantsFigures, wantsIterations: true, note };
+    this.current = this.runnerFor(
+      this.first,
+      isCut ? { ...task, host, options: { ...options, majorIterationsLimit } } : task,
+    );
   }
 
   static attempt(task: Task, build: Build): Kinks | undefined {
@@ -52,18 +66,28 @@ export class Kinks implements Runner {
     const { task, first } = this;
     const { form, options } = task;
     const exit = this.conclude(yield* this.current.run(), false);
-    if (first.isFinal || !mayBeAtKink(exit, options.majorIterationsLimit)) return exit;
+    if (first.isFinal || !mayBeAtKink(exit, options.majorIterationsLimit)) return this.settle(exit);
     const { values, major, minor } = this.current.solution();
     const x = new Array<number>(form.n);
     form.toUser(values, x);
     const isSettled = exit.reason === "optimal" || exit.reason === "best-found";
-    if (isSettled && !first.isNearCorner(x)) return exit;
+    if (isSettled && !first.isNearCorner(x)) return this.settle(exit);
 
     const second = this.smoother.reformulate(this.user, true) ?? first;
     const left = options.majorIterationsLimit && options.majorIterationsLimit - major;
     const origin = (): Origin => ({ ...toOrigin(form, { x }, false, new Arena()), isNear: true });
-    const inheritance = { analyses: task.inheritance.analyses, isScaled: false, isVerified: true, learnt: undefined };
-    this.current = this.runnerFor(second, { ...task, options: { ...options, majorIterationsLimit: left }, origin, inheritance });
+    const inheritance = {
+      analyses: task.inheritance.analyses,
+      isScaled: false,
+      isVerified: true,
+      learnt: undefined,
+    };
+    this.current = this.runnerFor(second, {
+      ...task,
+      options: { ...options, majorIterationsLimit: left },
+      origin,
+      inheritance,
+    });
     this.spent = { major, minor };
     const work = this.current.run();
     let next = work.next();
@@ -71,13 +95,17 @@ export class Kinks implements Runner {
       if (next.value.kind === "major") next.value.major += major;
       yield next.value;
     }
-    return next.value.reason === "major-limit" ? { ...next.value, limit: (next.value.limit ?? 0) + major } : next.value;
+    return next.value.reason === "major-limit"
+      ? { ...next.value, limit: (next.value.limit ?? 0) + major }
+      : next.value;
   }
 
   solution(): Solution {
     const solution = this.current.solution();
     const { major, minor } = this.spent;
-    return major + minor === 0 ? solution : { ...solution, major: solution.major + major, minor: solution.minor + minor };
+    return major + minor === 0
+      ? solution
+      : { ...solution, major: solution.major + major, minor: solution.minor + minor };
   }
 
   variables(): Float64Array {
@@ -85,11 +113,18 @@ export class Kinks implements Runner {
   }
 
   conclude(exit: Exit, keepsPoint: boolean): Exit {
-    return exit.reason === "major-limit" && this.spent.major > 0 ? exit : (this.current.conclude?.(exit, keepsPoint) ?? exit);
+    return exit.reason === "major-limit" && this.spent.major > 0
+      ? exit
+      : (this.current.conclude?.(exit, keepsPoint) ?? exit);
   }
 
   legacy(): Legacy | undefined {
     return this.current.legacy?.();
+  }
+
+  private settle(exit: Exit): Exit {
+    for (const warning of this.warnings) this.task.host.note(warning);
+    return exit;
   }
 
   private runnerFor({ smooth }: Reformulation, task: Task): Runner {
@@ -102,5 +137,10 @@ export class Kinks implements Runner {
 /** Whether a kink can have led to this end. */
 function mayBeAtKink({ reason, limit }: Exit, usersLimit: number | undefined): boolean {
   if (reason === "major-limit") return limit !== usersLimit;
-  return !(reason.endsWith("limit") || reason.startsWith("unbounded") || reason === "infeasible-linear" || reason === "out-of-memory");
+  return !(
+    reason.endsWith("limit") ||
+    reason.startsWith("unbounded") ||
+    reason === "infeasible-linear" ||
+    reason === "out-of-memory"
+  );
 }

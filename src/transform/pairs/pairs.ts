@@ -1,7 +1,11 @@
-import { startAt } from "../../core/answer.js";
+import { startAt, toAnswer } from "../../core/answer.js";
 import type { Work } from "../../core/events.js";
 import { type Exit, type Solution, State } from "../../core/method.js";
+import { meetsLinearRows } from "../../core/placement.js";
 import { plainProblem } from "../../core/plain-problem.js";
+import { Arena } from "../../linalg/arena.js";
+import { Evaluator } from "../../evaluation/evaluator.js";
+import { Point } from "../../core/point.js";
 import type { Limits, PlainProblem } from "../../problem/plain-problem.js";
 import type { Start } from "../../problem/result.js";
 import type { Legacy } from "../../qp/inheritance.js";
@@ -9,18 +13,22 @@ import { endsRun, HotSolver, startOf, type Tally, toSolution, type Trial } from 
 import type { Build, Runner, Task } from "../task.js";
 import { Penalty } from "./penalty.js";
 import { Sides } from "./sides.js";
+import { maxNorm } from "../../linalg/vector.js";
 
-const X = (globalThis as any).XX ?? {};
 /** The weights of the penalty, which rise tenfold, and the violation from which the sides are clear. */
-const FIRST_WEIGHT = X.rho ?? 1;
+const FIRST_WEIGHT = 1;
 const LAST_WEIGHT = 1e8;
-const CLEAR = X.clear ?? 1e-4;
+const CLEAR = 1e-4;
 /** Within this, a side holds, so that the others of its pair must be tried. */
 const BIACTIVE = 1e-6;
 /** A relative gain that is worth another side. */
 const GAIN = 1e-6;
 /** The solves that one search over the sides may take. */
 const MOST_NODES = 200;
+const FEW_PAIRS = 30;
+/** With its pairs relaxed a problem may have no minimum. A solve that takes this long, or goes this far, is dropped. */
+const STAGE_ITERATIONS = 300;
+const RUNAWAY = 1e6;
 
 /** A solve with each pair held on one side. */
 interface Held {
@@ -54,7 +62,13 @@ export class Pairs implements Runner {
     this.problem = plainProblem(task.form);
     this.sides = new Sides(this.problem);
     this.start = startOf(task);
-    this.solver = new HotSolver(task, { ...this.problem, complementary: undefined }, build, this.tally, task.inheritance.isVerified);
+    this.solver = new HotSolver(
+      task,
+      { ...this.problem, complementary: undefined },
+      build,
+      this.tally,
+      task.inheritance.isVerified,
+    );
     this.solver.showsIterations = true;
   }
 
@@ -63,11 +77,20 @@ export class Pairs implements Runner {
     task.host.note({ kind: "scales" });
     yield* this.tryShortcut();
     if (!this.best && !this.end) yield* this.followPenalty();
-    let isProved = this.best ? false : yield* this.search(sides.all, this.last ? this.startAt(this.last) : this.start);
-    for (let seen: Held | undefined; this.best && this.best !== seen && !this.end; ) {
+    if (!this.best && !this.end && !this.last) yield* this.holdStart();
+    let isProved = this.best
+      ? false
+      : yield* this.search(sides.all, this.last ? this.startAt(this.last) : this.start);
+    // Programs cost no evaluations, so a few pairs are worth trying on all their sides.
+    const isCheap =
+      task.form.isProgram && sides.all.length <= FEW_PAIRS && !task.form.hasConstantObjective;
+    for (let seen: Held | undefined; isCheap && this.best && this.best !== seen && !this.end;)
+      yield* this.search(sides.all, this.startAt((seen = this.best).trial));
+    for (let seen: Held | undefined; this.best && this.best !== seen && !this.end;) {
       const { trial } = (seen = this.best);
       const open = sides.near(trial.values, sides.all, BIACTIVE);
-      isProved = this.isStronglyStationary(trial, open) || (yield* this.search(open, this.startAt(trial)));
+      isProved =
+        this.isStronglyStationary(trial, open) || (yield* this.search(open, this.startAt(trial)));
     }
     if (this.end) return this.end;
     if (!this.best) return { reason: isProved ? "infeasible-pairs" : "no-progress" };
@@ -76,9 +99,17 @@ export class Pairs implements Runner {
 
   solution(): Solution {
     const { best, sides, problem } = this;
-    const trial = best?.trial ?? this.solver.standing ?? this.fromPenalty(this.penalty?.solver.standing) ?? this.last ?? this.unsolved();
+    const trial =
+      best?.trial ??
+      this.solver.standing ??
+      this.fromPenalty(this.penalty?.solver.standing) ??
+      this.last ??
+      this.unsolved();
     const isRelaxed = this.end?.reason.startsWith("infeasible");
-    const limits = best?.limits ?? sides.limits(isRelaxed ? sides.all : sides.near(trial.values, sides.all)) ?? problem;
+    const limits =
+      best?.limits ??
+      sides.limits(isRelaxed ? sides.all : sides.near(trial.values, sides.all)) ??
+      problem;
     return toSolution(this.task.form, trial, limits, this.tally);
   }
 
@@ -96,23 +127,28 @@ export class Pairs implements Runner {
     const { sides, task, start } = this;
     const { warm, isNear } = task.origin();
     if (!warm && !isNear && !task.form.isProgram) return;
-    const only = warm || isNear ? { majorIterationsLimit: 0 } : undefined;
-    const trial = only ? yield* this.evaluate(start) : yield* this.solve(sides.all, start);
-    if (trial && (only || this.largestViolation(trial) <= CLEAR))
-      yield* this.hold(trial.values, sides.all, warm ? start : this.startAt(trial));
+    if (warm || isNear) return yield* this.holdStart();
+    const trial = yield* this.solve(sides.all, start);
+    if (trial && this.largestViolation(trial) <= CLEAR)
+      yield* this.hold(trial.values, sides.all, this.startAt(trial));
   }
 
-  /** The rows at a start. */
-  private *evaluate(start: Start): Work<Trial | undefined> {
-    const { form, options, host } = this.task;
+  /** The functions may be evaluated only on the linear rows. Off those, a nonlinear row counts as zero. */
+  private *holdStart(): Work<void> {
+    const { form, options, host, origin } = this.task;
     const arena = new Arena();
     const point = new Point(form, arena);
-    point.values.set(this.task.origin().values);
-    const isOnRows = meetsLinearRows(form, point.values, options.minorFeasibilityTolerance);
-    if (form.isProgram || !isOnRows) return yield* this.solve(this.sides.all, start, { majorIterationsLimit: 0 });
-    const evaluator = new Evaluator(form, options, host, arena);
-    yield evaluator.ask(point);
-    return evaluator.receive(point) ? this.unsolved(point.values) : undefined;
+    point.values.set(origin().values);
+    form.applyLinearPart(point.values);
+    const isKnown = this.sides.rows.every((i) => form.rowOf[i] >= form.nonlinearRows);
+    if (!isKnown && meetsLinearRows(form, point.values, options.minorFeasibilityTolerance)) {
+      const evaluator = new Evaluator(form, options, host, arena);
+      yield evaluator.ask(point);
+      evaluator.receive(point);
+    } else {
+      point.values.fill(0, form.n, form.n + form.nonlinearRows);
+    }
+    yield* this.hold(this.unsolved(point.values).values, this.sides.all, this.start);
   }
 
   private *followPenalty(): Work<void> {
@@ -120,14 +156,20 @@ export class Pairs implements Runner {
     const penalty = (this.penalty = new Penalty(this.task, problem, sides, this.build, this.tally));
     penalty.solver.showsIterations = true;
     let { start } = this;
+    const farthest = RUNAWAY * (1 + maxNorm(problem.n, this.unsolved().values));
     for (let rho = FIRST_WEIGHT; rho <= LAST_WEIGHT && !this.best && !this.end; rho *= 10) {
-      const own = yield* penalty.solve(rho, start);
+      const own = yield* penalty.solve(rho, start, {
+        majorIterationsLimit: STAGE_ITERATIONS + problem.n,
+      });
       const trial = (this.last = this.fromPenalty(own, rho) ?? own);
       const { reason } = own.exit;
-      if (X.dbg) console.log("  rho", rho, reason, trial.cost, this.largestViolation(trial), this.tally, performance.now()|0);
       if (endsRun(own.exit) || reason === "undefined-start") this.end = own.exit;
+      if (reason === "infeasible-nonlinear" && rho === FIRST_WEIGHT) this.end = own.exit;
       if (reason.startsWith("infeasible")) return;
-      if (reason.startsWith("unbounded") || reason === "valley" || this.end) continue;
+      const hasRunAway =
+        !(maxNorm(problem.n, trial.values) < farthest) && this.largestViolation(trial) > CLEAR;
+      if (hasRunAway) this.last = undefined;
+      if (reason.startsWith("unbounded") || reason === "valley" || hasRunAway || this.end) continue;
       start = startAt(own, penalty.solver.form.n);
       if (this.largestViolation(trial) > CLEAR) continue;
       yield* this.hold(trial.values, sides.all, this.startAt(trial));
@@ -146,7 +188,6 @@ export class Pairs implements Runner {
       const trial = yield* this.solve(allowed, start);
       if (!trial || this.end) continue;
       const { reason } = trial.exit;
-      if (X.dbg) console.log("  node", nodes, open.length, reason, trial.cost, this.largestViolation(trial), this.tally, performance.now()|0);
       if (reason.startsWith("infeasible") && !best) {
         if (nodes === 0) this.end = trial.exit;
         continue;
@@ -158,7 +199,9 @@ export class Pairs implements Runner {
       if (k < 0) isProved &&= reason === "optimal";
       if (k < 0) continue;
       const nearest = sides.near(trial.values, allowed)[k];
-      for (const side of [1, 2, 4].filter((own) => own !== nearest && allowed[k] & own).concat(nearest))
+      for (const side of [1, 2, 4]
+        .filter((own) => own !== nearest && allowed[k] & own)
+        .concat(nearest))
         open.push(allowed.map((own, pair) => (pair === k ? side : own)));
     }
     return isProved && this.best === best;
@@ -171,16 +214,18 @@ export class Pairs implements Runner {
     const trial = yield* this.solve(held, start);
     if (!trial || !limits) return;
     const { reason } = trial.exit;
-    if (X.dbg) console.log("  hold", reason, trial.cost, this.tally, performance.now()|0);
     if (reason.startsWith("unbounded")) [this.end, this.best] = [trial.exit, { trial, limits }];
-    else if ((reason === "optimal" || reason === "inaccurate") && this.isBetter(trial)) this.best = { trial, limits };
+    else if ((reason === "optimal" || reason === "inaccurate") && this.isBetter(trial))
+      this.best = { trial, limits };
   }
 
-  private *solve(sides: Uint8Array, start: Start, options?: Partial<OptionValues>): Work<Trial | undefined> {
+  private *solve(sides: Uint8Array, start: Start): Work<Trial | undefined> {
     const limits = this.sides.limits(sides);
     if (!limits) return undefined;
-    const trial = (this.last = yield* this.solver.solve(limits, start, options));
-    if (endsRun(trial.exit) && !(options && trial.exit.reason === "major-limit")) this.end = trial.exit;
+    const trial = (this.last = yield* this.solver.solve(limits, start, {
+      majorIterationsLimit: STAGE_ITERATIONS + this.problem.n,
+    }));
+    if (endsRun(trial.exit)) this.end = trial.exit;
     return trial;
   }
 
@@ -202,13 +247,18 @@ export class Pairs implements Runner {
   }
 
   private largestViolation({ values }: Trial): number {
-    return this.sides.rows.reduce((largest, _, k) => Math.max(largest, this.sides.violation(values, k)), 0);
+    return this.sides.rows.reduce(
+      (largest, _, k) => Math.max(largest, this.sides.violation(values, k)),
+      0,
+    );
   }
 
   /** A point with no states of its own gives none. */
   private startAt(trial: Trial): Start {
     const start = startAt(trial, this.problem.n);
-    return trial.jacobian === this.task.form.matrix.values ? { x: start.x, FMul: start.FMul } : start;
+    return trial.jacobian === this.task.form.matrix.values
+      ? { x: start.x, FMul: start.FMul }
+      : start;
   }
 
   private fromPenalty(trial: Trial | undefined, rho = NaN): Trial | undefined {
@@ -217,7 +267,12 @@ export class Pairs implements Runner {
     const own = this.unsolved();
     const first = penalty.solver.form.n;
     own.multipliers.set(trial.multipliers.subarray(first, first + problem.nF), problem.n);
-    return { ...own, values: penalty.values(trial), exit: trial.exit, cost: trial.cost - (rho || 0) * penalty.size(trial) };
+    return {
+      ...own,
+      values: penalty.values(trial),
+      exit: trial.exit,
+      cost: trial.cost - (rho || 0) * penalty.size(trial),
+    };
   }
 
   /** A point of the form, or else its start, with nothing known of it. */
@@ -225,7 +280,21 @@ export class Pairs implements Runner {
     const { form } = this.task;
     const states = new Int32Array(values.length).fill(State.Superbasic).fill(State.Basic, form.n);
     const jacobian = form.matrix.values;
-    const answer = toAnswer(form, { values, objective: NaN, multipliers: values.map(() => 0), states, jacobian, ...this.tally });
-    return { ...answer, exit: { reason: "stopped" }, cost: NaN, jacobian, jacobianError: undefined, reducedHessian: undefined };
+    const answer = toAnswer(form, {
+      values,
+      objective: NaN,
+      multipliers: values.map(() => 0),
+      states,
+      jacobian,
+      ...this.tally,
+    });
+    return {
+      ...answer,
+      exit: { reason: "stopped" },
+      cost: NaN,
+      jacobian,
+      jacobianError: undefined,
+      reducedHessian: undefined,
+    };
   }
 }

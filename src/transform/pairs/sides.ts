@@ -21,7 +21,13 @@ export class Sides {
     const { complementary, xLow, xUpp } = problem;
     this.rows = Int32Array.from(complementary?.rows ?? []);
     this.cols = Int32Array.from(complementary?.cols ?? []);
-    this.all = Uint8Array.from(this.cols, (j) => (xLow[j] > -Infinity ? Side.Lower : 0) | Side.Between | (xUpp[j] < Infinity ? Side.Upper : 0));
+    this.all = Uint8Array.from(
+      this.cols,
+      (j) =>
+        (xLow[j] > -Infinity ? Side.Lower : 0) |
+        Side.Between |
+        (xUpp[j] < Infinity ? Side.Upper : 0),
+    );
   }
 
   /** The smallest box that holds these sides. Nothing if a variable would be on both its bounds. */
@@ -53,7 +59,8 @@ export class Sides {
     let worst = -1;
     for (let k = 0; k < sides.length; k++) {
       const hasChoice = (sides[k] & (sides[k] - 1)) > 0;
-      if (hasChoice && (worst < 0 || this.violation(values, k) > this.violation(values, worst))) worst = k;
+      if (hasChoice && (worst < 0 || this.violation(values, k) > this.violation(values, worst)))
+        worst = k;
     }
     return worst;
   }
@@ -64,7 +71,11 @@ export class Sides {
     return among.map((allowed, k) => {
       const j = this.cols[k];
       const F = values[n + this.rows[k]];
-      const distances = [Math.max(values[j] - xLow[j], -F), Math.abs(F), Math.max(xUpp[j] - values[j], F)];
+      const distances = [
+        Math.max(values[j] - xLow[j], -F),
+        Math.abs(F),
+        Math.max(xUpp[j] - values[j], F),
+      ];
       let [nearest, holding] = [-1, 0];
       distances.forEach((distance, s) => {
         if (!(allowed & (1 << s))) return;

@@ -1,3 +1,4 @@
+import { Answer } from "../../core/answer.js";
 import type { Batch, Work } from "../../core/events.js";
 import { type Origin, type Solution, State } from "../../core/method.js";
 import type { Host } from "../../core/notes.js";
@@ -9,7 +10,8 @@ import { Evaluator } from "../../evaluation/evaluator.js";
 import { Arena } from "../../linalg/arena.js";
 import { clamp, dot, maxNorm } from "../../linalg/vector.js";
 import type { OptionValues } from "../../options/values.js";
-import type { Coordinates, Pattern, Problem } from "../../problem/problem.js";
+import { PlainProblem } from "../../problem/plain-problem.js";
+import type { Coordinates } from "../../problem/problem.js";
 import type { Start } from "../../problem/result.js";
 import type { Transform } from "../transform.js";
 import { mergePattern, mergeValues } from "./merged-pattern.js";
@@ -24,7 +26,7 @@ const LEAST_REMOVED = 0.04;
 /** A nonlinear problem without its fixed variables, its aliases, and its rows that are only bounds. */
 export class NonlinearPresolve implements Transform {
   readonly problem: PlainProblem;
-readonly objective = (value: number): number => value;
+  readonly objective = (value: number): number => value;
   readonly places: Int32Array;
   /** Each of the form's variables is `slope` times this one of ours, if any, plus `shift`. */
   private readonly columnOf: Int32Array;
@@ -92,7 +94,7 @@ readonly objective = (value: number): number => value;
       objAdd: this.constants[m],
       A: this.linearPart(size, nF),
       G: this.relay.G,
-pattern: this.relay.G,
+      pattern: this.relay.G,
       H: this.relay.H,
       xLow: ofRoots(reducer.lower),
       xUpp: ofRoots(reducer.upper),
