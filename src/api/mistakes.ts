@@ -22,6 +22,7 @@ const FIELDS: readonly string[] = [
   "Q",
   "residualRows",
   "loss",
+  "knownErrors",
   "complementary",
   "integer",
   "xLow",
@@ -40,7 +41,7 @@ const FIELDS: readonly string[] = [
 ] satisfies (keyof Problem)[];
 
 /** Fields of a program's own that are spelt much like these, such as h or kind, were there first. */
-const NEWCOMERS = ["H", "loss", "bind", "parameters"];
+const NEWCOMERS = ["H", "loss", "bind", "parameters", "knownErrors", "complementary", "integer"];
 
 /** What a Problem has in place of the short form's fields. */
 const COUNTERPARTS: ReadonlyMap<string, string> = new Map([

@@ -74,6 +74,12 @@ export const TABLE = {
     dumpFile: option({ "Dump file": file }, 0),
   }),
 
+  ...readBy(["LP", "QP", ...LOCAL], {
+    integerGap: option({ "Integer gap!": finiteNonnegative }, 1e-4),
+    nodeLimit: option({ "Node limit!": limitFrom(0) }, Infinity),
+    isConvex: option({ "Convex!": means<boolean>(true) }, false),
+  }),
+
   ...readBy(NONLINEAR, {
     method: option(
       { Method: word("SQP", "Interior", "Automatic", "MINOS", "GRG", "RBF", "DIRECT") },

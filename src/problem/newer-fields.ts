@@ -13,6 +13,7 @@ const TYPES = {
   residualRows: { includes: isIndexList, description: "an array of row indices" },
   complementary: { includes: isPattern, description: "a pattern { rows, cols }" },
   integer: { includes: isIndexList, description: "an array of variable indices" },
+  knownErrors: { includes: (value) => typeof value === "boolean", description: "true or false" },
   loss: { includes: isRecord, description: 'an object such as { kind: "huber", scale: 1 }' },
   parameters: { includes: isRecord, description: "an object such as { price: 2 }" },
   bind: { includes: (value) => typeof value === "function", description: "a function" },

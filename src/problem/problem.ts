@@ -71,6 +71,8 @@ export interface Problem {
     /** The size of residual from which one counts as an outlier. */
     scale: number;
   };
+  /** Says that a fit's residuals are already divided by their true standard deviations, so that s² is 1. */
+  knownErrors?: boolean;
   /**
    * Row `rows[k]` complements variable `cols[k]`: it is at least 0 where the variable is on its lower
    * bound, at most 0 on its upper, and 0 between them. That row's own bounds are ignored.

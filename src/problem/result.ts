@@ -72,16 +72,27 @@ export interface Result {
     residuals: number[];
     /**
      * The roots of the covariance's diagonal: infinite for a parameter that the data do not
-     * determine, and zero for one that is held by a bound. It is empty if there are more than 200
-     * parameters.
+     * determine, and zero for one that is held by a bound. It is empty, with a warning, if the factors
+     * would be too large.
      */
     standardErrors: number[];
     /**
-     * s²(JᵀJ)⁻¹ with s² = Σr²/(m − n), on the directions that the active constraints leave free.
-     * Under a loss, J and r are the reweighted ones. It is NaN if m ≤ n, and empty if there are
-     * more than 200 parameters.
+     * s²(JᵀJ)⁻¹ on the directions that the active constraints leave free. s² is Σr² over the degrees of
+     * freedom, or 1 with `knownErrors`. Under a loss it is Huber's estimate. It is NaN if there is no
+     * degree of freedom to find s² from, and empty if there are more than 200 unknowns.
      */
     covariance: number[][];
+    /** The number of residuals, less that of the directions which the active constraints leave free. */
+    degreesOfFreedom?: number;
+  };
+  /** Only for a problem with `integer` variables. */
+  search?: {
+    /** No integer point has a better objective than this, if the relaxation is convex. */
+    bound: number;
+    /** |objective − bound| / max(|objective|, 1e-6), and infinite while there is no integer point. */
+    gap: number;
+    /** The nodes of the tree that were solved. */
+    nodes: number;
   };
   /** From `Method = RBF` only: every point evaluated, those of `start.samples` included. */
   samples?: Sample[];
