@@ -19,7 +19,7 @@ import { Runner } from "../transform/task.js";
 import { covarianceOf } from "./fit.js";
 import { chooseOptimizer } from "./methods.js";
 import { Recorder } from "./recorder.js";
-import { solutionAtOrigin, toResult } from "./result.js";
+import { toResult } from "./result.js";
 import { toEvaluation, toMajor, toMinor } from "./steps.js";
 import type { Workspace } from "./workspace.js";
 

@@ -47,7 +47,8 @@ export function chooseOptimizer(task: Task, { presolves, rewritesKinks }: Stages
   };
   const paired: Build = (own) =>
     own.form.problem.complementary?.rows.length ? new Pairs(own, presolved) : presolved(own);
-  return (rewritesKinks && Kinks.attempt(task, paired)) || paired(task);
+  const searched: Build = (own) => (own.form.problem.integer?.length ? new Search(own, paired) : paired(own));
+return (rewritesKinks && Kinks.attempt(task, searched)) || searched(task);
 }
 
 /** It scales a linear or quadratic program, which shows all its data at once. */

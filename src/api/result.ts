@@ -60,24 +60,9 @@ export function toResult(
   fillObjectiveRow(form, solution, result);
   if (problem.residualRows)
     result.fit = describeFit(form, problem.residualRows, covariance, result);
-  result.message = describeExit(exit, result, problem, options);
+  if (solution.search) describeSearch(form, solution.search, result);
+result.message = describeExit(exit, result, problem, options);
   return result;
-}
-
-/** What is known of a run that ended before its method began. */
-export function solutionAtOrigin(form: StandardForm, { values, states, warm }: Origin): Solution {
-  const { n, m, matrix, cost } = form;
-  form.applyLinearPart(values);
-  return {
-    values,
-    objective: form.isProgram ? dot(n, cost, values) + form.quadraticTerm(values) : NaN,
-    multipliers: new Float64Array(n + m),
-    states:
-      warm && states ? states : new Int32Array(n + m).fill(State.Superbasic).fill(State.Basic, n),
-    major: 0,
-    minor: 0,
-    jacobian: matrix.values,
-  };
 }
 
 /** Where the sum of violations is least, each violated row has a multiplier of this size. */
@@ -109,6 +94,19 @@ function fillObjectiveRow(
   // Under `Feasible point` it was carried as a free row, which has no quadratic term.
   result.F[row] += objectiveScale * form.quadraticTerm(values);
   result.objective = result.F[row] + (problem.objAdd ?? 0);
+}
+
+/** With no integer point, the fractions count as violations. */
+function describeSearch(form: StandardForm, { bound: ours, nodes, hasPoint }: Required<Solution>["search"], result: Result): void {
+  const { integer = [], indexBase = 0 } = form.problem;
+  const bound = form.hasObjective ? form.userObjective(ours) : result.objective;
+  const gap = hasPoint ? Math.abs(result.objective - bound) / Math.max(Math.abs(result.objective), 1e-6) : Infinity;
+  result.search = { bound, gap, nodes };
+  for (const k of Array.from(integer, (j) => j - indexBase)) {
+    const fraction = Math.abs(result.x[k] - Math.round(result.x[k]));
+    if (hasPoint) result.x[k] = Math.round(result.x[k]) + 0;
+    else if (fraction > 1e-6) [result.nInf, result.sInf] = [result.nInf + 1, result.sInf + fraction];
+  }
 }
 
 function publicState(state: State, multiplier: number): State {

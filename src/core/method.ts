@@ -31,7 +31,7 @@ export interface Solution {
   /** The bounds that the multipliers and states are for, with the integers fixed and each pair held on its side. */
   readonly held?: { readonly lower: Float64Array; readonly upper: Float64Array };
   /** What a search over integers has shown: no point has a lower objective than `bound`. */
-  readonly search?: { readonly bound: number; readonly nodes: number };
+  readonly search?: { readonly bound: number; readonly nodes: number; readonly hasPoint: boolean };
 }
 
 /** A starting point. Its arrays are laid out like a `Solution`'s. */
@@ -57,6 +57,11 @@ export type ExitReason =
   | "infeasible-nonlinear"
   | "infeasible-samples"
   | "infeasible-pairs"
+| "infeasible-integers"
+| "search-finished"
+| "search-incomplete"
+| "node-limit"
+| "tree-limit"
   | "unbounded-ray"
   | "unbounded-objective"
   | "unbounded-step"
@@ -82,7 +87,9 @@ export interface Exit {
   readonly limit?: number;
   /** Whether it had long ceased to make progress when it met that limit. */
   readonly isGoingNowhere?: boolean;
-  /** Whether it is the verdict on a presolved problem. */
+  /** Whether a search over integers was of a convex relaxation. */
+readonly isProved?: boolean;
+/** Whether it is the verdict on a presolved problem. */
   readonly isPresolved?: boolean;
   readonly derivative?: DerivativeNote;
   /** The variable that runs down a valley, by the user's index from 0. */

@@ -42,3 +42,20 @@ export function toOrigin(
 function known(value: number | null | undefined): number | undefined {
   return Number.isFinite(value) ? (value as number) : undefined;
 }
+
+/** What is known of a run that ended before its method began. */
+export function solutionAtOrigin(form: StandardForm, { values, states, warm }: Origin): Solution {
+  const { n, m, matrix, cost } = form;
+  form.applyLinearPart(values);
+  return {
+    values,
+    objective: form.isProgram ? dot(n, cost, values) + form.quadraticTerm(values) : NaN,
+    multipliers: new Float64Array(n + m),
+    states:
+      warm && states ? states : new Int32Array(n + m).fill(State.Superbasic).fill(State.Basic, n),
+    major: 0,
+    minor: 0,
+    jacobian: matrix.values,
+  };
+}
+

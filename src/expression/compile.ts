@@ -30,7 +30,7 @@ export function compileRows(
   n: number,
   parameters = new ParameterLayout(),
   firstResidual = expressions.length,
-  { seeksPairs = false, hasNoLimits = (_row: number): boolean => false } = {},
+  { seeksPairs = false, hasIntegers = false, hasNoLimits = (_row: number): boolean => false } = {},
 ): CompiledRows {
   const rows: number[] = [];
   const cols: number[] = [];
@@ -66,7 +66,8 @@ export function compileRows(
   const functions =
     nonlinear.length > 0 ? rowFunctions(graph, nonlinear, n, parameters) : undefined;
   const smoother = functions && smootherOf({ graph, rows: nonlinear }, n, parameters, seeksPairs);
-  if (smoother) SMOOTHERS.set(functions.evaluate, smoother);
+  if (functions && (seeksPairs || hasIntegers)) keepShape(functions, { graph, rows: nonlinear }, parameters);
+if (smoother) SMOOTHERS.set(functions.evaluate, smoother);
   return { nF, A, coefficients, offsets, functions };
 }
 

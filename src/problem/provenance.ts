@@ -50,6 +50,16 @@ export interface Smoother {
   reformulate(problem: PlainProblem, isThorough: boolean): Reformulation | undefined;
 }
 
+/** What can be shown of a problem without its integers. */
+export interface Shape {
+  readonly isConvex: boolean;
+  /** The objective's f as ½xᵀQx + Ax + a constant, if that is all that is nonlinear. */
+  readonly quadratic?: { readonly Q: Coordinates; readonly A: Coordinates; readonly constant: number };
+}
+
+/** For the `evaluate` of formulas that may be solved with integers. */
+export const SHAPES = /* @__PURE__ */ new WeakMap<object, (problem: PlainProblem) => Sliced<Shape>>();
+
 /** For the `evaluate` of formulas that have kinks. */
 export const SMOOTHERS = /* @__PURE__ */ new WeakMap<object, Smoother>();
 

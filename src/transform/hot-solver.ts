@@ -42,7 +42,8 @@ export class HotSolver implements Host {
   private inheritance: Inheritance;
   private runner: Runner | undefined = undefined;
   private readonly record = new MajorRecord();
-  private solves = 0;
+  /** Only a first solve speaks for the user's problem. */
+isQuiet = false;
 
   constructor(
     private readonly task: Pick<Task, "form" | "options" | "host">,
@@ -126,7 +127,7 @@ export class HotSolver implements Host {
     const solution = runner.solution();
     const legacy = runner.legacy?.();
     this.runner = undefined;
-    this.solves++;
+    this.isQuiet = true;
     tally.major = major + solution.major;
     tally.minor = minor + solution.minor;
     const learnt = exit.reason === "optimal" ? legacy?.learnt : undefined;
@@ -149,11 +150,11 @@ export class HotSolver implements Host {
     );
   }
 
-  /** Only the first solve speaks for the user's problem. */
+  
   note(note: Note): void {
     const isOfMethod = note.kind === "method" || note.kind === "scales";
     const isOwnIndex = note.kind === "doubt" && this.relay !== undefined;
-    if (note.kind === "undefined" || (this.solves === 0 && !isOfMethod && !isOwnIndex))
+    if (note.kind === "undefined" || (!this.isQuiet && !isOfMethod && !isOwnIndex))
       this.task.host.note(note);
   }
 

@@ -54,8 +54,8 @@ export class SmoothModel {
     this.bind = binder(graph, dependences, layout);
     this.functions =
       nonlinear.length > 0
-        ? rowFunctions(graph, nonlinear, n + variables.length, layout)
-        : undefined;
+        ? rowFunctions(graph, nonlinear, n + variables.length, layout) : undefined;
+if (this.functions) keepShape(this.functions, { graph, rows: nonlinear }, layout);
   }
 
   /** For the user's present data. */
@@ -109,22 +109,3 @@ export class SmoothModel {
   }
 }
 
-/** The two can share a position only in the first n columns. */
-function addMatrices(first: Coordinates, second: Coordinates, n: number): Coordinates {
-  const lastRow = Array.from(first.rows).reduce((a, b) => Math.max(a, b), 0);
-  const mayShare = (k: number): boolean => second.cols[k] < n && second.rows[k] <= lastRow;
-  const shared = new Map<number, number>();
-  for (let k = 0; k < second.rows.length; k++)
-    if (mayShare(k)) shared.set(second.rows[k] * n + second.cols[k], k);
-  const sum = joinEntries(second, first);
-  if (shared.size === 0) return sum;
-  const isMerged = new Uint8Array(sum.values.length);
-  for (let e = second.rows.length; e < isMerged.length; e++) {
-    const k = shared.get(sum.rows[e] * n + sum.cols[e]);
-    if (k !== undefined) sum.values[k] += sum.values[e];
-    isMerged[e] = +(k !== undefined);
-  }
-  const kept = (list: ArrayLike<number>): number[] =>
-    Array.from(list).filter((_, e) => !isMerged[e]);
-  return { rows: kept(sum.rows), cols: kept(sum.cols), values: kept(sum.values) };
-}
