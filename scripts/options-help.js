@@ -22,6 +22,11 @@ export const HELP = {
   punchFile: "Where the final basis is saved in MPS style.",
   loadFile: "A dump file to start from.",
   dumpFile: "Where the final states and values are saved.",
+  integerGap:
+    "With integer variables: the search ends once the bound is this near the best objective, relative to it.",
+  nodeLimit: "With integer variables: the most nodes that the search solves.",
+  isConvex:
+    "With integer variables: vouches that the relaxation is convex, so that a finished search is a proof.",
   method:
     "The algorithm. `Automatic` chooses between SQP and `Interior`, or Levenberg–Marquardt for a fit.",
   majorFeasibilityTolerance: "The largest violation of a nonlinear row.",

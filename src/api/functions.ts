@@ -26,6 +26,8 @@ export interface Functions {
   lower?: number | ArrayLike<number>;
   /** Upper bounds on the variables: one number for all, or one for each. */
   upper?: number | ArrayLike<number>;
+  /** The indices of the variables that must be whole numbers. The functions are also called between those. */
+  integer?: ArrayLike<number>;
   /** Constraint i is row i of the result's `F` and `FMul`. The objective is the last row. */
   constraints?: readonly Constraint[];
 }
@@ -48,7 +50,7 @@ export interface Constraint {
   equals?: number;
 }
 
-const FIELDS = ["objective", "gradient", "x0", "lower", "upper", "constraints"];
+const FIELDS = ["objective", "gradient", "x0", "lower", "upper", "integer", "constraints"];
 const CONSTRAINT_FIELDS = ["name", "value", "gradient", "coefficients", "lower", "upper", "equals"];
 /** Fields that show what the user was after. */
 const MISPLACED = {
@@ -78,7 +80,7 @@ export function checkRecord(form: object, chief: string, fields: readonly string
 }
 
 /** The part of the short form that a fit shares. */
-export type Region = Pick<Functions, "x0" | "lower" | "upper" | "constraints">;
+export type Region = Pick<Functions, "x0" | "lower" | "upper" | "integer" | "constraints">;
 
 export function checkRegion({ x0, lower, upper, constraints = [] }: Region): void {
   if (!isArrayLike(x0)) refuse("x0", x0, "an array with a starting value for each variable");

@@ -26,11 +26,23 @@ export interface Residuals extends Pick<Functions, "x0" | "lower" | "upper" | "c
   jacobian?: (
     x: Float64Array,
   ) => ArrayLike<ArrayLike<number>> | Matrix | PromiseLike<ArrayLike<ArrayLike<number>> | Matrix>;
+  /** The indices of the parameters that must be whole numbers. */
+  integer?: ArrayLike<number>;
   /** Lets outliers count for less. */
   loss?: Problem["loss"];
 }
 
-const FIELDS = ["residuals", "count", "jacobian", "loss", "x0", "lower", "upper", "constraints"];
+const FIELDS = [
+  "residuals",
+  "count",
+  "jacobian",
+  "loss",
+  "x0",
+  "lower",
+  "upper",
+  "integer",
+  "constraints",
+];
 
 /**
  * Minimizes the sum of the squares of the residuals, subject to bounds and constraints, and estimates the

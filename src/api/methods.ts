@@ -67,12 +67,17 @@ export function isGlobal({ method }: OptionValues): boolean {
   return method === "RBF" || method === "DIRECT";
 }
 
-/** Checks that a global method has a box to search. */
+/** Checks that a global method has a box to search, and nothing that it cannot enforce. */
 export function validateBox(
   problem: Problem,
   { method, infiniteBound, rbfDesign }: OptionValues,
 ): void {
-  const { n, xLow, xUpp, xNames } = problem;
+  const { n, xLow, xUpp, xNames, integer, complementary } = problem;
+  if (integer?.length || complementary?.rows.length) {
+    throw new InputError(
+      `Method = ${method} cannot solve a problem with ${integer?.length ? "integer variables" : "complementary pairs"}. Leave Method unset.`,
+    );
+  }
   let free = 0;
   for (let j = 0; j < n; j++) {
     const [low, upp] = [xLow?.[j] ?? -Infinity, xUpp?.[j] ?? Infinity];

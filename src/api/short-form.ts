@@ -1,5 +1,6 @@
 // From plain functions to a Problem: what `minimize` and `leastSquares` share.
 import { InputError } from "../problem/input-error.js";
+import { hasField } from "../problem/newer-fields.js";
 import type { Pattern, Problem } from "../problem/problem.js";
 import { provenanceOf, PROVENANCES } from "../problem/provenance.js";
 import type { Result } from "../problem/result.js";
@@ -30,7 +31,7 @@ export function toProblem(
   ownCalls: readonly Call[],
   ownCallOf: (k: number) => string,
 ): Problem {
-  const { x0, lower = -Infinity, upper = Infinity, constraints = [] } = region;
+  const { x0, lower = -Infinity, upper = Infinity, integer, constraints = [] } = region;
   const n = x0.length;
   const m = constraints.length;
   const nonlinear = Array.from({ length: count }, (_, k) => m + k);
@@ -59,6 +60,10 @@ export function toProblem(
     x0: Array.from(x0),
     xLow: spread(lower, n),
     xUpp: spread(upper, n),
+    // A value of another type is passed on, for the run to warn of.
+    ...(integer !== undefined && {
+      integer: hasField(region, "integer") ? Array.from(integer) : integer,
+    }),
     FLow: constraints
       .map((row) => row.equals ?? row.lower ?? -Infinity)
       .concat(spread(-Infinity, count)),

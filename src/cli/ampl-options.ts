@@ -8,8 +8,9 @@ import { InputError } from "../problem/input-error.js";
 import { parseNumber, quote } from "../problem/text.js";
 import { isIntegerIn } from "../problem/validate-values.js";
 
-/** The options that all of AMPL's solvers share. They steer the command, and not the method. */
+/** The options that steer the command, and not the method. All but `integers` are common to AMPL's solvers. */
 export interface DriverOptions {
+  integers?: number;
   outlev?: number;
   wantsol?: number;
   objno?: number;
@@ -24,6 +25,7 @@ export const enum Want {
 }
 
 const DRIVER_HELP: Readonly<Record<keyof DriverOptions, string>> = {
+  integers: "1 to keep the integer variables, 0 to relax them",
   objno: "the objective to use: 1 for the first, 0 for none",
   outlev: "0 for no progress, 1 for a line per iteration, 2 for the full log",
   version: "no value; shows the version",
@@ -156,8 +158,9 @@ function setDriverOption(driver: DriverOptions, name: keyof DriverOptions, text:
     driver.version = true;
     return;
   }
-  const value = parseNumber(text);
-  const most = name === "wantsol" ? MOST_WANTED : Infinity;
+  const truth = name === "integers" ? ["false", "true"].indexOf(text.toLowerCase()) : -1;
+  const value = truth < 0 ? parseNumber(text) : truth;
+  const most = name === "wantsol" ? MOST_WANTED : name === "integers" ? 1 : Infinity;
   if (!isIntegerIn(value, 0, most)) {
     const range = most === Infinity ? "≥ 0" : `from 0 to ${most}`;
     throw new InputError(`"${name}" ${given}, but must be an integer ${range}.`);

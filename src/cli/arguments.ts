@@ -2,7 +2,8 @@ import { parseArgs } from "node:util";
 import { InputError } from "../problem/input-error.js";
 import { parseNumber } from "../problem/text.js";
 
-export const HELP = `Usage: sqp MODEL [--specs FILE] [--option "TEXT"]... [--json] [--report FILE.html]
+export const HELP = `Usage: sqp MODEL [--specs FILE] [--option "TEXT"]... [--integers] [--json]
+                 [--report FILE.html]
        sqp STUB -AMPL [KEY=VALUE]...
 
 Solves a model in MPS format (.mps, .qps) or in AMPL's .nl format, which may be
@@ -13,6 +14,8 @@ reports the last iterate. A second Ctrl-C quits at once, with exit status 130.
   --option "TEXT"  Set a solver option, as in --option "Major iterations limit = 50".
                    May be repeated. Objective, RHS, Ranges and Bounds choose an MPS
                    file's sets by name, as in --option "RHS = WINTER".
+  --integers       Keep the integer variables, which are otherwise relaxed. With -AMPL,
+                   integers=1 does the same.
   --json           Print only the result, with x and the multipliers, as JSON.
   --report FILE    Also write a report, as one HTML file.
   -AMPL            For AMPL, Pyomo and JuMP: solve STUB.nl and write STUB.sol. Options
@@ -29,6 +32,7 @@ With -AMPL it is 0 whenever STUB.sol was written.
 const FLAGS = {
   specs: { type: "string", multiple: true },
   option: { type: "string", multiple: true },
+  integers: { type: "boolean" },
   json: { type: "boolean" },
   report: { type: "string", multiple: true },
   help: { type: "boolean", short: "h" },
@@ -41,6 +45,7 @@ export interface SolveRequest {
   readonly path: string;
   readonly specs: string | undefined;
   readonly options: readonly string[];
+  readonly integers: boolean;
   readonly json: boolean;
   readonly report: string | undefined;
   /** With -AMPL: the path of the .sol file, and the words that set options. */
@@ -57,11 +62,11 @@ export function parseArguments(args: string[]): Request {
   if (values.help) return { kind: "help" };
   if (values.version) return { kind: "version" };
   if (positionals.length === 0) throw usageError("No model file was given");
-  const { option: options = [], json = false } = values;
+  const { option: options = [], integers = false, json = false } = values;
   const specs = atMostOne("--specs", values.specs);
   const report = atMostOne("--report", values.report);
   const [path, ...words] = positionals;
-  const request = { kind: "solve", path, specs, options, json, report } as const;
+  const request = { kind: "solve", path, specs, options, integers, json, report } as const;
   if (args.includes("-AMPL")) {
     const stub = path.replace(/\.nl$/, "");
     return { ...request, path: `${stub}.nl`, ampl: { solution: `${stub}.sol`, words } };

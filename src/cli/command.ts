@@ -76,7 +76,8 @@ async function solveModel(request: SolveRequest, shell: Shell): Promise<ExitStat
 
   let problem: Problem | undefined;
   try {
-    problem = readModel(path, bytes, options, driver.objno);
+    const integers = request.integers || driver.integers === 1;
+    problem = readModel(path, bytes, options, { objno: driver.objno, integers });
     for (const warning of problem.warnings ?? []) {
       shell.stderr.write(`sqp: Warning: ${printable(warning)}\n`);
     }
@@ -143,7 +144,8 @@ async function run(
   const showsProgress = !hasOwnLog && outlev !== 0;
   let display: Display | undefined;
   if (showsProgress && output.isTTY && shell.env.TERM !== "dumb") display = liveLine(output);
-  else if (showsProgress && !json) display = progressLog(output, problem.evaluate !== undefined);
+  else if (showsProgress && !json)
+    display = progressLog(output, (problem.evaluate ?? problem.integer) !== undefined);
 
   const majors: MajorIteration[] = [];
   const onIteration = (step: MajorIteration | MinorIteration): void => {

@@ -1,4 +1,5 @@
 import type { MajorIteration, MinorIteration } from "../problem/steps.js";
+import { ifKnown, isSearchStep } from "../report/log/search.js";
 import { scientific } from "../report/text.js";
 import type { Display, Output } from "./progress.js";
 
@@ -30,6 +31,14 @@ export function liveLine(terminal: Output): Display {
 
 /** Inside a subproblem, the figures that matter are still those of the last major iteration. */
 function describe(step: MajorIteration | MinorIteration, major?: MajorIteration): string[] {
+  if (major && isSearchStep(major)) {
+    return [
+      `nodes ${major.major}`,
+      `incumbent ${ifKnown(major.objective, 6)}`,
+      `bound ${ifKnown(major.merit, 6)}`,
+      `gap ${ifKnown(major.optimality, 1)}`,
+    ];
+  }
   if (step.kind === "major") return [`major ${step.major}`, ...measures(step)];
   const minor = `minor ${step.minor}`;
   if (major) return [`major ${major.major}`, minor, ...measures(major)];

@@ -14,12 +14,12 @@ export function readModel(
   path: string,
   bytes: Uint8Array,
   options: Options,
-  objno?: number,
+  { objno, integers }: { objno?: number; integers: boolean },
 ): Problem {
   if (!readingFrom(path, () => isNl(path, bytes))) {
-    return readingFrom(path, () => readMps(bytes, takeSetNames(options)));
+    return readingFrom(path, () => readMps(bytes, { ...takeSetNames(options), integers }));
   }
-  const { problem, header } = readingFrom(path, () => readNlModel(bytes, objno));
+  const { problem, header } = readingFrom(path, () => readNlModel(bytes, { objno, integers }));
   return withNames(problem, header, path.replace(/(\.nl)?(\.gz)?$/i, ""), objno);
 }
 

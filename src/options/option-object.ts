@@ -65,6 +65,12 @@ export interface OptionObject {
   "Load file"?: string | number | undefined;
   /** Where the final states and values are saved. */
   "Dump file"?: string | number | undefined;
+  /** With integer variables: the search ends once the bound is this near the best objective, relative to it. It must be a finite number ≥ 0. */
+  "Integer gap"?: number | undefined;
+  /** With integer variables: the most nodes that the search solves. It must be an integer ≥ 0, or Infinity. */
+  "Node limit"?: number | undefined;
+  /** With integer variables: vouches that the relaxation is convex, so that a finished search is a proof. */
+  Convex?: boolean | undefined;
   /** The algorithm. `Automatic` chooses between SQP and `Interior`, or Levenberg–Marquardt for a fit. */
   Method?: "SQP" | "Interior" | "Automatic" | "MINOS" | "GRG" | "RBF" | "DIRECT" | undefined;
   /** The largest violation of a nonlinear row. It must be a finite number > 0. */

@@ -23,8 +23,12 @@ interface Resolved {
  * A program that solves in a loop gives the same options each time, and reading them costs a small
  * solve dearly.
  */
-let last: { text: string; kind: Kind | undefined; resolved: Resolved } | undefined;
+let last:
+  { text: string; kind: Kind | undefined; isContinuous: boolean; resolved: Resolved } | undefined;
 const LONGEST_REMEMBERED = 1000;
+
+/** Only a search over integers reads these. */
+const OF_SEARCH: readonly string[] = ["integerGap", "nodeLimit", "isConvex"];
 
 /**
  * Turns `Settings.options` into the record that the solver reads. An option that this run is not to
@@ -37,11 +41,18 @@ export function resolveOptions(
   problem?: Problem,
 ): Resolved {
   const kind = problem && kindOf(problem);
+  const isContinuous = !!problem && !(hasField(problem, "integer") && problem.integer?.length);
   const text = textOf(input);
-  if (text !== undefined && last?.text === text && last.kind === kind && !isMultistart)
+  if (
+    text !== undefined &&
+    last?.text === text &&
+    last.kind === kind &&
+    last.isContinuous === isContinuous &&
+    !isMultistart
+  )
     return last.resolved;
-  const resolved = resolve(assignmentsOf(input), isMultistart, kind);
-  if (text !== undefined && !isMultistart) last = { text, kind, resolved };
+  const resolved = resolve(assignmentsOf(input), isMultistart, kind, isContinuous);
+  if (text !== undefined && !isMultistart) last = { text, kind, isContinuous, resolved };
   return resolved;
 }
 
@@ -49,6 +60,7 @@ function resolve(
   assignments: readonly Assignment[],
   isMultistart: boolean,
   kind: Kind | undefined,
+  isContinuous: boolean,
 ): Resolved {
   const values = defaultValues();
   let { method } = values;
@@ -63,10 +75,11 @@ function resolve(
   const warnings: string[] = [];
   for (const { keyword, value } of assignments) {
     const { name, field, readers } = keyword;
-    if (readers.includes(run) || (isMultistart && readers.includes("multistart"))) {
+    const isIdle = isContinuous && OF_SEARCH.includes(field);
+    if (!isIdle && (readers.includes(run) || (isMultistart && readers.includes("multistart")))) {
       values[field] = value;
     } else {
-      const warning = `The option "${name}" has no effect${explain(readers)}`;
+      const warning = `The option "${name}" has no effect${isIdle ? " on a problem without integer variables." : explain(readers)}`;
       if (!warnings.includes(warning)) warnings.push(warning);
     }
   }

@@ -32,7 +32,12 @@ export interface Evaluation {
   readonly stop: () => void;
 }
 
-/** One line of the major iteration log. Its numbers stay valid; `x` only until the next step. */
+/**
+ * One line of the major iteration log. Its numbers stay valid; `x` only until the next step.
+ *
+ * In a search over integers, `flags` has "N", and "*" at a new incumbent. `major` then counts the nodes,
+ * `objective` is the incumbent's (NaN if there is none), `merit` the bound, and `optimality` the gap.
+ */
 export interface MajorIteration {
   /** Tells this step from the others. */
   readonly kind: "major";

@@ -95,6 +95,7 @@ export function assemble(
     fit !== undefined,
   );
   const defersNames = nF - m > MOST_NAMED;
+  const integer = [...variables.keys()].filter((j) => variables[j].integer);
   const problem = {
     n: variables.length,
     nF,
@@ -107,6 +108,7 @@ export function assemble(
     FLow: data.FLow,
     FUpp: data.FUpp,
     x0: Float64Array.from(variables, ({ start }) => start),
+    ...(integer.length > 0 && { integer }),
     xNames: variables.map(({ name }) => name),
     FNames: defersNames ? undefined : Array.from({ length: nF }, (_, i) => nameOf(i)),
   };

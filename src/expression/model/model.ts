@@ -63,7 +63,7 @@ export class Model {
 
   /**
    * Adds a variable. By default it has no bounds and starts at 0. A bound may be a parameter, or a
-   * formula of parameters.
+   * formula of parameters. With `integer: true` it takes only whole values.
    *
    * @example
    * ```ts
@@ -75,7 +75,12 @@ export class Model {
    */
   variable(
     name: string,
-    options: { lower?: number | Expression; upper?: number | Expression; start?: number } = {},
+    options: {
+      lower?: number | Expression;
+      upper?: number | Expression;
+      start?: number;
+      integer?: boolean;
+    } = {},
   ): Variable {
     checkName("variable", name);
     return this.addVariables(name, [name], options)[0];
@@ -100,6 +105,7 @@ export class Model {
       lower?: number | Expression | ArrayLike<number | Expression>;
       upper?: number | Expression | ArrayLike<number | Expression>;
       start?: number | ArrayLike<number>;
+      integer?: boolean | ArrayLike<boolean>;
     } = {},
   ): Variable[] {
     checkName("variable", name);

@@ -4,11 +4,11 @@ import type { Node } from "../graph.js";
 import type { Expression } from "./expr.js";
 import { Formula, isLeaf } from "./formula.js";
 
-const DEFAULTS = { lower: -Infinity, upper: Infinity, start: 0 } as const;
+const DEFAULTS = { lower: -Infinity, upper: Infinity, start: 0, integer: false } as const;
 
 type Field = keyof typeof DEFAULTS;
 export type VariableOptions = Partial<
-  Record<Field, number | Expression | ArrayLike<number | Expression>>
+  Record<Field, number | boolean | Expression | ArrayLike<number | boolean | Expression>>
 >;
 
 /** A number, or a formula that `bind` works out. */
@@ -20,6 +20,7 @@ export interface VariableData {
   lower: Bound;
   upper: Bound;
   start: number;
+  integer?: boolean;
 }
 
 /** Checks the options of a family of variables, and gives each member its share. */
@@ -35,7 +36,7 @@ export function toVariables(
   for (const [key, value] of Object.entries(options)) {
     if (!Object.hasOwn(DEFAULTS, key)) {
       throw new InputError(
-        `${show(family)} has the option ${show(key)}, but the options are lower, upper and start.`,
+        `${show(family)} has the option ${show(key)}, but the options are lower, upper, start and integer.`,
       );
     }
     if (isArrayLike(value)) checkLength(`${family}.${key}`, value, names.length, "count");
@@ -68,6 +69,8 @@ export function toVariables(
       refuse(`${name}.lower`, lower, `at most its upper bound, ${upper}`);
     const start = entry("start", k);
     if (!Number.isFinite(start)) refuse(`${name}.start`, start, "a finite number");
-    return { name, lower, upper, start: start as number };
+    const integer = entry("integer", k);
+    if (typeof integer !== "boolean") refuse(`${name}.integer`, integer, "true or false");
+    return { name, lower, upper, start: start as number, integer };
   });
 }

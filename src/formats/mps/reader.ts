@@ -1,6 +1,7 @@
 import type { Problem } from "../../problem/problem.js";
 import { decodeText, quote } from "../../problem/text.js";
 import { refuse } from "../../problem/validate-values.js";
+import { checkIntegersSetting, integerField, warnOfRelaxed } from "../integers.js";
 import { MpsBounds } from "./bounds.js";
 import { MpsMatrix } from "./matrix.js";
 import { MpsQuadratic } from "./quadratic.js";
@@ -27,6 +28,8 @@ export interface MpsSettings {
   ranges?: string;
   /** The name of the set of bounds. */
   bounds?: string;
+  /** Keeps the variables that markers, or bounds of type BV, LI or UI, make integer. By default they are relaxed. */
+  integers?: boolean;
 }
 
 /**
@@ -34,7 +37,7 @@ export interface MpsSettings {
  * the file's order. `Q` holds the lower triangle, and is left out for a linear program.
  *
  * @param data - The file's contents.
- * @param settings - The objective row and the sets to use.
+ * @param settings - The objective row and the sets to use, and whether to keep integers.
  * @throws {@link InputError} if the file is malformed or needs a feature that is not supported. The
  * message names the line.
  *
@@ -56,11 +59,13 @@ function checkSettings(settings: MpsSettings): void {
   const allowed = "an object with names for objective, rhs, ranges or bounds";
   if (typeof settings !== "object" || settings === null) refuse("settings", settings, allowed);
   for (const [key, name] of Object.entries(settings)) {
+    if (key === "integers") continue;
     if (!/^(objective|rhs|ranges|bounds)$/.test(key)) {
-      refuse("A key of settings", key, "objective, rhs, ranges or bounds");
+      refuse("A key of settings", key, "objective, rhs, ranges, bounds or integers");
     }
     if (name !== undefined && typeof name !== "string") refuse(`settings.${key}`, name, "a string");
   }
+  checkIntegersSetting(settings.integers);
 }
 
 class MpsReader {
@@ -222,8 +227,7 @@ class MpsReader {
     if (multipliers.size > 0) {
       variables.start = { ...variables.start, FMul: FNames.map((_, i) => multipliers.get(i) ?? 0) };
     }
-    const integers = matrix.integers.size;
-    const relaxed = `Integer variables are treated as continuous; the model has ${integers}.`;
+    const { integers } = this.settings;
     return {
       ...(name && { name }),
       n: xNames.length,
@@ -231,11 +235,15 @@ class MpsReader {
       ...this.objectiveTerms(this.findObjective(FNames), xNames),
       A: matrix.entries.nonzeros(),
       ...variables,
+      ...(integers && integerField([...matrix.integers])),
       FLow,
       FUpp,
       xNames,
       FNames,
-      warnings: [...this.source.listWarnings(), ...(integers > 0 ? [relaxed] : [])],
+      warnings: [
+        ...this.source.listWarnings(),
+        ...warnOfRelaxed(integers ? 0 : matrix.integers.size),
+      ],
     };
   }
 }

@@ -12,9 +12,10 @@ import { spellCard, spellNumber, spellTitle, writableNames } from "./spelling.js
 /**
  * The linear and quadratic part of a problem as MPS text, which {@link readMps} reads back as the
  * same model. Numbers are exact, except that a row with two bounds keeps the larger in size only to
- * rounding. A name that MPS cannot hold, or that repeats, is replaced by a similar one.
+ * rounding. A name that MPS cannot hold, or that repeats, is replaced by a similar one. Integer
+ * variables stand between markers, each with both its bounds.
  *
- * @throws {@link InputError} if the problem is invalid, or has `residualRows`.
+ * @throws {@link InputError} if the problem is invalid, or has `residualRows` or `complementary` pairs.
  *
  * @example
  * ```ts
@@ -31,6 +32,11 @@ export function writeMps(problem: Problem): string {
       "MPS cannot hold a sum of squares, so a problem with residualRows cannot be written. To write its rows alone, leave residualRows out.",
     );
   }
+  if (problem.complementary?.rows.length) {
+    throw new InputError(
+      "MPS cannot hold complementary pairs, so this problem cannot be written. To write its rows alone, leave complementary out.",
+    );
+  }
   // Only the fixed format holds names with spaces, and only if all else fits its fields too.
   const writer = new MpsWriter(problem, true);
   const text = writer.write();
@@ -45,6 +51,7 @@ class MpsWriter {
   private readonly FNames: string[];
   /** Counted from 0; −1 if there is none. */
   private readonly objective: number;
+  private readonly integers: ReadonlySet<number>;
 
   constructor(
     private readonly problem: Problem,
@@ -54,10 +61,12 @@ class MpsWriter {
     this.FNames = writableNames(problem.FNames, problem.nF, "R", spaces);
     this.hasSpaces = [...this.xNames, ...this.FNames].some((name) => name.includes(" "));
     this.objective = objectiveRow(problem);
+    const { integer = [], indexBase = 0 } = problem;
+    this.integers = new Set(Array.from(integer, (j) => j - indexBase));
   }
 
   write(): string {
-    const { problem, lines, xNames, FNames } = this;
+    const { problem, lines, xNames, FNames, integers } = this;
     const rows = FNames.map((_, i) => this.describeRow(i));
     lines.push(`NAME          ${spellTitle(problem.name)}`.trimEnd());
     if (problem.maximize) lines.push("OBJSENSE", "    MAX");
@@ -68,7 +77,9 @@ class MpsWriter {
     this.eachColumn("A", problem.A, (j, entries) => {
       // Only an entry declares a column.
       if (entries.length === 0) entries.push([Math.max(this.objective, 0), 0]);
+      if (integers.has(j) && !integers.has(j - 1)) lines.push(marker("INTORG"));
       for (const [i, value] of entries) this.card("", xNames[j], FNames[i], value);
+      if (integers.has(j) && !integers.has(j + 1)) lines.push(marker("INTEND"));
     });
     lines.push("RHS");
     rows.forEach(({ rhs }, i) => rhs && this.card("", "RHS", FNames[i], rhs));
@@ -115,9 +126,12 @@ class MpsWriter {
     const bound = (type: string, value?: number): void =>
       this.card(type, "BND", this.xNames[j], value);
     if (low === upp) return bound("FX", low);
+    // Readers disagree on the default bounds of an integer.
+    const isInteger = this.integers.has(j);
     if (low === -Infinity) bound(upp === Infinity ? "FR" : "MI");
-    else if (low !== 0) bound("LO", low);
+    else if (low !== 0 || isInteger) bound("LO", low);
     if (upp < Infinity) bound("UP", upp);
+    else if (isInteger && low > -Infinity) bound("PL");
   }
 
   /** Visits each column of A, or of Q's lower triangle, with its distinct rows and their values. */
@@ -160,6 +174,11 @@ class MpsWriter {
       Math.max(first.length, second.length) <= NAME_WIDTH && number.length <= NUMBER_WIDTH;
     this.lines.push(spellCard(key, first, second, number));
   }
+}
+
+/** The line that opens or closes a run of integer columns. In fixed format, its kind is field 5. */
+function marker(kind: "INTORG" | "INTEND"): string {
+  return `    MARKER    'MARKER'                 '${kind}'`;
 }
 
 /** The range that leads from one bound to the other, without the digits that rounding adds. */

@@ -21,6 +21,8 @@ export interface NlHeader extends NlShape {
   littleEndian: boolean;
   /** How many of the variables are binary or integer. */
   discrete: number;
+  /** Their indices, if they were asked for. */
+  integers: number[] | undefined;
   /** The entries of all `J` segments, and of all `G` segments. */
   jacobianEntries: number;
   gradientEntries: number;
@@ -45,7 +47,12 @@ export function readShape(source: TextSource, isBinary: boolean): NlShape {
 }
 
 /** Reads the header of a file of `size` characters, and refuses what the solver cannot do. */
-export function readHeader(source: TextSource, size: number, isBinary: boolean): NlHeader {
+export function readHeader(
+  source: TextSource,
+  size: number,
+  isBinary: boolean,
+  keepsIntegers = false,
+): NlHeader {
   const readCounts = (required: number): number[] => countsOn(source, required);
   const refuse = (count: number | undefined, feature: string): void => {
     if (count) throw source.error(`${feature} are not supported, and the model has ${count}`);
@@ -61,7 +68,7 @@ export function readHeader(source: TextSource, size: number, isBinary: boolean):
   checkRoom(shape.variables + shape.constraints + shape.objectives, "variables and rows");
   readCounts(2); // nonlinear and complementary constraints
   readCounts(2); // network constraints
-  readCounts(2); // nonlinear variables
+  const nonlinear = readCounts(2);
   const [, functions, arithmetic = 0] = readCounts(2);
   if (isBinary && arithmetic > BIG_ENDIAN) {
     throw source.error(
@@ -69,7 +76,10 @@ export function readHeader(source: TextSource, size: number, isBinary: boolean):
     );
   }
   refuse(functions, "imported functions");
-  const discrete = total(readCounts(2));
+  const discrete = readCounts(2);
+  const integers = keepsIntegers
+    ? placeIntegers(source, shape.variables, nonlinear, discrete)
+    : undefined;
   const [jacobianEntries, gradientEntries] = readCounts(2);
   checkRoom(jacobianEntries + gradientEntries, "nonzeros");
   readCounts(2); // lengths of names
@@ -79,11 +89,31 @@ export function readHeader(source: TextSource, size: number, isBinary: boolean):
   return {
     ...shape,
     littleEndian: arithmetic !== BIG_ENDIAN,
-    discrete,
+    discrete: total(discrete),
+    integers,
     jacobianEntries,
     gradientEntries,
     subexpressions,
   };
+}
+
+/**
+ * The variables are in four groups, each with its integers last: those that are nonlinear in both
+ * constraints and objectives, in constraints alone, in objectives alone, and nowhere.
+ */
+function placeIntegers(
+  source: TextSource,
+  n: number,
+  [inConstraints, inObjectives, inBoth = 0]: readonly number[],
+  [binary, general, ofBoth = 0, ofConstraints = 0, ofObjectives = 0]: readonly number[],
+): number[] {
+  const ends = [inBoth, inConstraints, Math.max(inConstraints, inObjectives), n];
+  return [ofBoth, ofConstraints, ofObjectives, binary + general].flatMap((count, group) => {
+    const first = ends[group] - count;
+    if (count > 0 && (ends[group] > n || first < Math.max(0, ...ends.slice(0, group))))
+      throw source.error("the counts of integer variables do not fit those of the variables");
+    return Array.from({ length: count }, (_, k) => first + k);
+  });
 }
 
 /** A line of counts. Writers differ in how many they add after the required ones. */

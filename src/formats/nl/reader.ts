@@ -4,6 +4,8 @@ import { InputError } from "../../problem/input-error.js";
 import type { Coordinates, Problem } from "../../problem/problem.js";
 import { ADVISED_SIZES } from "../../problem/provenance.js";
 import { checkFileSize, decodeText } from "../../problem/text.js";
+import { isRecord, refuse } from "../../problem/validate-values.js";
+import { checkIntegersSetting, integerField, warnOfRelaxed } from "../integers.js";
 import { BinarySource, headerOf, isBinaryNl } from "./binary.js";
 import { buildRows, type NlFunction } from "./expression.js";
 import { type NlHeader, type NlShape, readHeader, readShape } from "./header.js";
@@ -16,6 +18,8 @@ import { type NlSource, TextSource } from "./source.js";
  * m constraints are rows 0 to m − 1, and the objective, if there is one, is row m.
  *
  * @param data - The file's contents. A binary file must be given as bytes.
+ * @param settings - With `integers: true`, integer and binary variables are kept. By default they are
+ * relaxed.
  * @throws {@link InputError} if the file is malformed or needs a feature that is not supported. The
  * message names the line, or in a binary file the byte offset.
  *
@@ -27,16 +31,22 @@ import { type NlSource, TextSource } from "./source.js";
  * console.log(solve(readNl(readFileSync("examples/disc.nl"))).status); // optimal
  * ```
  */
-export function readNl(data: string | Uint8Array): Problem {
-  return readNlModel(data).problem;
+export function readNl(data: string | Uint8Array, settings: { integers?: boolean } = {}): Problem {
+  // As in files.map(readNl), a second argument need not be meant as settings.
+  const { integers, ...others } = isRecord(settings) ? settings : { integers: false };
+  for (const key of Object.keys(others)) refuse("A key of settings", key, "integers");
+  checkIntegersSetting(integers);
+  return readNlModel(data, { integers }).problem;
 }
 
 /** The problem and its header. `objno` picks the objective, counted from 1, or none if it is 0. */
 export function readNlModel(
   data: string | Uint8Array,
-  objno?: number,
+  { objno, integers }: { objno?: number; integers?: boolean },
 ): { problem: Problem; header: NlHeader } {
-  const { header, source } = isBinaryNl(data) ? openBinary(data) : openText(decodeText(data));
+  const { header, source } = isBinaryNl(data)
+    ? openBinary(data, integers)
+    : openText(decodeText(data), integers);
   if (objno !== undefined && objno > header.objectives) {
     throw new InputError(
       `"objno" is ${objno}, but must be at most ${header.objectives}, the number of objectives.`,
@@ -51,15 +61,15 @@ export function readNlShape(bytes: Uint8Array): NlShape {
   return readShape(new TextSource(decodeText(isBinary ? headerOf(bytes) : bytes)), isBinary);
 }
 
-function openText(text: string): { header: NlHeader; source: NlSource } {
+function openText(text: string, integers?: boolean): { header: NlHeader; source: NlSource } {
   const source = new TextSource(text);
-  return { header: readHeader(source, text.length, false), source };
+  return { header: readHeader(source, text.length, false, integers), source };
 }
 
-function openBinary(bytes: Uint8Array): { header: NlHeader; source: NlSource } {
+function openBinary(bytes: Uint8Array, integers?: boolean): { header: NlHeader; source: NlSource } {
   checkFileSize(bytes.length);
   const lines = headerOf(bytes);
-  const header = readHeader(new TextSource(decodeText(lines)), bytes.length, true);
+  const header = readHeader(new TextSource(decodeText(lines)), bytes.length, true, integers);
   return { header, source: new BinarySource(bytes, lines.length, header.littleEndian) };
 }
 
@@ -107,6 +117,7 @@ function toProblem(
     FLow,
     FUpp,
     x0: segments.x0,
+    ...integerField(header.integers ?? []),
     ...(partners.size > 0 && {
       complementary: { rows: [...partners.keys()], cols: [...partners.values()] },
     }),
@@ -135,11 +146,11 @@ function checkFinite(
   offsets.forEach((offset, row) => check(offset, row, "the constant"));
 }
 
-function listWarnings({ discrete, objectives }: NlHeader, isObjectiveChosen: boolean): string[] {
-  const warnings: string[] = [];
-  if (discrete > 0) {
-    warnings.push(`Integer variables are treated as continuous; the model has ${discrete}.`);
-  }
+function listWarnings(
+  { discrete, integers, objectives }: NlHeader,
+  isObjectiveChosen: boolean,
+): string[] {
+  const warnings = warnOfRelaxed(integers ? 0 : discrete);
   if (objectives > 1 && !isObjectiveChosen) {
     warnings.push(`The model has ${objectives} objectives, and only the first is used.`);
   }

@@ -13,6 +13,7 @@ import { BRIEF_MAJOR_COLUMNS, fullMajorColumns, type MajorLine } from "./major.j
 import { BRIEF_MINOR_COLUMNS, fullMinorColumns, type MinorLine, toMinorLine } from "./minor.js";
 import { derivativeColumns, formatCrash, formatFactorization, formatScales } from "./notes.js";
 import { formatOptionsSet, formatParameters, formatProblemStatistics } from "./preamble.js";
+import { isSearchStep, SEARCH_COLUMNS } from "./search.js";
 import { type Column, Log } from "./table.js";
 
 type Write = (text: string) => void;
@@ -98,6 +99,10 @@ export class Printer {
     const objective = form.userObjective(record.objective);
     const merit = form.userObjective(record.merit);
     const line = { ...record, objective, merit, evaluations, totalMinors };
+    if (isSearchStep(line)) {
+      for (const log of [print, summary]) log?.writeLine(SEARCH_COLUMNS, line);
+      return;
+    }
     summary?.writeLine(BRIEF_MAJOR_COLUMNS, line);
     print?.writeLine(this.majorColumns, line);
     if (level >= ITERATE_LEVEL) print?.write(formatIterate(form, solution(), level));
