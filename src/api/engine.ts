@@ -7,6 +7,7 @@ import {
 } from "../core/events.js";
 import type { Exit, Origin, Solution } from "../core/method.js";
 import type { Host, Note, UndefinedNote } from "../core/notes.js";
+import { solutionAtOrigin } from "../core/origin.js";
 import { Arena } from "../linalg/arena.js";
 import { withinSlices } from "../linalg/slices.js";
 import { ROUNDINGS } from "../linalg/vector.js";

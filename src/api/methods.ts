@@ -13,6 +13,7 @@ import { Kinks } from "../transform/kinks/kinks.js";
 import { NonlinearPresolve } from "../transform/presolve/presolve.js";
 import { Task, Runner, Build } from "../transform/task.js";
 import { Transformed } from "../transform/transformed.js";
+import { Search } from "../search/search.js";
 
 /** The stages that a run may not have. Under `iterate` the functions are the caller's, and must be taken as they are. */
 export interface Stages {
@@ -47,8 +48,9 @@ export function chooseOptimizer(task: Task, { presolves, rewritesKinks }: Stages
   };
   const paired: Build = (own) =>
     own.form.problem.complementary?.rows.length ? new Pairs(own, presolved) : presolved(own);
-  const searched: Build = (own) => (own.form.problem.integer?.length ? new Search(own, paired) : paired(own));
-return (rewritesKinks && Kinks.attempt(task, searched)) || searched(task);
+  const searched: Build = (own) =>
+    own.form.problem.integer?.length ? new Search(own, paired) : paired(own);
+  return (rewritesKinks && Kinks.attempt(task, searched)) || searched(task);
 }
 
 /** It scales a linear or quadratic program, which shows all its data at once. */

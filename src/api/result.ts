@@ -1,6 +1,6 @@
-import { type Exit, type Origin, type Solution, State } from "../core/method.js";
+import { type Exit, type Solution, State } from "../core/method.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { dot, violation } from "../linalg/vector.js";
+import { violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { objectiveRow } from "../problem/objective-row.js";
 import type { Result } from "../problem/result.js";
@@ -61,7 +61,7 @@ export function toResult(
   if (problem.residualRows)
     result.fit = describeFit(form, problem.residualRows, covariance, result);
   if (solution.search) describeSearch(form, solution.search, result);
-result.message = describeExit(exit, result, problem, options);
+  result.message = describeExit(exit, result, problem, options);
   return result;
 }
 
@@ -97,15 +97,22 @@ function fillObjectiveRow(
 }
 
 /** With no integer point, the fractions count as violations. */
-function describeSearch(form: StandardForm, { bound: ours, nodes, hasPoint }: Required<Solution>["search"], result: Result): void {
+function describeSearch(
+  form: StandardForm,
+  { bound: ours, nodes, hasPoint }: Required<Solution>["search"],
+  result: Result,
+): void {
   const { integer = [], indexBase = 0 } = form.problem;
   const bound = form.hasObjective ? form.userObjective(ours) : result.objective;
-  const gap = hasPoint ? Math.abs(result.objective - bound) / Math.max(Math.abs(result.objective), 1e-6) : Infinity;
+  const gap = hasPoint
+    ? Math.abs(result.objective - bound) / Math.max(Math.abs(result.objective), 1e-6)
+    : Infinity;
   result.search = { bound, gap, nodes };
   for (const k of Array.from(integer, (j) => j - indexBase)) {
     const fraction = Math.abs(result.x[k] - Math.round(result.x[k]));
     if (hasPoint) result.x[k] = Math.round(result.x[k]) + 0;
-    else if (fraction > 1e-6) [result.nInf, result.sInf] = [result.nInf + 1, result.sInf + fraction];
+    else if (fraction > 1e-6)
+      [result.nInf, result.sInf] = [result.nInf + 1, result.sInf + fraction];
   }
 }
 

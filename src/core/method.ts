@@ -57,11 +57,11 @@ export type ExitReason =
   | "infeasible-nonlinear"
   | "infeasible-samples"
   | "infeasible-pairs"
-| "infeasible-integers"
-| "search-finished"
-| "search-incomplete"
-| "node-limit"
-| "tree-limit"
+  | "infeasible-integers"
+  | "search-finished"
+  | "search-incomplete"
+  | "node-limit"
+  | "tree-limit"
   | "unbounded-ray"
   | "unbounded-objective"
   | "unbounded-step"
@@ -88,8 +88,8 @@ export interface Exit {
   /** Whether it had long ceased to make progress when it met that limit. */
   readonly isGoingNowhere?: boolean;
   /** Whether a search over integers was of a convex relaxation. */
-readonly isProved?: boolean;
-/** Whether it is the verdict on a presolved problem. */
+  readonly isProved?: boolean;
+  /** Whether it is the verdict on a presolved problem. */
   readonly isPresolved?: boolean;
   readonly derivative?: DerivativeNote;
   /** The variable that runs down a valley, by the user's index from 0. */

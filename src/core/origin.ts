@@ -1,7 +1,7 @@
 import type { Arena } from "../linalg/arena.js";
-import { clamp } from "../linalg/vector.js";
+import { clamp, dot } from "../linalg/vector.js";
 import type { Start } from "../problem/result.js";
-import type { Origin } from "./method.js";
+import { Solution, Origin, State } from "./method.js";
 import type { StandardForm } from "./standard-form.js";
 
 /** Puts a start in the standard form's terms, inside the bounds. */
@@ -58,4 +58,3 @@ export function solutionAtOrigin(form: StandardForm, { values, states, warm }: O
     jacobian: matrix.values,
   };
 }
-

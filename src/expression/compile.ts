@@ -1,5 +1,6 @@
 import type { Coordinates, Problem } from "../problem/problem.js";
 import { PROVENANCES, SMOOTHERS } from "../problem/provenance.js";
+import { keepShape } from "./analysis/shape.js";
 import type { Graph, Node } from "./graph.js";
 import { smootherOf } from "./kinks/kinked-formulas.js";
 import { takeLinearTerms } from "./linear-form.js";
@@ -66,8 +67,9 @@ export function compileRows(
   const functions =
     nonlinear.length > 0 ? rowFunctions(graph, nonlinear, n, parameters) : undefined;
   const smoother = functions && smootherOf({ graph, rows: nonlinear }, n, parameters, seeksPairs);
-  if (functions && (seeksPairs || hasIntegers)) keepShape(functions, { graph, rows: nonlinear }, parameters);
-if (smoother) SMOOTHERS.set(functions.evaluate, smoother);
+  if (functions && (seeksPairs || hasIntegers))
+    keepShape(functions, { graph, rows: nonlinear }, parameters);
+  if (smoother) SMOOTHERS.set(functions.evaluate, smoother);
   return { nF, A, coefficients, offsets, functions };
 }
 

@@ -11,15 +11,23 @@ export function* isSemidefinite(
   sign: number,
 ): Sliced<boolean> {
   const entries = Array.from(values, (_, e) => e).filter((e) => values[e] !== 0);
-  const diagonal = new Map(entries.filter((e) => rows[e] === cols[e]).map((e) => [rows[e], sign * values[e]]));
+  const diagonal = new Map(
+    entries.filter((e) => rows[e] === cols[e]).map((e) => [rows[e], sign * values[e]]),
+  );
   const isPositive = (j: number): boolean => (diagonal.get(j) ?? 0) > 0;
   if (!entries.every((e) => isPositive(rows[e]) && isPositive(cols[e]))) return false;
   const place = new Map([...diagonal.keys()].map((j, k) => [j, k]));
-  const key = (e: number): number => Math.min(rows[e], cols[e]) * 2 ** 26 + Math.max(rows[e], cols[e]);
-  const pairs = [...new Map(entries.filter((e) => rows[e] !== cols[e]).map((e) => [key(e), e])).values()];
+  const key = (e: number): number =>
+    Math.min(rows[e], cols[e]) * 2 ** 26 + Math.max(rows[e], cols[e]);
+  const pairs = [
+    ...new Map(entries.filter((e) => rows[e] !== cols[e]).map((e) => [key(e), e])).values(),
+  ];
   if (pairs.length === 0) return true;
-  const placed = (of: ArrayLike<number>): Int32Array => Int32Array.from(pairs, (e) => place.get(of[e]) ?? 0);
-  const ldl = new SparseLdl(yield* analyse(yield* orderByDegree(place.size, placed(rows), placed(cols))));
+  const placed = (of: ArrayLike<number>): Int32Array =>
+    Int32Array.from(pairs, (e) => place.get(of[e]) ?? 0);
+  const ldl = new SparseLdl(
+    yield* analyse(yield* orderByDegree(place.size, placed(rows), placed(cols))),
+  );
   ldl.diagonal.fill(1 + ROUNDING_SHIFT);
   pairs.forEach((e, k) => {
     const size = Math.sqrt((diagonal.get(rows[e]) ?? 1) * (diagonal.get(cols[e]) ?? 1));

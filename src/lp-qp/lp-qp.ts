@@ -89,7 +89,8 @@ export class LpQp implements Optimizer {
         return verdictOnSolution(shortfall);
       outcome = yield* qp.refine(program);
     }
-    if (outcome === QpStatus.Infeasible && !options.isQuick) outcome = yield* this.minimizeViolations(program);
+    if (outcome === QpStatus.Infeasible && !options.isQuick)
+      outcome = yield* this.minimizeViolations(program);
     return verdictOnProgram(outcome, this.context);
   }
 

@@ -5,7 +5,9 @@ type Table = typeof TABLE;
 
 /** The options as the solver sees them. `undefined` leaves the choice to the solver. */
 /** `isQuick` is no option. It is set for one of many solves, whose first verdict of "infeasible" will do. */
-export type OptionValues = { readonly isQuick?: boolean } & { readonly [Field in keyof Table]: Table[Field]["initial"] };
+export type OptionValues = { readonly isQuick?: boolean } & {
+  readonly [Field in keyof Table]: Table[Field]["initial"];
+};
 
 const DEFAULTS = Object.fromEntries(
   Object.entries(TABLE).map(([field, { initial }]) => [field, initial]),

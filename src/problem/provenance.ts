@@ -1,5 +1,6 @@
+import { Sliced } from "../linalg/slices.js";
 import { PlainProblem } from "./plain-problem.js";
-import type { Pattern, Problem } from "./problem.js";
+import type { Coordinates, Pattern, Problem } from "./problem.js";
 
 /** Consecutive rows with the same variables. G holds them variable by variable, from `firstEntry` on. */
 export interface RowBlock {
@@ -54,11 +55,18 @@ export interface Smoother {
 export interface Shape {
   readonly isConvex: boolean;
   /** The objective's f as ½xᵀQx + Ax + a constant, if that is all that is nonlinear. */
-  readonly quadratic?: { readonly Q: Coordinates; readonly A: Coordinates; readonly constant: number };
+  readonly quadratic?: {
+    readonly Q: Coordinates;
+    readonly A: Coordinates;
+    readonly constant: number;
+  };
 }
 
 /** For the `evaluate` of formulas that may be solved with integers. */
-export const SHAPES = /* @__PURE__ */ new WeakMap<object, (problem: PlainProblem) => Sliced<Shape>>();
+export const SHAPES = /* @__PURE__ */ new WeakMap<
+  object,
+  (problem: PlainProblem) => Sliced<Shape>
+>();
 
 /** For the `evaluate` of formulas that have kinks. */
 export const SMOOTHERS = /* @__PURE__ */ new WeakMap<object, Smoother>();

@@ -49,7 +49,8 @@ export function* projectOntoLinearRows(
   let outcome = yield* qp.solve(
     options.proximalPointMethod === 1 ? taxicab(program, nonlinearVariables) : program,
   );
-  if (outcome === QpStatus.Infeasible && !options.isQuick) outcome = yield* minimizeViolations(qp, program, form);
+  if (outcome === QpStatus.Infeasible && !options.isQuick)
+    outcome = yield* minimizeViolations(qp, program, form);
   if (outcome === QpStatus.SuperbasicsLimit) outcome = QpStatus.Optimal;
 
   for (let j = 0; j < n; j++) values[j] = clamp(values[j] + set.x[j], form.lower[j], form.upper[j]);

@@ -35,11 +35,11 @@ const STATUS: Readonly<Record<ExitReason, Status>> = {
   "best-found": "best-found",
   "infeasible-samples": "infeasible",
   "infeasible-pairs": "infeasible",
-"infeasible-integers": "infeasible",
-"search-finished": "best-found",
-"search-incomplete": "inaccurate",
-"node-limit": "limit",
-"tree-limit": "limit",
+  "infeasible-integers": "infeasible",
+  "search-finished": "best-found",
+  "search-incomplete": "inaccurate",
+  "node-limit": "limit",
+  "tree-limit": "limit",
   "undefined-samples": "undefined-function",
   inaccurate: "inaccurate",
   "small-change": "inaccurate",
@@ -82,7 +82,16 @@ export function describeExit(
 }
 
 function describeReason(
-  { reason, limit, isGoingNowhere, isProved, variable = 0, derivative, failure, isEstimated = false }: Exit,
+  {
+    reason,
+    limit,
+    isGoingNowhere,
+    isProved,
+    variable = 0,
+    derivative,
+    failure,
+    isEstimated = false,
+  }: Exit,
   result: Result,
   problem: Problem,
   options: OptionValues,
@@ -102,10 +111,14 @@ function describeReason(
   const measured = Number.isNaN(result.optimality) ? feasibility : `${feasibility}, ${optimality}`;
   const hasNoValue = Number.isNaN(result.optimality) && !Number.isFinite(result.objective);
   const { search } = result;
-const ofSearch = search && (search.gap < Infinity
-  ? `objective ${typed(result.objective)}, bound ${typed(search.bound)} and gap ${brief(search.gap)} ("Integer gap" = ${brief(options.integerGap)}), after ${search.nodes} nodes`
-  : `the relaxation's solution, with no integer point after ${search.nodes} nodes`);
-const measures = hasNoValue ? "a point where the functions have no value yet" : (ofSearch ?? measured);
+  const ofSearch =
+    search &&
+    (search.gap < Infinity
+      ? `objective ${typed(result.objective)}, bound ${typed(search.bound)} and gap ${brief(search.gap)} ("Integer gap" = ${brief(options.integerGap)}), after ${search.nodes} nodes`
+      : `the relaxation's solution, with no integer point after ${search.nodes} nodes`);
+  const measures = hasNoValue
+    ? "a point where the functions have no value yet"
+    : (ofSearch ?? measured);
   const stalled = (): string => remedyForStall(problem, isEstimated, options);
   const reached = (keyword: string): string =>
     `Reached "${keyword}" = ${limit}, at ${measures}. ${isGoingNowhere ? `The last iterations got nowhere, so more would not help. ${stalled()}` : "Raise the limit, or go on with this result as the start."}`;
@@ -116,7 +129,7 @@ const measures = hasNoValue ? "a point where the functions have no value yet" : 
     case "optimal":
       if (result.status === "feasible") return `Found a feasible point: ${feasibility}.`;
       if (search) return `Found an integer optimum: ${measures}.`;
-// Levenberg–Marquardt does not judge by `optimality`, which depends on the units.
+      // Levenberg–Marquardt does not judge by `optimality`, which depends on the units.
       if (problem.residualRows && objectiveRow(problem) < 0 && options.method === "Automatic")
         return `Found an optimum of the fit: objective ${brief(result.objective)}, ${feasibility}.`;
       if (result.optimality <= tolerance && violation <= allowed)
@@ -127,16 +140,16 @@ const measures = hasNoValue ? "a point where the functions have no value yet" : 
     case "infeasible-samples":
       return `No sample satisfies the rows: the nearest has ${feasibility}. Raise "Evaluation limit", or widen narrow rows, which samples seldom hit.`;
     case "search-finished":
-  return `The search ended at ${measures}. That proves nothing, since the relaxation is not known to be convex. If it is, give the option "Convex".`;
-case "search-incomplete":
-  return `The search ended at ${measures}, since some nodes could not be solved. ${stalled()}`;
-case "infeasible-integers":
-  return `The bounds and rows can hold, but ${isProved ? "not with whole numbers" : "the search found no way with whole numbers"}. x is the relaxation's solution.`;
-case "node-limit":
-  return reached("Node limit");
-case "tree-limit":
-  return `The search has ${limit} open nodes, which is as many as it may hold, at ${measures}. Raise "Integer gap", or tighten the model.`;
-case "infeasible-pairs":
+      return `The search ended at ${measures}. That proves nothing, since the relaxation is not known to be convex. If it is, give the option "Convex".`;
+    case "search-incomplete":
+      return `The search ended at ${measures}, since some nodes could not be solved. ${stalled()}`;
+    case "infeasible-integers":
+      return `The bounds and rows can hold, but ${isProved ? "not with whole numbers" : "the search found no way with whole numbers"}. x is the relaxation's solution.`;
+    case "node-limit":
+      return reached("Node limit");
+    case "tree-limit":
+      return `The search has ${limit} open nodes, which is as many as it may hold, at ${measures}. Raise "Integer gap", or tighten the model.`;
+    case "infeasible-pairs":
       return `The bounds and rows can hold, but no point was found at which every complementary pair does too: ${feasibility}. Check the pairs, or try other starts.`;
     case "undefined-samples":
       return `The functions were undefined at all ${result.counts.evaluations} samples.${describeUndefined(problem, failure)} Narrow the bounds to where they are defined.`;

@@ -51,12 +51,19 @@ export class Branching {
   /** The gain to expect from rounding a value down, or up. */
   estimate(j: number, side: number, value: number): number {
     const count = this.counts[2 * j + side];
-    const rate = count > 0 ? this.sums[2 * j + side] / count : this.totalGain / this.totalCount || 1;
+    const rate =
+      count > 0 ? this.sums[2 * j + side] / count : this.totalGain / this.totalCount || 1;
     return rate * Math.abs(Math.floor(value) + side - value);
   }
 
   /** Among the fractional variables of x. It leaves the relaxation at some other solution. */
-  *choose(candidates: number[], x: Float64Array, objective: number, cutoff: number, restore: () => void): Work<Choice> {
+  *choose(
+    candidates: number[],
+    x: Float64Array,
+    objective: number,
+    cutoff: number,
+    restore: () => void,
+  ): Work<Choice> {
     const { relaxation, domain, counts } = this;
     const least = LEAST_GAIN * (this.totalGain / this.totalCount || 1);
     const score = (down: number, up: number): number => Math.max(down, least) * Math.max(up, least);
@@ -68,12 +75,18 @@ export class Branching {
       const candidate = ranked[k];
       const { j } = candidate;
       const isAffordable = this.spent < this.allowance + STRONG_SHARE * relaxation.iterations;
-      if (ranked.length > 1 && isAffordable && Math.min(counts[2 * j], counts[2 * j + 1]) < RELIABLE) {
+      if (
+        ranked.length > 1 &&
+        isAffordable &&
+        Math.min(counts[2 * j], counts[2 * j + 1]) < RELIABLE
+      ) {
         const gains = [0, 0];
         for (const side of [0, 1]) {
           const [{ mark }, { iterations }] = [domain, relaxation];
           branch(domain, j, side, x[j]);
-          const solved = domain.propagate() ? yield* relaxation.solve(domain, cutoff, true) : Solved.Empty;
+          const solved = domain.propagate()
+            ? yield* relaxation.solve(domain, cutoff, true)
+            : Solved.Empty;
           domain.undoTo(mark);
           restore();
           this.spent += relaxation.iterations - iterations;

@@ -93,7 +93,8 @@ export class Domain {
   /** The least that `sign` times a row can be. */
   least({ index, values }: Row, sign: number): number {
     let sum = 0;
-    for (let k = 0; k < index.length; k++) sum += sign * values[k] * (sign * values[k] > 0 ? this.lower : this.upper)[index[k]];
+    for (let k = 0; k < index.length; k++)
+      sum += sign * values[k] * (sign * values[k] > 0 ? this.lower : this.upper)[index[k]];
     return sum;
   }
 

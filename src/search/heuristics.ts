@@ -23,7 +23,10 @@ export class Heuristics {
   constructor(private readonly shop: Workshop) {
     const { branching, incumbent, domain } = shop;
     const fraction = (value: number): number => value - Math.floor(value);
-    const towards = (value: number, side: number): [number, number] => [Math.abs(side - fraction(value)), side];
+    const towards = (value: number, side: number): [number, number] => [
+      Math.abs(side - fraction(value)),
+      side,
+    ];
     // How many rows a move down, or up, could violate.
     const locks = new Int32Array(2 * domain.lower.length);
     for (const { index, values, lower, upper } of domain.rows) {
@@ -34,7 +37,8 @@ export class Heuristics {
     }
     this.rules = [
       (_, value) => towards(value, 1),
-      (j, value) => towards(value, incumbent.x ? +(incumbent.x[j] > value) : Math.round(fraction(value))),
+      (j, value) =>
+        towards(value, incumbent.x ? +(incumbent.x[j] > value) : Math.round(fraction(value))),
       (j, value) => {
         const side = +(locks[2 * j + 1] < locks[2 * j] + fraction(value) - 0.5);
         return [locks[2 * j + side] + towards(value, side)[0], side];
@@ -49,7 +53,9 @@ export class Heuristics {
 
   get isDue(): boolean {
     const { incumbent, relaxation } = this.shop;
-    return this.turn < 3 || this.spent <= (incumbent.best ? SHARE : EARLY_SHARE) * relaxation.iterations;
+    return (
+      this.turn < 3 || this.spent <= (incumbent.best ? SHARE : EARLY_SHARE) * relaxation.iterations
+    );
   }
 
   /** From a solution x of the relaxation, in the domain as it stands. It leaves that as it was. */
@@ -68,9 +74,15 @@ export class Heuristics {
     const { shop } = this;
     const { domain, relaxation, integers, incumbent } = shop;
     const solves = function* (): Work<boolean> {
-      return domain.propagate() && (yield* relaxation.solve(domain, incumbent.cutoff)) === Solved.Optimal;
+      return (
+        domain.propagate() && (yield* relaxation.solve(domain, incumbent.cutoff)) === Solved.Optimal
+      );
     };
-    for (let steps = 0, isSolved = yield* solves(); isSolved && steps < 2 * integers.length + 20; steps++) {
+    for (
+      let steps = 0, isSolved = yield* solves();
+      isSolved && steps < 2 * integers.length + 20;
+      steps++
+    ) {
       const { x } = relaxation;
       let best = { j: -1, score: Infinity, side: 0 };
       for (const j of integers) {

@@ -44,13 +44,17 @@ export class Incumbent {
   get cutoff(): number {
     const { cost, step } = this;
     const rounding = 1e-9 * Math.abs(cost) + 1e-9;
-    return cost === Infinity ? cost : cost - Math.max(rounding, step - Math.max(1e-3 * step, 100 * rounding));
+    return cost === Infinity
+      ? cost
+      : cost - Math.max(rounding, step - Math.max(1e-3 * step, 100 * rounding));
   }
 
   /** That between the incumbent and a bound. */
   gap(bound: number): number {
     const { cost, form } = this;
-    return cost === Infinity ? cost : Math.max(0, cost - bound) / Math.max(Math.abs(form.userObjective(cost)), 1e-6);
+    return cost === Infinity
+      ? cost
+      : Math.max(0, cost - bound) / Math.max(Math.abs(form.userObjective(cost)), 1e-6);
   }
 
   isCloseTo(bound: number): boolean {
@@ -61,23 +65,34 @@ export class Incumbent {
   *complete(x: Float64Array): Work<Completion> {
     const { form, problem, integers, known } = this;
     const whole = x.map((value) => Math.round(value) + 0);
-    const key = integers.reduce((text, j) => (whole[j] === 0 ? text : `${text}${j}:${whole[j]} `), "");
+    const key = integers.reduce(
+      (text, j) => (whole[j] === 0 ? text : `${text}${j}:${whole[j]} `),
+      "",
+    );
     const seen = known.get(key);
     if (seen !== undefined) return { cost: seen };
     const bounds = boundsWithin(form, problem, integers, whole, whole);
     const start = { ...this.last, x: Array.from(form.columnOf, (j) => x[j]) };
-    const options = { majorIterationsLimit: NODE_MAJORS + form.n, isQuick: true, ...(this.isConvex && { secondLook: false }) };
+    const options = {
+      majorIterationsLimit: NODE_MAJORS + form.n,
+      isQuick: true,
+      ...(this.isConvex && { secondLook: false }),
+    };
     const trial = yield* this.solver.solve(bounds, start, options);
     const { reason } = trial.exit;
     const isUnbounded = reason.startsWith("unbounded");
     if (reason === "optimal") this.last = startAt(trial, form.n);
-    if (isUnbounded || ((reason === "optimal" || reason === "inaccurate") && trial.cost < this.cost)) {
+    if (
+      isUnbounded ||
+      ((reason === "optimal" || reason === "inaccurate") && trial.cost < this.cost)
+    ) {
       this.best = { trial, limits: { ...problem, ...bounds } };
       this.x = Float64Array.from(form.userIndex.subarray(0, form.n), (k) => trial.values[k]);
       this.cost = trial.cost;
     }
     if (isUnbounded || endsRun(trial.exit)) throw new SearchEnded(trial.exit);
-    const cost = reason === "optimal" ? trial.cost : reason.startsWith("infeasible") ? Infinity : NaN;
+    const cost =
+      reason === "optimal" ? trial.cost : reason.startsWith("infeasible") ? Infinity : NaN;
     if (known.size === MOST_REMEMBERED) known.clear();
     known.set(key, cost);
     return { cost, trial };

@@ -40,15 +40,33 @@ export class LinearShop implements Workshop {
     const { n, userIndex } = form;
     const added = domain.lower.length - n;
     const isUnbounded = root.exit.reason.startsWith("unbounded");
-    const cost = joinReals(form.cost.subarray(0, n), new Float64Array(added).fill(1)).map((c) => (isUnbounded ? 0 : c));
+    const cost = joinReals(form.cost.subarray(0, n), new Float64Array(added).fill(1)).map((c) =>
+      isUnbounded ? 0 : c,
+    );
     // What propagation implies of a continuous variable would only make the LP degenerate, unless it is fixed or bounds a free one.
     const box = {
-      lower: domain.lower.map((bound, j) => (domain.isInteger[j] || j >= n ? bound : form.lower[j])),
-      upper: domain.upper.map((bound, j) => (domain.isInteger[j] || j >= n ? bound : form.upper[j])),
+      lower: domain.lower.map((bound, j) =>
+        domain.isInteger[j] || j >= n ? bound : form.lower[j],
+      ),
+      upper: domain.upper.map((bound, j) =>
+        domain.isInteger[j] || j >= n ? bound : form.upper[j],
+      ),
     };
-    const ofForm = Array.from(userIndex, (k, j): State => (outer ? (j < n ? State.AtLower : State.Basic) : root.states[j < n ? k : n + k]));
-    const states = [...ofForm.slice(0, n), ...new Array<State>(added).fill(State.Between), ...ofForm.slice(n)];
-    this.relaxation = new LpRelaxation(domain.rows, cost, X.box ? domain : box, states.map((state) => (state === State.Superbasic ? State.Between : state)), options);
+    const ofForm = Array.from(userIndex, (k, j): State =>
+      outer ? (j < n ? State.AtLower : State.Basic) : root.states[j < n ? k : n + k],
+    );
+    const states = [
+      ...ofForm.slice(0, n),
+      ...new Array<State>(added).fill(State.Between),
+      ...ofForm.slice(n),
+    ];
+    this.relaxation = new LpRelaxation(
+      domain.rows,
+      cost,
+      X.box ? domain : box,
+      states.map((state) => (state === State.Superbasic ? State.Between : state)),
+      options,
+    );
     this.branching = new Branching(this.relaxation, domain, STRONG_ITERATIONS);
   }
 
@@ -63,9 +81,25 @@ export class LinearShop implements Workshop {
       onBound(lp.objective);
       const gain = lp.objective - (bounds.at(-4) ?? -Infinity);
       const isWhole = !this.integers.some((j) => isFractional(lp.x[j]));
-      const isOver = isWhole || round === MOST_CUT_ROUNDS || gain <= STALLED * (lp.objective - bounds[0]) + 1e-9 * Math.abs(lp.objective);
-      const cuts = isOver ? [] : [...(yield* separator.run()), ...(outer ? yield* outer.separate(lp.x, FAR_MISSED / 10) : [])];
-      if (X.dbg) console.log("  round", round, lp.objective, lp.rows.length, cuts.length, performance.now() | 0);
+      const isOver =
+        isWhole ||
+        round === MOST_CUT_ROUNDS ||
+        gain <= STALLED * (lp.objective - bounds[0]) + 1e-9 * Math.abs(lp.objective);
+      const cuts = isOver
+        ? []
+        : [
+            ...(yield* separator.run()),
+            ...(outer ? yield* outer.separate(lp.x, FAR_MISSED / 10) : []),
+          ];
+      if (X.dbg)
+        console.log(
+          "  round",
+          round,
+          lp.objective,
+          lp.rows.length,
+          cuts.length,
+          performance.now() | 0,
+        );
       lp.change(cuts, cuts.length > 0 ? 2 : 0);
       if (cuts.length === 0) return;
     }
@@ -82,7 +116,8 @@ export class LinearShop implements Workshop {
   }
 
   *refine(x: Float64Array, depth: number): Work<boolean> {
-    const cuts = this.outer && depth <= TANGENT_DEPTH ? yield* this.outer.separate(x, FAR_MISSED) : [];
+    const cuts =
+      this.outer && depth <= TANGENT_DEPTH ? yield* this.outer.separate(x, FAR_MISSED) : [];
     if (cuts.length > 0) this.relaxation.change(cuts, OLDEST_TANGENT);
     return cuts.length > 0;
   }

@@ -52,7 +52,9 @@ export class LpRelaxation implements Relaxation {
     this.x = new Float64Array(cost.length);
     this.reducedCosts = new Float64Array(cost.length);
     const sizes = cost.filter(Boolean).map((c) => Math.log2(Math.abs(c)));
-    this.costScale = powerOfTwo(2 ** (sizes.reduce((sum, size) => sum + size, 0) / (sizes.length || 1)));
+    this.costScale = powerOfTwo(
+      2 ** (sizes.reduce((sum, size) => sum + size, 0) / (sizes.length || 1)),
+    );
     this.loaded = this.load(rows, states);
   }
 
@@ -70,10 +72,12 @@ export class LpRelaxation implements Relaxation {
       program.upper[j] = upper[j];
     }
     program.cutoff = cutoff / costScale;
-    progress.lastAllowed = counts.minor + (isHasty ? HASTY_ITERATIONS : NODE_ITERATIONS * set.size + 100);
+    progress.lastAllowed =
+      counts.minor + (isHasty ? HASTY_ITERATIONS : NODE_ITERATIONS * set.size + 100);
     const work = isHasty ? partition.makeFeasible(program) : qp.solve(program);
     let next = work.next();
-    for (; !next.done; next = work.next()) if (counts.minor % 16 === 0 || next.value === HEARTBEAT) yield HEARTBEAT;
+    for (; !next.done; next = work.next())
+      if (counts.minor % 16 === 0 || next.value === HEARTBEAT) yield HEARTBEAT;
     if (next.value === QpStatus.Infeasible || next.value === QpStatus.Cutoff) return Solved.Empty;
     for (let j = 0; j < x.length; j++) {
       x[j] = clamp(set.x[j], program.lower[j], program.upper[j]);
@@ -100,7 +104,8 @@ export class LpRelaxation implements Relaxation {
   /** Adds cuts, and drops those that have been slack at more than `oldest` such changes in a row. */
   change(added: readonly Row[], oldest: number): void {
     const { n, state } = this.loaded.qp.set;
-    for (const row of this.rows) row.age = row.isCut && state[n + row.place] === State.Basic ? row.age + 1 : 0;
+    for (const row of this.rows)
+      row.age = row.isCut && state[n + row.place] === State.Basic ? row.age + 1 : 0;
     const kept = this.rows.filter(({ age }) => age <= oldest);
     if (added.length === 0 && kept.length === this.rows.length) return;
     for (const row of this.rows) if (row.age > oldest) row.place = -1;
@@ -127,13 +132,21 @@ export class LpRelaxation implements Relaxation {
     const { cost, box, options, counts } = this;
     const [n, m] = [cost.length, rows.length];
     const arena = new Arena();
-    const [lower, upper, scaled, scales] = [n + m, n + m, n + m, m].map((length) => arena.floats(length));
+    const [lower, upper, scaled, scales] = [n + m, n + m, n + m, m].map((length) =>
+      arena.floats(length),
+    );
     const own = arena.ints(n + m);
     // Counts stand one place ahead, so that filling the columns leaves their starts behind.
     const start = arena.ints(n + m + 2);
     for (const { index } of rows) for (const j of index) start[j + 2]++;
     for (let j = 0; j < n + m; j++) start[j + 2] += start[j + 1] + (j < n ? 0 : 1);
-    const matrix = new SparseMatrix(m, n + m, start, arena.ints(start[n + m + 1]), arena.floats(start[n + m + 1]));
+    const matrix = new SparseMatrix(
+      m,
+      n + m,
+      start,
+      arena.ints(start[n + m + 1]),
+      arena.floats(start[n + m + 1]),
+    );
     const put = (i: number, j: number, value: number): void => {
       matrix.index[start[j + 1]] = i;
       matrix.values[start[j + 1]++] = value;
@@ -149,14 +162,43 @@ export class LpRelaxation implements Relaxation {
       own[n + i] = row.place < 0 ? State.Basic : states[n + row.place];
       row.place = i;
     });
-    for (let j = 0; j < n; j++) [lower[j], upper[j], scaled[j], own[j]] = [box.lower[j], box.upper[j], cost[j] / this.costScale, states[j]];
+    for (let j = 0; j < n; j++)
+      [lower[j], upper[j], scaled[j], own[j]] = [
+        box.lower[j],
+        box.upper[j],
+        cost[j] / this.costScale,
+        states[j],
+      ];
     const host = { ...NO_HOST, wantsIterations: true };
     const basis = new Basis({ matrix, nonlinearVariables: 0 }, options, host, arena);
-    const qp = new QpSolver(basis, { options, host, arena, counts, analyses: new Analyses(matrix) });
+    const qp = new QpSolver(basis, {
+      options,
+      host,
+      arena,
+      counts,
+      analyses: new Analyses(matrix),
+    });
     qp.set.x.set(this.x);
     qp.set.adopt(own);
     this.rows = rows;
-    const tolerances = { optimalityTolerance: LP_OPTIMALITY, feasibilityTolerance: LP_FEASIBILITY, acceptableViolation: 100 * LP_FEASIBILITY };
-    return { basis, qp, scales, program: { lower, upper, cost: scaled, ...tolerances, mayTruncate: false, dual: "hot", cutoff: Infinity } };
+    const tolerances = {
+      optimalityTolerance: LP_OPTIMALITY,
+      feasibilityTolerance: LP_FEASIBILITY,
+      acceptableViolation: 100 * LP_FEASIBILITY,
+    };
+    return {
+      basis,
+      qp,
+      scales,
+      program: {
+        lower,
+        upper,
+        cost: scaled,
+        ...tolerances,
+        mayTruncate: false,
+        dual: "hot",
+        cutoff: Infinity,
+      },
+    };
   }
 }

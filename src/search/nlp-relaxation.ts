@@ -55,7 +55,11 @@ export class NlpRelaxation implements Relaxation {
   *solve({ lower, upper }: Domain, cutoff: number): Work<Solved> {
     const { form, x, reducedCosts } = this;
     const bounds = boundsWithin(form, this.limits, this.integers, lower, upper);
-    const options = { majorIterationsLimit: NODE_MAJORS + form.n, secondLook: !this.isConvex, isQuick: true };
+    const options = {
+      majorIterationsLimit: NODE_MAJORS + form.n,
+      secondLook: !this.isConvex,
+      isQuick: true,
+    };
     const trial: Trial = yield* this.solver.solve(bounds, this.start, options);
     const { reason } = trial.exit;
     this.iterations++;
@@ -63,7 +67,8 @@ export class NlpRelaxation implements Relaxation {
     if (reason.startsWith("infeasible")) return Solved.Empty;
     for (let j = 0; j < x.length; j++) {
       x[j] = trial.values[form.userIndex[j]];
-      if (reducedCosts) reducedCosts[j] = trial.multipliers[form.userIndex[j]] * form.objectiveScale;
+      if (reducedCosts)
+        reducedCosts[j] = trial.multipliers[form.userIndex[j]] * form.objectiveScale;
     }
     this.objective = trial.cost + this.offset;
     if (reason !== "optimal") return Solved.Failed;

@@ -27,7 +27,8 @@ export class OpenNodes {
   push(node: Node): void {
     const { heap } = this;
     let k = heap.length;
-    for (; k > 0 && precedes(node, heap[(k - 1) >> 1]); k = (k - 1) >> 1) heap[k] = heap[(k - 1) >> 1];
+    for (; k > 0 && precedes(node, heap[(k - 1) >> 1]); k = (k - 1) >> 1)
+      heap[k] = heap[(k - 1) >> 1];
     heap[k] = node;
   }
 

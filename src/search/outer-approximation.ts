@@ -36,7 +36,9 @@ export class OuterApproximation {
     this.evaluator = new Evaluator(form, options, { ...NO_HOST, width: host.width }, arena);
     this.point = new Point(form, arena);
     this.jacobian = new RowCopy(this.point.jacobian, arena);
-    this.sides = new Int8Array(form.nonlinearRows).map((_, i) => +(upper[n + i] < Infinity) - +(lower[n + i] > -Infinity));
+    this.sides = new Int8Array(form.nonlinearRows).map(
+      (_, i) => +(upper[n + i] < Infinity) - +(lower[n + i] > -Infinity),
+    );
   }
 
   /** Whether the objective needs that variable. */
@@ -51,7 +53,8 @@ export class OuterApproximation {
     this.sides.forEach((side, i) => {
       const pi = multipliers[n + userIndex[n + i]] * objectiveScale;
       const isFree = lower[n + i] === -Infinity && upper[n + i] === Infinity;
-      if (side === 0 && !isFree && exit.reason === "optimal" && Math.abs(pi) > 1e-6) this.sides[i] = -Math.sign(pi);
+      if (side === 0 && !isFree && exit.reason === "optimal" && Math.abs(pi) > 1e-6)
+        this.sides[i] = -Math.sign(pi);
     });
     const x = Float64Array.from(userIndex.subarray(0, n), (k) => values[k]);
     return yield* this.tangents(x, -NEARLY_ACTIVE, -Infinity);
@@ -67,7 +70,11 @@ export class OuterApproximation {
     const { n, lower, upper, cost } = form;
     const { values, gradient } = point;
     for (let j = 0; j < n; j++) values[j] = clamp(x[j], lower[j], upper[j]);
-    const isOnRows = meetsLinearRows(form, values, 10 * this.task.options.minorFeasibilityTolerance);
+    const isOnRows = meetsLinearRows(
+      form,
+      values,
+      10 * this.task.options.minorFeasibilityTolerance,
+    );
     if (!isOnRows || !(yield* evaluator.evaluate(point))) return [];
     if (evaluator.isRough && !(yield* evaluator.sharpen(point))) return [];
     jacobian.refresh();
@@ -78,12 +85,24 @@ export class OuterApproximation {
       const [first, end] = [jacobian.start[i], jacobian.start[i + 1] - 1];
       if (side === 0) return;
       const slopes = jacobian.values.slice(first, end).map((slope) => side * slope);
-      if (excess > tolerance * Math.max(1, tolerance < 0 ? Math.abs(limit) : 0, maxNorm(slopes.length, slopes) * 1e-2))
-        cuts.push(this.tangent(Array.from(jacobian.index.subarray(first, end)), Array.from(slopes), excess));
+      if (
+        excess >
+        tolerance *
+          Math.max(1, tolerance < 0 ? Math.abs(limit) : 0, maxNorm(slopes.length, slopes) * 1e-2)
+      )
+        cuts.push(
+          this.tangent(Array.from(jacobian.index.subarray(first, end)), Array.from(slopes), excess),
+        );
     });
     const value = point.objective - dot(n, cost, values);
-    if (this.hasEpigraph && value - epigraph > Math.max(0, tolerance) * Math.max(1e-3, Math.abs(point.objective))) {
-      const slopes = Array.from({ length: form.nonlinearVariables }, (_, j) => gradient[j] - cost[j]);
+    if (
+      this.hasEpigraph &&
+      value - epigraph > Math.max(0, tolerance) * Math.max(1e-3, Math.abs(point.objective))
+    ) {
+      const slopes = Array.from(
+        { length: form.nonlinearVariables },
+        (_, j) => gradient[j] - cost[j],
+      );
       cuts.push(this.tangent([...slopes.keys(), n], [...slopes, -1], value));
     }
     return cuts.filter((cut) => cut !== undefined);
@@ -102,7 +121,14 @@ export class OuterApproximation {
       limit += slope * this.point.values[j] - (isDropped ? least : 0);
       return !isDropped;
     });
-    if (kept.length === 0 || !(largest < 1 / SMALLEST_ENTRY) || !Number.isFinite(limit)) return undefined;
-    return new Row(Int32Array.from(kept, (k) => index[k]), Float64Array.from(kept, (k) => slopes[k]), -Infinity, limit, true);
+    if (kept.length === 0 || !(largest < 1 / SMALLEST_ENTRY) || !Number.isFinite(limit))
+      return undefined;
+    return new Row(
+      Int32Array.from(kept, (k) => index[k]),
+      Float64Array.from(kept, (k) => slopes[k]),
+      -Infinity,
+      limit,
+      true,
+    );
   }
 }

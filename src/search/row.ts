@@ -32,7 +32,11 @@ export function linearRows({ n, m, nonlinearRows, matrix, lower, upper }: Standa
     if (lower[n + i] === -Infinity && upper[n + i] === Infinity) continue;
     const own = values.subarray(start[i], start[i + 1] - 1);
     const cols = index.subarray(start[i], start[i + 1] - 1).filter((_, k) => own[k] !== 0);
-    rows.push(Object.assign(new Row(cols, own.filter(Boolean), lower[n + i], upper[n + i], false), { place: i }));
+    rows.push(
+      Object.assign(new Row(cols, own.filter(Boolean), lower[n + i], upper[n + i], false), {
+        place: i,
+      }),
+    );
   }
   return rows;
 }

@@ -1,13 +1,21 @@
 import { startAt } from "../core/answer.js";
 import { MajorRecord, type Work } from "../core/events.js";
 import type { Exit, Solution } from "../core/method.js";
+import { solutionAtOrigin } from "../core/origin.js";
 import { plainProblem } from "../core/plain-problem.js";
-import { joinEntries, joinReals, type PlainProblem } from "../problem/plain-problem.js";
+import { addMatrices, joinReals, type PlainProblem } from "../problem/plain-problem.js";
 import { NO_ENTRIES } from "../problem/problem.js";
 import type { Shape } from "../problem/provenance.js";
 import type { Start } from "../problem/result.js";
 import type { Legacy } from "../qp/inheritance.js";
-import { endsRun, HotSolver, startOf, type Tally, toSolution, type Trial } from "../transform/hot-solver.js";
+import {
+  endsRun,
+  HotSolver,
+  startOf,
+  type Tally,
+  toSolution,
+  type Trial,
+} from "../transform/hot-solver.js";
 import type { Build, Runner, Task } from "../transform/task.js";
 import { Branching, isFractional } from "./branching.js";
 import { shapeOf } from "./convexity.js";
@@ -65,11 +73,19 @@ export class Search implements Runner {
     task.host.note({ kind: "scales" });
     const root = (this.root = yield* solver.solve({}, this.start));
     const { reason } = root.exit;
-    if (endsRun(root.exit) || reason.startsWith("infeasible") || reason === "undefined-start") return root.exit;
+    if (endsRun(root.exit) || reason.startsWith("infeasible") || reason === "undefined-start")
+      return root.exit;
     const shape = yield* shapeOf(problem);
     const isConvex = shape.isConvex || (options.isConvex && !problem.complementary?.rows.length);
     if (reason === "optimal") this.rootBound = root.cost;
-    const incumbent = (this.incumbent = new Incumbent(form, problem, integers, solver, isConvex, options.integerGap));
+    const incumbent = (this.incumbent = new Incumbent(
+      form,
+      problem,
+      integers,
+      solver,
+      isConvex,
+      options.integerGap,
+    ));
     try {
       yield* this.explore(root, incumbent, { ...shape, isConvex });
     } catch (error) {
@@ -78,7 +94,11 @@ export class Search implements Runner {
     }
     yield this.progress();
     const { lostBound = Infinity } = this.tree ?? {};
-    if (!incumbent.best) return { reason: lostBound < Infinity ? "no-progress" : "infeasible-integers", isProved: isConvex };
+    if (!incumbent.best)
+      return {
+        reason: lostBound < Infinity ? "no-progress" : "infeasible-integers",
+        isProved: isConvex,
+      };
     if (form.hasConstantObjective) return { reason: "optimal" };
     if (reason.startsWith("unbounded") && this.isLinear) return root.exit;
     if (!isConvex) return { reason: "search-finished" };
@@ -89,10 +109,18 @@ export class Search implements Runner {
     const { task, problem, tally, shop } = this;
     const best = this.incumbent?.best;
     const trial = best?.trial ?? this.root ?? this.solver.standing;
-    const search = { bound: this.bound, nodes: this.tree?.nodes ?? 0, hasPoint: best !== undefined };
+    const search = {
+      bound: this.bound,
+      nodes: this.tree?.nodes ?? 0,
+      hasPoint: best !== undefined,
+    };
     if (!trial) return { ...solutionAtOrigin(task.form, task.origin()), search };
     const solution = toSolution(task.form, trial, best?.limits ?? problem, tally);
-    return { ...solution, minor: tally.minor + (shop instanceof LinearShop ? shop.relaxation.iterations : 0), search };
+    return {
+      ...solution,
+      minor: tally.minor + (shop instanceof LinearShop ? shop.relaxation.iterations : 0),
+      search,
+    };
   }
 
   variables(): Float64Array {
@@ -100,7 +128,11 @@ export class Search implements Runner {
   }
 
   legacy(): Legacy {
-    return { isScaled: false, learnt: undefined, reducedHessian: this.incumbent?.best?.trial.reducedHessian };
+    return {
+      isScaled: false,
+      learnt: undefined,
+      reducedHessian: this.incumbent?.best?.trial.reducedHessian,
+    };
   }
 
   private get isLinear(): boolean {
@@ -112,40 +144,74 @@ export class Search implements Runner {
     const { tree, incumbent, rootBound } = this;
     if (!tree || !incumbent || this.root?.exit.reason.startsWith("unbounded")) return rootBound;
     const open = tree.bound > incumbent.cutoff ? Infinity : tree.bound;
-    return Math.min(Math.max(rootBound, Math.min(open, tree.closeBound, tree.lostBound)), incumbent.cost);
+    return Math.min(
+      Math.max(rootBound, Math.min(open, tree.closeBound, tree.lostBound)),
+      incumbent.cost,
+    );
   }
 
   private *explore(root: Trial, incumbent: Incumbent, shape: Shape): Work<void> {
     const { task, integers } = this;
     const { form, options } = task;
     const { n, userIndex, cost } = form;
-    const ordered = (x: ArrayLike<number>): Float64Array => Float64Array.from(userIndex.subarray(0, n), (k) => x[k]);
+    const ordered = (x: ArrayLike<number>): Float64Array =>
+      Float64Array.from(userIndex.subarray(0, n), (k) => x[k]);
     const outer = this.suitsTangents(root, shape) ? new OuterApproximation(task) : undefined;
     const added = outer?.hasEpigraph ? [Infinity] : [];
     const isInteger = new Uint8Array(n + added.length);
     for (const j of integers) isInteger[j] = 1;
-    const [lower, upper] = [joinReals(form.lower.subarray(0, n), added.map((v) => -v)), joinReals(form.upper.subarray(0, n), added)];
+    const [lower, upper] = [
+      joinReals(
+        form.lower.subarray(0, n),
+        added.map((v) => -v),
+      ),
+      joinReals(form.upper.subarray(0, n), added),
+    ];
     const domain = new Domain(linearRows(form), lower, upper, isInteger);
     const isFeasible = yield* strengthen(domain);
     if (!isFeasible) return void (this.rootBound = Infinity);
-    if (this.isLinear && cost.every((c, j) => c === 0 || isInteger[j])) incumbent.step = commonStep(cost);
+    if (this.isLinear && cost.every((c, j) => c === 0 || isInteger[j]))
+      incumbent.step = commonStep(cost);
     const { x: given } = this.start;
     for (const x of [given && ordered(given), ordered(root.values)]) {
-      const isWhole = x && integers.every((j) => !isFractional(x[j]) && x[j] > lower[j] - 0.5 && x[j] < upper[j] + 0.5);
-      if (isWhole && integers.every((j) => Math.round(x[j]) >= domain.lower[j] && Math.round(x[j]) <= domain.upper[j])) yield* incumbent.complete(x);
+      const isWhole =
+        x &&
+        integers.every(
+          (j) => !isFractional(x[j]) && x[j] > lower[j] - 0.5 && x[j] < upper[j] + 0.5,
+        );
+      if (
+        isWhole &&
+        integers.every(
+          (j) => Math.round(x[j]) >= domain.lower[j] && Math.round(x[j]) <= domain.upper[j],
+        )
+      )
+        yield* incumbent.complete(x);
     }
     const isUnbounded = this.isLinear && root.exit.reason.startsWith("unbounded");
-    const isOver = (): boolean => incumbent.best !== undefined && (form.hasConstantObjective || isUnbounded || incumbent.isCloseTo(this.bound));
+    const isOver = (): boolean =>
+      incumbent.best !== undefined &&
+      (form.hasConstantObjective || isUnbounded || incumbent.isCloseTo(this.bound));
     if (isOver()) return;
 
-    const shop = (this.shop = this.isLinear || outer ? new LinearShop(task, domain, integers, incumbent, root, outer) : this.nonlinearShop(domain, incumbent, root, shape));
-    if (shop instanceof LinearShop) yield* shop.cutRoot((bound) => isUnbounded || (this.rootBound = Math.max(this.rootBound, bound)));
+    const shop = (this.shop =
+      this.isLinear || outer
+        ? new LinearShop(task, domain, integers, incumbent, root, outer)
+        : this.nonlinearShop(domain, incumbent, root, shape));
+    if (shop instanceof LinearShop)
+      yield* shop.cutRoot(
+        (bound) => isUnbounded || (this.rootBound = Math.max(this.rootBound, bound)),
+      );
     const { relaxation } = shop;
     const heuristics = new Heuristics(shop);
     const isSolved = (yield* relaxation.solve(domain, incumbent.cutoff)) === Solved.Optimal;
-    const top = { x: relaxation.x.slice(), d: relaxation.reducedCosts?.slice(), objective: relaxation.objective, restore: relaxation.save() };
+    const top = {
+      x: relaxation.x.slice(),
+      d: relaxation.reducedCosts?.slice(),
+      objective: relaxation.objective,
+      restore: relaxation.save(),
+    };
     const tree = (this.tree = new Tree(shop, isUnbounded ? -Infinity : this.rootBound));
-    for (let fixedAt = Infinity; !tree.isDone && !isOver(); ) {
+    for (let fixedAt = Infinity; !tree.isDone && !isOver();) {
       if (this.isWorthReporting) yield this.progress();
       this.checkLimits(tree);
       const isAtRoot = tree.nodes === 0;
@@ -177,17 +243,31 @@ export class Search implements Runner {
   }
 
   /** Formulas that are only a quadratic objective are solved as a QP, with no evaluations. */
-  private nonlinearShop(domain: Domain, incumbent: Incumbent, root: Trial, { isConvex, quadratic }: Shape): Workshop {
+  private nonlinearShop(
+    domain: Domain,
+    incumbent: Incumbent,
+    root: Trial,
+    { isConvex, quadratic }: Shape,
+  ): Workshop {
     const { task, problem, integers } = this;
-    const program = quadratic && !problem.Q && {
-      ...problem,
-      ...{ G: undefined, H: undefined, evaluate: undefined, pattern: NO_ENTRIES, Q: quadratic.Q },
-      A: addMatrices(problem.A, quadratic.A, problem.n),
-    };
+    const program = quadratic &&
+      !problem.Q && {
+        ...problem,
+        ...{ G: undefined, H: undefined, evaluate: undefined, pattern: NO_ENTRIES, Q: quadratic.Q },
+        A: addMatrices(problem.A, quadratic.A, problem.n),
+      };
     const solver = new HotSolver(task, program || problem, this.build, this.tally, true);
     solver.isQuiet = true;
     const offset = program ? quadratic.constant * task.form.objectiveScale : 0;
-    const relaxation = new NlpRelaxation(task.form, problem, integers, solver, startAt(root, problem.n), isConvex, offset);
+    const relaxation = new NlpRelaxation(
+      task.form,
+      problem,
+      integers,
+      solver,
+      startAt(root, problem.n),
+      isConvex,
+      offset,
+    );
     return {
       domain,
       integers,
@@ -208,21 +288,37 @@ export class Search implements Runner {
     const { nodeLimit, iterationsLimit = Infinity } = this.task.options;
     const simplex = this.shop instanceof LinearShop ? this.shop.relaxation.iterations : 0;
     if (nodes >= nodeLimit) throw new SearchEnded({ reason: "node-limit", limit: nodeLimit });
-    if (open.size > MOST_OPEN_NODES) throw new SearchEnded({ reason: "tree-limit", limit: MOST_OPEN_NODES });
-    if (this.tally.minor + simplex >= iterationsLimit) throw new SearchEnded({ reason: "minor-limit", limit: iterationsLimit });
+    if (open.size > MOST_OPEN_NODES)
+      throw new SearchEnded({ reason: "tree-limit", limit: MOST_OPEN_NODES });
+    if (this.tally.minor + simplex >= iterationsLimit)
+      throw new SearchEnded({ reason: "minor-limit", limit: iterationsLimit });
   }
 
   private get isWorthReporting(): boolean {
     const { record, tree, incumbent } = this;
     const isNew = incumbent?.best !== undefined && incumbent.cost !== record.objective;
-    return record.flags === "" || isNew || (tree?.nodes ?? 0) >= (1 + REPORT_GROWTH) * record.major + REPORT_NODES;
+    return (
+      record.flags === "" ||
+      isNew ||
+      (tree?.nodes ?? 0) >= (1 + REPORT_GROWTH) * record.major + REPORT_NODES
+    );
   }
 
   private progress(): MajorRecord {
     const { record, bound, incumbent } = this;
     const objective = incumbent?.best ? incumbent.cost : NaN;
-    const flags = objective < record.objective || (objective <= Infinity && Number.isNaN(record.objective)) ? "N*" : "N";
+    const flags =
+      objective < record.objective || (objective <= Infinity && Number.isNaN(record.objective))
+        ? "N*"
+        : "N";
     const optimality = incumbent?.gap(bound) ?? Infinity;
-    return Object.assign(record, { major: this.tree?.nodes ?? 0, objective, merit: bound, optimality, feasibility: incumbent?.best ? 0 : NaN, flags });
+    return Object.assign(record, {
+      major: this.tree?.nodes ?? 0,
+      objective,
+      merit: bound,
+      optimality,
+      feasibility: incumbent?.best ? 0 : NaN,
+      flags,
+    });
   }
 }

@@ -45,7 +45,9 @@ function* probe(domain: Domain): Sliced<boolean> {
     const { mark } = domain;
     const [down, up] = [lower[j], upper[j]].map((value) => {
       domain.tighten(j, value, value);
-      const implied = domain.propagate() && new Map(domain.changedSince(mark).map((k) => [k, [lower[k], upper[k]]]));
+      const implied =
+        domain.propagate() &&
+        new Map(domain.changedSince(mark).map((k) => [k, [lower[k], upper[k]]]));
       domain.undoTo(mark);
       return implied;
     });
@@ -65,9 +67,13 @@ function* probe(domain: Domain): Sliced<boolean> {
 /** The step between the values that a sum of integers with these coefficients can take, or 0 if there is none. */
 export function commonStep(coefficients: Iterable<number>): number {
   const list = [...coefficients];
-  const scale = [1, 10, 100, 1000].find((own) => list.every((a) => Math.abs(a * own - Math.round(a * own)) < 1e-9 && Math.abs(a) < 1e9));
+  const scale = [1, 10, 100, 1000].find((own) =>
+    list.every((a) => Math.abs(a * own - Math.round(a * own)) < 1e-9 && Math.abs(a) < 1e9),
+  );
   const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
-  return scale ? list.reduce((step, a) => gcd(Math.round(Math.abs(a) * scale), step), 0) / scale : 0;
+  return scale
+    ? list.reduce((step, a) => gcd(Math.round(Math.abs(a) * scale), step), 0) / scale
+    : 0;
 }
 
 /** Whether a row of integers can reach a value within its limits. Branching alone may never find that it cannot. */

@@ -43,7 +43,15 @@ export class Tree {
     bound: number,
   ) {
     this.mark = shop.domain.mark;
-    this.next = { parent: undefined, variable: -1, side: 0, value: 0, depth: 0, bound, restore: undefined };
+    this.next = {
+      parent: undefined,
+      variable: -1,
+      side: 0,
+      value: 0,
+      depth: 0,
+      bound,
+      restore: undefined,
+    };
   }
 
   /** That of the nodes which are still to be solved. */
@@ -78,7 +86,10 @@ export class Tree {
     node.restore = undefined;
     const [first, second] = [children.at(0), children.at(1)];
     if (second) open.push(second);
-    const reach = incumbent.cost === Infinity ? Infinity : open.bound + PLUNGE * (incumbent.cutoff - open.bound);
+    const reach =
+      incumbent.cost === Infinity
+        ? Infinity
+        : open.bound + PLUNGE * (incumbent.cutoff - open.bound);
     this.next = first && !(first.bound > reach) ? first : undefined;
     if (first && !this.next) open.push(first);
     if (!this.next) domain.undoTo(this.mark);
@@ -91,13 +102,20 @@ export class Tree {
     const { domain, relaxation, incumbent, branching, integers } = shop;
     let { bound } = node;
     for (let round = 0; ; round++) {
-      const solved = domain.propagate() ? yield* relaxation.solve(domain, incumbent.cutoff) : Solved.Empty;
+      const solved = domain.propagate()
+        ? yield* relaxation.solve(domain, incumbent.cutoff)
+        : Solved.Empty;
       if (solved === Solved.Empty) return [];
       const { objective } = relaxation;
       const x = relaxation.x.slice();
       if (solved === Solved.Optimal) {
         if (round === 0 && node.parent)
-          branching.learn(node.variable, node.side, Math.abs(Math.floor(node.value) + node.side - node.value), objective - bound);
+          branching.learn(
+            node.variable,
+            node.side,
+            Math.abs(Math.floor(node.value) + node.side - node.value),
+            objective - bound,
+          );
         bound = Math.max(bound, objective);
         if (this.isDropped(bound)) return [];
         if (relaxation.reducedCosts) fixByReducedCosts(shop, x, relaxation.reducedCosts, objective);
@@ -112,12 +130,23 @@ export class Tree {
       if (mayRepeat && (yield* shop.refine(x, node.depth + 100 * round))) continue;
       const restore = relaxation.save();
       const { variable, emptySide } =
-        solved === Solved.Optimal ? yield* branching.choose(candidates, x, objective, incumbent.cutoff, restore) : { variable: candidates[0], emptySide: undefined };
+        solved === Solved.Optimal
+          ? yield* branching.choose(candidates, x, objective, incumbent.cutoff, restore)
+          : { variable: candidates[0], emptySide: undefined };
       const value = x[variable];
-      const guide = incumbent.x?.[variable] ?? (value - Math.floor(value) > 0.3 ? Infinity : -Infinity);
+      const guide =
+        incumbent.x?.[variable] ?? (value - Math.floor(value) > 0.3 ? Infinity : -Infinity);
       const sides = emptySide !== undefined ? [1 - emptySide] : guide > value ? [1, 0] : [0, 1];
       const isSaved = this.open.size * x.length < MOST_SAVED;
-      return sides.map((side, k) => ({ parent: node, variable, side, value, depth: node.depth + 1, bound, restore: k > 0 && isSaved ? restore : undefined }));
+      return sides.map((side, k) => ({
+        parent: node,
+        variable,
+        side,
+        value,
+        depth: node.depth + 1,
+        bound,
+        restore: k > 0 && isSaved ? restore : undefined,
+      }));
     }
   }
 
@@ -125,16 +154,31 @@ export class Tree {
   private *splitAtWholePoint(node: Node, x: Float64Array, bound: number): Work<Node[]> {
     const { domain, integers, incumbent } = this.shop;
     const { lower, upper } = domain;
-    const error = (j: number): number => (lower[j] < upper[j] ? Math.abs(x[j] - Math.round(x[j])) : -1);
+    const error = (j: number): number =>
+      lower[j] < upper[j] ? Math.abs(x[j] - Math.round(x[j])) : -1;
     const variable = integers.reduce((worst, j) => (error(j) > error(worst) ? j : worst));
     if (error(variable) < 0) {
-      const { cost } = yield* incumbent.complete(x.map((value, j) => (domain.isInteger[j] ? lower[j] : value)));
+      const { cost } = yield* incumbent.complete(
+        x.map((value, j) => (domain.isInteger[j] ? lower[j] : value)),
+      );
       if (Number.isNaN(cost)) this.lostBound = Math.min(this.lostBound, bound);
       return [];
     }
     const whole = Math.round(x[variable]);
-    const value = clamp(whole + (x[variable] < whole ? -0.5 : 0.5), lower[variable] + 0.5, upper[variable] - 0.5);
-    return [0, 1].map((side) => ({ parent: node, variable, side, value, depth: node.depth + 1, bound, restore: undefined }));
+    const value = clamp(
+      whole + (x[variable] < whole ? -0.5 : 0.5),
+      lower[variable] + 0.5,
+      upper[variable] - 0.5,
+    );
+    return [0, 1].map((side) => ({
+      parent: node,
+      variable,
+      side,
+      value,
+      depth: node.depth + 1,
+      bound,
+      restore: undefined,
+    }));
   }
 
   private isDropped(bound: number): boolean {
@@ -146,11 +190,21 @@ export class Tree {
 }
 
 /** An integer cannot leave its bound by more than its reduced cost allows below the cutoff. */
-export function fixByReducedCosts({ domain, integers, incumbent }: Workshop, x: Float64Array, d: Float64Array, objective: number): void {
+export function fixByReducedCosts(
+  { domain, integers, incumbent }: Workshop,
+  x: Float64Array,
+  d: Float64Array,
+  objective: number,
+): void {
   const room = 1.001 * (incumbent.cutoff - objective) + 1e-7 * (1 + Math.abs(objective));
   if (!(room >= 0 && room < Infinity)) return;
   for (const j of integers) {
-    if (Math.abs(d[j]) * (domain.upper[j] - domain.lower[j]) <= room || d[j] === 0 || isFractional(x[j])) continue;
+    if (
+      Math.abs(d[j]) * (domain.upper[j] - domain.lower[j]) <= room ||
+      d[j] === 0 ||
+      isFractional(x[j])
+    )
+      continue;
     const steps = Math.floor(room / Math.abs(d[j]));
     if (d[j] > 0) domain.tighten(j, -Infinity, Math.round(x[j]) + steps);
     else domain.tighten(j, Math.round(x[j]) - steps, Infinity);

@@ -77,8 +77,13 @@ export class Supervisor implements Optimizer {
 
   *run(): Work<Exit> {
     for (const phase of yield* plan(this.context, this.origin)) {
-      if (this.context.options.isQuick && this.last && exitOf(this.last).reason === "infeasible-nonlinear") break;
-if (this.last && !phase.follows(this.last, this.best)) continue;
+      if (
+        this.context.options.isQuick &&
+        this.last &&
+        exitOf(this.last).reason === "infeasible-nonlinear"
+      )
+        break;
+      if (this.last && !phase.follows(this.last, this.best)) continue;
       let failure = yield* this.attempt(phase);
       while (!failure && this.renewScales())
         failure = yield* this.attempt({ ...phase, from: undefined });

@@ -43,7 +43,7 @@ export class HotSolver implements Host {
   private runner: Runner | undefined = undefined;
   private readonly record = new MajorRecord();
   /** Only a first solve speaks for the user's problem. */
-isQuiet = false;
+  isQuiet = false;
 
   constructor(
     private readonly task: Pick<Task, "form" | "options" | "host">,
@@ -150,7 +150,6 @@ isQuiet = false;
     );
   }
 
-  
   note(note: Note): void {
     const isOfMethod = note.kind === "method" || note.kind === "scales";
     const isOwnIndex = note.kind === "doubt" && this.relay !== undefined;

@@ -1,12 +1,14 @@
 import {
+  addMatrices,
   EntryList,
   joinEntries,
   joinReals,
   type PlainProblem,
 } from "../../problem/plain-problem.js";
-import { type Coordinates, NO_ENTRIES, type Problem } from "../../problem/problem.js";
+import { NO_ENTRIES, type Problem } from "../../problem/problem.js";
 import type { Formulas } from "../analysis/flatten.js";
 import type { Ranges } from "../analysis/ranges.js";
+import { keepShape } from "../analysis/shape.js";
 import type { Node } from "../graph.js";
 import { takeLinearTerms } from "../linear-form.js";
 import { binder, type Dependence } from "../model/binding.js";
@@ -54,8 +56,9 @@ export class SmoothModel {
     this.bind = binder(graph, dependences, layout);
     this.functions =
       nonlinear.length > 0
-        ? rowFunctions(graph, nonlinear, n + variables.length, layout) : undefined;
-if (this.functions) keepShape(this.functions, { graph, rows: nonlinear }, layout);
+        ? rowFunctions(graph, nonlinear, n + variables.length, layout)
+        : undefined;
+    if (this.functions) keepShape(this.functions, { graph, rows: nonlinear }, layout);
   }
 
   /** For the user's present data. */
@@ -108,4 +111,3 @@ if (this.functions) keepShape(this.functions, { graph, rows: nonlinear }, layout
     };
   }
 }
-

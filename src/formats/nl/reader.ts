@@ -90,7 +90,7 @@ function toProblem(
     n,
     undefined,
     undefined,
-    { hasNoLimits: (row) => partners.has(row) },
+    { hasNoLimits: (row) => partners.has(row), hasIntegers: header.discrete > 0 },
   );
   const { A, functions } = compiled;
   const offsets = compiled.offsets.map((node) => graph.constants[node]);

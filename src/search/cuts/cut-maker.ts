@@ -69,9 +69,17 @@ export class CutMaker {
     for (const { index, values, lower, upper } of rows) {
       if (index.length !== 2 || isInteger[index[0]] === isInteger[index[1]]) continue;
       const k = isInteger[index[0]];
-      for (const [limit, sign] of [[upper, 1], [lower, -1]]) {
-        const bound = { y: index[1 - k], slope: -values[1 - k] / values[k], constant: limit / values[k] };
-        if (Number.isFinite(limit)) this.variableBounds[2 * index[k] + +(sign * values[k] < 0)].push(bound);
+      for (const [limit, sign] of [
+        [upper, 1],
+        [lower, -1],
+      ]) {
+        const bound = {
+          y: index[1 - k],
+          slope: -values[1 - k] / values[k],
+          constant: limit / values[k],
+        };
+        if (Number.isFinite(limit))
+          this.variableBounds[2 * index[k] + +(sign * values[k] < 0)].push(bound);
       }
     }
   }
@@ -118,24 +126,46 @@ export class CutMaker {
       const range = row.upper - row.lower;
       sum.addRow(row, sign * weight);
       this.work += row.index.length;
-      const gap = { of: row, sign: side, y: -1, slope: 0, constant, value: side * (activity - constant) };
-      take(gap, -sign * weight, range === 0 || (weights.size > 1 && this.isWhole(row)) ? range : -1);
+      const gap = {
+        of: row,
+        sign: side,
+        y: -1,
+        slope: 0,
+        constant,
+        value: side * (activity - constant),
+      };
+      take(
+        gap,
+        -sign * weight,
+        range === 0 || (weights.size > 1 && this.isWhole(row)) ? range : -1,
+      );
     }
     for (const j of [...sum.index]) {
       const a = sum.values[j];
-      if (!isInteger[j] && Math.abs(a) > 1e-11) take(this.gapOf(j, a), a, lower[j] === upper[j] ? 0 : -1);
+      if (!isInteger[j] && Math.abs(a) > 1e-11)
+        take(this.gapOf(j, a), a, lower[j] === upper[j] ? 0 : -1);
     }
     for (const j of sum.index) {
       const a = sum.values[j];
       if (isInteger[j] && Math.abs(a) > 1e-11) take(this.gapOf(j, a), a, upper[j] - lower[j]);
     }
     if (!Number.isFinite(b)) return undefined;
-    const knapsack = { a: wholes.map(([, a]) => a), z: wholes.map(([gap]) => gap.value), u: wholes.map(([, , range]) => range), b, s, sNorm };
+    const knapsack = {
+      a: wholes.map(([, a]) => a),
+      z: wholes.map(([gap]) => gap.value),
+      u: wholes.map(([, , range]) => range),
+      b,
+      s,
+      sNorm,
+    };
     const [cover, rounding] = [coverCut(knapsack), roundingCut(knapsack)];
     const cuts = [cover, rounding].map((cut) => {
       if (!cut) return undefined;
       const terms = wholes.map(([gap], k): [Gap, number] => [gap, cut.coefficients[k]]);
-      return this.expand([...terms, ...others.map(([gap, a]): [Gap, number] => [gap, a * cut.weight])], cut.limit);
+      return this.expand(
+        [...terms, ...others.map(([gap, a]): [Gap, number] => [gap, a * cut.weight])],
+        cut.limit,
+      );
     });
     return (cuts[0]?.efficacy ?? 0) >= 0.9 * (cuts[1]?.efficacy ?? 0) ? cuts[0] : cuts[1];
   }
@@ -154,15 +184,25 @@ export class CutMaker {
       limit += a * constant;
     }
     const { values } = sum;
-    const largest = sum.index.reduce((size, j) => Math.max(size, lower[j] < upper[j] ? Math.abs(values[j]) : 0), 0);
+    const largest = sum.index.reduce(
+      (size, j) => Math.max(size, lower[j] < upper[j] ? Math.abs(values[j]) : 0),
+      0,
+    );
     const index = sum.index.filter((j) => {
       const isKept = Math.abs(values[j]) * WIDEST_RANGE >= largest && lower[j] < upper[j];
-      if (!isKept && Math.abs(values[j]) > 1e-13 * largest) limit -= values[j] * (values[j] > 0 ? lower[j] : upper[j]);
+      if (!isKept && Math.abs(values[j]) > 1e-13 * largest)
+        limit -= values[j] * (values[j] > 0 ? lower[j] : upper[j]);
       return isKept;
     });
     const norm = Math.sqrt(index.reduce((total, j) => total + values[j] ** 2, 0));
     const safe = (limit + 1e-10 * (largest + Math.abs(limit))) / norm;
-    const row = new Row(Int32Array.from(index), Float64Array.from(index, (j) => values[j] / norm), -Infinity, safe, true);
+    const row = new Row(
+      Int32Array.from(index),
+      Float64Array.from(index, (j) => values[j] / norm),
+      -Infinity,
+      safe,
+      true,
+    );
     const efficacy = row.at(this.lp.x) - safe;
     return efficacy > LEAST_EFFICACY && norm > 1e-9 ? { row, efficacy } : undefined;
   }
@@ -171,7 +211,8 @@ export class CutMaker {
     const { index, values, lower, upper } = row;
     const isWhole =
       this.isWholeRow.get(row) ??
-      (index.every((j, k) => this.domain.isInteger[j] && Number.isInteger(values[k])) && [lower, upper].every((limit) => limit === Math.round(limit)));
+      (index.every((j, k) => this.domain.isInteger[j] && Number.isInteger(values[k])) &&
+        [lower, upper].every((limit) => limit === Math.round(limit)));
     this.isWholeRow.set(row, isWhole);
     return isWhole;
   }

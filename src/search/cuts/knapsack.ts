@@ -26,7 +26,9 @@ export interface KnapsackCut {
 /** Marchand and Wolsey's complemented mixed-integer rounding. With the divisor 1, a row of the tableau gives Gomory's cut. */
 export function roundingCut(row: Knapsack): KnapsackCut | undefined {
   const { a, z, u } = row;
-  const inside = [...a.keys()].filter((k) => z[k] > 1e-6 && z[k] < u[k] - 1e-6 && Math.abs(a[k]) > 1e-6);
+  const inside = [...a.keys()].filter(
+    (k) => z[k] > 1e-6 && z[k] < u[k] - 1e-6 && Math.abs(a[k]) > 1e-6,
+  );
   if (inside.length === 0) return undefined;
   let best = { divisor: 1, efficacy: 0 };
   const attempt = (divisor: number): boolean => {
@@ -35,7 +37,11 @@ export function roundingCut(row: Knapsack): KnapsackCut | undefined {
     if (isBetter) best = { divisor, efficacy };
     return isBetter;
   };
-  for (const divisor of [...new Set([1, ...inside.map((k) => Math.abs(a[k]))])].slice(0, MOST_DIVISORS)) attempt(divisor);
+  for (const divisor of [...new Set([1, ...inside.map((k) => Math.abs(a[k]))])].slice(
+    0,
+    MOST_DIVISORS,
+  ))
+    attempt(divisor);
   if (best.efficacy === 0) return undefined;
   for (const divisor of [2, 4, 8].map((part) => best.divisor / part)) attempt(divisor);
   const complemented = inside.slice(0, 2 * MOST_DIVISORS).filter((k) => {
@@ -61,18 +67,25 @@ export function coverCut(given: Knapsack): KnapsackCut | undefined {
   const capacity = row.b + 1e-6 * (1 + Math.abs(row.b));
   const cover: number[] = [];
   let weight = 0;
-  for (const k of [...a.keys()].filter((own) => z[own] > 1e-6).sort((i, j) => (1 - z[i]) / a[i] - (1 - z[j]) / a[j])) {
+  for (const k of [...a.keys()]
+    .filter((own) => z[own] > 1e-6)
+    .sort((i, j) => (1 - z[i]) / a[i] - (1 - z[j]) / a[j])) {
     if (weight > capacity) break;
     weight += a[cover[cover.push(k) - 1]];
   }
   if (!(weight > capacity && capacity > 0)) return undefined;
-  const minimal = cover.sort((i, j) => z[i] - z[j] || a[i] - a[j]).filter((k) => {
-    const isNeeded = weight - a[k] <= capacity;
-    if (!isNeeded) weight -= a[k];
-    return isNeeded;
-  });
+  const minimal = cover
+    .sort((i, j) => z[i] - z[j] || a[i] - a[j])
+    .filter((k) => {
+      const isNeeded = weight - a[k] <= capacity;
+      if (!isNeeded) weight -= a[k];
+      return isNeeded;
+    });
   let sum = 0;
-  const sums = minimal.map((k) => a[k]).sort((p, q) => q - p).map((size) => (sum += size));
+  const sums = minimal
+    .map((k) => a[k])
+    .sort((p, q) => q - p)
+    .map((size) => (sum += size));
   const coefficients = a.map((size) => sums.filter((partial) => partial <= size + 1e-9).length);
   for (const k of minimal) coefficients[k] = 1;
   const cut = { a: coefficients, z: [], u, b: minimal.length - 1 };

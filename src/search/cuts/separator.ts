@@ -37,12 +37,17 @@ export class Separator {
     const { x } = lp;
     const cuts: (Cut | undefined)[] = [];
     maker.work = 0;
-    for (let k = 0; k < rows.length && maker.work < ROUND_WORK; k++, this.first++) cuts.push(...this.alongPath(rows[this.first % rows.length]));
+    for (let k = 0; k < rows.length && maker.work < ROUND_WORK; k++, this.first++)
+      cuts.push(...this.alongPath(rows[this.first % rows.length]));
     yield HEARTBEAT;
     const fraction = (j: number): number => Math.abs(x[j] - Math.round(x[j]));
-    const fractional = [...domain.isInteger.keys()].filter((j) => domain.isInteger[j] && fraction(j) > 0.01);
+    const fractional = [...domain.isInteger.keys()].filter(
+      (j) => domain.isInteger[j] && fraction(j) > 0.01,
+    );
     maker.work = 0;
-    for (const j of fractional.sort((a, b) => fraction(b) - fraction(a)).slice(0, MOST_TABLEAU_ROWS)) {
+    for (const j of fractional
+      .sort((a, b) => fraction(b) - fraction(a))
+      .slice(0, MOST_TABLEAU_ROWS)) {
       const weights = maker.work < ROUND_WORK && lp.tableauRow(j);
       if (weights) cuts.push(maker.make(weights, 1), maker.make(weights, -1));
     }
@@ -57,18 +62,33 @@ export class Separator {
     if (this.slack(first) > 1e-6 && first.index.some((j) => !isInteger[j])) return [];
     const weights = new Map<Row, number>();
     const continuous = new Map<number, number>();
-    for (let [row, weight] = [first, 1]; ; ) {
+    for (let [row, weight] = [first, 1]; ;) {
       weights.set(row, weight);
-      row.index.forEach((j, k) => isInteger[j] || continuous.set(j, (continuous.get(j) ?? 0) + weight * row.values[k]));
-      const signs = weights.size > 1 ? [1, -1] : [1, -1].filter((sign) => Number.isFinite(sign > 0 ? row.upper : row.lower));
-      const cuts = signs.map((sign) => maker.make(weights, sign)).filter((cut) => cut !== undefined);
+      row.index.forEach(
+        (j, k) =>
+          isInteger[j] || continuous.set(j, (continuous.get(j) ?? 0) + weight * row.values[k]),
+      );
+      const signs =
+        weights.size > 1
+          ? [1, -1]
+          : [1, -1].filter((sign) => Number.isFinite(sign > 0 ? row.upper : row.lower));
+      const cuts = signs
+        .map((sign) => maker.make(weights, sign))
+        .filter((cut) => cut !== undefined);
       if (cuts.length > 0 || weights.size === LONGEST_PATH) return cuts;
       let best: { distance: number; j: number; row: Row } | undefined;
       for (const [j, a] of continuous) {
         const distance = Math.abs(a) > 1e-9 ? maker.gapOf(j).value : 0;
         if (distance <= (best?.distance ?? 1e-6)) continue;
-        const tight = rowsOf[j].map((i) => rows[i]).filter((own) => !weights.has(own) && this.slack(own) <= 1e-6);
-        if (tight.length > 0) best = { distance, j, row: tight.reduce((p, q) => (q.index.length < p.index.length ? q : p)) };
+        const tight = rowsOf[j]
+          .map((i) => rows[i])
+          .filter((own) => !weights.has(own) && this.slack(own) <= 1e-6);
+        if (tight.length > 0)
+          best = {
+            distance,
+            j,
+            row: tight.reduce((p, q) => (q.index.length < p.index.length ? q : p)),
+          };
       }
       if (!best) return [];
       row = best.row;
@@ -91,7 +111,8 @@ export class Separator {
     for (const { row } of [...cuts].sort((a, b) => merit(b) - merit(a))) {
       if (row.index.length > Math.min(room, SHORT_CUT + DENSEST * n)) continue;
       row.index.forEach((j, k) => (dense[j] = row.values[k]));
-      if (chosen.every((other) => other.at(dense) <= PARALLEL)) room -= chosen[chosen.push(row) - 1].index.length;
+      if (chosen.every((other) => other.at(dense) <= PARALLEL))
+        room -= chosen[chosen.push(row) - 1].index.length;
       for (const j of row.index) dense[j] = 0;
     }
     return chosen;
