@@ -93,7 +93,8 @@ export class KinkTransform implements Transform {
     this.places.forEach((j, k) => {
       if (j < 0) return;
       multipliers[j] = answer.multipliers[k] * form.objectiveScale;
-      states[j] = answer.states[k];
+      // The smooth problem has more rows, and so more basic variables than the user's can have.
+      states[j] = answer.states[k] === State.Basic ? State.Superbasic : answer.states[k];
       const isFree = form.lower[j] === -Infinity && form.upper[j] === Infinity;
       if (!held || !answer.held || (j >= form.n && !isFree)) return;
       [held.lower[j], held.upper[j]] = [answer.held.lower[k], answer.held.upper[k]];
