@@ -83,12 +83,20 @@ test.each([
   ["infeasible", "infeasible", 200, "budget"],
   ["unbounded", "unbounded", 300, "without limit"],
   ["ordered_set", "internalSolverError", 500, "SOS"],
-  ["complementarity", "internalSolverError", 500, "complementarity"],
 ])("learns what is wrong with the model %s", (name, condition, code, reason) => {
   expect(solve({ name })).toMatchObject({
     condition,
     code,
     message: expect.stringContaining(reason),
+  });
+});
+
+test("solves a complementarity condition that mpec.nl has written", () => {
+  // With y = 0 the objective is -1, and with z = 0 it is at best 5.
+  expect(solve({ name: "complementarity" })).toMatchObject({
+    condition: "optimal",
+    objective: near(-1),
+    values: { x: near(1), y: near(0), z: near(3) },
   });
 });
 

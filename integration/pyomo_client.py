@@ -54,6 +54,7 @@ def ordered_set(model, sign):
 def complementarity(model, sign):
     objective = corner(model, sign)
     model.either = Complementarity(expr=complements(model.z >= 0, model.y >= 0))
+    pyo.TransformationFactory("mpec.nl").apply_to(model)
     return objective
 
 

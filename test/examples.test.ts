@@ -47,3 +47,22 @@ test("collocation converges to the boat's best course at fourth order", async ()
   expect(finest).toBeLessThan(1e-5);
   expect(exact).toBeLessThan(1e-7);
 });
+
+test("the portfolio takes all the risk that it may, until it holds only shares", async () => {
+  const rows = await tableOf("portfolio");
+  expect(rows).toHaveLength(5);
+  for (const [limit, shortfall] of rows.slice(0, -1)) expect(shortfall).toBeCloseTo(limit, 3);
+  // Selling three quarters and buying as much costs 0.75.
+  expect(rows.at(-1).slice(2).map(Math.abs)).toEqual([4.25, 0, 0, 0, 1]);
+});
+
+test("the market clears, with each plant at its best output for the price", async () => {
+  const rows = await tableOf("market");
+  expect(rows).toHaveLength(6);
+  for (const [level, price, ...outputs] of rows) {
+    const best = (base, slope, capacity) => Math.min(Math.max((price - base) / slope, 0), capacity);
+    const supply = [best(5, 0.1, 40), best(30, 0.2, 60), best(70, 0.5, 30)];
+    expect(outputs).toEqual(supply.map((output) => expect.closeTo(output, 2)));
+    expect(outputs[0] + outputs[1] + outputs[2]).toBeCloseTo(level / Math.sqrt(price), 2);
+  }
+});

@@ -6,6 +6,9 @@ import type { Problem } from "../problem/problem.js";
 import { hasExactDerivatives, provenanceOf } from "../problem/provenance.js";
 import { label } from "./labels.js";
 
+/** These need no rewriting by hand, unless the caller evaluates the functions. */
+const SOLVED_EXACTLY = ["abs", "max", "min", "hypot"];
+
 /** What to try when the steps stall. `isEstimated` says that some derivatives are differences. */
 export function remedyForStall(
   problem: Problem,
@@ -27,7 +30,10 @@ export function remedyForKink(problem: Problem): string | undefined {
   const provenance = provenanceOf(problem);
   const kink = provenance?.kind === "formulas" ? provenance.kink() : undefined;
   if (!kink) return undefined;
-  return `Row ${label(kink.row, problem.FNames, problem)} has ${kink.operation}, which is not smooth. Write it with an extra variable and inequalities, or smooth it.`;
+  const remedy = SOLVED_EXACTLY.includes(kink.operation)
+    ? "If this run was by iterate, use solve or solveAsync, which treat such a kink exactly. Otherwise try another start."
+    : "Smooth it, or solve each of its pieces apart.";
+  return `Row ${label(kink.row, problem.FNames, problem)} has ${kink.operation}, which is not smooth. ${remedy}`;
 }
 
 /** Names what was undefined, as the user wrote it, or says nothing if that is not known. */

@@ -202,7 +202,6 @@ describe("a bad file", () => {
     [/Line 1 .*binary/, MODEL.replace("g3", "b3")],
     [/Line 2 .*too short/, MODEL.replace("2 2 1", "2000000000 2 1")],
     [/Line 2 .*logical constraints/, MODEL.replace("2 2 1 0 0", "2 2 1 0 0 1")],
-    [/Line 3 .*complementarity/, MODEL.replace("\n0 0\n", "\n0 0 1 0\n")],
     [/Line 6 .*imported functions/, MODEL.replace("0 0 0 1", "0 1 0 1")],
     [/Line 12 .*o99 is not supported/, objective("o99 v0")],
     [/Line 13 .*no variable 2/, objective("o41 v2")],
@@ -212,7 +211,7 @@ describe("a bad file", () => {
     [/Line 11 .*coefficient of this row comes to Infinity/, objective("o3 v0 n0")],
     [/Line 12 .*unexpected "4"/, file(["O0 0;n1 4", FREE])],
     [/Line 13 .*O0 appears twice/, file(["O0 0;n1", "O0 0;n2", FREE])],
-    [/Line 14 .*complementarity/, file(["C0;n0", "r;5 1 1"], { m: 1 })],
+    [/Line 14 .*variable/, file(["C0;n0", "r;5 1 3"], { m: 1 })],
     [/Line 11 .*V2 .* itself/, file(["V2 0 0;v3", "V3 0 0;v2", "O0 0;v2", FREE], { shared: 2 })],
   ])("is refused with %s", (message, text) => {
     expect(() => readNl(text)).toThrow(message);

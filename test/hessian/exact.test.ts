@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { expr, iterate, solve, solveAsync, Solver } from "../../src/index.js";
+import { iterated } from "../support/formulas.js";
 import { modelled } from "../support/models.js";
 
 const valley = modelled((model) => {
@@ -58,7 +59,7 @@ test("a model's Hessian that is dropped at a kink is not called wrong", () => {
     const x = model.variable("x", { lower: 0 });
     model.minimize(expr`max(0, ${x} - 1e-14)^2 + exp(-${x})`);
   });
-  const { x, warnings } = solve(problem, { options: "Verify level 3" });
+  const { x, warnings } = iterated(problem, { options: "Verify level 3" });
   expect(2 * x[0]).toBeCloseTo(Math.exp(-x[0]), 5);
   expect(warnings).toEqual([expect.stringMatching(/^The exact second derivatives .*"x".* kink/)]);
 });

@@ -11,19 +11,20 @@ import {
   parseFormula,
   solve,
 } from "../../src/index.js";
+import { iterated } from "../support/formulas.js";
 
 const valley = ([x, y]) => 100 * (y - x * x) ** 2 + (1 - x) ** 2 + 1;
 const x0 = [-1.2, 1];
 const NOT_THEIRS = /evaluate|await|\bf\[|pattern G|xLow|FLow/;
 
-function solveFormulas(objective, rows = [], start = [2, -1, 0.5], settings = {}) {
+function solveFormulas(objective, rows = [], start = [2, -1, 0.5], settings = {}, run = solve) {
   const model = new Model();
   const names = { x: model.variables("x", start.length, { start }), t: model.column([3, 1, -4]) };
   rows.forEach((text, i) => model.constraint(`limit ${i}`, parseFormula(text, names)));
   if (objective.startsWith("squares"))
     model.minimizeSquares(parseFormula(objective.slice(7), names));
   else model.minimize(parseFormula(objective, names));
-  return solve(model.toProblem(), settings);
+  return run(model.toProblem(), settings);
 }
 
 function expectFailure(result, pattern) {
@@ -62,24 +63,14 @@ describe("the first remedy that a failure offers works", () => {
     expectFailure(checked, /with respect to variable 0/);
   });
 
-  test("for a kink", () => {
-    const kinked = solveFormulas("abs(x[0] - 1) + 3 * abs(x[1] - x[0]^2) + max(x[2], x[0] - x[2])");
-    expectFailure(kinked, /Row 0 \("objective"\) has abs, which is not smooth/);
-    const sides = ["x[0] - 1", "1 - x[0]", "x[1] - x[0]^2", "x[0]^2 - x[1]", "x[2]", "x[0] - x[2]"];
-    const rows = sides.map((side, k) => `x[${3 + (k >> 1)}] >= ${side}`);
-    expect(
-      solveFormulas("x[3] + 3 * x[4] + x[5]", rows, [2, -1, 0.5, 0, 0, 0]).objective,
-    ).toBeCloseTo(0.5, 7);
-  });
-
-  test("for a kink inside a total, also where the steps zigzag up to the limit", () => {
-    const remedy = /Row 0 \("objective"\) has abs, which is not smooth/;
-    expectFailure(solveFormulas("total(abs(x[0] + x[1] * t - t^2)) + x[2]^2"), remedy);
-    const options = "Major iterations limit 50";
-    expectFailure(
-      solveFormulas("total(abs(x[0] - t)) + x[1]^2 + x[2]^2", [], undefined, { options }),
-      remedy,
-    );
+  test.each([
+    ["abs(x[0] - 1) + 3 * abs(x[1] - x[0]^2) + max(x[2], x[0] - x[2])", "", 0.5],
+    ["total(abs(x[0] + x[1] * t - t^2)) + x[2]^2", "", 10],
+    ["total(abs(x[0] - t)) + x[1]^2 + x[2]^2", "Major iterations limit 50", 7],
+  ])("for the kinks of %s under iterate", (objective, options, least) => {
+    const by = (run) => solveFormulas(objective, [], undefined, { options }, run);
+    expectFailure(by(iterated), /Row 0 \("objective"\) has abs, which is not smooth.*use solve/);
+    expect(by(solve)).toMatchObject({ status: "optimal", objective: expect.closeTo(least, 7) });
   });
 
   test("for a local minimum of the violations", async () => {
