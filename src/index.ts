@@ -1,4 +1,6 @@
 export { coordinates } from "./api/coordinates.js";
+export { curveFit, type FittedCurve } from "./api/curve-fit.js";
+export type { Curve } from "./api/curve.js";
 export { findStructure, type Structure } from "./api/find-structure.js";
 export { iterate, type Run } from "./api/iterate.js";
 export { fromResiduals, leastSquares, type Residuals } from "./api/least-squares.js";

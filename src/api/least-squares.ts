@@ -5,7 +5,13 @@ import { checkLoss } from "../problem/loss.js";
 import { hasField } from "../problem/newer-fields.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
-import { checkLength, isArrayLike, isIntegerIn, refuse } from "../problem/validate-values.js";
+import {
+  checkLength,
+  checkStrings,
+  isArrayLike,
+  isIntegerIn,
+  refuse,
+} from "../problem/validate-values.js";
 import { MAX_DIMENSION } from "../problem/validate.js";
 import { isMatrix } from "./coordinates.js";
 import { checkFunction, checkRecord, checkRegion, type Functions } from "./functions.js";
@@ -15,7 +21,7 @@ import { type Call, constraintNames, solveNow, toProblem } from "./short-form.js
 
 /** A fit as plain functions. Each may return a promise if {@link solveAsync} runs it. */
 export interface Residuals extends Pick<Functions, "x0" | "lower" | "upper" | "constraints"> {
-  /** The model less the data, for the parameters x. NaN or an infinity says that it is undefined there. */
+  /** The model less the data, for the unknowns x. NaN or an infinity says that it is undefined there. */
   residuals: (x: Float64Array) => ArrayLike<number> | PromiseLike<ArrayLike<number>>;
   /** How many residuals there are. Without it, one call finds out, so async `residuals` need it. */
   count?: number;
@@ -28,13 +34,28 @@ export interface Residuals extends Pick<Functions, "x0" | "lower" | "upper" | "c
   ) => ArrayLike<ArrayLike<number>> | Matrix | PromiseLike<ArrayLike<ArrayLike<number>> | Matrix>;
   /** Lets outliers count for less. */
   loss?: Problem["loss"];
+  /** Says that the residuals are already divided by their true standard deviations, so that s² is 1. */
+  knownErrors?: boolean;
+  /** What messages and reports call the unknowns: one name for each. */
+  names?: readonly string[];
 }
 
-const FIELDS = ["residuals", "count", "jacobian", "loss", "x0", "lower", "upper", "constraints"];
+const FIELDS = [
+  "residuals",
+  "count",
+  "jacobian",
+  "loss",
+  "x0",
+  "lower",
+  "upper",
+  "constraints",
+  "knownErrors",
+  "names",
+];
 
 /**
  * Minimizes the sum of the squares of the residuals, subject to bounds and constraints, and estimates the
- * errors of the parameters. Constraint i is row i of the result's `F` and `FMul`, and the residuals follow.
+ * errors of the unknowns. Constraint i is row i of the result's `F` and `FMul`, and the residuals follow.
  *
  * @throws {@link InputError} for invalid input, a function that returns the wrong shape, or a residual
  * that is NaN at the start.
@@ -74,7 +95,7 @@ export function leastSquares(
  */
 export function fromResiduals(fit: Residuals): Problem {
   validateResiduals(fit);
-  const { jacobian, loss, constraints = [] } = fit;
+  const { jacobian, loss, knownErrors, names, constraints = [] } = fit;
   const first = constraints.length;
   const start = startWithinBounds(fit);
   const count = fit.count ?? countResiduals(fit, start);
@@ -84,19 +105,24 @@ export function fromResiduals(fit: Residuals): Problem {
     ...toProblem(fit, count, calls, (k) => `residuals(x)[${k}]`),
     residualRows: new Int32Array(count).map((_, k) => first + k),
     ...(loss !== undefined && { loss }),
+    ...(knownErrors !== undefined && { knownErrors }),
+    ...(names !== undefined && { xNames: [...names] }),
     FNames: constraintNames(fit).concat(Array.from({ length: count }, (_, k) => `residual[${k}]`)),
   };
 }
 
 function validateResiduals(fit: Residuals): void {
   checkRecord(fit, "residuals", FIELDS);
-  const { residuals, jacobian, count, loss } = fit;
+  const { residuals, jacobian, count, loss, names } = fit;
   checkFunction("residuals", residuals);
   if (jacobian !== undefined) checkFunction("jacobian", jacobian);
   if (count !== undefined && !isIntegerIn(count, 1, MAX_DIMENSION))
     refuse("count", count, `the number of residuals, from 1 to ${MAX_DIMENSION}`);
   if (loss && hasField(fit, "loss")) checkLoss(loss);
   checkRegion(fit);
+  if (names === undefined) return;
+  checkLength("names", names, fit.x0.length, "x0.length");
+  checkStrings("names", names);
 }
 
 function startWithinBounds({ x0, lower = -Infinity, upper = Infinity }: Residuals): Float64Array {
