@@ -13,6 +13,7 @@ import {
   remedyForStall,
   remedyForUndefinedStart,
 } from "./remedies.js";
+import { describeRunaway } from "./runaway.js";
 import { brief, typed } from "./text.js";
 import { describeDerivative, isAboutDerivative } from "./warnings.js";
 
@@ -101,7 +102,8 @@ function describeReason(
   const reached = (keyword: string): string =>
     `Reached "${keyword}" = ${limit}, at ${measures}. ${isGoingNowhere ? `The last iterations got nowhere, so more would not help. ${stalled()}` : "Raise the limit, or go on with this result as the start."}`;
   const provenance = provenanceOf(problem);
-  const bound = "Look for a missing bound or row, or a wrong sign in the objective.";
+  const runaway = (): string =>
+    `${describeRunaway(problem, result, options, reason === "unbounded-ray" && !isNonlinear)} Look for a missing bound or row, or a wrong sign in the objective.`;
 
   switch (reason) {
     case "optimal":
@@ -129,13 +131,13 @@ function describeReason(
     case "infeasible-nonlinear":
       return `No point near here satisfies the nonlinear rows. ${describeInfeasibility(problem, result, options, "nonlinear")} Check those rows. If they can hold, try other starts, as multistart does.${provenance?.kind === "formulas" ? "" : ` ${stalled()}`}`;
     case "unbounded-ray":
-      return `The objective improves without limit along a feasible ray from x, where it is ${brief(result.objective)}. ${bound}`;
+      return `The objective improves without limit along a feasible ray from x, where it is ${brief(result.objective)}.${runaway()}`;
     case "unbounded-objective":
-      return `The objective reached ${brief(result.objective)}, past "Unbounded objective" = ${typed(limit)}, at ${feasibility}. ${bound}`;
+      return `The objective reached ${brief(result.objective)}, past "Unbounded objective" = ${typed(limit)}, at ${feasibility}.${runaway()}`;
     case "unbounded-step":
-      return `A step was longer than "Unbounded step size" = ${typed(limit)}, at ${feasibility}. ${bound}`;
+      return `A step was longer than "Unbounded step size" = ${typed(limit)}, at ${feasibility}.${runaway()}`;
     case "unbounded-variable":
-      return `The objective was still improving, at ${brief(result.objective)}, when a variable passed "Infinite bound size" = ${typed(limit)}. ${bound}`;
+      return `The objective was still improving, at ${brief(result.objective)}, when a variable passed "Infinite bound size" = ${typed(limit)}.${runaway()}`;
     case "major-limit":
       return `${reached("Major iterations limit")} ${(!isGoingNowhere && remedyForKink(problem)) || ""}`.trimEnd();
     case "out-of-memory":

@@ -2,16 +2,15 @@
 import type { OptionValues } from "../options/values.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
+import { describeLimits, describeMembers, type Entry, gather, listEntries } from "./gather.js";
 import { type Item, itemsOf, reachesBound, weight } from "./items.js";
-import { label } from "./labels.js";
-import { brief, typed } from "./text.js";
+import { brief } from "./text.js";
 
 /** How many violations a message names, and how many limits in conflict with them. */
 const MOST_VIOLATIONS = 3;
 const MOST_CONFLICTS = 5;
 /** Beside a violated row's multiplier, a smaller one is rounding or the objective's share. */
 const NEGLIGIBLE = 1e-8;
-const RELATIONS = { "≥": ">=", "≤": "<=", "=": "=" };
 
 /** The sum of violations, the worst of them, and the limits that keep them from being smaller. */
 export function describeInfeasibility(
@@ -29,20 +28,24 @@ export function describeInfeasibility(
   if (violated.length === 0) {
     return `No violation exceeds the tolerance ${brief(tolerance)} until the rows are scaled.`;
   }
-  const which = ({ isRow, index }: Item): string =>
-    isRow
-      ? `row ${label(index, problem.FNames, problem)}`
-      : `variable ${label(index, problem.xNames, problem)}`;
-  const miss = (item: Item): string => `${which(item)} by ${brief(item.excess)}`;
-  const limit = (item: Item): string =>
-    `${which(item)} ${RELATIONS[item.relation]} ${typed(item.bound)}`;
+  const miss = (entry: Entry): string =>
+    `${describeMembers(entry, problem)} by ${entry.members.length > 1 ? "up to " : ""}${brief(entry.score)}`;
+  const misses = gather(violated, problem, ({ excess }) => excess);
+  // The result's sum leaves out what may be rounding, which can be all that is listed here.
+  const total = Math.max(
+    result.sInf,
+    violated.reduce((sum, { excess }) => sum + excess, 0),
+  );
+  const sum = `The least sum of violations is ${brief(total)} (tolerance ${brief(tolerance)})`;
+  const worst = `${sum}; the worst: ${listEntries(misses, MOST_VIOLATIONS, miss)}.`;
 
-  const sum = `The least sum of violations is ${brief(result.sInf)} (tolerance ${brief(tolerance)})`;
-  const worst = `${sum}; the worst: ${list(violated, MOST_VIOLATIONS, miss)}.`;
   const held = items.filter(({ excess }) => excess <= tolerance);
-  const conflicts = inConflict(violated, held);
+  // A mistyped limit has its neighbours' multiplier, but stands out in the product.
+  const share = (item: Item): number => weight(item) * Math.abs(item.bound);
+  const conflicts = gather(inConflict(violated, held), problem, share);
   if (conflicts.length === 0) return worst;
-  return `${worst} In conflict with this: ${list(conflicts, MOST_CONFLICTS, limit)}.`;
+  const limits = listEntries(conflicts, MOST_CONFLICTS, (entry) => describeLimits(entry, problem));
+  return `${worst} In conflict with this: ${limits}.`;
 }
 
 /**
@@ -55,9 +58,4 @@ function inConflict(violated: readonly Item[], held: readonly Item[]): Item[] {
   return held
     .filter((item) => reachesBound(item) && weight(item) > NEGLIGIBLE * price)
     .sort((a, b) => weight(b) - weight(a));
-}
-
-function list(items: readonly Item[], most: number, describe: (item: Item) => string): string {
-  const named = items.slice(0, most).map(describe).join(", ");
-  return items.length > most ? `${named}, and ${items.length - most} more` : named;
 }

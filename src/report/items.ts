@@ -1,6 +1,7 @@
 // A result's variables and rows, each beside its bounds. Every table and message starts from these.
 import type { State } from "../core/method.js";
 import { INFINITE_BOUND } from "../options/argument.js";
+import { hasField } from "../problem/newer-fields.js";
 import { objectiveRow } from "../problem/objective-row.js";
 import { bindProblem } from "../problem/parameters.js";
 import type { Problem } from "../problem/problem.js";
@@ -38,19 +39,32 @@ export function checkResult(given: Problem, result: Result): Problem {
   return problem;
 }
 
+/** The limits of each row and variable. The objective and the rows of complementary pairs have none. */
+export function boundsIn(
+  problem: Problem,
+  infinite = INFINITE_BOUND,
+): (isRow: boolean, index: number) => [number, number] {
+  const { xLow, xUpp, FLow, FUpp, complementary, indexBase = 0 } = problem;
+  const paired = complementary && hasField(problem, "complementary") ? complementary.rows : [];
+  const unlimited = new Set(Array.from(paired, (i) => i - indexBase)).add(objectiveRow(problem));
+  return (isRow, index) => {
+    if (isRow && unlimited.has(index)) return [-Infinity, Infinity];
+    const low = (isRow ? FLow : xLow)?.[index] ?? NaN;
+    const upp = (isRow ? FUpp : xUpp)?.[index] ?? NaN;
+    return [low > -infinite ? low : -Infinity, upp < infinite ? upp : Infinity];
+  };
+}
+
 /** The variables and then the rows. A result that has been through JSON has null for NaN. */
 export function itemsOf(problem: Problem, result: Result, infinite = INFINITE_BOUND): Item[] {
   const { n, nF } = problem;
-  const objective = objectiveRow(problem);
+  const boundsOf = boundsIn(problem, infinite);
   return Array.from({ length: n + nF }, (_, j) => {
     const isRow = j >= n;
     const index = isRow ? j - n : j;
     const pick = (x?: ArrayLike<number>, F?: ArrayLike<number>): number =>
       (isRow ? F : x)?.[index] ?? NaN;
-    const isBounded = !isRow || index !== objective;
-    const [low, upp] = [pick(problem.xLow, problem.FLow), pick(problem.xUpp, problem.FUpp)];
-    const lower = isBounded && low > -infinite ? low : -Infinity;
-    const upper = isBounded && upp < infinite ? upp : Infinity;
+    const [lower, upper] = boundsOf(isRow, index);
     const value = pick(result.x, result.F);
     const isLower = upper === Infinity || value - lower <= upper - value;
     return {
