@@ -23,5 +23,6 @@ export { InputError } from "./problem/input-error.js";
 export type { Coordinates, Pattern, Problem } from "./problem/problem.js";
 export type { Result, Sample, Start } from "./problem/result.js";
 export type { Evaluation, MajorIteration, MinorIteration, Step } from "./problem/steps.js";
+export type { Explanation } from "./report/html/explanation.js";
 export { formatReport } from "./report/html/page.js";
 export { formatSolution } from "./report/solution.js";

@@ -19,8 +19,8 @@ const line = (more = {}) => ({
 });
 const throughJson = (value) => JSON.parse(JSON.stringify(value));
 
-function parametersIn(page) {
-  const section = page.split("<section").find((part) => part.includes("<h2>Parameters"));
+function unknownsIn(page) {
+  const section = page.split("<section").find((part) => part.includes("<h2>Unknowns"));
   return [...section.matchAll(/<tr>(<td[^]*?)(?=<tr>|<\/table>)/g)].map(([, cells]) =>
     cells
       .split(/<[^>]*>/)
@@ -35,12 +35,12 @@ function dotsIn(html) {
 }
 
 describe("the page", () => {
-  test("lists the parameters with their errors, and plots each residual", () => {
+  test("lists the unknowns with their errors, and plots each residual", () => {
     const problem = line({ constraints: [{ coefficients: [1, 1], upper: 9 }] });
     const result = solve(problem);
     const page = formatReport(problem, result);
-    expect(page).toContain("2 parameters, 4 residuals, 1 constraint<");
-    expect(parametersIn(page)).toEqual([
+    expect(page).toContain("2 unknowns, 4 residuals, 1 constraint<");
+    expect(unknownsIn(page)).toEqual([
       ["offset", "1.3", "0.794"],
       ["slope", "0.8", "0.424"],
     ]);
@@ -57,18 +57,18 @@ describe("the page", () => {
   ])("explains a standard error of %s", (error, cells) => {
     const result = solve(line());
     result.fit.standardErrors[1] = error;
-    expect(parametersIn(formatReport(line(), result))[1].slice(2)).toEqual(cells);
+    expect(unknownsIn(formatReport(line(), result))[1].slice(2)).toEqual(cells);
   });
 
   test("has only values where there are no errors", () => {
     const result = solve(line());
     result.fit.standardErrors = [];
     const page = formatReport(line(), result);
-    expect(parametersIn(page)).toEqual([
+    expect(unknownsIn(page)).toEqual([
       ["offset", "1.3"],
       ["slope", "0.8"],
     ]);
-    expect(page).toContain("too many parameters");
+    expect(page).toContain("no standard errors");
   });
 
   test("of a fit that evaluated nothing is the same after JSON", () => {

@@ -1,4 +1,5 @@
 // The report's tables of the rows and variables that are at a limit, or beyond one.
+import { State } from "../../core/method.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Result } from "../../problem/result.js";
 import { type Item, itemsOf, nameOf, reachesBound, weight } from "../items.js";
@@ -11,7 +12,13 @@ interface Limit extends Item {
   readonly name: string;
 }
 
-export function limitSections(problem: Problem, result: Result): Markup {
+/** Nearer to a limit than this is on it, whatever the state. */
+const ROUNDING = 1e-12;
+
+export function limitSections(
+  problem: Problem,
+  result: Result,
+): { violated: Markup; binding: Markup } {
   const items = itemsOf(problem, result);
   const limits = [...items.slice(problem.n), ...items.slice(0, problem.n)]
     .filter(({ bound }) => Number.isFinite(bound))
@@ -25,9 +32,8 @@ export function limitSections(problem: Problem, result: Result): Markup {
       .slice(0, result.nInf),
   );
   const arePrices = result.status === "optimal";
-  // Loose tolerances leave some slack in a binding row, but less of it than of the multiplier.
   const binding = limits
-    .filter((limit) => reachesBound(limit) || (arePrices && -limit.excess <= weight(limit)))
+    .filter((limit) => binds(limit, result))
     .filter((limit) => !violated.has(limit))
     .sort((a, b) => weight(b) - weight(a));
   const unknown = limits.filter(({ value }) => Number.isNaN(value)).length;
@@ -35,10 +41,24 @@ export function limitSections(problem: Problem, result: Result): Markup {
     binding.filter((limit) => limit.isRow === isRow),
   );
 
-  return markup`${violated.size > 0 ? violations([...violated], result.sInf) : ""}
-${unknown > 0 ? markup`<p class="note">Left out for want of a value: ${count(unknown)} of the constraints.</p>` : ""}
+  return {
+    violated: violated.size > 0 ? violations([...violated], result.sInf) : markup``,
+    binding: markup`${unknown > 0 ? markup`<p class="note">Left out for want of a value: ${count(unknown)} of the constraints.</p>` : ""}
 ${bindings("Binding constraints", "Constraint", constraints, arePrices)}
-${bindings("Variables at a bound", "Variable", bounds, arePrices)}`;
+${bindings("Variables at a bound", "Variable", bounds, arePrices)}`,
+  };
+}
+
+/** Nearness alone does not tell, since a value may be tiny in its own units. The state does. */
+function binds(limit: Limit, { status, fit }: Result): boolean {
+  const { isRow, index, bound, excess, state, relation } = limit;
+  if (-excess <= ROUNDING * Math.abs(bound)) return true;
+  if (relation === "=") return reachesBound(limit);
+  if (!isRow && (fit?.standardErrors[index] ?? 0) > 0) return false;
+  if (state === State.Superbasic) return isRow && -excess <= ROUNDING;
+  if (state === State.Basic) return -excess <= ROUNDING;
+  // Loose tolerances leave some slack in a binding row, but less of it than of the multiplier.
+  return reachesBound(limit) || (status === "optimal" && -excess <= weight(limit));
 }
 
 function violations(limits: readonly Limit[], sum: number): Markup {

@@ -5,6 +5,12 @@ import type { MajorIteration } from "../../problem/steps.js";
 import { checkStrings, isIntegerIn, refuse } from "../../problem/validate-values.js";
 import { checkResult } from "../items.js";
 import { figure } from "../text.js";
+import {
+  checkExplanation,
+  conflictSection,
+  type Explanation,
+  rangeSections,
+} from "./explanation.js";
 import { fitSections } from "./fit.js";
 import { limitSections } from "./limits.js";
 import { count, counted, markup, type Markup } from "./markup.js";
@@ -19,17 +25,20 @@ const PLOTS = [
 ] as const;
 
 const MOST_WARNINGS = 100;
+/** An optimality above this is no evidence of an optimum. */
+const LARGE_OPTIMALITY = 1e-4;
 
 /**
  * A report of a run as one HTML page, with no script and no link to another file: the outcome, the
  * warnings, the variables with a plot of each indexed family, the violated limits, and the binding
- * ones ranked by their multipliers. For a fit it also has the parameters with their standard errors,
+ * ones ranked by their multipliers. For a fit it also has the unknowns with their standard errors,
  * and a plot of the residuals.
  *
  * @param problem - The problem that was solved. Nothing is evaluated.
  * @param result - Its result, which may have been through JSON.
  * @param majors - The run's major steps in order, for plots of its progress.
- * @throws InputError if the problem is invalid, the result does not have its sizes, or `majors`
+ * @param explanation - The conflict of an infeasible problem, or an LP's ranges, to be shown too.
+ * @throws InputError if the problem is invalid, the result or the explanation does not fit it, or `majors`
  * holds anything but major steps.
  * @example
  * ```ts
@@ -57,10 +66,12 @@ export function formatReport(
     MajorIteration,
     "major" | "objective" | "feasibility" | "optimality"
   >[] = [],
+  explanation: Explanation = {},
 ): string {
   problem = checkResult(problem, result);
   checkStrings("result.warnings", result.warnings);
   checkMajors(majors);
+  checkExplanation(explanation, problem);
 
   const name = problem.name || "Optimization report";
   const plots = PLOTS.map(({ field, title, scale, note }) => {
@@ -68,6 +79,9 @@ export function formatReport(
     return markup`<figure class="card"><figcaption>${title} <span>${note}</span></figcaption>
 ${plot(title, points, scale)}</figure>`;
   });
+  // The fit's fields are checked here, before the limits read them.
+  const fit = fitSections(problem, result);
+  const { violated, binding } = limitSections(problem, result);
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -78,10 +92,13 @@ ${STYLE}</head>
 <p class="note">${sizes(problem)}</p>
 ${outcome(result)}
 ${result.warnings.length > 0 ? warnings(result.warnings) : ""}
+${conflictSection(problem, explanation)}
+${violated}
 ${variableSection(problem, result)}
-${fitSections(problem, result)}
+${fit}
 ${majors.length > 0 ? markup`<section><h2>Progress</h2><div class="plots">${plots}</div></section>` : ""}
-${limitSections(problem, result)}
+${binding}
+${rangeSections(problem, result, explanation)}
 </main></body></html>
 `.source;
 }
@@ -97,24 +114,33 @@ function sizes(problem: Problem): string {
   const rows = nF - (objectiveRow(problem) < 0 ? 0 : 1);
   if (!residualRows) return `${counted(n, "variable")}, ${counted(rows, "constraint")}`;
   const { length } = residualRows;
-  return `${counted(n, "parameter")}, ${counted(length, "residual")}, ${counted(rows - length, "constraint")}`;
+  return `${counted(n, "unknown")}, ${counted(length, "residual")}, ${counted(rows - length, "constraint")}`;
 }
 
 function outcome(result: Result): Markup {
-  const { status, success, ifail, counts } = result;
+  const { status, success, ifail, counts, search } = result;
+  const isLarge = success && result.optimality > LARGE_OPTIMALITY;
+  // The message gives the measures that the run was judged by. A fit, for one, has another test.
+  const isDoubtful = isLarge && result.message.includes("optimality");
   const isUnfinished = ["inaccurate", "limit", "stopped"].includes(status);
   const facts = Object.entries({
     Objective: figure(result.objective, 10),
     Feasibility: figure(result.feasibility, 2),
-    Optimality: figure(result.optimality, 2),
+    ...((!isLarge || isDoubtful) && { Optimality: figure(result.optimality, 2) }),
+    ...(search && {
+      Bound: figure(search.bound, 10),
+      Gap: Number.isFinite(search.gap) ? `${figure(100 * search.gap, 3)}%` : "—",
+      Nodes: count(search.nodes),
+    }),
     "Major iterations": count(counts.major),
     "Minor iterations": count(counts.minor),
     Evaluations: count(counts.evaluations),
     Superbasics: count(result.nS),
   }).map(([label, value]) => markup`<div><dt>${label}</dt><dd>${value}</dd></div>`);
-  return markup`<section class="card outcome ${success ? "good" : isUnfinished ? "doubtful" : "bad"}">
+  return markup`<section class="card outcome ${success && !isDoubtful ? "good" : success || isUnfinished ? "doubtful" : "bad"}">
 <h2 class="status">${status}${success ? "" : markup` <span class="tally">ifail ${ifail}</span>`}</h2>
-<p>${result.message}</p><dl>${facts}</dl></section>`;
+<p>${result.message}</p>
+${isDoubtful ? markup`<p>The optimality is large for an optimum. Check the tolerances and the units.</p>` : ""}<dl>${facts}</dl></section>`;
 }
 
 function warnings(texts: readonly string[]): Markup {
