@@ -1,4 +1,6 @@
 export { coordinates } from "./api/coordinates.js";
+export { curveFit, type FittedCurve } from "./api/curve-fit.js";
+export type { Curve } from "./api/curve.js";
 export { findStructure, type Structure } from "./api/find-structure.js";
 export { iterate, type Run } from "./api/iterate.js";
 export { fromResiduals, leastSquares, type Residuals } from "./api/least-squares.js";
@@ -21,5 +23,6 @@ export { InputError } from "./problem/input-error.js";
 export type { Coordinates, Pattern, Problem } from "./problem/problem.js";
 export type { Result, Sample, Start } from "./problem/result.js";
 export type { Evaluation, MajorIteration, MinorIteration, Step } from "./problem/steps.js";
+export type { Explanation } from "./report/html/explanation.js";
 export { formatReport } from "./report/html/page.js";
 export { formatSolution } from "./report/solution.js";

@@ -1,3 +1,4 @@
+import { isFractional } from "../branching.js";
 import type { Domain } from "../domain.js";
 import type { LpRelaxation } from "../lp-relaxation.js";
 import { Row } from "../row.js";
@@ -55,6 +56,8 @@ export class CutMaker {
   private readonly sum: Sum;
   /** For each continuous variable, those above it and those below it. */
   private readonly variableBounds: VariableBound[][];
+  /** For each variable, those from below and from above, as far as they are known. */
+  private readonly gaps: (Gap | undefined)[];
   private readonly isWholeRow = new Map<Row, boolean>();
   /** The entries that it has visited. */
   work = 0;
@@ -62,9 +65,12 @@ export class CutMaker {
   constructor(
     private readonly lp: LpRelaxation,
     private readonly domain: Domain,
+    /** The most entries that a cut may have. */
+    readonly longest: number,
   ) {
     const { isInteger, rows } = domain;
     this.sum = new Sum(isInteger.length);
+    this.gaps = new Array<Gap | undefined>(2 * isInteger.length).fill(undefined);
     this.variableBounds = Array.from({ length: 2 * isInteger.length }, () => []);
     for (const { index, values, lower, upper } of rows) {
       if (index.length !== 2 || isInteger[index[0]] === isInteger[index[1]]) continue;
@@ -84,20 +90,15 @@ export class CutMaker {
     }
   }
 
+  /** After the LP has been solved again. */
+  renew(): void {
+    this.gaps.fill(undefined);
+  }
+
   /** The nearest bound of a variable at the LP's solution. One with an integer in it wins a tie. */
   gapOf(j: number, slope = 0): Gap {
-    const { x } = this.lp;
-    const { lower, upper } = this.domain;
-    const nearest = (sign: number): Gap => {
-      const constant = sign > 0 ? lower[j] : upper[j];
-      let gap: Gap = { of: j, sign, y: -1, slope: 0, constant, value: sign * (x[j] - constant) };
-      for (const bound of this.variableBounds[2 * j + +(sign > 0)]) {
-        const value = sign * (x[j] - bound.slope * x[bound.y] - bound.constant);
-        if (value <= gap.value + 1e-9) gap = { ...bound, of: j, sign, value };
-      }
-      return gap;
-    };
-    const [below, above] = [nearest(1), nearest(-1)];
+    const below = (this.gaps[2 * j] ??= this.nearest(j, 1));
+    const above = (this.gaps[2 * j + 1] ??= this.nearest(j, -1));
     if (Math.abs(below.value - above.value) <= 1e-9) return slope > 0 ? below : above;
     return below.value < above.value ? below : above;
   }
@@ -140,6 +141,10 @@ export class CutMaker {
         range === 0 || (weights.size > 1 && this.isWhole(row)) ? range : -1,
       );
     }
+    let entries = 0;
+    for (const j of sum.index) if (Math.abs(sum.values[j]) > 1e-11) entries++;
+    if (entries > 3 * this.longest) return undefined;
+    this.work += 10 * (entries + weights.size);
     for (const j of [...sum.index]) {
       const a = sum.values[j];
       if (!isInteger[j] && Math.abs(a) > 1e-11)
@@ -149,7 +154,8 @@ export class CutMaker {
       const a = sum.values[j];
       if (isInteger[j] && Math.abs(a) > 1e-11) take(this.gapOf(j, a), a, upper[j] - lower[j]);
     }
-    if (!Number.isFinite(b)) return undefined;
+    const hasFraction = wholes.some(([{ value }]) => isFractional(value));
+    if (!Number.isFinite(b) || !hasFraction) return undefined;
     const knapsack = {
       a: wholes.map(([, a]) => a),
       z: wholes.map(([gap]) => gap.value),
@@ -160,7 +166,7 @@ export class CutMaker {
     };
     const [cover, rounding] = [coverCut(knapsack), roundingCut(knapsack)];
     const cuts = [cover, rounding].map((cut) => {
-      if (!cut) return undefined;
+      if (!cut || cut.efficacy < LEAST_EFFICACY) return undefined;
       const terms = wholes.map(([gap], k): [Gap, number] => [gap, cut.coefficients[k]]);
       return this.expand(
         [...terms, ...others.map(([gap, a]): [Gap, number] => [gap, a * cut.weight])],
@@ -168,6 +174,17 @@ export class CutMaker {
       );
     });
     return (cuts[0]?.efficacy ?? 0) >= 0.9 * (cuts[1]?.efficacy ?? 0) ? cuts[0] : cuts[1];
+  }
+
+  private nearest(j: number, sign: number): Gap {
+    const { x } = this.lp;
+    const constant = sign > 0 ? this.domain.lower[j] : this.domain.upper[j];
+    let gap: Gap = { of: j, sign, y: -1, slope: 0, constant, value: sign * (x[j] - constant) };
+    for (const { y, slope, constant: own } of this.variableBounds[2 * j + +(sign > 0)]) {
+      const value = sign * (x[j] - slope * x[y] - own);
+      if (value <= gap.value + 1e-9) gap = { of: j, sign, y, slope, constant: own, value };
+    }
+    return gap;
   }
 
   /** Σ coefficient · gap ≤ limit, in the variables. */
@@ -194,6 +211,7 @@ export class CutMaker {
         limit -= values[j] * (values[j] > 0 ? lower[j] : upper[j]);
       return isKept;
     });
+    if (index.length > this.longest) return undefined;
     const norm = Math.sqrt(index.reduce((total, j) => total + values[j] ** 2, 0));
     const safe = (limit + 1e-10 * (largest + Math.abs(limit))) / norm;
     const row = new Row(

@@ -9,7 +9,7 @@ const X = (globalThis as any).XX ?? {};
 const LONGEST_PATH = 6;
 const MOST_TABLEAU_ROWS = 200;
 /** The entries that each kind of cut may visit in a round. */
-const ROUND_WORK = 3e5;
+const ROUND_WORK = X.work ?? 2e5;
 /** Of two cuts whose cosine is above this, only the deeper is taken. */
 const PARALLEL = X.par ?? 0.8;
 /** A cut may have this many entries, and this part of the variables more. */
@@ -27,7 +27,7 @@ export class Separator {
     private readonly lp: LpRelaxation,
     private readonly domain: Domain,
   ) {
-    this.maker = new CutMaker(lp, domain);
+    this.maker = new CutMaker(lp, domain, SHORT_CUT + DENSEST * domain.lower.length);
     this.rows = domain.rows.filter((row) => lp.rows[row.place] === row);
     this.rowsOf = rowsByColumn(this.rows, domain.lower.length);
   }
@@ -36,6 +36,7 @@ export class Separator {
     const { lp, maker, rows, domain } = this;
     const { x } = lp;
     const cuts: (Cut | undefined)[] = [];
+    maker.renew();
     maker.work = 0;
     for (let k = 0; k < rows.length && maker.work < ROUND_WORK; k++, this.first++)
       cuts.push(...this.alongPath(rows[this.first % rows.length]));
@@ -109,7 +110,7 @@ export class Separator {
     const dense = new Float64Array(n);
     let room = 2 * n + 20 * SHORT_CUT;
     for (const { row } of [...cuts].sort((a, b) => merit(b) - merit(a))) {
-      if (row.index.length > Math.min(room, SHORT_CUT + DENSEST * n)) continue;
+      if (row.index.length > room) continue;
       row.index.forEach((j, k) => (dense[j] = row.values[k]));
       if (chosen.every((other) => other.at(dense) <= PARALLEL))
         room -= chosen[chosen.push(row) - 1].index.length;
