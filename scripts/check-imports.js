@@ -21,7 +21,7 @@ const ROWS = [
   ["lp-qp", "sqp", "interior", "least-squares", "reduced-gradient", "global"],
   ["supervisor"],
   ["transform"],
-  ["search"],
+  ["search", "analysis"],
   ["formats"],
   ["report"],
   ["api"],

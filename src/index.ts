@@ -26,3 +26,4 @@ export type { Evaluation, MajorIteration, MinorIteration, Step } from "./problem
 export type { Explanation } from "./report/html/explanation.js";
 export { formatReport } from "./report/html/page.js";
 export { formatSolution } from "./report/solution.js";
+export { type Conflict, findConflict } from "./api/find-conflict.js";

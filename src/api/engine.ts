@@ -17,7 +17,7 @@ import type { Legacy } from "../qp/inheritance.js";
 import { Warnings } from "../report/warnings.js";
 import { UNDEFINED_START } from "../termination/verdicts.js";
 import { Runner } from "../transform/task.js";
-import { covarianceOf } from "./fit.js";
+import { type FitSpread, spreadOf } from "./fit.js";
 import { chooseOptimizer } from "./methods.js";
 import { Recorder } from "./recorder.js";
 import { toResult } from "./result.js";
@@ -51,7 +51,7 @@ export class Engine implements Host {
   private optimizer: Runner | undefined = undefined;
   /** The optimizer's own exit, which stands whatever interrupts the work that follows it. */
   private verdict: Exit | undefined = undefined;
-  private covariance: { readonly values: number[][] | undefined } | undefined = undefined;
+  private spread: FitSpread | undefined = undefined;
   private keepsPoint = false;
   /** The batch in hand, and how many of its requests have been handed out. */
   private batch: Batch | undefined = undefined;
@@ -171,7 +171,7 @@ export class Engine implements Host {
       this.exit ??
       STOPPED;
     const solution = this.solution();
-    const covariance = this.covariance ? this.covariance.values : this.hastyCovariance(solution);
+    const spread = this.spread ?? this.hastySpread(solution);
     const warnings = this.warnings.finish();
     const result = toResult(
       form,
@@ -180,12 +180,12 @@ export class Engine implements Host {
       this.evaluations,
       warnings,
       options,
-      covariance,
+      spread,
     );
     if (this.hessians > 0) result.counts.hessians = this.hessians;
     this.result = result;
     // Whoever holds a finished run must not hold its factors.
-    this.work = this.optimizer = this.batch = this.covariance = undefined;
+    this.work = this.optimizer = this.batch = this.spread = undefined;
     this.workspace.kept.analyses.release();
     if (optimizer) this.onEnd?.({ result, legacy: optimizer.legacy?.() });
     this.recorder?.begin(this.workspace);
@@ -214,11 +214,10 @@ export class Engine implements Host {
     return { ...exit, failure, isEstimated: jacobianError > ROUNDINGS };
   }
 
-  private hastyCovariance(solution: Solution): number[][] | undefined {
-    const work = covarianceOf(this.workspace.form, solution);
-    const values = work && withinSlices(LAST_SLICES, work);
-    if (work && !work.next().done) this.note({ kind: "doubt", about: "no-covariance", index: 0 });
-    return values;
+  private hastySpread(solution: Solution): FitSpread | undefined {
+    const spread = withinSlices(LAST_SLICES, spreadOf(this.workspace.form, solution));
+    if (!spread) this.note({ kind: "doubt", about: "no-covariance", index: 0 });
+    return spread;
   }
 
   private *run(): Work<Exit> {
@@ -231,8 +230,9 @@ export class Engine implements Host {
       exit = yield* this.optimize();
     }
     this.verdict = this.optimizer?.conclude?.(exit, false) ?? exit;
-    const work = workspace.form.squares && covarianceOf(workspace.form, this.solution());
-    if (work) this.covariance = { values: yield* work };
+    this.spread = workspace.form.squares
+      ? yield* spreadOf(workspace.form, this.solution())
+      : "unknown";
     return this.verdict;
   }
 

@@ -1,43 +1,69 @@
 import type { Solution } from "../core/method.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { covariance } from "../least-squares/covariance.js";
+import { MOST_IN_MATRIX, spreadOfFit } from "../least-squares/covariance.js";
+import { residualVariance, type Spread } from "../least-squares/spread.js";
 import type { Sliced } from "../linalg/slices.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { label } from "../report/labels.js";
 
-/** The covariance is dense, and its time grows with the cube of this. */
-const MOST_PARAMETERS = 200;
 const MOST_NAMED = 10;
 
-/** The covariance in the standard form's terms, for a fit that is small enough to have one. */
-export function covarianceOf(
-  form: StandardForm,
-  solution: Solution,
-): Sliced<number[][] | undefined> | undefined {
-  return form.squares && form.n <= MOST_PARAMETERS
-    ? covariance(form, form.squares, solution)
-    : undefined;
+/** A fit's (JᵀJ)⁻¹, or why it has none. */
+export type FitSpread = Spread | "unknown" | "too large";
+
+/** In the user's order and units. Where kinks were rewritten, the smooth problem has the rows that hold them. */
+export function* spreadOf(outer: StandardForm, given: Solution): Sliced<FitSpread> {
+  const { form, solution } = given.smooth ?? { form: outer, solution: given };
+  const { columnOf, scales, squares } = form;
+  if (!squares || solution.jacobianError === undefined || Number.isNaN(solution.objective))
+    return "unknown";
+  const spread = yield* spreadOfFit(form, squares, solution, outer.n <= MOST_IN_MATRIX);
+  if (!spread) return "too large";
+  const places = Array.from(columnOf.subarray(0, outer.n));
+  const { variances, matrix } = spread;
+  return {
+    variances: Float64Array.from(places, (j) => variances[j] * scales[j] ** 2),
+    matrix:
+      matrix &&
+      places.map((i) => Float64Array.from(places, (j) => matrix[i][j] * scales[i] * scales[j])),
+    directions: Math.min(spread.directions, outer.n),
+  };
 }
 
-/** A result's `fit`. It adds a warning for parameters that the data do not determine. */
+/** A result's `fit`. It adds a warning for unknowns that the data do not determine. */
 export function describeFit(
-  form: StandardForm,
-  residualRows: ArrayLike<number>,
-  ours: number[][] | undefined,
+  problem: Problem,
+  spread: FitSpread,
   { F, warnings, success }: Result,
 ): NonNullable<Result["fit"]> {
-  const { n, columnOf, scales, problem } = form;
-  const residuals = Array.from(residualRows, (i) => F[i - (problem.indexBase ?? 0)]);
-  if (n > MOST_PARAMETERS) return { residuals, standardErrors: [], covariance: [] };
-
-  const matrix = Array.from(columnOf, (i) =>
-    Array.from(columnOf, (j) => (ours ? ours[i][j] * scales[i] * scales[j] : NaN)),
-  );
-  const standardErrors = matrix.map((row, j) => Math.sqrt(row[j]));
+  const { n, residualRows = [], indexBase = 0, loss, knownErrors } = problem;
+  const residuals = Array.from(residualRows, (i) => F[i - indexBase]);
+  if (typeof spread === "string") {
+    const unknown = (length: number): number[] => new Array<number>(length).fill(NaN);
+    if (spread === "too large")
+      warnings.push("There are no standard errors, since the factors of JᵀJ would be too large.");
+    const covariance = n > MOST_IN_MATRIX ? [] : Array.from({ length: n }, () => unknown(n));
+    return {
+      residuals,
+      standardErrors: spread === "unknown" ? unknown(n) : [],
+      covariance,
+      degreesOfFreedom: residuals.length - n,
+    };
+  }
+  const degreesOfFreedom = residuals.length - spread.directions;
+  const variance = knownErrors === true ? 1 : residualVariance(residuals, loss, degreesOfFreedom);
+  const scaled = (entry: number): number =>
+    entry === Infinity && variance >= 0 ? entry : entry * variance + 0;
+  const standardErrors = Array.from(spread.variances, (entry) => Math.sqrt(scaled(entry)));
   const loose = [...standardErrors.keys()].filter((j) => standardErrors[j] === Infinity);
   if (loose.length > 0 && success) warnings.push(describeUndetermined(loose, problem));
-  return { residuals, standardErrors, covariance: matrix };
+  return {
+    residuals,
+    standardErrors,
+    covariance: spread.matrix?.map((row) => Array.from(row, scaled)) ?? [],
+    degreesOfFreedom,
+  };
 }
 
 function describeUndetermined(loose: readonly number[], problem: Problem): string {

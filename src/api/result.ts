@@ -6,7 +6,7 @@ import { objectiveRow } from "../problem/objective-row.js";
 import type { Result } from "../problem/result.js";
 import { describeExit, IFAIL, statusOf } from "../report/exit.js";
 import { measureResult } from "../termination/result-measures.js";
-import { describeFit } from "./fit.js";
+import { describeFit, FitSpread } from "./fit.js";
 
 /** The way back from the standard form: a solution in the user's order, units and sense. */
 export function toResult(
@@ -16,7 +16,7 @@ export function toResult(
   evaluations: number,
   warnings: string[],
   options: OptionValues,
-  covariance?: number[][],
+  spread: FitSpread = "unknown",
 ): Result {
   const { n, m, userIndex, scales, objectiveScale, problem } = form;
   const { values, multipliers, states } = solution;
@@ -58,8 +58,7 @@ export function toResult(
   Object.assign(result, measureResult(result, solution, form, Math.sign(unit), options));
   if (solution.samples) result.samples = solution.samples;
   fillObjectiveRow(form, solution, result);
-  if (problem.residualRows)
-    result.fit = describeFit(form, problem.residualRows, covariance, result);
+  if (problem.residualRows) result.fit = describeFit(problem, spread, result);
   if (solution.search) describeSearch(form, solution.search, result);
   result.message = describeExit(exit, result, problem, options);
   return result;

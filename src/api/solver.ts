@@ -3,7 +3,7 @@ import { withLimits } from "../options/limits.js";
 import { InputError } from "../problem/input-error.js";
 import { callsBind, changeParameters, copyOf, rebind, setFields } from "../problem/parameters.js";
 import type { Coordinates, Problem } from "../problem/problem.js";
-import type { Result } from "../problem/result.js";
+import type { Result, Status } from "../problem/result.js";
 import { checkLength, isRecord, refuse, show } from "../problem/validate-values.js";
 import { validateData } from "../problem/validate.js";
 import { type End, Engine } from "./engine.js";
@@ -14,6 +14,7 @@ import type { Settings } from "./settings.js";
 import { driveAsync } from "./solve-async.js";
 import { drive, requireEvaluate } from "./solve.js";
 import { Workspace } from "./workspace.js";
+import { PostOptimal } from "./post-optimal.js";
 
 /** What {@link Solver.update} may change. A field that is left out stays as it is. */
 export interface ProblemUpdate extends Pick<Problem, "xLow" | "xUpp" | "FLow" | "FUpp" | "x0"> {
@@ -50,7 +51,8 @@ export class Solver {
   private data: Data;
   private engine: Engine | undefined = undefined;
   /** The end of the last run, while the data are those that it solved. */
-  private end: End | undefined = undefined;
+  private end: { status: Status; legacy: End["legacy"]; analysis?: PostOptimal } | undefined =
+    undefined;
 
   /** @throws {@link InputError} for invalid input. Nothing is evaluated yet. */
   constructor(problem: Problem, settings: Settings = {}) {
@@ -114,7 +116,8 @@ export class Solver {
   /**
    * ZᵀHZ at the last result, in the user's units and sense: the curvature of the Lagrangian along
    * the superbasics. Its rows and columns are the variables whose `xState` is 2 and then the rows
-   * whose `FState` is 2, each in order. It is exact for a QP and with `H`, and otherwise an estimate.
+   * whose `FState` is 2, each in order. It is exact for a QP and with `H`, and otherwise a quasi-Newton
+   * guess, which is no basis for standard errors: use {@link Solver.covariance} for those.
    *
    * @throws Error unless a run has reached an iterate and ended since the last update.
    */
@@ -138,6 +141,56 @@ export class Solver {
     return matrix;
   }
 
+  /**
+   * The derivatives of the optimal objective and of x by a parameter, with an entry for each of its elements.
+   * The active set is held, so at a degenerate solution they are right on one side only.
+   *
+   * @throws Error unless the last run ended "optimal" at an isolated solution, with no update since.
+   * @example
+   * ```ts
+   * import { expr, Model, Solver } from "sparse-sqp";
+   *
+   * const model = new Model();
+   * const x = model.variable("x");
+   * model.minimize(expr`${x}^2 - ${model.parameter("price", 4)} * ${x}`);
+   * const solver = new Solver(model.toProblem());
+   * solver.solve();
+   * console.log(solver.sensitivity("price").x[0][0].toFixed(3)); // 0.500
+   * ```
+   */
+  sensitivity(parameter: string): { objective: number[]; x: number[][] } {
+    return this.postOptimal("sensitivity").sensitivity(parameter);
+  }
+
+  /**
+   * For an LP: the interval of each cost over which the basis stays optimal, and that of each row's active
+   * limit, or else its nearest, over which it stays feasible. At a degenerate solution the present value may be an end.
+   *
+   * @throws Error unless the last run ended "optimal", with no update since.
+   */
+  ranges(): { costs: [number, number][]; rows: [number, number][] } {
+    return this.postOptimal("ranges").ranges();
+  }
+
+  /**
+   * Z(ZᵀHZ)⁻¹Zᵀ for the Hessian H of the Lagrangian, with the sign that makes it positive. Where the objective is
+   * a log-likelihood or its negative, that is the covariance of the estimates. H is exact, or measured by differences.
+   *
+   * @throws Error unless the last run ended "optimal" at an isolated solution, with no update since.
+   */
+  covariance(): Matrix {
+    return new (loadMatrix())(this.postOptimal("covariance").covariance());
+  }
+
+  private postOptimal(method: string): PostOptimal {
+    const { end } = this;
+    if (end?.status !== "optimal")
+      throw new Error(
+        `${method} needs a solve that has ended "optimal" since the last update${end ? `, but the last ended "${end.status}"` : ""}.`,
+      );
+    return (end.analysis ??= new PostOptimal(this.workspace, end.legacy));
+  }
+
   private begin(showsProgress: boolean, run: unknown): Engine {
     const options = withLimits(this.workspace.options, run);
     this.engine?.finish();
@@ -145,7 +198,7 @@ export class Solver {
     return (this.engine = new Engine(this.workspace, showsProgress, options, (end) => {
       // A run that ended before its first iterate has nothing to pass on.
       if (Number.isNaN(end.result.objective)) return;
-      this.end = end;
+      this.end = { status: end.result.status, legacy: end.legacy };
       this.workspace.continueFrom(end.result, end.legacy);
     }));
   }

@@ -2,6 +2,7 @@ import { State } from "../core/method.js";
 import { Condenser } from "../least-squares/condenser.js";
 import { resolveOptions } from "../options/resolve.js";
 import type { OptionValues } from "../options/values.js";
+import { LOSSES } from "../problem/loss.js";
 import { objectiveRow } from "../problem/objective-row.js";
 import { bindProblem, copyOf, setFields } from "../problem/parameters.js";
 import type { Pattern, Problem } from "../problem/problem.js";
@@ -10,6 +11,7 @@ import type { Result, Start, Status } from "../problem/result.js";
 import { rowName } from "../problem/row-names.js";
 import type { Evaluation } from "../problem/steps.js";
 import { validateStart } from "../problem/validate.js";
+import { residualVariance } from "../least-squares/spread.js";
 import { Engine } from "./engine.js";
 import { namesFiles } from "./files.js";
 import { type Settings, validateSettings } from "./settings.js";
@@ -100,6 +102,7 @@ export class TallFit {
       evaluate,
       H: undefined,
       loss: undefined,
+      knownErrors: true,
       bind: undefined,
       start: undefined,
     });
@@ -110,14 +113,21 @@ export class TallFit {
 
   /** The result in the user's rows. Nothing if the run has failed, and the whole fit must be tried. */
   expand(result: Result): Result | undefined {
-    const { m, f, condenser } = this;
+    const { m, f } = this;
     const { n, nF } = this.whole;
     if (!result.fit || FAILURES.includes(result.status)) return undefined;
     if (Number.isNaN(result.objective)) f.fill(NaN);
     else this.evaluateWhole(Float64Array.from(result.x));
-    condenser.condense(f, this.G, new Float64Array(n + 1), new Float64Array(n * (n + 1)));
-    // The condensed fit has one degree of freedom, so it took its objective for the variance.
-    const ratio = condenser.weightedSum / (nF - m - n) / result.objective || 1;
+    const { loss, knownErrors } = this.whole;
+    const residuals = continued([], 0, nF - m, (k) => f[m + k]);
+    const degreesOfFreedom = (result.fit.degreesOfFreedom ?? 1) + nF - m - n - 1;
+    // The condensed fit gave (JᵀWJ)⁻¹ for a loss's weights W, which is about (JᵀJ)⁻¹ over their mean.
+    const weight = loss
+      ? residuals.reduce((sum, r) => sum + LOSSES[loss.kind].weight((r / loss.scale) ** 2), 0) /
+        (nF - m)
+      : 1;
+    const ratio =
+      weight * (knownErrors === true ? 1 : residualVariance(residuals, loss, degreesOfFreedom));
     const covariance = result.fit.covariance.map((row) => row.map((entry) => entry * ratio));
     return {
       ...result,
@@ -125,7 +135,8 @@ export class TallFit {
       FMul: continued(result.FMul, m, nF - m, () => 0),
       FState: continued(result.FState, m, nF - m, () => State.Basic),
       fit: {
-        residuals: continued([], 0, nF - m, (k) => f[m + k]),
+        residuals,
+        degreesOfFreedom,
         standardErrors: covariance.map((row, j) => Math.sqrt(row[j])),
         covariance,
       },

@@ -3,7 +3,7 @@ import { InputError } from "../problem/input-error.js";
 import { parseNumber } from "../problem/text.js";
 
 export const HELP = `Usage: sqp MODEL [--specs FILE] [--option "TEXT"]... [--integers] [--json]
-                 [--report FILE.html]
+                 [--conflict] [--report FILE.html]
        sqp STUB -AMPL [KEY=VALUE]...
 
 Solves a model in MPS format (.mps, .qps) or in AMPL's .nl format, which may be
@@ -16,6 +16,7 @@ reports the last iterate. A second Ctrl-C quits at once, with exit status 130.
                    file's sets by name, as in --option "RHS = WINTER".
   --integers       Keep the integer variables, which are otherwise relaxed. With -AMPL,
                    integers=1 does the same.
+  --conflict       If the model is infeasible, also name limits that cannot all hold.
   --json           Print only the result, with x and the multipliers, as JSON.
   --report FILE    Also write a report, as one HTML file.
   -AMPL            For AMPL, Pyomo and JuMP: solve STUB.nl and write STUB.sol. Options
@@ -33,6 +34,7 @@ const FLAGS = {
   specs: { type: "string", multiple: true },
   option: { type: "string", multiple: true },
   integers: { type: "boolean" },
+  conflict: { type: "boolean" },
   json: { type: "boolean" },
   report: { type: "string", multiple: true },
   help: { type: "boolean", short: "h" },
@@ -46,6 +48,7 @@ export interface SolveRequest {
   readonly specs: string | undefined;
   readonly options: readonly string[];
   readonly integers: boolean;
+  readonly conflict: boolean;
   readonly json: boolean;
   readonly report: string | undefined;
   /** With -AMPL: the path of the .sol file, and the words that set options. */
@@ -62,11 +65,20 @@ export function parseArguments(args: string[]): Request {
   if (values.help) return { kind: "help" };
   if (values.version) return { kind: "version" };
   if (positionals.length === 0) throw usageError("No model file was given");
-  const { option: options = [], integers = false, json = false } = values;
+  const { option: options = [], integers = false, conflict = false, json = false } = values;
   const specs = atMostOne("--specs", values.specs);
   const report = atMostOne("--report", values.report);
   const [path, ...words] = positionals;
-  const request = { kind: "solve", path, specs, options, integers, json, report } as const;
+  const request = {
+    kind: "solve",
+    path,
+    specs,
+    options,
+    integers,
+    conflict,
+    json,
+    report,
+  } as const;
   if (args.includes("-AMPL")) {
     const stub = path.replace(/\.nl$/, "");
     return { ...request, path: `${stub}.nl`, ampl: { solution: `${stub}.sol`, words } };

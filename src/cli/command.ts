@@ -1,6 +1,9 @@
 import { Engine } from "../api/engine.js";
 import { STANDARD_OUTPUT } from "../api/files.js";
+import { PostOptimal } from "../api/post-optimal.js";
+import { findConflict } from "../api/find-conflict.js";
 import { driveAsync } from "../api/solve-async.js";
+import { Solver } from "../api/solver.js";
 import { Workspace } from "../api/workspace.js";
 import { readNlShape } from "../formats/nl/reader.js";
 import { Options } from "../options/options.js";
@@ -33,6 +36,8 @@ export const enum ExitStatus {
   BadInput = 2,
 }
 
+/** The variables and rows up to which a report has an LP's ranges. */
+const MOST_RANGED = 30_000;
 const LOGS = ["Print file", "Summary file"];
 /** The `outlev` from which a log goes to standard output. */
 const FULL_LOG = 2;
@@ -98,9 +103,43 @@ async function solveModel(request: SolveRequest, shell: Shell): Promise<ExitStat
     writeOutput(client.solution, formatAnswer(client.shape, problem, result, options, driver));
     output.write(formatWanted(client.shape, problem, result, wantsol));
   }
-  if (report !== undefined) writeOutput(report, formatReport(problem, result, majors));
+  const wantsConflict =
+    result.status === "infeasible" && (request.conflict || report !== undefined);
+  const conflict = wantsConflict ? findConflict(problem, { options }) : undefined;
+  if (request.conflict && conflict) output.write(`\n${printable(conflict.message)}\n`);
+  if (report !== undefined)
+    writeOutput(
+      report,
+      formatReport(problem, result, majors, {
+        conflict,
+        ranges: rangesOf(problem, result, options),
+      }),
+    );
   // A modelling system takes any other status for a crash, and would not read the .sol file.
   return result.success || client ? ExitStatus.Success : ExitStatus.Unsolved;
+}
+
+/** For an LP that has been solved, and is not so large that they would take longer than that did. */
+function rangesOf(
+  problem: Problem,
+  result: Result,
+  options: Options,
+): ReturnType<Solver["ranges"]> | undefined {
+  const { evaluate, Q, integer, complementary, n, nF } = problem;
+  if (
+    result.status !== "optimal" ||
+    evaluate ||
+    Q ||
+    integer ||
+    complementary ||
+    n + nF > MOST_RANGED
+  )
+    return undefined;
+  const workspace = new Workspace(problem, {
+    options: options.get("Maximize") ? "Maximize" : options.get("Minimize") ? "Minimize" : "",
+    start: result,
+  });
+  return new PostOptimal(workspace, undefined).ranges();
 }
 
 function showError({ message }: InputError, { stderr }: Shell): void {

@@ -1,6 +1,7 @@
 import type { Sample } from "../problem/result.js";
 import type { Work } from "./events.js";
 import type { DerivativeNote, UndefinedNote } from "./notes.js";
+import { StandardForm } from "./standard-form.js";
 
 /** The role of a variable or slack. The first four are E04VHF's states, with its numbers. */
 export const enum State {
@@ -30,6 +31,8 @@ export interface Solution {
   readonly samples?: Sample[];
   /** The bounds that the multipliers and states are for, with the integers fixed and each pair held on its side. */
   readonly held?: { readonly lower: Float64Array; readonly upper: Float64Array };
+  /** The same point in the smooth version of a problem with kinks, whose first variables are the user's. */
+  readonly smooth?: { readonly form: StandardForm; readonly solution: Solution };
   /** What a search over integers has shown: no point has a lower objective than `bound`. */
   readonly search?: { readonly bound: number; readonly nodes: number; readonly hasPoint: boolean };
 }

@@ -1,6 +1,5 @@
 import { Arena } from "../linalg/arena.js";
 import { RowQr } from "../linalg/row-qr.js";
-import { dot } from "../linalg/vector.js";
 import { type Loss, LOSSES } from "../problem/loss.js";
 import type { RowBlock } from "../problem/provenance.js";
 
@@ -13,8 +12,6 @@ const DEPENDENT = 5;
  * Gauss–Newton's matrix RᵀR are those of the whole fit. Under a loss, J and r are the reweighted ones.
  */
 export class Condenser {
-  /** Σ ρ′r² at the last point, from which the residuals' variance is estimated. */
-  weightedSum = NaN;
   private readonly qr: RowQr;
   private readonly column: Float64Array;
   private readonly signs: Float64Array;
@@ -44,7 +41,6 @@ export class Condenser {
     let excess = 0;
     for (const block of this.blocks) excess += this.take(block, f, G);
     qr.finish();
-    this.weightedSum = dot(n + 1, qr.c, qr.c);
     for (let j = 0; j < n; j++) {
       qr.R.readColumn(j, column.fill(0));
       // With a positive diagonal, R and c are continuous in x.

@@ -8,6 +8,8 @@ import { orthogonalizeColumns } from "../linalg/jacobi.js";
 import type { Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { axpy, dot, maxNorm, scale } from "../linalg/vector.js";
+import { Spread } from "./spread.js";
+import { sparseSpread } from "./sparse-covariance.js";
 
 /**
  * A direction is undetermined if it changes the residuals by less than this many times the
@@ -19,37 +21,64 @@ const INVOLVED = 1e-4;
 /** A direction keeps a constraint, whose gradient has the length 1, if it changes it by less than this. */
 const KEPT = 1e-9;
 
-/**
- * s²(JᵀJ)⁻¹ on the null space of the active constraints, by the QR factors of J and the singular values of R,
- * in the standard form's order and units. A parameter that the data do not determine has an infinite
- * variance, and its covariances are NaN. Nothing if there is no Jacobian, or no degree of freedom.
- */
-export function* covariance(
+/** The most unknowns for a dense matrix, whose time grows with the cube of this. With active rows, the second. */
+export const MOST_IN_MATRIX = 200;
+const FEW_UNKNOWNS = 30;
+
+/** (JᵀJ)⁻¹ in the standard form's order and units. Nothing if the factors would be too large. */
+export function* spreadOfFit(
   form: StandardForm,
   squares: Squares,
   solution: Solution,
-): Sliced<number[][] | undefined> {
-  const { n, matrix } = form;
-  const { values, jacobianError } = solution;
-  const freedom = squares.rows.length - n;
-  if (jacobianError === undefined || freedom <= 0 || Number.isNaN(solution.objective))
-    return undefined;
+  wantsMatrix: boolean,
+): Sliced<Spread | undefined> {
+  const { n, m, matrix, scales } = form;
+  const { states, values } = solution;
+  const { lower, upper } = solution.held ?? form;
+  const isHeld = (j: number): boolean =>
+    lower[j] === upper[j] ||
+    ((states[j] === State.AtLower || states[j] === State.AtUpper) &&
+      (j >= n || values[j] === lower[j] || values[j] === upper[j]));
+  const weights = new Float64Array(m);
+  for (const i of squares.rows) weights[i] = scales[n + i] ** 2;
+  if (n > MOST_IN_MATRIX || (n > FEW_UNKNOWNS && weights.some((_, i) => isHeld(n + i)))) {
+    const spread = yield* sparseSpread(
+      matrix.withValues(solution.jacobian),
+      weights,
+      isHeld,
+      wantsMatrix,
+    );
+    if (n > MOST_IN_MATRIX || spread?.isSingular === false) return spread;
+  }
+  return yield* denseSpread(form, squares, solution, weights, isHeld);
+}
 
+/** By the QR factors of J and the singular values of R. The covariances of an unknown that the data do not determine are NaN. */
+function* denseSpread(
+  form: StandardForm,
+  squares: Squares,
+  solution: Solution,
+  weights: Float64Array,
+  isHeld: (j: number) => boolean,
+): Sliced<Spread> {
+  const { n, matrix } = form;
+  const { values, jacobianError = 0 } = solution;
   const arena = new Arena();
   const jacobian = matrix.withValues(solution.jacobian);
   const curvature = new RowCurvature(form, squares, arena);
   const qr = new ResidualQr(squares, curvature, n, arena);
-  curvature.load({ values, jacobian }, 1);
+  curvature.load({ values, jacobian });
+  curvature.h.set(weights);
   yield* qr.factorize(values);
 
   // In these units each column of R has the length 1, unless its parameter has no effect at all.
   const terms = new Float64Array(form.m);
   jacobian.sumTerms(n + form.m, values, terms);
-  const lost = Math.sqrt(2 * squares.noise(values, terms, Number.EPSILON).floor);
+  const lost = Math.sqrt(squares.noise(values, terms, Number.EPSILON).floor);
   const norms = Array.from({ length: n }, (_, j) => curvature.columnNorm(j));
   const hasEffect = norms.map((norm, j) => norm * (1 + Math.abs(values[j])) > lost);
   const units = norms.map((norm, j) => (hasEffect[j] ? 1 / norm : 1));
-  const Z = yield* freeDirections(form, solution, jacobian, units);
+  const Z = yield* freeDirections(form, isHeld, jacobian, units);
   const RZ = Z.map((z) => {
     const image = new Float64Array(n);
     qr.R.multiply(
@@ -60,8 +89,6 @@ export function* covariance(
   });
   yield* orthogonalizeColumns(RZ, Z);
 
-  const variance =
-    squares.rows.reduce((sum, i) => sum + squares.slope(i, values) * values[n + i], 0) / freedom;
   const least =
     DEPENDENT * Math.max(jacobianError, Number.EPSILON * Math.sqrt(squares.rows.length * n));
   const sums = Array.from({ length: n }, () => new Float64Array(n));
@@ -74,25 +101,26 @@ export function* covariance(
     }
   });
   const isLoose = (j: number): boolean => undetermined[j] > INVOLVED * INVOLVED;
-  return sums.map((row, i) =>
-    Array.from(row, (sum, j) => {
+  const entries = sums.map((row, i) =>
+    row.map((sum, j) => {
       if (isLoose(i) || isLoose(j)) return i === j ? Infinity : NaN;
-      return variance * sum * units[i] * units[j];
+      return sum * units[i] * units[j];
     }),
   );
+  return {
+    variances: Float64Array.from(entries, (row, j) => row[j]),
+    matrix: entries,
+    directions: Z.length,
+  };
 }
 
 /** An orthonormal basis, in these units, of the moves that keep each active bound and row. */
 function* freeDirections(
-  { n, m, lower, upper }: StandardForm,
-  { states, values }: Solution,
+  { n, m }: StandardForm,
+  isHeld: (j: number) => boolean,
   jacobian: SparseMatrix,
   units: readonly number[],
 ): Sliced<Float64Array[]> {
-  const isHeld = (j: number): boolean =>
-    lower[j] === upper[j] ||
-    ((states[j] === State.AtLower || states[j] === State.AtUpper) &&
-      (j >= n || values[j] === lower[j] || values[j] === upper[j]));
   const free = [...units.keys()].filter((j) => !isHeld(j));
   const normals = new Map<number, Float64Array>();
   for (let i = 0; i < m; i++) if (isHeld(n + i)) normals.set(i, new Float64Array(n));

@@ -5,6 +5,7 @@ import { DualSimplex } from "./simplex/dual-simplex.js";
 import { Basis } from "./basis/basis.js";
 import { Answer } from "../core/answer.js";
 import { StandardForm } from "../core/standard-form.js";
+import { SmoothVersion } from "../problem/provenance.js";
 
 /** What a run may take over from the one before it, beside its start. */
 export interface Inheritance {
@@ -27,6 +28,8 @@ export interface Inner extends Pick<Inheritance, "analyses" | "inner"> {
 
 /** What a run leaves, beside its solution. */
 export interface Legacy extends Pick<Inheritance, "isScaled" | "learnt" | "simplex" | "inner"> {
+  /** How `inner` follows from the problem, if it is that with its kinks rewritten. */
+  readonly smooth?: SmoothVersion;
   /** ZᵀHZ at the solution, which is found only on request. */
   readonly reducedHessian: (() => SuperbasicCurvature) | undefined;
 }

@@ -3,6 +3,7 @@ import type { Origin, Solution } from "../core/method.js";
 import type { PlainProblem } from "../problem/plain-problem.js";
 import type { Start } from "../problem/result.js";
 import type { Answer } from "../core/answer.js";
+import { SmoothVersion } from "../problem/provenance.js";
 
 export type Restored = Omit<Solution, "major" | "minor">;
 
@@ -11,6 +12,8 @@ export interface Transform {
   readonly problem: PlainProblem;
   /** The place in the form of each of its variables and then of each of its rows, or −1 for one that it has added. */
   readonly places: Int32Array;
+  /** Set if its problem is the smooth version of one with kinks. */
+  readonly smooth?: SmoothVersion;
   /** The form's objective, for a value of its own. */
   readonly objective: (value: number) => number;
   /** `last` is the answer of the run before, if that had the same structure. */

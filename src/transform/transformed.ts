@@ -102,13 +102,15 @@ export class Transformed implements Runner, Host {
   }
 
   solution(): Solution {
-    const { major, minor, jacobianError, search } = this.optimizer.solution();
+    const solution = this.optimizer.solution();
+    const { major, minor, jacobianError, search } = solution;
     const isInfeasible = this.exit?.reason.startsWith("infeasible") ?? false;
     return {
       ...this.transform.restore(this.final ?? this.answer(), isInfeasible),
       major,
       minor,
       jacobianError,
+      smooth: this.transform.smooth && { form: this.inner.form, solution },
       search: search && { ...search, bound: this.objective(search.bound) },
     };
   }
@@ -129,6 +131,7 @@ export class Transformed implements Runner, Host {
     return {
       isScaled: legacy?.isScaled ?? false,
       learnt: legacy?.learnt,
+      smooth: this.transform.smooth,
       inner: { ...inner, inner: legacy?.inner, answer: this.final },
       reducedHessian:
         legacy &&

@@ -1,0 +1,85 @@
+import { DefiniteFactor } from "../ldl/selected-inverse.js";
+import { analyse, orderByDegree } from "../ldl/symbolic.js";
+import { Arena } from "../linalg/arena.js";
+import type { Sliced } from "../linalg/slices.js";
+import { RowCopy, type SparseMatrix } from "../linalg/sparse-matrix.js";
+import type { Spread } from "./spread.js";
+
+/** The weight that holds an active row, where the columns have the length 1: half of the digits go to it. */
+const HOLDING_WEIGHT = 1e8;
+/** Beside the largest weight, a pivot this small is rounding. */
+const WEAK_PIVOT = 1e-13;
+/** The most entries of JᵀJ before they are summed, and products in its factorization. */
+const MOST_PRODUCTS = 2e7;
+const MOST_WORK = 4e9;
+
+/**
+ * (JᵀWJ)⁻¹ by the normal equations, with the active rows held by a large weight. `weights` are zero but for
+ * the residuals. Nothing if the factors would be too large.
+ */
+export function* sparseSpread(
+  jacobian: SparseMatrix,
+  weights: Float64Array,
+  isHeld: (j: number) => boolean,
+  wantsMatrix: boolean,
+): Sliced<(Spread & { readonly isSingular: boolean }) | undefined> {
+  const { rows: m } = jacobian;
+  const n = jacobian.cols - m;
+  const units = new Float64Array(n).map((_, j) => {
+    let sum = 0;
+    for (let k = jacobian.start[j]; k < jacobian.start[j + 1]; k++)
+      sum += weights[jacobian.index[k]] * jacobian.values[k] ** 2;
+    return isHeld(j) ? 0 : 1 / Math.sqrt(sum || 1);
+  });
+  const { start, index, values } = new RowCopy(jacobian, new Arena());
+  const counted = [...weights.keys()].filter((i) => weights[i] > 0 || isHeld(n + i));
+  if (counted.reduce((sum, i) => sum + (start[i + 1] - start[i]) ** 2 / 2, 0) > MOST_PRODUCTS)
+    return undefined;
+
+  const diagonal = units.map((unit) => +(unit === 0));
+  const [rows, cols, products]: number[][] = [[], [], []];
+  let held = 0;
+  for (const i of counted) {
+    const end = start[i + 1] - 1;
+    let norm = 0;
+    for (let k = start[i]; k < end; k++) norm += (values[k] *= units[index[k]]) ** 2;
+    const isActive = isHeld(n + i) && norm > 0;
+    const weight = isActive ? HOLDING_WEIGHT / norm : weights[i];
+    held += +isActive;
+    for (let a = start[i]; a < end; a++) {
+      diagonal[index[a]] += weight * values[a] ** 2;
+      for (let b = start[i]; b < a && values[a] !== 0; b++) {
+        rows.push(index[a]);
+        cols.push(index[b]);
+        products.push(weight * values[a] * values[b]);
+      }
+    }
+  }
+  const analysis = yield* analyse(
+    yield* orderByDegree(n, new Int32Array(rows), new Int32Array(cols)),
+  );
+  if (analysis.work > MOST_WORK) return undefined;
+  const { place, slot } = analysis;
+  const [entries, pivots] = [new Float64Array(products.length), new Float64Array(n)];
+  products.forEach((product, e) => (entries[slot[e]] = product));
+  diagonal.forEach((entry, j) => (pivots[place[j]] = entry));
+  const factor = new DefiniteFactor(analysis, entries, pivots);
+  const least = WEAK_PIVOT * (held > 0 ? HOLDING_WEIGHT : 1);
+  yield* factor.factorize(least);
+  const inverse = yield* factor.inverseDiagonal();
+  const isSingular = factor.weakPivots > 0;
+  const variances = units.map((unit, j) =>
+    isSingular && inverse[place[j]] * least > 1e-4 ? Infinity : inverse[place[j]] * unit * unit,
+  );
+  const row = (unit: number, i: number): Float64Array => {
+    const column = factor.inverseColumn(place[i]);
+    return units.map((other, j) => column[place[j]] * unit * other);
+  };
+  const directions = Math.max(0, units.filter(Boolean).length - held);
+  return {
+    variances,
+    matrix: wantsMatrix ? Array.from(units, row) : undefined,
+    directions,
+    isSingular,
+  };
+}
