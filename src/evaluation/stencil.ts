@@ -130,7 +130,8 @@ export class Stencil {
       }
       if (second[j] === 0 || second[j] === first[j]) first[j] = second[j] = moves[j] = 0;
       isAnyMoving ||= moves[j] === 1;
-      if (lower[j] === upper[j])
+      // Fixing an unknown is an everyday part of fitting, and nobody asks for its multiplier.
+      if (lower[j] === upper[j] && !this.form.squares)
         this.host.note({ kind: "doubt", about: "fixed-variable", index: userIndex[j] });
     }
     return isAnyMoving;

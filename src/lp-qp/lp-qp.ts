@@ -17,7 +17,7 @@ import { LinearSolver } from "../qp/linear/linear-solver.js";
 import { ElasticStart } from "../qp/linear/elastic-start.js";
 import { PointSolution } from "../qp/point-solution.js";
 import { PresolvedStart } from "../qp/presolve/presolved-start.js";
-import { leastViolation, type Program } from "../qp/program.js";
+import { violationWeights, type Program } from "../qp/program.js";
 import { QpStatus } from "../qp/progress.js";
 import { minimizeViolations } from "../qp/proximal.js";
 import { QpSolver } from "../qp/solver.js";
@@ -44,6 +44,7 @@ export class LpQp implements Optimizer {
   /** Set while the iterations are those of another LP. */
   private inner: PresolvedStart | ElasticStart | undefined = undefined;
   private multipliers: Float64Array | undefined = undefined;
+  private isLeastViolation = false;
 
   constructor(
     private readonly form: StandardForm,
@@ -174,29 +175,40 @@ export class LpQp implements Optimizer {
     }
     const presolved = (this.inner = PresolvedStart.attempt(qp, program, context));
     if (!presolved) return yield* this.lp.solveCold(program);
-    yield* presolved.solve(program);
+    
+    const reached = yield* presolved.solve(
+      program,
+      options.isQuick  ? undefined : () => violationWeights(this.form),
+    );
     this.inner = undefined;
-    if ((globalThis as any).XX?.dbg) console.log("  post", qp.progress.minor, performance.now());
+    // That basis is near the least violation, and the dual method would lead away from it.
+    if (reached === QpStatus.Infeasible && !options.isQuick) return yield* this.confirmInfeasible(program);
+    
     const outcome = yield* qp.solve(hot);
     // Eliminations can lead to a basis that is too ill-conditioned for the whole LP.
     return outcome === QpStatus.IllConditioned ? yield* this.lp.solveFromInside(program) : outcome;
   }
 
+  /** Presolve gives no verdict, so the violations of the whole LP decide. */
+  private *confirmInfeasible(program: Program): Work<QpStatus> {
+    const { qp, form } = this;
+    const outcome = yield* minimizeViolations(qp, program, form);
+    this.isLeastViolation = this.basis.infeasibility() > program.acceptableViolation;
+    return this.isLeastViolation ? outcome : yield* qp.solve(program);
+  }
+
   private *minimizeViolations(program: Program): Work<QpStatus> {
     const { qp, form } = this;
-    const least = leastViolation(program, form);
-    if ((globalThis as any).XX?.dbg)
-      console.log("  infeasible", qp.progress.minor, performance.now());
-    if (qp.partition.dual?.proof && least.elastic && !(globalThis as any).XX?.noel) {
+    if (this.isLeastViolation) return QpStatus.Infeasible;
+    if (qp.partition.dual?.proof ) {
       yield* (this.inner = new ElasticStart(
         qp,
         program,
-        least.elastic.weights,
+        violationWeights(form),
         this.context,
       )).solve();
       this.inner = undefined;
     }
-    if ((globalThis as any).XX?.dbg) console.log("  elastic", qp.progress.minor, performance.now());
     return yield* minimizeViolations(qp, program, form);
   }
 }

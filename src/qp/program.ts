@@ -49,17 +49,22 @@ export interface Elastic {
   readonly hardUpper?: Float64Array;
 }
 
-/** The program that minimizes the sum of the rows' violations, in the user's units. */
-export function leastViolation(program: Program, { n, scales }: StandardForm): Program {
+/** What a unit of each row's violation is in the user's units, beside the largest. */
+export function violationWeights({ n, scales }: StandardForm): Float64Array {
   const weights = scales.slice().fill(0, 0, n);
   const largest = maxNorm(weights.length, weights);
+  return weights.map((weight) => weight / largest);
+}
+
+/** The program that minimizes the sum of the rows' violations, in the user's units. */
+export function leastViolation(program: Program, form: StandardForm): Program {
   return {
     ...program,
-    cost: new Float64Array(scales.length),
+    cost: new Float64Array(form.scales.length),
     hessian: undefined,
     steering: undefined,
     dual: undefined,
-    elastic: { weights: weights.map((weight) => weight / largest) },
+    elastic: { weights: violationWeights(form) },
     optimalityTolerance: 1e-11,
   };
 }

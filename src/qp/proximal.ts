@@ -12,6 +12,9 @@ import { QpStatus } from "./progress.js";
 import type { QpSolver } from "./solver.js";
 import { boundStep } from "./subproblem.js";
 
+/** From this many linear rows, the dual simplex method finds a point on them sooner than phase 1. */
+const MANY_LINEAR_ROWS = 200;
+
 /**
  * Moves `values`, as `meetsLinearRows` left them, onto the linear rows with the least change in
  * the nonlinear variables. If there is no such point, it moves them to the least sum of violations (11).
@@ -39,6 +42,7 @@ export function* projectOntoLinearRows(
     acceptableViolation: tolerance,
     mayTruncate: false,
     mayGiveUp: false,
+dual: m >= MANY_LINEAR_ROWS + nonlinearRows && options.partialPrice === 1 && !hints ? "hot" : undefined,
   };
   boundStep(form, values, program);
   for (let j = n; j < n + nonlinearRows; j++) program.lower[j] = -(program.upper[j] = Infinity);
@@ -97,9 +101,7 @@ function taxicab(program: Program, count: number): Program {
   const { lower, upper } = program;
   const weights = new Float64Array(lower.length).fill(1, 0, count);
   return {
-    ...program,
-    hessian: undefined,
-    lower: lower.slice().fill(0, 0, count),
+    ...program, hessian: undefined, dual: undefined, lower: lower.slice().fill(0, 0, count),
     upper: upper.slice().fill(0, 0, count),
     elastic: { weights, hardLower: lower, hardUpper: upper },
   };

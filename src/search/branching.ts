@@ -2,9 +2,8 @@ import type { Work } from "../core/events.js";
 import { type Domain, WHOLE } from "./domain.js";
 import { type Relaxation, Solved } from "./relaxation.js";
 
-const X = (globalThis as any).XX ?? {};
 /** A variable is tried by strong branching until each side has been seen this often. */
-const RELIABLE = X.rel ?? 2;
+const RELIABLE = 2;
 /** Strong branching stops after so many candidates in a row that are no better, or once it has this share of the effort. */
 const LOOKAHEAD = 6;
 const STRONG_SHARE = 0.4;

@@ -3,13 +3,12 @@ import { branch, isFractional } from "./branching.js";
 import { Solved } from "./relaxation.js";
 import { Tree, type Workshop } from "./tree.js";
 
-const X = (globalThis as any).XX ?? {};
 /** The share of the effort that heuristics get, with an incumbent and without. */
-const SHARE = X.share ?? 0.1;
+const SHARE = 0.1;
 const EARLY_SHARE = 0.4;
 /** A neighbourhood is searched if this part of the integers is fixed in it, for so many nodes. */
 const LEAST_FIXED = 0.3;
-const NEIGHBOURHOOD_NODES = X.nb ?? 150;
+const NEIGHBOURHOOD_NODES = 150;
 
 /** How good a candidate for a dive a variable is, lowest first, and the side to take. */
 type Rule = (j: number, value: number) => readonly [number, number];

@@ -12,17 +12,16 @@ import type { OuterApproximation } from "./outer-approximation.js";
 import { Solved } from "./relaxation.js";
 import type { Workshop } from "./tree.js";
 
-const X = (globalThis as any).XX ?? {};
 /** The rounds of cuts at the root. They end early once three have gained less than this part of all before. */
-const MOST_CUT_ROUNDS = X.rounds ?? 40;
-const STALLED = X.stall ?? 0.01;
+const MOST_CUT_ROUNDS = 40;
+const STALLED = 0.01;
 /** The iterations that strong branching gets beyond its share. */
 const STRONG_ITERATIONS = 5000;
 /** Tangents at fractional points are added down to this depth, where they are missed by this much. */
-const TANGENT_DEPTH = X.td ?? 3;
+const TANGENT_DEPTH = 3;
 const FAR_MISSED = 1e-3;
 /** A tangent is dropped once it has been slack at so many changes of the LP in a row. */
-const OLDEST_TANGENT = X.old ?? 30;
+const OLDEST_TANGENT = 30;
 
 /** Branch and cut over LPs: the problem's own, or an outer approximation of a convex one. */
 export class LinearShop implements Workshop {
@@ -63,7 +62,7 @@ export class LinearShop implements Workshop {
     this.relaxation = new LpRelaxation(
       domain.rows,
       cost,
-      X.box ? domain : box,
+      box,
       states.map((state) => (state === State.Superbasic ? State.Between : state)),
       options,
     );
@@ -91,15 +90,6 @@ export class LinearShop implements Workshop {
             ...(yield* separator.run()),
             ...(outer ? yield* outer.separate(lp.x, FAR_MISSED / 10) : []),
           ];
-      if (X.dbg)
-        console.log(
-          "  round",
-          round,
-          lp.objective,
-          lp.rows.length,
-          cuts.length,
-          performance.now() | 0,
-        );
       lp.change(cuts, cuts.length > 0 ? 2 : 0);
       if (cuts.length === 0) return;
     }

@@ -3,6 +3,7 @@ import { MajorRecord, type Work } from "../core/events.js";
 import type { Exit, Solution } from "../core/method.js";
 import { solutionAtOrigin } from "../core/origin.js";
 import { plainProblem } from "../core/plain-problem.js";
+import { maxNorm } from "../linalg/vector.js";
 import { addMatrices, joinReals, type PlainProblem } from "../problem/plain-problem.js";
 import { NO_ENTRIES } from "../problem/problem.js";
 import type { Shape } from "../problem/provenance.js";
@@ -30,7 +31,6 @@ import { linearRows } from "./row.js";
 import { commonStep, strengthen } from "./strengthen.js";
 import { fixByReducedCosts, Tree, type Workshop } from "./tree.js";
 
-const X = (globalThis as any).XX ?? {};
 /** The open nodes that a search may hold: some hundreds of megabytes. */
 const MOST_OPEN_NODES = 2e6;
 /** The solves that strong branching gets beyond its share, where each node is a nonlinear problem. */
@@ -235,11 +235,18 @@ export class Search implements Runner {
     }
   }
 
-  /** Tangents describe rows well. An objective that is curved in many variables takes too many of them. */
+  /** Tangents describe short functions well. One that is curved in half of the variables takes too many of them. */
   private suitsTangents(root: Trial, { isConvex }: Shape): boolean {
     const { form } = this.task;
     if (this.isLinear || !isConvex || root.exit.reason !== "optimal") return false;
-    return X.oa !== undefined ? X.oa : form.hasNonlinearConstraints;
+    const lengths = new Int32Array(form.problem.nF);
+    const { rows } = this.problem.pattern;
+    for (let e = 0; e < rows.length; e++) lengths[rows[e]]++;
+    const longest =
+      form.Q || form.squares
+        ? form.nonlinearVariables
+        : maxNorm(lengths.length, new Float64Array(lengths));
+    return 2 * longest < form.n;
   }
 
   /** Formulas that are only a quadratic objective are solved as a QP, with no evaluations. */

@@ -7,9 +7,8 @@ import type { Incumbent } from "./incumbent.js";
 import { type Node, OpenNodes } from "./open-nodes.js";
 import { type Relaxation, Solved } from "./relaxation.js";
 
-const X = (globalThis as any).XX ?? {};
 /** A plunge goes on while its bound is within this part of the way from the least bound to the cutoff. */
-const PLUNGE = X.plunge ?? 0.35;
+const PLUNGE = 0.35;
 /** How often one node is solved again for new tangents. */
 const MOST_ROUNDS = 20;
 /** The numbers that the starts of the open nodes may hold in all. Later nodes go without. */

@@ -119,7 +119,7 @@ export function* plan(context: Context, origin: Origin): Sliced<Phase[]> {
 
   if (method === "SQP") return [sqp, fromOrigin(sqp), ...end];
   const { squares } = form;
-  // Gauss–Newton steps know nothing of the constraints' curvature, so where H gives that, SQP is far quicker.
+  // Gauss–Newton steps know nothing of the constraints' curvature, so where H gives that, Newton's are far quicker.
   const suitsFit = isPlainFit(form) && !(form.H && form.hasNonlinearConstraints);
   if (squares && method === "Automatic" && suitsFit && leavesLineSearchOptions(options)) {
     const build: Phase["build"] = (monitor) => new LevenbergMarquardt(context, monitor, squares);

@@ -63,7 +63,9 @@ export class ElasticStart {
       Float64Array.from(columnOf, (j, k) => (this.isAdded(k) ? ofAdded : of[j]));
     const least = weights.reduce((a, b) => (b > 0 ? Math.min(a, b) : a), 1);
     const unit = (GUIDE * least) / Math.min(1e3, maxNorm(n, cost) || 1);
-    this.cost = spread(cost, 0).map((c, k) => (this.isAdded(k) ? weights[columnOf[k]] / unit : c));
+    this.cost = spread(cost, 0).map((c, k) =>
+      this.isAdded(k) ? weights[columnOf[k]] / unit : c,
+    );
     this.part = new InnerProgram(whole, extended, columnOf, context, () => this.restore());
     const { set } = this.part.lp.qp;
     set.load(values, { lower: spread(lower, 0), upper: spread(upper, Infinity) }, spread(x, 0));
@@ -71,7 +73,8 @@ export class ElasticStart {
   }
 
   *solve(): Work<void> {
-    const { qp } = this.part.lp;
+    const { lp } = this.part;
+    const { qp } = lp;
     const { lower, upper } = qp.set;
     const program: Program = {
       ...this.program,
@@ -79,7 +82,8 @@ export class ElasticStart {
       lower: lower.slice(),
       upper: upper.slice(),
     };
-    yield* this.part.run(qp.partition.makeFeasible({ ...program, dual: "hot" }), this.program.cost);
+    program.dual = "hot";
+    yield* this.part.run(lp.race(qp.partition.makeFeasible(program), program), this.program.cost);
   }
 
   /** A row whose shortfall or excess is basic has its slack basic. */

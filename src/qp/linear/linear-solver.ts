@@ -12,12 +12,22 @@ import type { DualSimplex } from "../simplex/dual-simplex.js";
 import { QpSolver } from "../solver.js";
 import { KktSolver } from "../sparse-kkt/kkt-solver.js";
 
-const X = (globalThis as any).XX ?? {};
 /** With fewer rows, any method takes only a few steps. */
 const FEW_ROWS_FOR_CHOICE = 50;
 /** The interior method takes about this many iterations, each of which visits the matrix and its factor so often. */
 const INTERIOR_ITERATIONS = 30;
-const INTERIOR_VISITS = X.iv ?? 10;
+const INTERIOR_VISITS = 10;
+/** The simplex method takes about two iterations for each row, and each visits a tenth of the matrix. */
+const SIMPLEX_VISITS = 0.2;
+/** Where that is far more, it gets only this part of the least that the interior method costs, in case it is lucky. */
+const HEAD_START = 0.01;
+/** What an ordering and a first factorization cost, however small the matrix. */
+const INTERIOR_SETUP = 2e6;
+/** A proof of infeasibility within this many iterations for each row comes early. */
+const EARLY = 0.6;
+/** The dual method suits an LP whose slack basis has no more wrong signs than this for each row. */
+const WRONG_SIGNS = 0.1;
+const NO_ENTRIES_OF_H = { rows: new Int32Array(0), cols: new Int32Array(0) };
 
 /** Chooses among the primal simplex, the dual simplex and the interior method for an LP with no basis yet. */
 export class LinearSolver {
@@ -25,43 +35,47 @@ export class LinearSolver {
 
   constructor(
     private readonly basis: Basis,
-    private readonly context: QpContext,
+    readonly context: QpContext,
     dual?: DualSimplex,
   ) {
     this.qp = new QpSolver(basis, context, dual);
   }
 
-  /**
-   * A simplex method goes first, since its cost cannot be foreseen. That of the interior method follows
-   * from the pattern, and it takes over once the simplex method has spent as much.
-   */
   *solveCold(program: Program): Work<QpStatus> {
-    const { qp, basis } = this;
-    const { set, progress } = qp;
-    const { options, host, analyses } = this.context;
+    const { set } = this.qp;
+    const { options, host } = this.context;
     const isFree =
       set.size >= FEW_ROWS_FOR_CHOICE && options.partialPrice === 1 && !program.steering?.weight;
-    const dual = isFree && this.suitsDual(program) ? "cold" : undefined;
+    const before = set.snapshot();
+const dual = isFree && this.suitsDual(program) ? "cold" : undefined;
     crash(set, State.Between, dual ? { ...options, crashOption: 0 } : options, undefined);
     if (host.wantsStatistics) host.note(describeCrash(set, set.state, undefined));
-    const work = qp.solve({ ...program, dual });
-    if (!isFree) return yield* work;
+    const own: Program = { ...program, dual };
+    const work = this.qp.solve(own);
+    return yield* isFree ? this.race(work, own) : work;
+  }
 
+  /**
+   * The simplex method's `work` goes first, since its cost cannot be foreseen. That of the interior method follows
+   * from the pattern. It takes over once the simplex method has spent as much, or soon if the rows are so many that it will.
+   */
+  *race(work: Work<QpStatus>, program: Program): Work<QpStatus> {
+    const { basis } = this;
+    const { set, progress } = this.qp;
     const perEntry = INTERIOR_ITERATIONS * INTERIOR_VISITS;
-    let budget = 5 * perEntry * set.matrix.nonzeros;
+    const least = perEntry * set.matrix.nonzeros;
+let budget = this.isLarge ? HEAD_START * least : 3 * least + INTERIOR_SETUP;
     let outcome = yield* progress.until(work, () => basis.work > budget);
     if (outcome !== undefined && outcome !== QpStatus.IllConditioned) return outcome;
-    const hessian = new ScaledIdentity(0, this.context.arena, 0);
-    const { work: products, nonzeros } = yield* analyses.estimate(hessian.sparseForm);
+    const { work: products, nonzeros } = yield* this.context.analyses.estimate(NO_ENTRIES_OF_H);
     budget =
-      perEntry * (set.matrix.nonzeros + nonzeros / 3) + (INTERIOR_ITERATIONS * products) / 12;
-    if (nonzeros > LARGEST_FACTOR) budget = Infinity;
-    outcome ??= yield* progress.until(work, () => basis.work > budget);
-    if (X.dbg)
-      console.log("  switch", outcome, progress.minor, basis.work, budget, performance.now());
+      nonzeros > LARGEST_FACTOR
+        ? Infinity
+        : perEntry * (set.matrix.nonzeros + nonzeros / 3) + (INTERIOR_ITERATIONS * products) / 12;
+    if (this.likelyWork < budget) outcome ??= yield* progress.until(work, () => basis.work > budget);
     if (outcome !== undefined && (outcome !== QpStatus.IllConditioned || budget === Infinity))
       return outcome;
-    return yield* this.solveFromInside(program, dual);
+    return yield* this.solveFromInside(program, program.dual);
   }
 
   /** The crossover takes a basis from the variables that are off their bounds, and pushes the others to a vertex. */
@@ -73,8 +87,6 @@ export class LinearSolver {
     const solver = new KktSolver(set, new KktSystem(set.matrix, hessian.sparseForm, ldl), progress);
     const before = set.snapshot();
     const isNear = yield* solver.approach({ ...program, hessian, weights: undefined });
-    if (X.dbg)
-      console.log("  inside", isNear, progress.minor, set.freedom(true), performance.now());
     if (!isNear) {
       set.restore(before);
       return yield* qp.solve({ ...program, dual });
@@ -83,18 +95,24 @@ export class LinearSolver {
     yield* partition.holdSuperbasics();
     yield* this.basis.refresh();
     yield* partition.push(program);
-    if (X.dbg)
-      console.log("  pushed", progress.minor, this.basis.infeasibility(), performance.now());
-    return yield* qp.solve({ ...program, dual: X.cd ? "hot" : undefined });
+    return yield* qp.solve({ ...program, dual: undefined });
   }
 
-  /** Whether the slack basis has reduced costs of the right signs, or nearly all, so that the dual needs little of phase 1. */
+  private get likelyWork(): number {
+  const { m, matrix } = this.qp.set;
+  return SIMPLEX_VISITS * m * (m + matrix.nonzeros);
+}
+
+private get isLarge(): boolean {
+  return this.likelyWork > 4 * INTERIOR_ITERATIONS * INTERIOR_VISITS * this.qp.set.matrix.nonzeros;
+}
+
+/** Whether the slack basis has reduced costs of the right signs, or nearly all, so that the dual needs little of phase 1. */
   private suitsDual({ cost, lower, upper }: Program): boolean {
     const { n, m } = this.qp.set;
     let wrong = 0;
     for (let j = 0; j < n; j++)
       if (cost[j] !== 0 && Math.abs(cost[j] > 0 ? lower[j] : upper[j]) === Infinity) wrong++;
-    if (X.dbg) console.log("  lp", m, n, wrong);
-    return wrong <= (X.wrong ?? 0.1) * m;
+    return wrong <= WRONG_SIGNS * m;
   }
 }

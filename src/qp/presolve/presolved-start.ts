@@ -12,6 +12,7 @@ import type { Reduction } from "./reduction.js";
 import { ReducedProgram } from "./reduced-program.js";
 import { InnerProgram } from "../linear/inner-program.js";
 import { QpStatus } from "../progress.js";
+import { ElasticStart } from "../linear/elastic-start.js";
 
 /** Below this many rows, or if a greater part of the LP remains, a second solver costs more than it saves. */
 const FEW_ROWS = 50;
@@ -59,13 +60,29 @@ export class PresolvedStart {
     return new PresolvedStart(whole, equations, presolve.reductions, context, arena);
   }
 
-  solve(program: Program): Work<QpStatus> {
-    const { cost, lower, upper } = this.remainder;
-    const steering = { cost, weight: program.steering?.weight ?? 0 };
-    return this.part.run(
-      this.part.lp.solveCold({ ...program, cost, lower, upper, steering }),
-      program.cost,
+  /** If the remainder is infeasible, it goes on to its least sum of violations for these `weights`. */
+  *solve(program: Program, weights: (() => Float64Array) | undefined): Work<QpStatus> {
+    const { part } = this;
+    const { cost, lower, upper, columnOf } = this.remainder;
+    const { qp, context } = part.lp;
+    const own = {
+      ...program,
+      cost,
+      lower,
+      upper,
+      steering: { cost, weight: program.steering?.weight ?? 0 },
+    };
+    const outcome = yield* part.run(part.lp.solveCold(own), program.cost);
+    if (!weights || outcome !== QpStatus.Infeasible || !qp.partition.dual?.proof) return outcome;
+    const all = weights();
+    const elastic = new ElasticStart(
+      qp,
+      own,
+      Float64Array.from(cost, (_, k) => all[columnOf[k]]),
+      context,
     );
+    yield* part.run(elastic.solve(), program.cost);
+    return outcome;
   }
 
   /** Gives the whole LP the basis and the values that the remainder has reached. */

@@ -4,17 +4,16 @@ import type { LpRelaxation } from "../lp-relaxation.js";
 import { type Row, rowsByColumn } from "../row.js";
 import { type Cut, CutMaker } from "./cut-maker.js";
 
-const X = (globalThis as any).XX ?? {};
 /** The rows that one aggregation may join, and the rows of the tableau that one round tries. */
 const LONGEST_PATH = 6;
 const MOST_TABLEAU_ROWS = 200;
 /** The entries that each kind of cut may visit in a round. */
-const ROUND_WORK = X.work ?? 2e5;
+const ROUND_WORK = 2e5;
 /** Of two cuts whose cosine is above this, only the deeper is taken. */
-const PARALLEL = X.par ?? 0.8;
+const PARALLEL = 0.8;
 /** A cut may have this many entries, and this part of the variables more. */
 const SHORT_CUT = 50;
-const DENSEST = X.dens ?? 0.2;
+const DENSEST = 0.2;
 
 /** Finds Gomory, mixed-integer rounding and cover cuts that a solution of the LP violates. */
 export class Separator {
