@@ -92,7 +92,9 @@ class ConflictFinder {
 
   run(): number[] | undefined {
     const circuit = this.circuit();
-    if (circuit) return circuit;
+    // Integers and pairs may fail on a part of their relaxation's conflict.
+    const isRelaxed = Boolean(this.problem.integer?.length) || this.paired.length > 0;
+    if (circuit) return isRelaxed ? this.filter(circuit) : circuit;
     const all = [...this.lower.keys()].filter(
       (k) => this.lower[k] > -Infinity || this.upper[k] < Infinity,
     );
