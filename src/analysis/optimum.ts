@@ -34,19 +34,29 @@ export class Optimum {
   ) {
     const problem = (this.problem = withOneTriangle(given));
     const { A, pattern, objRow, residualRows = [], integer = [], maximize } = problem;
-    const isFree = (state: State): boolean => state === State.Basic || state === State.Superbasic;
-    const isInteger = new Set(Array.from(integer));
-    let size = 0;
-    const columns = (this.columns = Int32Array.from(solved.xState, (state, j) =>
-      isFree(state) && !isInteger.has(j) ? size++ : -1,
-    ));
-    const free = size;
-    const rows = (this.rows = Int32Array.from(solved.FState, (state, i) =>
-      isFree(state) || i === objRow ? -1 : size++,
-    ));
     this.x = Float64Array.from(solved.x);
     this.lagrangian = new Lagrangian(problem, this.x, solved.FMul, call);
     const { F, G } = (this.here = this.lagrangian.at(this.x));
+
+    // What had no reason to move may be nonbasic between its limits, where nothing holds it.
+    const isHeld = (state: State, value: number, limits: number[]): boolean =>
+      state !== State.Basic &&
+      state !== State.Superbasic &&
+      limits.some((limit) => isOn(value, limit));
+    const isInteger = new Set(Array.from(integer));
+    const isPaired = new Set(Array.from(problem.complementary?.rows ?? []));
+    let size = 0;
+    const columns = (this.columns = Int32Array.from(solved.xState, (state, j) =>
+      isInteger.has(j) || isHeld(state, this.x[j], [problem.xLow[j], problem.xUpp[j]])
+        ? -1
+        : size++,
+    ));
+    const free = size;
+    const rows = (this.rows = Int32Array.from(solved.FState, (state, i) => {
+      const isActive = isPaired.has(i) || solved.FMul[i] !== 0;
+      const limits = isActive ? [F[i]] : [problem.FLow[i], problem.FUpp[i]];
+      return i !== objRow && isHeld(state, F[i], limits) ? size++ : -1;
+    }));
 
     const matrix = new EntryList();
     const hessian = this.lagrangian.hessian(this.here, (j) => columns[j] >= 0);
@@ -113,16 +123,21 @@ export class Optimum {
     const { problem, columns, rows, here } = this;
     const shift = (
       value: number,
+      multiplier: number,
       k: number,
       low: "xLow" | "FLow",
       upp: "xUpp" | "FUpp",
     ): number => {
-      const side = value - problem[low][k] <= problem[upp][k] - value ? low : upp;
-      const isOnIt = Math.abs(value - problem[side][k]) <= 1e-5 * (1 + Math.abs(value));
-      return isOnIt ? data[side][k] - problem[side][k] : 0;
+      // Of two equal limits, the multiplier's sign tells which one holds.
+      const isLower =
+        problem[low][k] === problem[upp][k]
+          ? (problem.maximize ? -multiplier : multiplier) >= 0
+          : value - problem[low][k] <= problem[upp][k] - value;
+      const side = isLower ? low : upp;
+      return isOn(value, problem[side][k]) ? data[side][k] - problem[side][k] : 0;
     };
     const x = this.x.map((value, j) =>
-      columns[j] < 0 ? value + shift(value, j, "xLow", "xUpp") : value,
+      columns[j] < 0 ? value + shift(value, here.gradient[j], j, "xLow", "xUpp") : value,
     );
     const { value, gradient, F } = this.lagrangian.at(x, data);
     const residual = new Float64Array(this.size);
@@ -132,7 +147,7 @@ export class Optimum {
     );
     rows.forEach((k, i) => {
       if (k < 0) return;
-      const move = shift(here.F[i], i, "FLow", "FUpp");
+      const move = shift(here.F[i], this.solved.FMul[i], i, "FLow", "FUpp");
       residual[k] = F[i] - move;
       ofLimits += this.solved.FMul[i] * move;
     });
@@ -142,6 +157,10 @@ export class Optimum {
   private toVariables(solution: Float64Array): Float64Array {
     return Float64Array.from(this.columns, (k) => (k < 0 ? 0 : solution[k]));
   }
+}
+
+function isOn(value: number, limit: number): boolean {
+  return Math.abs(value - limit) <= 1e-5 * (1 + Math.abs(value));
 }
 
 function withOneTriangle(problem: PlainProblem): PlainProblem {

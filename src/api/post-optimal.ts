@@ -1,4 +1,5 @@
 import { Optimum, type Solved } from "../analysis/optimum.js";
+import { withBestStep } from "../analysis/parameter-step.js";
 import { allowedChanges, type Interval } from "../analysis/ranging.js";
 import { startAt } from "../core/answer.js";
 import { plainProblem } from "../core/plain-problem.js";
@@ -42,19 +43,20 @@ export class PostOptimal {
     const values = typeof given === "number" ? [given] : Array.from(given);
     const { optimum } = this;
     const moves = values.map((value, k) => {
-      const step = Number.isFinite(value) ? optimum.step * (Math.abs(value) || 1) : 0;
       const dataAt = (own: number): PlainProblem | undefined =>
         this.dataFor({
           ...parameters,
           [name]:
             typeof given === "number" ? own : values.map((other, i) => (i === k ? own : other)),
         });
-      const [below, above] = [dataAt(value - step), dataAt(value + step)];
-      const centre = this.smoothed(this.user);
-      return optimum.derivatives(
-        [below ?? centre, above ?? centre],
-        (below ? step : 0) + (above ? step : 0) || 1,
-      );
+      return withBestStep(value, optimum.step, (step) => {
+        const [below, above] = [dataAt(value - step), dataAt(value + step)];
+        const centre = this.smoothed(this.user);
+        return optimum.derivatives(
+          [below ?? centre, above ?? centre],
+          (below ? step : 0) + (above ? step : 0) || 1,
+        );
+      });
     });
     return {
       objective: moves.map(({ objective }) => objective),
