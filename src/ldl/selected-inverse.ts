@@ -50,6 +50,10 @@ export class DefiniteFactor {
     }
   }
 
+  get log2Determinant(): number {
+    return this.pivots.reduce((sum, pivot) => sum + Math.log2(pivot), 0);
+  }
+
   /** Column j of the inverse. */
   inverseColumn(j: number): Float64Array {
     const { rows, columns, pivots } = this;

@@ -7,6 +7,8 @@ import type { Spread } from "./spread.js";
 
 /** The weight that holds an active row, where the columns have the length 1: half of the digits go to it. */
 const HOLDING_WEIGHT = 1e8;
+/** Beside the variance that this weight leaves, one this small is that of an unknown which the rows hold. */
+const HELD_BY_ROWS = 1e-6;
 /** Beside the largest weight, a pivot this small is rounding. */
 const WEAK_PIVOT = 1e-13;
 /** The most entries of JᵀJ before they are summed, and products in its factorization. */
@@ -14,8 +16,9 @@ const MOST_PRODUCTS = 2e7;
 const MOST_WORK = 4e9;
 
 /**
- * (JᵀWJ)⁻¹ by the normal equations, with the active rows held by a large weight. `weights` are zero but for
- * the residuals. Nothing if the factors would be too large.
+ * (JᵀWJ)⁻¹ by the normal equations. `weights` are zero but for the residuals. The active rows are held by a
+ * large weight w, and again by 2w: the error goes as 1/w, so extrapolation removes it, and the determinant as
+ * w to the rank of those rows. Nothing if the factors would be too large.
  */
 export function* sparseSpread(
   jacobian: SparseMatrix,
@@ -37,20 +40,22 @@ export function* sparseSpread(
     return undefined;
 
   const diagonal = units.map((unit) => +(unit === 0));
-  const [rows, cols, products]: number[][] = [[], [], []];
-  let held = 0;
+  const holdingDiagonal = new Float64Array(n);
+  const [rows, cols, products, holdingProducts]: number[][] = [[], [], [], []];
+  let hasActive = false;
   for (const i of counted) {
     const end = start[i + 1] - 1;
     let norm = 0;
     for (let k = start[i]; k < end; k++) norm += (values[k] *= units[index[k]]) ** 2;
     const isActive = isHeld(n + i) && norm > 0;
     const weight = isActive ? HOLDING_WEIGHT / norm : weights[i];
-    held += +isActive;
+    hasActive ||= isActive;
     for (let a = start[i]; a < end; a++) {
-      diagonal[index[a]] += weight * values[a] ** 2;
+      (isActive ? holdingDiagonal : diagonal)[index[a]] += weight * values[a] ** 2;
       for (let b = start[i]; b < a && values[a] !== 0; b++) {
         rows.push(index[a]);
         cols.push(index[b]);
+        if (isActive) holdingProducts.push(products.length);
         products.push(weight * values[a] * values[b]);
       }
     }
@@ -60,22 +65,33 @@ export function* sparseSpread(
   );
   if (analysis.work > MOST_WORK) return undefined;
   const { place, slot } = analysis;
-  const [entries, pivots] = [new Float64Array(products.length), new Float64Array(n)];
-  products.forEach((product, e) => (entries[slot[e]] = product));
-  diagonal.forEach((entry, j) => (pivots[place[j]] = entry));
-  const factor = new DefiniteFactor(analysis, entries, pivots);
-  const least = WEAK_PIVOT * (held > 0 ? HOLDING_WEIGHT : 1);
-  yield* factor.factorize(least);
-  const inverse = yield* factor.inverseDiagonal();
-  const isSingular = factor.weakPivots > 0;
-  const variances = units.map((unit, j) =>
-    isSingular && inverse[place[j]] * least > 1e-4 ? Infinity : inverse[place[j]] * unit * unit,
-  );
+  const least = WEAK_PIVOT * (hasActive ? HOLDING_WEIGHT : 1);
+  function* invert(times: number): Sliced<[DefiniteFactor, Float64Array]> {
+    const [entries, pivots] = [new Float64Array(products.length), new Float64Array(n)];
+    products.forEach((product, e) => (entries[slot[e]] = product));
+    for (const e of holdingProducts) entries[slot[e]] *= times;
+    diagonal.forEach((entry, j) => (pivots[place[j]] = entry + times * holdingDiagonal[j]));
+    const factor = new DefiniteFactor(analysis, entries, pivots);
+    yield* factor.factorize(least);
+    return [factor, yield* factor.inverseDiagonal()];
+  }
+  const [factor, inverse] = yield* invert(1);
+  const [tighter, tighterInverse] = hasActive ? yield* invert(2) : [factor, inverse];
+  const isSingular = factor.weakPivots + tighter.weakPivots > 0;
+  const variances = units.map((unit, j) => {
+    const [first, second] = [inverse[place[j]], tighterInverse[place[j]]];
+    if (isSingular && Math.max(first, second) * least > 1e-4) return Infinity;
+    const limit = 2 * second - first;
+    return limit > HELD_BY_ROWS * first ? limit * unit * unit : 0;
+  });
   const row = (unit: number, i: number): Float64Array => {
-    const column = factor.inverseColumn(place[i]);
-    return units.map((other, j) => column[place[j]] * unit * other);
+    const [first, second] = [factor, tighter].map((own) => own.inverseColumn(place[i]));
+    return units.map((other, j) =>
+      variances[i] && variances[j] ? (2 * second[place[j]] - first[place[j]]) * unit * other : 0,
+    );
   };
-  const directions = Math.max(0, units.filter(Boolean).length - held);
+  const rank = Math.round(tighter.log2Determinant - factor.log2Determinant);
+  const directions = Math.max(0, units.filter(Boolean).length - rank);
   return {
     variances,
     matrix: wantsMatrix ? Array.from(units, row) : undefined,
