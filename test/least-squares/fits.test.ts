@@ -216,7 +216,8 @@ describe("a sparse fit", () => {
         expect([result.status, result.warnings]).toEqual(["optimal", []]);
         expectRelative(result.objective, expected.objective, 1e-6);
         expect(result.counts.major).toBeLessThan(40);
-        expect(result.fit.standardErrors).toEqual([]);
+        expect(result.fit.standardErrors.filter(Number.isFinite)).toHaveLength(result.x.length);
+        expect(result.fit.covariance).toEqual([]);
       }
     });
   });
@@ -225,11 +226,14 @@ describe("a sparse fit", () => {
 describe("the covariance", () => {
   const expectMatrix = (actual, expected) =>
     expect(new Matrix(actual).sub(expected).norm()).toBeLessThan(1e-5 * expected.norm());
-  function oracle({ x, fit }, Z = Matrix.eye(3), weightOf = () => 1) {
-    const J = new Matrix(
-      decayJacobian(x).map((row, i) => row.map((v) => v * weightOf(fit.residuals[i]) ** 0.5)),
-    ).mmul(Z);
-    const variance = sumOf(fit.residuals.map((r) => weightOf(r) * r * r)) / (TIMES.length - 3);
+  function oracle({ x, fit }, Z = Matrix.eye(3), psi = (r) => r, slopeOf = () => 1) {
+    const J = new Matrix(decayJacobian(x)).mmul(Z);
+    const m = TIMES.length;
+    const slopes = fit.residuals.map(slopeOf);
+    const mean = sumOf(slopes) / m;
+    const correction = 1 + (Z.columns * sumOf(slopes.map((s) => (s / mean - 1) ** 2))) / m ** 2;
+    const squares = sumOf(fit.residuals.map((r) => psi(r) ** 2));
+    const variance = ((correction / mean) ** 2 * squares) / (m - Z.columns);
     return Z.mmul(inverse(J.transpose().mmul(J)))
       .mmul(Z.transpose())
       .mul(variance);
@@ -268,11 +272,16 @@ describe("the covariance", () => {
     );
   });
 
-  it("is reweighted under a loss", () => {
+  it("is that of an M-estimate under a loss", () => {
     const result = leastSquares(VARIANTS["cauchy"]);
     expectMatrix(
       result.fit.covariance,
-      oracle(result, undefined, (r) => 1 / (1 + 100 * r * r)),
+      oracle(
+        result,
+        undefined,
+        (r) => r / (1 + 100 * r * r),
+        (r) => (1 - 100 * r * r) / (1 + 100 * r * r) ** 2,
+      ),
     );
   });
 
@@ -284,14 +293,14 @@ describe("the covariance", () => {
     ]);
   });
 
-  it("names just the parameters that the data do not determine", () => {
+  it("names just the unknowns that the data do not determine", () => {
     const { fit, warnings, status } = leastSquares({
       residuals: ([a, c, b]) => TIMES.map((t, i) => a * b * t + c - READINGS[i]),
       x0: [1, 1, 2, 5],
     });
     expect(status).toBe("optimal");
     expect(fit.standardErrors.map(Number.isFinite)).toEqual([false, true, false, false]);
-    expect(warnings.join()).toContain("do not determine parameters 0, 2 and 3");
+    expect(warnings.join()).toContain("do not determine unknowns 0, 2 and 3");
   });
 });
 

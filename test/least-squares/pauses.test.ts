@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { covarianceOf } from "../../src/api/fit.js";
+import { spreadOf } from "../../src/api/fit.js";
 import { Workspace } from "../../src/api/workspace.js";
 import { State } from "../../src/core/method.js";
 import { coordinates } from "../support/dense.js";
@@ -22,14 +22,14 @@ test("the covariance of a large fit pauses", () => {
     jacobian: form.matrix.values,
     jacobianError: 0,
   };
-  const { value: covariance, pauses } = counted(covarianceOf(form, solution));
+  const { value: spread, pauses } = counted(spreadOf(form, solution));
   expect(pauses).toBeGreaterThan(1);
 
-  // The trace of J C Jᵀ is n s².
+  // The trace of J (JᵀJ)⁻¹ Jᵀ is n.
   const trace = J.reduce(
     (sum, row) =>
-      row.reduce((s, a, i) => row.reduce((t, b, j) => t + a * covariance[i][j] * b, s), sum),
+      row.reduce((s, a, i) => row.reduce((t, b, j) => t + a * spread.matrix[i][j] * b, s), sum),
     0,
   );
-  expect(trace).toBeCloseTo((n * m) / (m - n), 6);
+  expect(trace).toBeCloseTo(n, 7);
 });

@@ -181,6 +181,7 @@ describe("fits", () => {
     expectOptimum(result, 3.25);
     expect(result.x).toEqual(near([2, -1, 0]));
     expect(result.fit.residuals).toEqual(near([-1, 1, -0.5, 1]));
+    expect(result.fit.standardErrors[2]).toBe(0);
   });
 
   test("a residual may have its least square at a kink", () => {
