@@ -3,7 +3,7 @@
 import ts from "typescript";
 
 /** This file declares the platform's WebAssembly for itself. */
-const FOREIGN = "src/ldl/kernel.ts";
+const FOREIGN = "src/ldl/instance.ts";
 
 function load(entry) {
   const { config } = ts.readConfigFile("tsconfig.json", ts.sys.readFile);

@@ -175,15 +175,16 @@ export class LpQp implements Optimizer {
     }
     const presolved = (this.inner = PresolvedStart.attempt(qp, program, context));
     if (!presolved) return yield* this.lp.solveCold(program);
-    
+
     const reached = yield* presolved.solve(
       program,
-      options.isQuick  ? undefined : () => violationWeights(this.form),
+      options.isQuick ? undefined : () => violationWeights(this.form),
     );
     this.inner = undefined;
     // That basis is near the least violation, and the dual method would lead away from it.
-    if (reached === QpStatus.Infeasible && !options.isQuick) return yield* this.confirmInfeasible(program);
-    
+    if (reached === QpStatus.Infeasible && !options.isQuick)
+      return yield* this.confirmInfeasible(program);
+
     const outcome = yield* qp.solve(hot);
     // Eliminations can lead to a basis that is too ill-conditioned for the whole LP.
     return outcome === QpStatus.IllConditioned ? yield* this.lp.solveFromInside(program) : outcome;
@@ -200,7 +201,7 @@ export class LpQp implements Optimizer {
   private *minimizeViolations(program: Program): Work<QpStatus> {
     const { qp, form } = this;
     if (this.isLeastViolation) return QpStatus.Infeasible;
-    if (qp.partition.dual?.proof ) {
+    if (qp.partition.dual?.proof) {
       yield* (this.inner = new ElasticStart(
         qp,
         program,

@@ -42,7 +42,10 @@ export function* projectOntoLinearRows(
     acceptableViolation: tolerance,
     mayTruncate: false,
     mayGiveUp: false,
-dual: m >= MANY_LINEAR_ROWS + nonlinearRows && options.partialPrice === 1 && !hints ? "hot" : undefined,
+    dual:
+      m >= MANY_LINEAR_ROWS + nonlinearRows && options.partialPrice === 1 && !hints
+        ? "hot"
+        : undefined,
   };
   boundStep(form, values, program);
   for (let j = n; j < n + nonlinearRows; j++) program.lower[j] = -(program.upper[j] = Infinity);
@@ -101,7 +104,10 @@ function taxicab(program: Program, count: number): Program {
   const { lower, upper } = program;
   const weights = new Float64Array(lower.length).fill(1, 0, count);
   return {
-    ...program, hessian: undefined, dual: undefined, lower: lower.slice().fill(0, 0, count),
+    ...program,
+    hessian: undefined,
+    dual: undefined,
+    lower: lower.slice().fill(0, 0, count),
     upper: upper.slice().fill(0, 0, count),
     elastic: { weights, hardLower: lower, hardUpper: upper },
   };

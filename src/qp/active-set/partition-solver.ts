@@ -114,8 +114,9 @@ export class PartitionSolver implements QpAlgorithm {
 
   private *begin(program: Program): Sliced<void> {
     const { basis } = this;
-if (this.dual) this.dual.proof = undefined;
-yield* basis.ensureChosen(); basis.set.setBounds(program);
+    if (this.dual) this.dual.proof = undefined;
+    yield* basis.ensureChosen();
+    basis.set.setBounds(program);
     basis.set.placeNonbasics();
     if (program.dual === "hot" && basis.resume()) basis.computeBasics();
     else yield* basis.factorizeWell();

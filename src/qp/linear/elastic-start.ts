@@ -63,9 +63,7 @@ export class ElasticStart {
       Float64Array.from(columnOf, (j, k) => (this.isAdded(k) ? ofAdded : of[j]));
     const least = weights.reduce((a, b) => (b > 0 ? Math.min(a, b) : a), 1);
     const unit = (GUIDE * least) / Math.min(1e3, maxNorm(n, cost) || 1);
-    this.cost = spread(cost, 0).map((c, k) =>
-      this.isAdded(k) ? weights[columnOf[k]] / unit : c,
-    );
+    this.cost = spread(cost, 0).map((c, k) => (this.isAdded(k) ? weights[columnOf[k]] / unit : c));
     this.part = new InnerProgram(whole, extended, columnOf, context, () => this.restore());
     const { set } = this.part.lp.qp;
     set.load(values, { lower: spread(lower, 0), upper: spread(upper, Infinity) }, spread(x, 0));

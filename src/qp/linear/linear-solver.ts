@@ -47,12 +47,19 @@ export class LinearSolver {
     const isFree =
       set.size >= FEW_ROWS_FOR_CHOICE && options.partialPrice === 1 && !program.steering?.weight;
     const before = set.snapshot();
-const dual = isFree && this.suitsDual(program) ? "cold" : undefined;
+    const dual = isFree && this.suitsDual(program) ? "cold" : undefined;
     crash(set, State.Between, dual ? { ...options, crashOption: 0 } : options, undefined);
     if (host.wantsStatistics) host.note(describeCrash(set, set.state, undefined));
     const own: Program = { ...program, dual };
     const work = this.qp.solve(own);
-    return yield* isFree ? this.race(work, own) : work;
+    if (!isFree) return yield* work;
+const outcome = yield* this.race(work, own);
+// The primal method's phase 1 ends near the least violation, which the dual has hardly begun to seek.
+const isEarly = this.qp.progress.minor < EARLY * set.m && !this.isLarge && !options.isQuick;
+if (!(outcome === QpStatus.Infeasible && dual && isEarly)) return outcome;
+set.restore(before);
+crash(set, State.Between, options, undefined);
+return yield* this.qp.solve(program);
   }
 
   /**
@@ -64,7 +71,7 @@ const dual = isFree && this.suitsDual(program) ? "cold" : undefined;
     const { set, progress } = this.qp;
     const perEntry = INTERIOR_ITERATIONS * INTERIOR_VISITS;
     const least = perEntry * set.matrix.nonzeros;
-let budget = this.isLarge ? HEAD_START * least : 3 * least + INTERIOR_SETUP;
+    let budget = this.isLarge ? HEAD_START * least : 3 * least + INTERIOR_SETUP;
     let outcome = yield* progress.until(work, () => basis.work > budget);
     if (outcome !== undefined && outcome !== QpStatus.IllConditioned) return outcome;
     const { work: products, nonzeros } = yield* this.context.analyses.estimate(NO_ENTRIES_OF_H);
@@ -72,7 +79,8 @@ let budget = this.isLarge ? HEAD_START * least : 3 * least + INTERIOR_SETUP;
       nonzeros > LARGEST_FACTOR
         ? Infinity
         : perEntry * (set.matrix.nonzeros + nonzeros / 3) + (INTERIOR_ITERATIONS * products) / 12;
-    if (this.likelyWork < budget) outcome ??= yield* progress.until(work, () => basis.work > budget);
+    if (this.likelyWork < budget)
+      outcome ??= yield* progress.until(work, () => basis.work > budget);
     if (outcome !== undefined && (outcome !== QpStatus.IllConditioned || budget === Infinity))
       return outcome;
     return yield* this.solveFromInside(program, program.dual);
@@ -99,15 +107,17 @@ let budget = this.isLarge ? HEAD_START * least : 3 * least + INTERIOR_SETUP;
   }
 
   private get likelyWork(): number {
-  const { m, matrix } = this.qp.set;
-  return SIMPLEX_VISITS * m * (m + matrix.nonzeros);
-}
+    const { m, matrix } = this.qp.set;
+    return SIMPLEX_VISITS * m * (m + matrix.nonzeros);
+  }
 
-private get isLarge(): boolean {
-  return this.likelyWork > 4 * INTERIOR_ITERATIONS * INTERIOR_VISITS * this.qp.set.matrix.nonzeros;
-}
+  private get isLarge(): boolean {
+    return (
+      this.likelyWork > 4 * INTERIOR_ITERATIONS * INTERIOR_VISITS * this.qp.set.matrix.nonzeros
+    );
+  }
 
-/** Whether the slack basis has reduced costs of the right signs, or nearly all, so that the dual needs little of phase 1. */
+  /** Whether the slack basis has reduced costs of the right signs, or nearly all, so that the dual needs little of phase 1. */
   private suitsDual({ cost, lower, upper }: Program): boolean {
     const { n, m } = this.qp.set;
     let wrong = 0;
