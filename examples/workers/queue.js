@@ -14,6 +14,7 @@ const queue = new Queue(QUEUE, {
   defaultJobOptions: { removeOnComplete: { age: 60 }, removeOnFail: { age: 3600 } },
 });
 const events = new QueueEvents(QUEUE, { connection });
+for (const emitter of [queue, events]) emitter.on("error", (error) => console.error(error.message));
 
 async function evaluate({ x, f }) {
   const job = await queue.add("simulate", Array.from(x));

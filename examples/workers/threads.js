@@ -8,6 +8,8 @@ import { pendulum } from "./pendulum.js";
 const pool = new Piscina({
   filename: new URL("pendulum.js", import.meta.url).href,
   name: "simulate",
+  // By default an idle thread ends at once, so each gradient would start new ones.
+  idleTimeout: 60_000,
 });
 
 async function evaluate({ x, f }) {
@@ -15,7 +17,8 @@ async function evaluate({ x, f }) {
 }
 
 try {
-  const result = await solveAsync({ ...pendulum, evaluate }, { concurrency: pool.maxThreads });
+  // The pool queues what its threads cannot take yet.
+  const result = await solveAsync({ ...pendulum, evaluate }, { concurrency: pendulum.n });
   console.log(JSON.stringify(result));
 } finally {
   await pool.destroy();
