@@ -89,10 +89,11 @@ function ownCurvature(graph: Graph, node: Node, ranges: Ranges, degrees: Uint8Ar
       return bySign(ranges.sign(a));
     case Op.WholePower:
       return bySign(exponent % 2 === 0 ? 1 : ranges.sign(a));
-    case Op.FixedPower:
-      return bySign(
-        Number.isInteger(exponent) && ranges.sign(a) < 1 ? 0 : exponent * (exponent - 1),
-      );
+    case Op.FixedPower: {
+      // A rising power has no value below zero, which would cut a hole in the domain of a convex base.
+      const needsSign = Number.isInteger(exponent) || (exponent > 1 && degrees[a] > 1);
+      return bySign(needsSign && ranges.sign(a) < 1 ? 0 : exponent * (exponent - 1));
+    }
     case Op.Divide:
       return bySign(degrees[a] === 0 ? ranges.sign(a) * ranges.sign(b) : 0);
     case Op.Power:
