@@ -87,7 +87,7 @@ export interface Result {
   };
   /** Only for a problem with `integer` variables. */
   search?: {
-    /** No integer point has a better objective than this, if the relaxation is convex. */
+    /** No integer point has a better objective than this. It is infinite unless the relaxation is known to be convex. */
     bound: number;
     /** |objective − bound| / max(|objective|, 1e-6), and infinite while there is no integer point. */
     gap: number;

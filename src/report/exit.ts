@@ -116,7 +116,9 @@ function describeReason(
     search &&
     (search.gap < Infinity
       ? `objective ${typed(result.objective)}, bound ${typed(search.bound)} and gap ${brief(search.gap)} ("Integer gap" = ${brief(options.integerGap)}), after ${search.nodes} nodes`
-      : `the relaxation's solution, with no integer point after ${search.nodes} nodes`);
+      : result.nInf === 0 && !Number.isFinite(search.bound)
+        ? `objective ${typed(result.objective)}, with no bound, after ${search.nodes} nodes`
+        : `the relaxation's solution, with no integer point after ${search.nodes} nodes`);
   const measures = hasNoValue
     ? "a point where the functions have no value yet"
     : (ofSearch ?? measured);

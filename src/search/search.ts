@@ -52,6 +52,9 @@ export class Search implements Runner {
   private shop: Workshop | undefined = undefined;
   private tree: Tree | undefined = undefined;
   private rootBound = -Infinity;
+  private isConvex = false;
+  /** Whether any integer point shows the problem unbounded, as on a ray of an LP or a convex QP. */
+  private hasRay = false;
   private readonly record = new MajorRecord();
 
   constructor(
@@ -77,6 +80,11 @@ export class Search implements Runner {
       return root.exit;
     const shape = yield* shapeOf(problem);
     const isConvex = shape.isConvex || (options.isConvex && !problem.complementary?.rows.length);
+    this.isConvex = isConvex;
+    this.hasRay =
+      reason.startsWith("unbounded") &&
+      isConvex &&
+      (form.isProgram || shape.quadratic !== undefined);
     if (reason === "optimal") this.rootBound = root.cost;
     const incumbent = (this.incumbent = new Incumbent(
       form,
@@ -100,7 +108,7 @@ export class Search implements Runner {
         isProved: isConvex,
       };
     if (form.hasConstantObjective) return { reason: "optimal" };
-    if (reason.startsWith("unbounded") && this.isLinear) return root.exit;
+    if (this.hasRay) return root.exit;
     if (!isConvex) return { reason: "search-finished" };
     return { reason: incumbent.isCloseTo(this.bound) ? "optimal" : "search-incomplete" };
   }
@@ -110,7 +118,7 @@ export class Search implements Runner {
     const best = this.incumbent?.best;
     const trial = best?.trial ?? this.root ?? this.solver.standing;
     const search = {
-      bound: this.bound,
+      bound: this.provedBound,
       nodes: this.tree?.nodes ?? 0,
       hasPoint: best !== undefined,
     };
@@ -138,6 +146,11 @@ export class Search implements Runner {
   private get isLinear(): boolean {
     const { isProgram, Q, objective } = this.task.form;
     return isProgram && !(Q && objective >= 0) && !this.problem.complementary?.rows.length;
+  }
+
+  /** A local optimum of a relaxation that is not convex steers the search, but bounds nothing. */
+  private get provedBound(): number {
+    return this.isConvex || this.task.form.hasConstantObjective ? this.bound : -Infinity;
   }
 
   private get bound(): number {
@@ -187,7 +200,7 @@ export class Search implements Runner {
       )
         yield* incumbent.complete(x);
     }
-    const isUnbounded = this.isLinear && root.exit.reason.startsWith("unbounded");
+    const isUnbounded = this.hasRay;
     const isOver = (): boolean =>
       incumbent.best !== undefined &&
       (form.hasConstantObjective || isUnbounded || incumbent.isCloseTo(this.bound));
@@ -305,7 +318,7 @@ export class Search implements Runner {
   }
 
   private progress(): MajorRecord {
-    const { record, bound, incumbent } = this;
+    const { record, provedBound: bound, incumbent } = this;
     const objective = incumbent?.best ? incumbent.cost : NaN;
     const flags =
       objective < record.objective || (objective <= Infinity && Number.isNaN(record.objective))
