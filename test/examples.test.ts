@@ -66,3 +66,28 @@ test("the market clears, with each plant at its best output for the price", asyn
     expect(outputs[0] + outputs[1] + outputs[2]).toBeCloseTo(level / Math.sqrt(price), 2);
   }
 });
+
+test("each further asset lowers the variance, and no more are held than allowed", async () => {
+  const rows = await tableOf("few-assets");
+  expect(rows).toHaveLength(5);
+  // Of the assets that earn enough alone, property varies least: by 6² + 6².
+  expect(rows[0].map(Math.abs)).toEqual([1, 72, 0, 0, 0, 1, 0, 0]);
+  rows.forEach(([k, variance, ...shares], place) => {
+    expect(shares.filter((share) => share > 0).length).toBeLessThanOrEqual(k);
+    expect(shares.reduce((sum, share) => sum + share)).toBeCloseTo(1, 3);
+    expect(variance).toBeLessThan(rows[place - 1]?.[1] ?? Infinity);
+  });
+});
+
+test("the gas plant runs through the dip, since a second start would cost more", async () => {
+  // Its least output in the dip costs 600 + 80 × (35 − 20), against 2500 for a start.
+  const rows = await tableOf("commitment");
+  expect(rows.map((row) => row.map(Math.abs))).toEqual([
+    [200, 20, 200, 0, 0],
+    [420, 70, 400, 0, 20],
+    [610, 35, 400, 210, 0],
+    [390, 20, 310, 80, 0],
+    [720, 70, 400, 250, 70],
+    [300, 20, 300, 0, 0],
+  ]);
+});
