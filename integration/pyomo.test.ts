@@ -105,3 +105,18 @@ test("solves equations under a constant objective, with no warning", () => {
   expect(values.x).toEqual(near(1.5));
   expect(message).not.toContain("Warning");
 });
+
+test.each([
+  [false, -1],
+  [true, 1],
+])("keeps the integers of a nonlinear model, with maximize = %s", (maximize, sign) => {
+  // With x = 3 the sum is only 3 + √3.5.
+  const y = Math.sqrt(8.5);
+  expect(solve({ name: "batches", maximize, options: { integers: 1 } })).toMatchObject({
+    condition: "optimal",
+    objective: near(sign * (2 + y)),
+    values: { x: 2, y: near(y) },
+    dual: { disc: near(sign / (2 * y)) },
+  });
+  expect(solve({ name: "batches", maximize }).values.x).toEqual(near(2.5));
+});

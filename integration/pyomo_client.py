@@ -58,6 +58,14 @@ def complementarity(model, sign):
     return objective
 
 
+def batches(model, sign):
+    """The relaxation's optimum is x = y = 2.5."""
+    model.x = pyo.Var(domain=pyo.NonNegativeIntegers)
+    model.y = pyo.Var(bounds=(0, None))
+    model.disc = pyo.Constraint(expr=model.x**2 + model.y**2 <= 12.5)
+    return -sign * (model.x + model.y)
+
+
 def solve(name="corner", maximize=False, options=None, data=None):
     model = pyo.ConcreteModel()
     objective = globals()[name](model, -1 if maximize else 1, **(data or {}))
