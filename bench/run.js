@@ -59,5 +59,6 @@ const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / 
 console.log(`Geometric mean of ${ratios.length} time ratios: ${mean.toPrecision(2)}`);
 if (!folder) await import("./first-solve.js");
 if (!folder) await import("./fits.js");
+if (!folder) await import("./integers.js");
 if (!folder) await import("./memory.js");
 if (!folder) await import("./global.js");
