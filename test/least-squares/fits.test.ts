@@ -212,7 +212,8 @@ describe("a sparse fit", () => {
           { ...curve(true, shape), ...change },
           { options: `Method ${method}` },
         );
-        expect(result.methods).toEqual([method === "Automatic" ? "Levenberg-Marquardt" : method]);
+        const chosen = shape.cap && !("H" in change) ? "Interior" : "Levenberg-Marquardt";
+        expect(result.methods).toEqual([method === "Automatic" ? chosen : method]);
         expect([result.status, result.warnings]).toEqual(["optimal", []]);
         expectRelative(result.objective, expected.objective, 1e-6);
         expect(result.counts.major).toBeLessThan(40);
