@@ -12,9 +12,7 @@ import { Basis } from "../qp/basis/basis.js";
 import { QpStatus } from "../qp/progress.js";
 import { QpSolver } from "../qp/solver.js";
 import { AS_IT_IS } from "../transform/transformed.js";
-
-/** A weight in a proof that is this small beside its own terms is rounding. */
-const NO_WEIGHT = 1e-9;
+import { NO_WEIGHT } from "./tuning.js";
 
 /**
  * Linear rows and bounds that cannot all hold, numbered as the variables and then the rows, if the dual simplex

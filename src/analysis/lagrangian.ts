@@ -3,13 +3,7 @@ import { LOSSES } from "../problem/loss.js";
 import { EntryList, type PlainProblem } from "../problem/plain-problem.js";
 import { type Coordinates, NO_ENTRIES } from "../problem/problem.js";
 import type { Evaluation } from "../problem/steps.js";
-
-/** A difference begins at this part of its variable. It grows tenfold until curvature shows above rounding, at most to the second. */
-const FIRST_STEP = 1e-4;
-const LONGEST_STEP = 1e-2;
-const CLEAR_OF_ROUNDING = 1e-10;
-/** The most nonlinear variables whose Hessian is found by differences. */
-const MOST_DIFFERENCED = 2000;
+import { CLEAR_OF_ROUNDING, FIRST_STEP, LONGEST_STEP, MOST_DIFFERENCED } from "./tuning.js";
 
 /** The objective less πᵀF at a point, with what it is made of. */
 export interface Expansion {

@@ -1,7 +1,5 @@
 import type { Derivatives } from "./optimum.js";
-
-/** A parameter below this may be small by its units, or by chance. */
-const SMALL = 1e-3;
+import { SMALL } from "./tuning.js";
 
 /**
  * Differences in a parameter, over a step that is `relative` to its value. For a small value that step may be

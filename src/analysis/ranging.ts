@@ -11,9 +11,7 @@ import { Basis } from "../qp/basis/basis.js";
 import { PivotRow } from "../qp/simplex/pivot-row.js";
 import { AS_IT_IS } from "../transform/transformed.js";
 import type { Solved } from "./optimum.js";
-
-/** An entry of the scaled tableau below this is rounding. */
-const NO_ENTRY = 1e-10;
+import { NO_ENTRY } from "./tuning.js";
 
 export type Interval = [number, number];
 

@@ -2,9 +2,7 @@ import { type Inertia, SparseLdl } from "../ldl/ldl.js";
 import { analyse, orderByDegree } from "../ldl/symbolic.js";
 import { atOnce } from "../linalg/slices.js";
 import type { Coordinates } from "../problem/problem.js";
-
-/** The passes of Ruiz's equilibration. */
-const EQUILIBRATIONS = 8;
+import { EQUILIBRATIONS } from "./tuning.js";
 
 /** The factors of a sparse symmetric matrix in any units. It is given by one triangle, whose repeats add. */
 export class SymmetricSystem {

@@ -216,7 +216,7 @@ export class Engine implements Host {
 
   private hastySpread(solution: Solution): FitSpread | undefined {
     const spread = withinSlices(LAST_SLICES, spreadOf(this.workspace.form, solution));
-    if (!spread) this.note({ kind: "doubt", about: "no-covariance", index: 0 });
+    if (!spread) this.note({ kind: "warning", about: "no-covariance", index: 0 });
     return spread;
   }
 

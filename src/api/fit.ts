@@ -1,11 +1,12 @@
 import type { Solution } from "../core/method.js";
 import type { StandardForm } from "../core/standard-form.js";
-import { MOST_IN_MATRIX, spreadOfFit } from "../least-squares/covariance.js";
+import { spreadOfFit } from "../least-squares/covariance.js";
 import { residualVariance, type Spread } from "../least-squares/spread.js";
 import type { Sliced } from "../linalg/slices.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { label } from "../report/labels.js";
+import { MOST_IN_MATRIX } from "../least-squares/tuning.js";
 
 const MOST_NAMED = 10;
 

@@ -90,7 +90,7 @@ export class Workspace {
     form.toUser(this.origin(new Arena()).values, x);
     const G = yield* detectPattern(form.problem, x, options.infiniteBound, host.width);
     if (!G) return false;
-    if (G.rows.length === 0) host.note({ kind: "doubt", about: "flat-function", index: 0 });
+    if (G.rows.length === 0) host.note({ kind: "warning", about: "flat-function", index: 0 });
     const isSame =
       kept.isScaled && isSameList(G.rows, form.G.rows) && isSameList(G.cols, form.G.cols);
     const { start, isAnswer } = kept;

@@ -106,7 +106,7 @@ export interface HessianNote {
 
 /** A sign that the run may not be what the user thinks. `report/warnings.ts` explains each kind. */
 export interface WarningNote {
-  readonly kind: "doubt";
+  readonly kind: "warning";
   readonly about:
     | "fixed-variable"
     | "flat-function"

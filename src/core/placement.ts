@@ -1,9 +1,7 @@
 // Where the functions may be evaluated: within the bounds, and on the linear rows.
 import { clamp, scale, violation } from "../linalg/vector.js";
 import type { StandardForm } from "./standard-form.js";
-
-/** The relative error of a linear row, which we compute ourselves: some tens of roundings. */
-export const LINEAR_PRECISION = 1e-14;
+import { LINEAR_PRECISION } from "./tuning.js";
 
 /** Sets the variables of `to`. A step that was made to reach a bound lands on it, whatever the rounding. */
 export function placeAlong(

@@ -8,21 +8,17 @@ import type { OptionValues } from "../options/values.js";
 import { FitLengths } from "./fit-lengths.js";
 import { measureNoise } from "./noise.js";
 import { Stencil } from "./stencil.js";
-
-/** Where the user has set no central interval, it may be cut to a tenth this often. */
-const MAX_CUTS = 2;
-/** The powers of ten by which a step grows where f did not change, and the most that noise may ask for. */
-const LENGTHENINGS = [2, 4];
-const LONGEST_LEVEL = 4;
-/** Steps follow this multiple of the distance over which curvature changes a function by its own size. */
-const CURVED_LENGTHS = 10;
-/** A step this much longer than the curvature allows is taken again. */
-const FAR_TOO_LONG = 30;
-const MAX_RETAKES = 4;
-const LARGEST_CHANGE = 100;
-/** No step is shorter than this part of its variable, or than this. */
-const SHORTEST_RELATIVE = 1e-13;
-const SHORTEST = 1e-20;
+import {
+  DIFFERENCES_CURVED_LENGTHS,
+  FAR_TOO_LONG,
+  LARGEST_CHANGE,
+  LENGTHENINGS,
+  LONGEST_LEVEL,
+  MAX_CUTS,
+  MAX_RETAKES,
+  SHORTEST,
+  SHORTEST_RELATIVE,
+} from "./tuning.js";
 
 /** A sixteenth of the textbook's, since the default precision is far worse than that of most functions. */
 export function forwardInterval({ differenceInterval, functionPrecision }: OptionValues): number {
@@ -174,7 +170,7 @@ export class Differences {
     for (let e = 0; e < wanted.length; e++) {
       if (!wanted[e]) continue;
       const length =
-        CURVED_LENGTHS *
+        DIFFERENCES_CURVED_LENGTHS *
         Math.sqrt((1 + Math.abs(request.f[rows[e]])) / Math.abs(stencil.curvature(e)));
       if (length < lengths[cols[e]])
         lengths[cols[e]] = Math.max(length, taken(cols[e]) / LARGEST_CHANGE);
@@ -241,7 +237,7 @@ export class Differences {
   private lengthen(e: number, level: number): void {
     this.levels[e] = level;
     this.highestLevel = Math.max(this.highestLevel, level);
-    this.host.note({ kind: "doubt", about: "coarse-function", index: 0 });
+    this.host.note({ kind: "warning", about: "coarse-function", index: 0 });
   }
 
   private warnIfFlat(f: Float64Array): void {
@@ -259,8 +255,8 @@ export class Differences {
       isObjectiveLive ||= !isFlat;
     }
     if (this.highestLevel > 0 || !isAnyFlat) return;
-    if (!isAnyLive) host.note({ kind: "doubt", about: "flat-function", index: 0 });
+    if (!isAnyLive) host.note({ kind: "warning", about: "flat-function", index: 0 });
     else if (isObjectiveFlat && !isObjectiveLive && f[objective] === this.firstObjective)
-      host.note({ kind: "doubt", about: "flat-objective", index: objective });
+      host.note({ kind: "warning", about: "flat-objective", index: objective });
   }
 }

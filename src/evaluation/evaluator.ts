@@ -188,7 +188,7 @@ export class Evaluator {
         hasEntries = new Uint8Array(m);
         for (const row of matrix.index.subarray(0, matrix.start[n])) hasEntries[row] = 1;
       }
-      if (!hasEntries[i]) this.host.note({ kind: "doubt", about: "dropped-row", index });
+      if (!hasEntries[i]) this.host.note({ kind: "warning", about: "dropped-row", index });
     }
   }
 

@@ -3,16 +3,7 @@ import type { Squares } from "../core/squares.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
 import type { Stencil } from "./stencil.js";
-
-/** A step need be no shorter than for a parameter that makes up this part of the residuals' terms. */
-const SHARE = 1e-2;
-/** Steps follow this multiple of the distance over which a column changes by its own size. */
-const CURVED_LENGTHS = 10;
-/** A difference is taken again if its step was off by this factor. */
-const FAR_OFF = 1e3;
-/** A step that changed nothing grows by this factor, up to the length 1, or from zero to this length. */
-const GROWTH = 1e5;
-const LONGEST_FROM_ZERO = 1e15;
+import { FAR_OFF, FIT_LENGTHS_CURVED_LENGTHS, GROWTH, LONGEST_FROM_ZERO, SHARE } from "./tuning.js";
 
 /**
  * The lengths that a fit's difference steps are parts of. They come from the parameters and their columns
@@ -101,7 +92,7 @@ export class FitLengths {
     const noise = (100 * Number.EPSILON * terms) / (interval * length) ** 2;
     if (!(curvature > noise)) return;
     const distance = Math.max(slope / curvature, Math.sqrt(rows / curvature));
-    curved[j] = CURVED_LENGTHS * distance;
+    curved[j] = FIT_LENGTHS_CURVED_LENGTHS * distance;
   }
 
   /** The sums of a column with no wanted residual are NaN. */

@@ -4,16 +4,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import { Random } from "../linalg/random.js";
 import { clamp } from "../linalg/vector.js";
 import { isDefined, prepare } from "./requests.js";
-
-/** The points in a table of differences, the first spacing and the factor between the spacings. */
-const POINTS = 8;
-const FIRST_SPACING = 1e-6;
-const WIDENING = 100;
-const MAX_TABLES = 3;
-/** How far from the point a second table begins, relative to the variables. */
-const ASIDE = 1e-3;
-/** Two estimates of the same noise are within this factor. */
-const AGREEMENT = 4;
+import { ASIDE, FIRST_SPACING, MAX_TABLES, NOISE_AGREEMENT, POINTS, WIDENING } from "./tuning.js";
 
 /**
  * The noise in each of the user's rows near a point, or zero where it shows none. A kink among the
@@ -33,7 +24,7 @@ export function* measureNoise(
     line++
   ) {
     const aside = yield* noiseAlongLine(form, point, line, request);
-    aside.forEach((level, i) => (noise[i] ||= Math.min(here[i], AGREEMENT * level)));
+    aside.forEach((level, i) => (noise[i] ||= Math.min(here[i], NOISE_AGREEMENT * level)));
   }
   return noise;
 }
@@ -94,7 +85,9 @@ export function noiseIn(values: readonly number[]): number {
   const isSettled = (k: number): boolean => {
     const next = levels.slice(k, k + 3);
     return (
-      next.length === 3 && changesSign[k] && Math.max(...next) <= AGREEMENT * Math.min(...next)
+      next.length === 3 &&
+      changesSign[k] &&
+      Math.max(...next) <= NOISE_AGREEMENT * Math.min(...next)
     );
   };
   return levels.find((_, k) => isSettled(k)) ?? 0;

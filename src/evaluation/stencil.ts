@@ -7,10 +7,7 @@ import { bucket, type Buckets } from "../linalg/buckets.js";
 import { clamp, copy } from "../linalg/vector.js";
 import { colourColumns } from "./colouring.js";
 import { isDefined, prepare } from "./requests.js";
-
-/** Where f is undefined, the step turns round; after that, it shrinks by this factor too. */
-const RETREAT = 0.1;
-const MAX_ATTEMPTS = 6;
+import { STENCIL_MAX_ATTEMPTS, STENCIL_RETREAT } from "./tuning.js";
 
 /** Evaluates f at one or two steps in each variable, a group of variables at a time. */
 export class Stencil {
@@ -71,8 +68,8 @@ export class Stencil {
     intervalOf: (j: number) => number,
   ): Work<boolean> {
     let pending = Array.from({ length: this.groups.start.length - 1 }, (_, group) => group);
-    for (let attempt = 0; pending.length > 0 && attempt < MAX_ATTEMPTS; attempt++) {
-      const shortened = (j: number): number => intervalOf(j) * RETREAT ** (attempt >> 1);
+    for (let attempt = 0; pending.length > 0 && attempt < STENCIL_MAX_ATTEMPTS; attempt++) {
+      const shortened = (j: number): number => intervalOf(j) * STENCIL_RETREAT ** (attempt >> 1);
       const moving = pending.filter((group) =>
         this.plan(group, point, wanted, sides, attempt, shortened),
       );
@@ -132,7 +129,7 @@ export class Stencil {
       isAnyMoving ||= moves[j] === 1;
       // Fixing an unknown is an everyday part of fitting, and nobody asks for its multiplier.
       if (lower[j] === upper[j] && !this.form.squares)
-        this.host.note({ kind: "doubt", about: "fixed-variable", index: userIndex[j] });
+        this.host.note({ kind: "warning", about: "fixed-variable", index: userIndex[j] });
     }
     return isAnyMoving;
   }

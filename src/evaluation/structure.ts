@@ -2,18 +2,7 @@ import type { Request, Work } from "../core/events.js";
 import { Random } from "../linalg/random.js";
 import { clamp } from "../linalg/vector.js";
 import type { Pattern, Problem } from "../problem/problem.js";
-
-/**
- * How far the base points lie from the start, as a part of each variable's reach. The near one is
- * safe from terms that explode and drown the others; the far one, on the other side, wakes products
- * of many small factors.
- */
-const DISTANCES = [0.02, -0.3];
-/** The step from a base point, likewise. It is long, so that rounding hides no dependence. */
-const STEP = 0.5;
-/** Where f is undefined, a move changes direction; after that, it shrinks by this factor too. */
-const RETREAT = 0.1;
-const MAX_ATTEMPTS = 12;
+import { DISTANCES, STEP, STRUCTURE_MAX_ATTEMPTS, STRUCTURE_RETREAT } from "./tuning.js";
 
 /** How one row answered a step in one variable, with the error that rounding f may have caused. */
 export interface Secant {
@@ -127,8 +116,9 @@ export class Prober {
   /** Every other attempt moves away from zero, where logarithms and roots end. The last stays put. */
   private *findBase(directions: Float64Array, distance: number): Work<Survey | undefined> {
     const { start, requests } = this;
-    for (let attempt = 0; attempt <= MAX_ATTEMPTS; attempt++) {
-      const part = attempt < MAX_ATTEMPTS ? distance * RETREAT ** (attempt >> 1) : 0;
+    for (let attempt = 0; attempt <= STRUCTURE_MAX_ATTEMPTS; attempt++) {
+      const part =
+        attempt < STRUCTURE_MAX_ATTEMPTS ? distance * STRUCTURE_RETREAT ** (attempt >> 1) : 0;
       const x = start.map((value, j) =>
         this.move(j, value, attempt % 2 === 0 ? directions[j] : Math.sign(value) || 1, part),
       );
@@ -142,9 +132,9 @@ export class Prober {
   private *probeColumns({ x, f, columns }: Survey, directions: Float64Array): Work<void> {
     const { requests, lower, upper } = this;
     for (let j = 0; j < x.length; j++) columns.push(lower[j] === upper[j] ? [] : undefined);
-    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    for (let attempt = 0; attempt < STRUCTURE_MAX_ATTEMPTS; attempt++) {
       const pending = [...columns.keys()].filter((j) => !columns[j]);
-      const [turn, part] = [attempt % 2 === 0 ? 1 : -1, STEP * RETREAT ** (attempt >> 1)];
+      const [turn, part] = [attempt % 2 === 0 ? 1 : -1, STEP * STRUCTURE_RETREAT ** (attempt >> 1)];
       for (let done = 0; done < pending.length; done += requests.length) {
         const batch = pending.slice(done, done + requests.length);
         const targets = batch.map((j) => this.move(j, x[j], turn * directions[j], part));

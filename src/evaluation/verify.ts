@@ -11,13 +11,7 @@ import type { OptionValues } from "../options/values.js";
 import { hasExactDerivatives } from "../problem/provenance.js";
 import { forwardInterval } from "./differences.js";
 import { isDefined, prepare } from "./requests.js";
-
-/** A derivative this close to any estimate, relatively, is right. */
-const AGREEMENT = 1e-3;
-/** One this far from estimates that agree with each other is wrong; in between, it is doubtful. */
-const DISAGREEMENT = 0.1;
-/** A suspect is tried again with these multiples of the step, since any one may suit f badly. */
-const RETRIALS = [-1, 30, -30, 1e3, -1e3, 1 / 30, -1 / 30, 1e-3, -1e-3];
+import { DISAGREEMENT, RETRIALS, VERIFY_AGREEMENT } from "./tuning.js";
 
 interface Estimate {
   readonly slope: number;
@@ -146,7 +140,7 @@ export class Verifier {
         const rounding = (this.options.functionPrecision * Math.abs(before)) / Math.abs(multiple);
         const distance = Math.abs(estimate - given[row]);
         const agrees =
-          distance <= AGREEMENT * terms[row] + (Math.abs(multiple) >= 1 ? rounding : 0);
+          distance <= VERIFY_AGREEMENT * terms[row] + (Math.abs(multiple) >= 1 ? rounding : 0);
         if (agrees && host.wantsStatistics && terms[row] > 0)
           notes.push(this.describe(row, column, estimate, "ok"));
         if (distance > 10 * rounding)

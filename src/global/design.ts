@@ -1,8 +1,5 @@
 import type { Random } from "../linalg/random.js";
-
-/** Latin hypercubes to choose among: more spread the points better, at a cost that grows as count². */
-const DRAWS = 50;
-const LARGEST_COMPARED = 300;
+import { DRAWS, LARGEST_COMPARED } from "./tuning.js";
 
 export function distance(a: Float64Array, b: Float64Array): number {
   let sum = 0;

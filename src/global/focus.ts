@@ -2,19 +2,14 @@ import { clamp } from "../linalg/vector.js";
 import { distance } from "./design.js";
 import type { Surface } from "./interpolation.js";
 import { isBetter, type Trial } from "./sampler.js";
-
-/** The half-width of a new trust region, and those at which the best valley and the others are left. */
-const FIRST_RADIUS = 0.15;
-const LAST_RADIUS = 3e-4;
-const LAST_RADIUS_ELSEWHERE = 0.02;
-/** Trials this close, times the root of the dimension, are taken to lie in one valley. */
-const VALLEY = 0.12;
-/**
- * A valley must yield this much of the surface's height in each stint, of this many steps or one
- * for each axis.
- */
-const LEAST_GAIN = 0.1;
-const STINT = 10;
+import {
+  FIRST_RADIUS,
+  LAST_RADIUS,
+  LAST_RADIUS_ELSEWHERE,
+  LEAST_GAIN,
+  STINT,
+  VALLEY,
+} from "./tuning.js";
 
 /**
  * The valley that is being searched closely, with a trust region around its best trial. When that

@@ -3,6 +3,7 @@ import { DenseLu } from "../linalg/dense-lu.js";
 import { UpperTriangle } from "../linalg/upper-triangle.js";
 import { axpy, dot } from "../linalg/vector.js";
 import { distance } from "./design.js";
+import { LEAST_ROOM } from "./tuning.js";
 
 /** φ(r), and φ′(r)/r. */
 export interface Kernel {
@@ -17,9 +18,6 @@ export const KERNELS: Readonly<Record<"cubic" | "thin plate", Kernel>> = {
     slope: (r) => (r > 0 ? 2 * Math.log(r) + 1 : 0),
   },
 };
-
-/** A point with less room than this adds nothing but rounding error. */
-const LEAST_ROOM = 1e-13;
 
 /** s(u) = Σ λᵢ φ(‖u − uᵢ‖) + bᵀu + a. */
 export class Surface {

@@ -10,11 +10,7 @@ import { findSimplex, Interpolation, KERNELS } from "./interpolation.js";
 import { GlobalMethod, type Trial } from "./sampler.js";
 import { Surrogate } from "./surrogate.js";
 import { leastBumpyPoint } from "./target.js";
-
-/** Points closer than this in the cube are one point. */
-const SAME_POINT = 1e-7;
-/** A step this short, beside the trust region or a stride, is not worth a sample. */
-const CREEP = 0.25;
+import { CREEP, SAME_POINT } from "./tuning.js";
 
 /**
  * Gutmann and Powell's radial basis function method, which spends much thought on each sample.

@@ -1,7 +1,4 @@
-/** A rectangle must promise to beat the best value by this part of it, which stops endless polishing. */
-const LEAST_PROMISE = 1e-4;
-/** Sides of 3⁻³⁰ are lost in rounding. */
-const DEEPEST = 30;
+import { DEEPEST, LEAST_PROMISE } from "./tuning.js";
 
 /**
  * The partition of the unit cube that DIRECT refines (Jones, Perttunen and Stuckman), in Gablonsky's

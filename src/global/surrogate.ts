@@ -2,9 +2,7 @@ import type { StandardForm } from "../core/standard-form.js";
 import { clamp, dot, maxNorm, violation } from "../linalg/vector.js";
 import type { Interpolation, Surface } from "./interpolation.js";
 import type { Trial } from "./sampler.js";
-
-const MAX_DESCENT_STEPS = 100;
-const MAX_REPAIR_SWEEPS = 20;
+import { MAX_DESCENT_STEPS, MAX_REPAIR_SWEEPS } from "./tuning.js";
 
 interface Row {
   readonly surface: Surface;

@@ -2,10 +2,8 @@ import { clamp } from "../linalg/vector.js";
 import type { Interpolation } from "./interpolation.js";
 import { minimizeOnCube } from "./rectangles.js";
 import type { Surrogate } from "./surrogate.js";
+import { CALLS, WORK } from "./tuning.js";
 
-/** Multiplications to spend on choosing one point, and the least and most calls that they may buy. */
-const WORK = 1.4e7;
-const CALLS = [200, 1000];
 /** The steps in a cycle of each strategy, from the most global on. Its purely local step is the focus's. */
 const CYCLE = { 1: 5, 2: 3 };
 

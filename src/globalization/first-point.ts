@@ -11,9 +11,7 @@ import { QpSolver } from "../qp/solver.js";
 import type { Partition } from "../qp/working-set.js";
 import type { Context } from "../termination/context.js";
 import { UNDEFINED_START, verdictOnProgram } from "../termination/verdicts.js";
-
-/** How far from an undefined start to look for a defined one, relative to the size of x. */
-const NUDGES = [1e-6, 1e-3, 1e-1];
+import { NUDGES } from "./tuning.js";
 
 /** Finds points from which major iterations can start: inside the bounds, on the linear rows, and evaluated. */
 export class FirstPoint {

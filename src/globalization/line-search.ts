@@ -8,19 +8,13 @@ import type { OptionValues } from "../options/values.js";
 import type { Context } from "../termination/context.js";
 import type { Departure, Path, Visit } from "./path.js";
 import { Decision, shortestStep, StepSearch } from "./step-search.js";
-
-/**
- * How many tolerances a trial may be off the linear rows, unless its step is below this part of the
- * first.
- */
-const DRIFT = 10;
-const DEEP_CUT = 1e-3;
-/** With no penalty yet, only this keeps the first steps near the feasible region. */
-export const DEFAULT_VIOLATION_LIMIT = 10;
-/** A jump of more than this part of the first objective is no rounding error. */
-const CREDIBLE_NOISE = 1e-10;
-/** A search starts over if it finds more noise than was known, or ends where there is no gradient. */
-const MAX_ATTEMPTS = 5;
+import {
+  CREDIBLE_NOISE,
+  DEEP_CUT,
+  DEFAULT_VIOLATION_LIMIT,
+  DRIFT,
+  MAX_ATTEMPTS,
+} from "./tuning.js";
 
 /** How a search went. */
 export class Search {

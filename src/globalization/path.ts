@@ -2,12 +2,7 @@ import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { maxNorm } from "../linalg/vector.js";
-
-/**
- * The steps in which each variable has a limit of its own. The very first moves none by more than
- * its size.
- */
-const CAUTIOUS_STEPS = 5;
+import { CAUTIOUS_STEPS } from "./tuning.js";
 
 /** A way through the variables, with a function along it. */
 export type Path = Ray | Curve;

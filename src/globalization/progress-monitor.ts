@@ -3,18 +3,14 @@ import type { History } from "../termination/history.js";
 import type { Iterate } from "../termination/iterate.js";
 import type { Measures } from "../termination/measures.js";
 import { Filter } from "./filter.js";
-
-/** A relative decrease that is more than polishing, and one that is more than rounding. */
-const REAL_GAIN = 1e-8;
-const LEAST_GAIN = 1e-13;
-/** So many steps in a row that gain nothing, or that the method calls poor, count as a failed search. */
-const MAX_POOR_STEPS = 10;
-/** So many damped steps, this far from feasible, that do not halve the violation make it the only aim. */
-const MAX_DAMPED_STEPS = 30;
-const FAR_FROM_FEASIBLE = 1e-4;
-
-/** A run that meets a limit after this many iterations with no progress was going nowhere. */
-const NOWHERE = 15;
+import {
+  FAR_FROM_FEASIBLE,
+  MAX_DAMPED_STEPS,
+  MAX_POOR_STEPS,
+  NOWHERE,
+  PROGRESS_MONITOR_LEAST_GAIN,
+  REAL_GAIN,
+} from "./tuning.js";
 
 /** How much progress the supervisor asks of a method. */
 export interface Pace {
@@ -117,7 +113,7 @@ export class ProgressMonitor {
     this.isGaining = gain > REAL_GAIN;
     // Within its noise, a function rises as often as it falls, and winning back a rise is no gain.
     this.loss = Math.max(0, this.loss) - gain;
-    this.idleSteps = -this.loss > LEAST_GAIN ? 0 : this.idleSteps + 1;
+    this.idleSteps = -this.loss > PROGRESS_MONITOR_LEAST_GAIN ? 0 : this.idleSteps + 1;
     if (this.isGaining) this.gains++;
   }
 

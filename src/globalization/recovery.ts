@@ -12,11 +12,7 @@ import type { LineSearch } from "./line-search.js";
 import type { MajorLog } from "./major-log.js";
 import type { ProgressMonitor } from "./progress-monitor.js";
 import { Restoration } from "./restoration.js";
-
-/** How far to move off a minimum of the violations, relative to x, each time before believing it. */
-const PERTURBATIONS = [1e-2, 0.3];
-/** Hessian resets to try before a real gain is needed to earn more. */
-const MAX_RESETS = 2;
+import { MAX_RESETS, PERTURBATIONS } from "./tuning.js";
 
 export type Remedy =
   | "central differences"

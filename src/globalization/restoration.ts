@@ -12,19 +12,16 @@ import type { QpSolver } from "../qp/solver.js";
 import { type QpStep, Subproblem } from "../qp/subproblem.js";
 import type { LineSearch, Search } from "./line-search.js";
 import { type Departure, type Ray, stepLimit, type Visit } from "./path.js";
+import {
+  FIRST_WEIGHT,
+  MAX_IDLE_STEPS,
+  OPTIMALITY_TOLERANCE,
+  PRICING_STEP,
+  RESTORATION_LEAST_GAIN,
+  SHORT_ELASTIC_STEP,
+  SHORT_STEP,
+} from "./tuning.js";
 
-/** The first elastic weight allows a step this many times as long as x. */
-const FIRST_WEIGHT = 100;
-/** A step this short shows that the linearization was trusted too far, or the weight is too high. */
-const SHORT_STEP = 0.1;
-const SHORT_ELASTIC_STEP = 1e-3;
-/** So many steps in a row that each remove less than this part of the violation are a standstill. */
-const LEAST_GAIN = 1e-6;
-const MAX_IDLE_STEPS = 5;
-/** A step that reaches the rows that are all but active, and hardly any others. */
-const PRICING_STEP = 1e-2;
-/** The cost has the size of the violations, however small those are. */
-const OPTIMALITY_TOLERANCE = 1e-12;
 /** The user's choices of Hessian are for the Lagrangian's. */
 export const AUTOMATIC = {
   hessian: undefined,
@@ -99,7 +96,7 @@ export class Restoration implements Ray {
     const { next } = search;
     this.definedSteps = search.metUndefined ? 0 : this.definedSteps + 1;
     this.learn(from, step, search);
-    const hasGained = next && this.sumOfViolations(next) <= (1 - LEAST_GAIN) * before;
+    const hasGained = next && this.sumOfViolations(next) <= (1 - RESTORATION_LEAST_GAIN) * before;
     this.idleSteps = hasGained ? 0 : this.idleSteps + 1;
     return next ?? (this.idleSteps < MAX_IDLE_STEPS && departure.slope < 0 ? from : undefined);
   }

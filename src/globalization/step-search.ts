@@ -1,13 +1,5 @@
 import { clamp, REAL_ZERO } from "../linalg/vector.js";
-
-/** The part of the predicted decrease that a step must achieve. */
-const SUFFICIENT_DECREASE = 1e-4;
-/** The least and the most by which a step that was too short grows. */
-const MIN_GROWTH = 2;
-const MAX_GROWTH = 10;
-/** A tolerance from here up asks for no accuracy, so a step past the minimum is taken as it is. */
-const LAX = 0.9;
-const MAX_TRIALS = 30;
+import { LAX, MAX_GROWTH, MAX_TRIALS, MIN_GROWTH, SUFFICIENT_DECREASE } from "./tuning.js";
 
 export const enum Decision {
   /** Take the point just tried. */

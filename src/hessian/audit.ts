@@ -10,16 +10,10 @@ import { clamp, fill, isEqual, maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { gradientChange } from "./lagrangian.js";
 import type { SparseHessian } from "./sparse.js";
+import { AGREEMENT, OVERALL, RETRIALS, ROUGHLY } from "./tuning.js";
 
 /** The relative length of a test step, for gradients that are given and for estimated ones. */
 const LENGTH = { given: 1e-7, estimated: 1e-4 };
-/** A suspect is tried again with these multiples of the step, since a kink or rounding may spoil any one. */
-const RETRIALS = [-1e-2, 1e2];
-/** How far apart a product and a difference may be, beside their terms, and beside the largest of any. */
-const AGREEMENT = 0.02;
-const OVERALL = 1e-6;
-/** A step that the Hessian predicts to within this shows that it is at least roughly right. */
-const ROUGHLY = 0.5;
 
 /** Compares a Hessian with the changes in G, since `evaluate` may have been changed and H left as it was. */
 export class HessianAudit {

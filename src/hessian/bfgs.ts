@@ -8,21 +8,15 @@ import type { Hessian, QuasiNewton } from "./hessian.js";
 import { curvatureGuess, gradientChange } from "./lagrangian.js";
 import { LimitedMemoryBfgs } from "./limited-memory.js";
 import type { HessianModel, HessianUpdate, Learnt, Move } from "./model.js";
-
-/** Up to this many nonlinear variables, full memory saves more iterations than it costs. */
-const FULL_MEMORY_LIMIT = 100;
-/** More pairs save iterations, but each costs time in every product and factorization. */
-const DEFAULT_PAIRS = 10;
-const MOST_PAIRS = 500;
-/** Powell's damping keeps at least this part of the curvature that H had along the step. */
-const DAMPING = 0.2;
-/** An undamped update needs this much of an acute angle between s and y. */
-const LEAST_COSINE = 1e-6;
-/** One update may shrink the whole of H by this factor at most. */
-const LARGEST_SHRINK = 0.5;
-
-/** An inherited matrix is dropped if its curvature along the first step is off by this many digits. */
-const OUTDATED_DIGITS = 2;
+import {
+  BFGS_LEAST_COSINE,
+  DAMPING,
+  DEFAULT_PAIRS,
+  FULL_MEMORY_LIMIT,
+  LARGEST_SHRINK,
+  MOST_PAIRS,
+  OUTDATED_DIGITS,
+} from "./tuning.js";
 
 /** Damped BFGS for the Hessian of the Lagrangian (Nocedal and Wright, procedure 18.2). */
 export class Bfgs implements HessianModel {
@@ -147,7 +141,7 @@ export class Bfgs implements HessianModel {
     this.difference(from, to, pi);
     const ys = dot(matrix.size, y, s);
     const yy = dot(matrix.size, y, y);
-    if (ys > LEAST_COSINE * Math.sqrt(yy * dot(matrix.size, s, s))) matrix.update(s, y);
+    if (ys > BFGS_LEAST_COSINE * Math.sqrt(yy * dot(matrix.size, s, s))) matrix.update(s, y);
   }
 
   /** Sets s to the step, and y to the change in the Lagrangian's gradient. */

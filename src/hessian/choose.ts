@@ -7,13 +7,7 @@ import { WithFallback } from "./fallback.js";
 import type { HessianContext, HessianModel } from "./model.js";
 import { NewtonHessian } from "./newton.js";
 import { PartitionedHessian } from "./partitioned.js";
-
-/**
- * With fewer variables, or fewer variables and nonlinear rows, dense methods and changes of active
- * set cost little.
- */
-const MANY_VARIABLES = 50;
-const LARGE = 200;
+import { LARGE, MANY_VARIABLES } from "./tuning.js";
 
 export function isLarge({ n, nonlinearRows }: StandardForm): boolean {
   return n >= MANY_VARIABLES && n + nonlinearRows >= LARGE;
@@ -23,7 +17,7 @@ export function isLarge({ n, nonlinearRows }: StandardForm): boolean {
 export function chooseHessian(context: HessianContext): HessianModel {
   const { form, options, host, arena } = context;
   if (options.hessian === "full" && form.nonlinearVariables ** 2 > LARGEST_FACTOR) {
-    host.note({ kind: "doubt", about: "memory", index: 0 });
+    host.note({ kind: "warning", about: "memory", index: 0 });
     // "Hessian updates" was meant as a reset frequency, and not as a number of pairs to hold.
     return new Bfgs(form, 1, { ...options, hessian: "limited", hessianUpdates: undefined }, arena);
   }

@@ -4,12 +4,7 @@ import type { Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { Hessian, SparseForm } from "./hessian.js";
-
-/** Data that was rounded can leave a semidefinite matrix indefinite by this much of its diagonal. */
-const SEMIDEFINITE_MARGIN = 1e-9;
-
-/** A definite matrix needs no pivoting, and an indefinite one need not be factorized accurately. */
-const THRESHOLD = 1e-8;
+import { SEMIDEFINITE_MARGIN, THRESHOLD } from "./tuning.js";
 
 /** The exact Hessian of a quadratic program, with both triangles stored. */
 export class ConstantHessian implements Hessian {

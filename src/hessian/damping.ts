@@ -1,15 +1,7 @@
 import type { StandardForm } from "../core/standard-form.js";
 import { dot, REAL_ZERO } from "../linalg/vector.js";
 import type { HessianUpdate, Move } from "./model.js";
-
-/** A search that cuts the step below this calls for damping. */
-const SHORT_STEP = 0.2;
-/**
- * After a full step, the damping falls by this factor, and is dropped once it is this part of what
- * it was.
- */
-const EASING = 0.1;
-const SPENT = 1e-3;
+import { EASING, SHORT_STEP, SPENT } from "./tuning.js";
 
 /** Levenberg and Marquardt's shift, which shortens the steps after one that the search had to cut. */
 export class Damping {

@@ -1,12 +1,6 @@
 // Secant updates of one element's Hessian, from its step s and the change y in its gradient.
 import { dot, maxNorm } from "../linalg/vector.js";
-
-/** Below this cosine between s and the error, SR1 would divide by too little. */
-const LEAST_COSINE = 1e-2;
-/** A variable that made less than this part of the step shows nothing of its own curvature. */
-const LEAST_MOVE = 1e-6;
-/** A diagonal that misses y by more than this part of it does not describe the row. */
-const MISFIT = 0.5;
+import { ELEMENT_UPDATES_LEAST_COSINE, LEAST_MOVE, MISFIT } from "./tuning.js";
 
 /**
  * For a packed lower triangle at `at`: SR1, which learns a quadratic in as many steps as it has variables,
@@ -32,7 +26,7 @@ export function updateDense(
   const rr = dot(size, r, r);
   const ss = dot(size, s, s);
   if (!(rr > noise * noise && rr < Infinity)) return;
-  const isSafe = rs * rs > LEAST_COSINE * LEAST_COSINE * rr * ss;
+  const isSafe = rs * rs > ELEMENT_UPDATES_LEAST_COSINE * ELEMENT_UPDATES_LEAST_COSINE * rr * ss;
   for (let a = 0, k = at; a < size; a++) {
     for (let b = 0; b <= a; b++, k++)
       B[k] += isSafe

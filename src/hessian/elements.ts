@@ -1,12 +1,7 @@
 import type { StandardForm } from "../core/standard-form.js";
 import { bucket } from "../linalg/buckets.js";
 import { IntList } from "../linalg/int-list.js";
-
-/**
- * A row with more nonlinear variables than this would take too many steps to learn, so it gets a
- * diagonal.
- */
-const LONGEST_SHORT = 24;
+import { LONGEST_SHORT } from "./tuning.js";
 
 /** The nonlinear rows, and then the objective, each with the variables that its row of G lists. */
 export class Elements {

@@ -3,10 +3,9 @@ import { addColumns, dotColumns } from "../linalg/columns.js";
 import { UpperTriangle } from "../linalg/upper-triangle.js";
 import { axpy, copy, dot, fill, maxNorm } from "../linalg/vector.js";
 import type { LowRank, QuasiNewton, SparseForm } from "./hessian.js";
+import { DEPENDENT } from "./tuning.js";
 
 const NO_INDICES = new Int32Array(0);
-/** A pivot this small beside its diagonal shows that the steps are nearly dependent. */
-const DEPENDENT = 1e-13;
 
 /**
  * BFGS from the latest few pairs, in the compact form of Byrd, Nocedal and Schnabel:

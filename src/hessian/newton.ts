@@ -9,11 +9,7 @@ import { ExactHessian } from "./exact.js";
 import type { NewtonModel } from "./fallback.js";
 import type { HessianContext, Learnt, Move } from "./model.js";
 import type { SparseHessian } from "./sparse.js";
-
-/** Steps that the Hessian fails to predict, before any that it does, after which it is put to the test. */
-const MAX_MISPREDICTIONS = 4;
-/** The steps that BFGS gets when Newton's have failed. They double each time. */
-const FIRST_FALLBACK_STEPS = 20;
+import { FIRST_FALLBACK_STEPS, MAX_MISPREDICTIONS } from "./tuning.js";
 
 /**
  * The user's Hessian, for as long as it is answered and agrees with G. It is given up if it does not,

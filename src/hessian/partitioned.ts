@@ -9,18 +9,7 @@ import { curvatureGuess, effectiveMultipliers, gradientChange } from "./lagrangi
 import type { HessianContext, Learnt, Move } from "./model.js";
 import { rowCurvatureOf } from "./row-curvature.js";
 import { SparseHessian } from "./sparse.js";
-
-/** An element whose variables moved less than this, beside their size, has nothing to learn from. */
-const STILL = 1e-11;
-/** A change in a gradient counts if it is this many times the gradient's own error. */
-const ABOVE_NOISE = 10;
-/** BFGS takes over once the steps that long rows failed to foretell outnumber the others by this many. */
-const MAX_MISFITS = 4;
-/** The same for steps that had to be cut this short. */
-const MAX_FAILURES = 5;
-const FAILED_STEP = 1e-2;
-/** A long row matters if it makes this part of the change in the Lagrangian's gradient. */
-const MATTERS = 0.3;
+import { ABOVE_NOISE, FAILED_STEP, MATTERS, MAX_FAILURES, MAX_MISFITS, STILL } from "./tuning.js";
 
 /**
  * Griewank and Toint's partitioned quasi-Newton method. Each row learns its own small Hessian from the change

@@ -5,11 +5,7 @@ import { RowQr } from "../linalg/row-qr.js";
 import { HEARTBEAT, SLICE, type Sliced } from "../linalg/slices.js";
 import { RowCopy } from "../linalg/sparse-matrix.js";
 import type { RowCurvature } from "./row-curvature.js";
-
-/** A dense factor suits this many parameters, or up to the second number if the Jacobian is this full. */
-const FEW_PARAMETERS = 100;
-const MOST_PARAMETERS = 500;
-const FULL = 0.2;
+import { FEW_PARAMETERS, FULL, MOST_PARAMETERS } from "./tuning.js";
 
 export function isDenseFit({ n, matrix, squares }: StandardForm): boolean {
   if (!squares) return false;

@@ -1,13 +1,7 @@
 import { REAL_ZERO } from "../linalg/vector.js";
 import type { Hessian, SparseForm } from "./hessian.js";
 import { SparseHessian } from "./sparse.js";
-
-/** The first shift, beside the largest entry, and the factors by which it grows and later falls back. */
-const FIRST_SHIFT = 1e-4;
-const GROWTH = 8;
-const RELAXATION = 3;
-/** No matrix needs a larger shift than this, beside its largest entry, so one that seems to is spoilt. */
-const LARGEST_SHIFT = 1e12;
+import { FIRST_SHIFT, GROWTH, LARGEST_SHIFT, RELAXATION } from "./tuning.js";
 
 /**
  * A solver's own H + δM, for a caller's H that need not be definite. The solver raises δ where it

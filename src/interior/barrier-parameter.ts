@@ -3,29 +3,21 @@ import { Filter } from "../globalization/filter.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp, maxNorm, oneNorm } from "../linalg/vector.js";
 import type { Barrier, Direction } from "./barrier.js";
-
-/** Free iterations go on while each lowers the violation or the objective by this part of the error. */
-const MARGIN = 1e-5;
-/** The least that the probe may multiply the average gapₖzₖ by. */
-const LEAST_CENTRING = 1e-6;
-/**
- * The safeguard's share of the infeasibility, and its largest multiple of that average, without and
- * with a shift.
- */
-const SAFEGUARD = 0.01;
-const CONVEX_SAFEGUARD = 0.1;
-const NONCONVEX_SAFEGUARD = 2;
-/** μ need not fall below this, nor further than leaves this part of a negligible gain. */
-const SMALL_MU = 1e-9;
-const GAIN_SHARE = 0.05;
-const MOST_LOWERINGS = 6;
-/** A fixed μ is lowered, to this part or by this power, once the error for it is within a multiple of it. */
-const DECREASE = 0.2;
-const SUPERLINEAR = 1.5;
-const SOLVED = 10;
-export const LEAST_TO_BOUNDARY = 0.99;
-/** Multipliers up to this large, on average, do not scale any error down. */
-const MODERATE_MULTIPLIER = 100;
+import {
+  CONVEX_SAFEGUARD,
+  DECREASE,
+  GAIN_SHARE,
+  LEAST_CENTRING,
+  LEAST_TO_BOUNDARY,
+  MARGIN,
+  MODERATE_MULTIPLIER,
+  MOST_LOWERINGS,
+  NONCONVEX_SAFEGUARD,
+  SAFEGUARD,
+  SMALL_MU,
+  SOLVED,
+  SUPERLINEAR,
+} from "./tuning.js";
 
 /**
  * Chooses μ, after Nocedal, Wächter and Waltz: freely by Mehrotra's probe while the iterates pass a filter

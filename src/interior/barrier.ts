@@ -3,19 +3,8 @@ import type { Arena } from "../linalg/arena.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { clamp, dot } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { ON_BOUND } from "../termination/feasibility.js";
-
-/** A start is moved this far inside its bounds, relative to their size and to their distance apart. */
-const PUSH = 1e-2;
-/** A square system has no central path to find, so a start that is inside all but stays. */
-const LEAST_PUSH = 1e-8;
-/** A weak pull towards a lone bound keeps the barrier from driving its variable off to infinity. */
-const PULL = 1e-5;
-/** No zₖ may differ from μ/gapₖ by more than this factor (Wächter and Biegler's (16)). */
-const LARGEST_DEVIATION = 1e10;
-
-/** Resetting a slack may take this part of a gap. */
-const RESET_SHARE = 0.9;
+import { LARGEST_DEVIATION, LEAST_PUSH, PULL, PUSH, RESET_SHARE } from "./tuning.js";
+import { ON_BOUND } from "../termination/tuning.js";
 
 export function isSquare({ n, m, lower, upper }: StandardForm): boolean {
   let freedom = -m;

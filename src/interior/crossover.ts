@@ -8,12 +8,7 @@ import { activeSetAt } from "../qp/partition.js";
 import type { Context } from "../termination/context.js";
 import type { Iterate } from "../termination/iterate.js";
 import type { Barrier, Direction } from "./barrier.js";
-
-/**
- * The predictor shrinks the gap of an active bound to less than this part, and leaves its
- * multiplier more.
- */
-const VANISHES = 0.5;
+import { VANISHES } from "./tuning.js";
 
 /** Passes from an interior solution to one with an active set. */
 export class Crossover {

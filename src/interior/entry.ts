@@ -5,16 +5,7 @@ import { HEARTBEAT } from "../linalg/slices.js";
 import { axpy, clamp, copy, scale } from "../linalg/vector.js";
 import type { Barrier, Direction } from "./barrier.js";
 import type { NewtonSystem } from "./newton-system.js";
-
-const MAX_ITERATIONS = 60;
-/** A barrier this weak leaves a start that is well inside all but where it is. */
-const MU = 1e-4;
-/** What a linear variable's move costs beside a nonlinear one's. Newton's steps do not depend on where it starts. */
-const LINEAR_WEIGHT = 1e-4;
-const TO_BOUNDARY = 0.9;
-/** A step this short shows gaps that are far too small for the way to go. They are widened at most so often. */
-const JAMMED = 1e-2;
-const REFLECTIONS = 4;
+import { JAMMED, LINEAR_WEIGHT, MAX_ITERATIONS, MU, REFLECTIONS, TO_BOUNDARY } from "./tuning.js";
 
 /** Takes the whole step, and mirrors it in each bound that it crosses: Mehrotra's start, one variable at a time. */
 function reflect({ lower, upper }: StandardForm, { v }: Barrier, p: Float64Array): void {

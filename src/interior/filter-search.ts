@@ -2,33 +2,30 @@ import type { Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { Filter } from "../globalization/filter.js";
-import { DEFAULT_VIOLATION_LIMIT } from "../globalization/line-search.js";
 import { stepLimit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
 import { dot, oneNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { LEAST_TO_BOUNDARY } from "./barrier-parameter.js";
 import { type Barrier, Direction } from "./barrier.js";
 import { NaturalMonotonicity } from "./natural-monotonicity.js";
 import type { NewtonSystem } from "./newton-system.js";
 import type { BarrierObjective } from "./objective.js";
 import type { Trial } from "./trial.js";
-
-// The constants of Wächter and Biegler's line search, with their values: γθ, γφ, ηφ, sθ, sφ and κsoc.
-const VIOLATION_MARGIN = 1e-5;
-const OBJECTIVE_MARGIN = 1e-8;
-const ARMIJO = 1e-8;
-const VIOLATION_POWER = 1.1;
-const SLOPE_POWER = 2.3;
-const CORRECTION_GAIN = 0.99;
-const MAX_CORRECTIONS = 4;
-/** A step that promises a negligible gain may seem to lose this many times as much. */
-const NOISE = 100;
-/** The search gives up at this part of its first step. */
-const SHORTEST = 1e-6;
-/** In a square system the natural test damps the steps, until θ is so small that rounding may rule it. */
-const NO_LIMIT = 1e9;
-const NEARLY_SOLVED = 1e-6;
+import { DEFAULT_VIOLATION_LIMIT } from "../globalization/tuning.js";
+import {
+  LEAST_TO_BOUNDARY,
+  VIOLATION_MARGIN,
+  OBJECTIVE_MARGIN,
+  ARMIJO,
+  VIOLATION_POWER,
+  SLOPE_POWER,
+  CORRECTION_GAIN,
+  MAX_CORRECTIONS,
+  NOISE,
+  SHORTEST,
+  NO_LIMIT,
+  NEARLY_SOLVED,
+} from "./tuning.js";
 
 /** A step that the search accepted. Its end is the `Trial`. */
 export interface Accepted {

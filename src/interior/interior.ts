@@ -10,7 +10,6 @@ import { ScaledIdentity } from "../hessian/identity.js";
 import type { HessianModel, Learnt } from "../hessian/model.js";
 import { clamp, maxNorm } from "../linalg/vector.js";
 import type { Context } from "../termination/context.js";
-import { ON_BOUND } from "../termination/feasibility.js";
 import { Iterate } from "../termination/iterate.js";
 import { Termination } from "../termination/termination.js";
 import { NO_PROGRESS, OPTIMAL } from "../termination/verdicts.js";
@@ -19,25 +18,22 @@ import { CentralPath } from "./central-path.js";
 import { Crossover } from "./crossover.js";
 import { enterInterior } from "./entry.js";
 import type { Accepted } from "./filter-search.js";
-import { type BarrierObjective, LARGEST_GRADIENT, UsersObjective } from "./objective.js";
+import { type BarrierObjective, UsersObjective } from "./objective.js";
 import { InteriorRestoration, type Restored } from "./restoration.js";
 import { Strictness } from "./strictness.js";
-
-/** After restoration μ is at least this, beside the objective's scale. */
-const LEAST_RESTART = 1e-3;
-/** With no objective to weigh against, the bounds' first multipliers are small. */
-const WEAK_BARRIER = 0.01;
-/** Restoration must leave at most this part of the violation. */
-const ENOUGH = 0.5;
-/** An objective near zero is polished until the barrier costs this part of it, or next to nothing. */
-const POLISHED = 1e-6;
-const TINY = 1e-24;
-/** A step this short, off the rows, is jammed against the bounds, and counts as this many poor ones. */
-const JAMMED_STEP = 1e-2;
-const JAM_WEIGHT = 2;
-const CREEPING_STEP = 0.5;
-/** Far enough out, rounding hides any violation. So until the rows have held, x may grow only this much. */
-const RUNAWAY = 1e6;
+import {
+  CREEPING_STEP,
+  ENOUGH,
+  JAMMED_STEP,
+  JAM_WEIGHT,
+  LEAST_RESTART,
+  POLISHED,
+  RUNAWAY,
+  TINY,
+  WEAK_BARRIER,
+  LARGEST_GRADIENT,
+} from "./tuning.js";
+import { ON_BOUND } from "../termination/tuning.js";
 
 /**
  * Whether the objective has no say in where a step goes: it is constant, or the equations leave no

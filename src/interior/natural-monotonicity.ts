@@ -2,9 +2,7 @@ import type { Arena } from "../linalg/arena.js";
 import type { Sliced } from "../linalg/slices.js";
 import { type Barrier, Direction } from "./barrier.js";
 import type { NewtonSystem } from "./newton-system.js";
-
-/** A variable's move is measured beside its size, or beside this if it is smaller. */
-const SMALLEST_SIZE = 1e-3;
+import { SMALLEST_SIZE } from "./tuning.js";
 
 /**
  * Deuflhard's natural monotonicity test, for a square system: a step is good if the simplified Newton

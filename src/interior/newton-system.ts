@@ -8,19 +8,14 @@ import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { axpy, copy, maxNorm } from "../linalg/vector.js";
 import type { Context } from "../termination/context.js";
 import type { Barrier, Direction } from "./barrier.js";
-
-/** The backward error that refinement aims at, and the one past which the pivots are chosen more strictly. */
-const ACCURACY = 1e-7;
-const TOO_INACCURATE = 1e-5;
-/** The part of their tolerance by which a step may miss the linear rows, and the solves that may go to mend it. */
-const ROW_SHARE = 0.1;
-const ROW_REFINEMENTS = 3;
-/**
- * What is added to the diagonal for linear variables and for dependent rows, beside the objective's
- * scale.
- */
-const PRIMAL_REGULARIZATION = 1e-13;
-const DUAL_REGULARIZATION = 1e-10;
+import {
+  ACCURACY,
+  DUAL_REGULARIZATION,
+  PRIMAL_REGULARIZATION,
+  ROW_REFINEMENTS,
+  ROW_SHARE,
+  TOO_INACCURATE,
+} from "./tuning.js";
 
 /**
  * Newton's equations for a point on the central path (Wächter and Biegler's (13)). With z and the slacks

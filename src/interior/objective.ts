@@ -2,6 +2,7 @@ import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
 import { maxNorm } from "../linalg/vector.js";
+import { LARGEST_GRADIENT, PRICE } from "./tuning.js";
 
 /** What the interior iterations lower, as a function of the point and of v. */
 export interface BarrierObjective {
@@ -12,9 +13,6 @@ export interface BarrierObjective {
   value(point: Point, v: Float64Array): number;
   gradient(point: Point, v: Float64Array, g: Float64Array): void;
 }
-
-/** The objective is measured in units that make its first gradient no larger than this. */
-export const LARGEST_GRADIENT = 100;
 
 /** The user's own. */
 export class UsersObjective implements BarrierObjective {
@@ -36,9 +34,6 @@ export class UsersObjective implements BarrierObjective {
     g.set(gradient);
   }
 }
-
-/** The price ρ of a unit of violation. */
-export const PRICE = 1000;
 
 /**
  * Wächter and Biegler's (29): ρ Σ wᵢ(pᵢ + nᵢ) + ½ ζ ‖D(x − x_R)‖², where each nonlinear row has an excess p

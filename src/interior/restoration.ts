@@ -7,12 +7,8 @@ import type { HessianModel } from "../hessian/model.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { Context } from "../termination/context.js";
 import { CentralPath } from "./central-path.js";
-import { PRICE, Violations } from "./objective.js";
-
-/** The error, beside ρ, at which the violations are at a minimum. */
-const CONVERGED = 1e-9;
-/** What counts as nothing to gain, beside the sum of the violations. */
-const NEGLIGIBLE = 1e-9;
+import { Violations } from "./objective.js";
+import { PRICE, CONVERGED, NEGLIGIBLE } from "./tuning.js";
 
 /** How a step of restoration ended. A minimum is strict if the true Hessian shows it so. */
 export type Restored = "moved" | "strict minimum" | "stalled";

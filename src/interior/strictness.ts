@@ -3,14 +3,7 @@ import type { Sliced } from "../linalg/slices.js";
 import { REAL_ZERO } from "../linalg/vector.js";
 import type { Barrier, Direction } from "./barrier.js";
 import type { NewtonSystem } from "./newton-system.js";
-
-/** A Newton step this short, beside the variables and beside the step before, shows fast convergence. */
-const SETTLED = 1e-3;
-const FAST = 0.2;
-/** The steps that may be taken, after the tests hold, to show it. They cost far less than a second look. */
-const MAX_EXTRA_STEPS = 4;
-/** Up to this many variables, a second look is too cheap to do without. */
-const MOST_LOOKED_AT = 100;
+import { FAST, MAX_EXTRA_STEPS, MOST_LOOKED_AT, SETTLED } from "./tuning.js";
 
 /**
  * Tells a strict minimum from the last factors, so that a large problem needs no second look. If the true

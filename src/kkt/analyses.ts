@@ -5,9 +5,7 @@ import { analyse, type Analysis, orderByDegree, type Ordering } from "../ldl/sym
 import type { Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { isSameList } from "../linalg/vector.js";
-
-/** A factor with this many entries takes a megabyte or two. */
-const SMALL_FACTOR = 5e4;
+import { SMALL_FACTOR } from "./tuning.js";
 
 /** The entries of a Hessian off its diagonal. */
 type Pairs = Pick<SparseForm, "rows" | "cols">;

@@ -7,17 +7,16 @@ import { addColumns, dotColumns } from "../linalg/columns.js";
 import { DenseLu } from "../linalg/dense-lu.js";
 import { HEARTBEAT, SLICE, type Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
-
-/** What a QP adds to the two diagonal blocks, relative to a typical curvature. */
-const PRIMAL_REGULARIZATION = 1e-9;
-const DUAL_REGULARIZATION = 1e-11;
-const LESS = 1e-3;
-const NEGLIGIBLE = 1e-200;
-const LARGEST_BOOST = 1e4;
-/** The least pivot threshold, as in Ipopt, and the most that a failure of refinement raises it to. */
-const FIRST_THRESHOLD = 1e-8;
-const SAFE_THRESHOLD = 1e-5;
-const LAST_THRESHOLD = 1e-2;
+import {
+  DUAL_REGULARIZATION,
+  FIRST_THRESHOLD,
+  LARGEST_BOOST,
+  LAST_THRESHOLD,
+  LESS,
+  NEGLIGIBLE,
+  PRIMAL_REGULARIZATION,
+  SAFE_THRESHOLD,
+} from "./tuning.js";
 
 /**
  * Solves, for a sparse A and a Hessian of the form sparse − W M⁻¹ Wᵀ,

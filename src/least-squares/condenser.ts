@@ -2,9 +2,7 @@ import { Arena } from "../linalg/arena.js";
 import { RowQr } from "../linalg/row-qr.js";
 import { type Loss, LOSSES } from "../problem/loss.js";
 import type { RowBlock } from "../problem/provenance.js";
-
-/** A pivot within this many times the factorization's rounding error is zero. */
-const DEPENDENT = 5;
+import { CONDENSER_DEPENDENT } from "./tuning.js";
 
 /**
  * Turns any number of residuals in n variables into n + 1. With J = QR, they are c = Qᵀr and the length
@@ -26,7 +24,7 @@ export class Condenser {
     this.qr = new RowQr(n, new Arena());
     this.column = new Float64Array(n + 1);
     this.signs = new Float64Array(n);
-    this.leastPivot = DEPENDENT * Number.EPSILON * Math.sqrt(rows * n);
+    this.leastPivot = CONDENSER_DEPENDENT * Number.EPSILON * Math.sqrt(rows * n);
   }
 
   /** Sets the n + 1 `residuals`, and `jacobian` by columns. */

@@ -10,20 +10,7 @@ import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { axpy, dot, maxNorm, scale } from "../linalg/vector.js";
 import { Spread } from "./spread.js";
 import { sparseSpread } from "./sparse-covariance.js";
-
-/**
- * A direction is undetermined if it changes the residuals by less than this many times the
- * Jacobian's error.
- */
-const DEPENDENT = 5;
-/** A parameter moves along such a direction if its share is above this, which is far above those errors. */
-const INVOLVED = 1e-4;
-/** A direction keeps a constraint, whose gradient has the length 1, if it changes it by less than this. */
-const KEPT = 1e-9;
-
-/** The most unknowns for a dense matrix, whose time grows with the cube of this. With active rows, the second. */
-export const MOST_IN_MATRIX = 200;
-const FEW_UNKNOWNS = 30;
+import { COVARIANCE_DEPENDENT, FEW_UNKNOWNS, INVOLVED, KEPT, MOST_IN_MATRIX } from "./tuning.js";
 
 /** (JᵀJ)⁻¹ in the standard form's order and units. Nothing if the factors would be too large. */
 export function* spreadOfFit(
@@ -90,7 +77,8 @@ function* denseSpread(
   yield* orthogonalizeColumns(RZ, Z);
 
   const least =
-    DEPENDENT * Math.max(jacobianError, Number.EPSILON * Math.sqrt(squares.rows.length * n));
+    COVARIANCE_DEPENDENT *
+    Math.max(jacobianError, Number.EPSILON * Math.sqrt(squares.rows.length * n));
   const sums = Array.from({ length: n }, () => new Float64Array(n));
   const undetermined = new Float64Array(n);
   Z.forEach((z, k) => {

@@ -10,13 +10,11 @@ import type { UpperTriangle } from "../linalg/upper-triangle.js";
 import { REAL_ZERO } from "../linalg/vector.js";
 import type { FitModel } from "./model.js";
 import type { SecondOrderTerm } from "./second-order-term.js";
-
-/** Keeps the factor invertible, and changes no step that rounding leaves a digit of. */
-const LEAST_DAMPING = 1e-30;
-/** A column that the others explain to within this many times its error is taken to depend on them. */
-const DEPENDENT = 5;
-/** Such a column gets this damping, which all but holds it where it is. */
-const DAMPING_OF_DEPENDENT = 1e-2;
+import {
+  DAMPING_OF_DEPENDENT,
+  DENSE_MODEL_DEPENDENT,
+  DENSE_MODEL_LEAST_DAMPING,
+} from "./tuning.js";
 
 /** A fit's model by the QR factors of its Jacobian, into which the damping is reflected, as in MINPACK. */
 export class DenseModel implements FitModel, Hessian {
@@ -62,7 +60,7 @@ export class DenseModel implements FitModel, Hessian {
     const { damped, D, secondOrder } = this;
     damped.begin(this.qr);
     for (let j = 0; j < this.size; j++) {
-      const least = this.isDependent(j) ? DAMPING_OF_DEPENDENT : LEAST_DAMPING;
+      const least = this.isDependent(j) ? DAMPING_OF_DEPENDENT : DENSE_MODEL_LEAST_DAMPING;
       damped.set(
         j,
         Math.hypot(Math.sqrt(lambda) * D[j], Math.sqrt(least) * (this.norms[j] || D[j])),
@@ -87,6 +85,8 @@ export class DenseModel implements FitModel, Hessian {
   }
 
   private isDependent(j: number): boolean {
-    return Math.abs(this.qr.R.diagonal(j)) < DEPENDENT * this.jacobianError * this.norms[j];
+    return (
+      Math.abs(this.qr.R.diagonal(j)) < DENSE_MODEL_DEPENDENT * this.jacobianError * this.norms[j]
+    );
   }
 }

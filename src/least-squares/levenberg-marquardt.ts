@@ -25,19 +25,16 @@ import { Linearization } from "./linearization.js";
 import type { FitStep } from "./model.js";
 import { Penalty } from "./penalty.js";
 import { FitSubproblem } from "./subproblem.js";
-import { POOR_RATIO, TrustRegion } from "./trust-region.js";
-
-/** The least part of the foreseen gain for which a step is taken. */
-const ACCEPTABLE = 1e-4;
-/** The parts of a failed step that the next one may be. */
-const LEAST_SHARE = 0.1;
-const LARGEST_SHARE = 0.5;
-/** A correction that is longer than this part of its step is no second-order term. */
-const LONGEST_CORRECTION = 0.5;
-/** A step along a column that seemed to depend on the others must bring this part of its gain. */
-const CONVINCING = 0.25;
-/** A step is poor if it gains less than this part of the sum, and not what was foreseen. */
-const SLOW = 1e-3;
+import { TrustRegion } from "./trust-region.js";
+import {
+  ACCEPTABLE,
+  CONVINCING,
+  LARGEST_SHARE,
+  LEAST_SHARE,
+  LEVENBERG_MARQUARDT_SLOW,
+  LONGEST_CORRECTION,
+  POOR_RATIO,
+} from "./tuning.js";
 
 /** Whether the objective is a sum of squares and no more, in which every variable has a part. */
 export function isPlainFit({ n, nonlinearVariables, isSumOfSquares }: StandardForm): boolean {
@@ -199,7 +196,7 @@ export class LevenbergMarquardt implements Method {
     const { iterate, evaluator } = this;
     const isHeldBack =
       evaluator.isRough &&
-      foreseen < SLOW * iterate.point.objective &&
+      foreseen < LEVENBERG_MARQUARDT_SLOW * iterate.point.objective &&
       this.linearization.dense?.hasDependentColumns;
     return isHeldBack || this.verdicts.isNear(foreseen);
   }
@@ -273,7 +270,7 @@ export class LevenbergMarquardt implements Method {
     if (this.linearization.dense?.hasDependentColumns === false && !this.penalty.hasRows)
       return false;
     return (
-      gain < SLOW * this.iterate.point.objective &&
+      gain < LEVENBERG_MARQUARDT_SLOW * this.iterate.point.objective &&
       Math.abs(gain - foreseen) > POOR_RATIO * foreseen
     );
   }

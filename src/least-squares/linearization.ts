@@ -11,16 +11,7 @@ import { DenseModel } from "./dense-model.js";
 import type { FitModel, FitStep } from "./model.js";
 import { SecondOrderTerm } from "./second-order-term.js";
 import { SparseModel } from "./sparse-model.js";
-
-/** The outliers' curvature moves by this factor between the reweighted one and the least part of it. */
-const LOSS_FACTOR = 10;
-const LEAST_OF_REWEIGHTED = 1e-6;
-/**
- * A norm from far back can hold its parameter to a crawl, so after this many points the old ones
- * fade by this factor at each.
- */
-const REMEMBERED = 20;
-const FADING = 0.9;
+import { FADING, LEAST_OF_REWEIGHTED, LOSS_FACTOR, REMEMBERED } from "./tuning.js";
 
 /** All that Levenberg–Marquardt knows of a fit near its iterate: the scales D, and the quadratic model. */
 export class Linearization {

@@ -1,9 +1,7 @@
 import type { StandardForm } from "../core/standard-form.js";
 import type { Arena } from "../linalg/arena.js";
 import { clamp, ROUNDINGS, violation } from "../linalg/vector.js";
-
-/** A weight is this many times its row's multiplier, which leaves the step a margin of descent. */
-const MARGIN = 2;
+import { MARGIN } from "./tuning.js";
 
 /**
  * The term Σ νᵢ · (violation of row i) that Han and Powell's merit function adds for the nonlinear

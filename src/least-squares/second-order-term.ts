@@ -4,13 +4,7 @@ import { gradientChange, secondOrderChange } from "../hessian/lagrangian.js";
 import type { Arena } from "../linalg/arena.js";
 import { UpperTriangle } from "../linalg/upper-triangle.js";
 import { axpy, axpyAt, dot, dotAt, scale } from "../linalg/vector.js";
-
-/**
- * The estimate comes into use once a step gains less than this part, and it has this part of the
- * error without it.
- */
-const SLOW = 0.2;
-const CLEARLY_BETTER = 0.25;
+import { CLEARLY_BETTER, SECOND_ORDER_TERM_SLOW } from "./tuning.js";
 
 /**
  * A secant estimate of S = Σ rᵢ∇²rᵢ, the part of the Hessian that Gauss–Newton leaves out, as in Dennis,
@@ -61,7 +55,7 @@ export class SecondOrderTerm {
     const errorWithout = Math.abs(gain - foreseen);
     const errorWith = Math.abs(gain - foreseen + 0.5 * this.along(p));
     this.isWanted =
-      Math.abs(gain) < SLOW * objective &&
+      Math.abs(gain) < SECOND_ORDER_TERM_SLOW * objective &&
       errorWith < (this.isInUse ? 1 : CLEARLY_BETTER) * errorWithout;
   }
 

@@ -4,16 +4,7 @@ import { Arena } from "../linalg/arena.js";
 import type { Sliced } from "../linalg/slices.js";
 import { RowCopy, type SparseMatrix } from "../linalg/sparse-matrix.js";
 import type { Spread } from "./spread.js";
-
-/** The weight that holds an active row, where the columns have the length 1: half of the digits go to it. */
-const HOLDING_WEIGHT = 1e8;
-/** Beside the variance that this weight leaves, one this small is that of an unknown which the rows hold. */
-const HELD_BY_ROWS = 1e-6;
-/** Beside the largest weight, a pivot this small is rounding. */
-const WEAK_PIVOT = 1e-13;
-/** The most entries of JᵀJ before they are summed, and products in its factorization. */
-const MOST_PRODUCTS = 2e7;
-const MOST_WORK = 4e9;
+import { HELD_BY_ROWS, HOLDING_WEIGHT, MOST_PRODUCTS, MOST_WORK, WEAK_PIVOT } from "./tuning.js";
 
 /**
  * (JᵀWJ)⁻¹ by the normal equations. `weights` are zero but for the residuals. The active rows are held by a

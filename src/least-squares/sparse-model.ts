@@ -10,12 +10,7 @@ import type { Arena } from "../linalg/arena.js";
 import type { Sliced } from "../linalg/slices.js";
 import { copy } from "../linalg/vector.js";
 import type { FitModel } from "./model.js";
-
-/** Lets parameters that the data do not determine stay where they are. */
-const LEAST_DAMPING = 1e-22;
-/** The backward error that refinement aims at, and the one past which the pivots are chosen more strictly. */
-const ACCURACY = 1e-12;
-const TOO_INACCURATE = 1e-8;
+import { ACCURACY, SPARSE_MODEL_LEAST_DAMPING, TOO_INACCURATE } from "./tuning.js";
 
 const NO_PAIRS = new Int32Array(0);
 
@@ -58,7 +53,7 @@ export class SparseModel implements FitModel {
   }
 
   damp(lambda: number): boolean {
-    this.damped.setShift((this.matrix.damping = lambda + LEAST_DAMPING));
+    this.damped.setShift((this.matrix.damping = lambda + SPARSE_MODEL_LEAST_DAMPING));
 
     return true;
   }

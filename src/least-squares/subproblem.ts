@@ -10,9 +10,7 @@ import type { QpSolver } from "../qp/solver.js";
 import { boundStep, Subproblem } from "../qp/subproblem.js";
 import type { Linearization } from "./linearization.js";
 import type { FitStep } from "./model.js";
-
-/** The QP's tolerance on reduced gradients, beside that of the weakest parameter. */
-const OPTIMALITY = 1e-10;
+import { OPTIMALITY } from "./tuning.js";
 
 /**
  * Minimizes a fit's model within the bounds and linearized rows: directly if none is in the way, or

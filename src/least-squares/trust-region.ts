@@ -6,25 +6,18 @@ import type { Linearization } from "./linearization.js";
 import type { FitStep } from "./model.js";
 import type { Penalty } from "./penalty.js";
 import type { FitSubproblem } from "./subproblem.js";
+import {
+  GOOD_RATIO,
+  LARGEST_GROWTH,
+  MAX_TRIES,
+  NEARLY_LINEAR,
+  NORMAL_SHARE,
+  OVERWHELMING,
+  POOR_RATIO,
+} from "./tuning.js";
 
-/** The parts of the foreseen gain below which the radius shrinks, and above which it grows. */
-export const POOR_RATIO = 0.25;
-const GOOD_RATIO = 0.75;
-/**
- * The model's error grows about in step with the radius, which more than doubles while that stays
- * below this.
- */
-const NEARLY_LINEAR = 1e-3;
-const LARGEST_GROWTH = 1e3;
 /** A step may miss the radius by this factor. Each try costs a sparse model a factorization. */
 const LEEWAY = { dense: 1.1, sparse: 2 };
-const MAX_TRIES = 30;
-/**
- * The part of the radius that may go to mending the violations, and a damping that leaves a step
- * nothing else.
- */
-const NORMAL_SHARE = 0.8;
-const OVERWHELMING = 1e6;
 
 /** Damps a fit's steps until ‖Dp‖ is within a radius, as Moré does. */
 export class TrustRegion {

@@ -2,7 +2,6 @@ import { Counts } from "../core/counts.js";
 import type { Work } from "../core/events.js";
 import { type Exit, type Optimizer, type Origin, type Solution, State } from "../core/method.js";
 import type { Host } from "../core/notes.js";
-import { LINEAR_PRECISION } from "../core/placement.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { ConstantHessian } from "../hessian/constant.js";
 import type { Arena } from "../linalg/arena.js";
@@ -27,6 +26,7 @@ import {
   verdictOnSolution,
 } from "../termination/program-solution.js";
 import { verdictOnProgram } from "../termination/verdicts.js";
+import { LINEAR_PRECISION } from "../core/tuning.js";
 
 /** Aiming this far inside the tolerances leaves room for unscaling. */
 const MARGIN = 0.01;

@@ -5,9 +5,7 @@ import { DenseFinish } from "./dense-finish.js";
 import { Elimination, type PivotRules } from "./elimination.js";
 import { Markowitz } from "./markowitz.js";
 import { Singletons } from "./singletons.js";
-
-/** A nucleus of this many entries or fewer is eliminated as dense: sparse bookkeeping would cost more. */
-const ALWAYS_DENSE = 48;
+import { ALWAYS_DENSE } from "./tuning.js";
 
 /** Rank-revealing Gaussian elimination of chosen columns of a matrix, square or not. */
 export class Factorizer {

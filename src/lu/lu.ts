@@ -5,16 +5,14 @@ import { SparseVector } from "../linalg/sparse-vector.js";
 import { type Elimination, NONE, type PivotRules } from "./elimination.js";
 import { Factorizer } from "./factorizer.js";
 import { Lines, Triplets } from "./storage.js";
-import { NEGLIGIBLE, Reach, sweep, sweepUnit } from "./substitution.js";
-
-/** Searching for a solution's pattern pays while it fills less than this part of the vector. */
-const HYPERSPARSE = 0.05;
-/** Below this order a plain sweep always wins. */
-const ALWAYS_SWEEP = 40;
-/** An update is unstable when its two ways to the new pivot differ by this, relatively. */
-const PIVOT_DISAGREEMENT = 1e-8;
-/** Forrest–Tomlin multipliers have no bound. Harm begins near this multiple of the tolerance. */
-const GROWTH_ALLOWANCE = 1e7;
+import { Reach, sweep, sweepUnit } from "./substitution.js";
+import {
+  ALWAYS_SWEEP,
+  GROWTH_ALLOWANCE,
+  HYPERSPARSE,
+  PIVOT_DISAGREEMENT,
+  NEGLIGIBLE,
+} from "./tuning.js";
 
 /**
  * The sparse factors B = L R⁻¹ U of a square matrix, with Forrest and Tomlin's column update.

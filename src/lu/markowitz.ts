@@ -5,11 +5,8 @@ import { REAL_ZERO } from "../linalg/vector.js";
 import { type Elimination, NONE, type PivotRules } from "./elimination.js";
 import { RowPatterns } from "./row-patterns.js";
 import { Lines } from "./storage.js";
+import { CANCELLATION, SEARCH_LINES } from "./tuning.js";
 
-/** Rows and columns searched once a pivot is in hand: more gives less fill, for more time. */
-const SEARCH_LINES = 4;
-/** A sum this small beside its terms is rounding error, and is dropped. */
-const CANCELLATION = 1e-15;
 const STALE = -1;
 
 /**

@@ -1,9 +1,6 @@
 import type { Arena } from "../linalg/arena.js";
 import { Lines } from "./storage.js";
-
-/** A row is indexed once it is this long, and holds this part of all the columns. */
-const LONG = 500;
-const DENSE_SHARE = 1 / 16;
+import { DENSE_SHARE, LONG } from "./tuning.js";
 
 /**
  * The columns in each row. Every pivot takes one out of a dense row, so such a row remembers where

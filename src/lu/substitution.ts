@@ -2,9 +2,6 @@ import type { Arena } from "../linalg/arena.js";
 import type { SparseVector } from "../linalg/sparse-vector.js";
 import type { Lines } from "./storage.js";
 
-/** An entry of a solution this small beside the right-hand side is dropped as rounding error. */
-export const NEGLIGIBLE = 1e-14;
-
 /**
  * Solves a triangular system in place by visiting `order[first]` onwards, in either direction, and
  * stopping short of `order[stop]`. Each nonzero is divided by its diagonal, and its line subtracted.

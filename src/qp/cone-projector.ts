@@ -15,9 +15,7 @@ import type { Program } from "./program.js";
 import { QpStatus } from "./progress.js";
 import { QpSolver } from "./solver.js";
 import type { States } from "./working-set.js";
-
-/** Parts of the direction's length. */
-const ACCURACY = 1e-9;
+import { ACCURACY } from "./tuning.js";
 
 /**
  * Bends a direction so that it keeps to bounds and to the linearized rows. It has a solver of its

@@ -3,13 +3,7 @@
 import type { Hessian } from "../hessian/hessian.js";
 import type { UpperTriangle } from "../linalg/upper-triangle.js";
 import { dot } from "../linalg/vector.js";
-
-/** A pivot of the Cholesky factor this small beside its diagonal entry is rounding error. */
-export const LOST_PIVOT = 1e-14;
-/** A curvature this small beside its own terms, or beside the noise of the largest ones, is none. */
-const OWN_DOUBT = 1e-10;
-/** A direction this small in the nonlinear variables, beside its norm, does not involve them. */
-const LINEAR_DIRECTION = 1e-11;
+import { LINEAR_DIRECTION, LOST_PIVOT, OWN_DOUBT } from "./tuning.js";
 
 export const enum Curvature {
   Positive,

@@ -48,7 +48,7 @@ export class NewtonStep implements QpAlgorithm {
     copy(size, this.p, x);
     fill(size, 0, multipliers);
     this.progress.record(1);
-    if (this.progress.isWatched) yield this.progress;
+    if (this.progress.wantsEvents) yield this.progress;
     return QpStatus.Optimal;
   }
 }

@@ -8,9 +8,7 @@ import { matchRows } from "./basis/matching.js";
 import { BasisSelector } from "./basis/selector.js";
 import type { Bounds } from "./program.js";
 import { WorkingSet, type Partition } from "./working-set.js";
-
-/** The elimination that chooses a basis gets this many slices, since no limit can interrupt it. */
-const MOST_SLICES = 20;
+import { PARTITION_MOST_SLICES } from "./tuning.js";
 
 /** States of which exactly m are basic, for a point at which the partition may have no basis yet. */
 export function withBasis(
@@ -33,7 +31,10 @@ export function withBasis(
   const chosen =
     set.freedom(false) === 0
       ? Int32Array.from(set.state.keys()).filter((j) => set.isFree(j))
-      : withinSlices(MOST_SLICES, new BasisSelector(set, arena).choose(pivotRules(form, options)));
+      : withinSlices(
+          PARTITION_MOST_SLICES,
+          new BasisSelector(set, arena).choose(pivotRules(form, options)),
+        );
   set.useBasis(chosen ?? matchRows(set));
   return set.state;
 }

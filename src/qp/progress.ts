@@ -5,11 +5,6 @@ import { REAL_ZERO, violation } from "../linalg/vector.js";
 import type { QpContext } from "./context.js";
 import type { WorkingSet } from "./working-set.js";
 
-/** Reduced gradients this small beside π are rounding error. */
-export const DUAL_NOISE = 1e-13;
-/** Newton steps on one working set: the first should do, and the others refine it. */
-export const MAX_NEWTON_STEPS = 3;
-
 /** How a run of minor iterations, or one of them, ends. */
 export const enum QpStatus {
   Continue,
@@ -74,7 +69,7 @@ export class Progress implements MinorRecord {
   }
 
   /** Whether anyone needs an event for each iteration. */
-  get isWatched(): boolean {
+  get wantsEvents(): boolean {
     return this.isInterruptible || this.context.host.wantsIterations;
   }
 

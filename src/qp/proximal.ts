@@ -1,6 +1,5 @@
 import type { Work } from "../core/events.js";
 import { State } from "../core/method.js";
-import { LINEAR_PRECISION } from "../core/placement.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { ScaledIdentity } from "../hessian/identity.js";
 import type { Arena } from "../linalg/arena.js";
@@ -11,9 +10,8 @@ import { leastViolation, type Program } from "./program.js";
 import { QpStatus } from "./progress.js";
 import type { QpSolver } from "./solver.js";
 import { boundStep } from "./subproblem.js";
-
-/** From this many linear rows, the dual simplex method finds a point on them sooner than phase 1. */
-const MANY_LINEAR_ROWS = 200;
+import { MANY_LINEAR_ROWS } from "./tuning.js";
+import { LINEAR_PRECISION } from "../core/tuning.js";
 
 /**
  * Moves `values`, as `meetsLinearRows` left them, onto the linear rows with the least change in

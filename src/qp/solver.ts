@@ -19,8 +19,9 @@ import { withBasis } from "./partition.js";
 import type { Bounds, Program } from "./program.js";
 import { Progress, type QpStatus } from "./progress.js";
 import { DualSimplex } from "./simplex/dual-simplex.js";
-import { LARGEST_DENSE, SparsePath } from "./sparse-kkt/sparse-path.js";
+import { SparsePath } from "./sparse-kkt/sparse-path.js";
 import { WorkingSet, type Partition } from "./working-set.js";
+import { LARGEST_DENSE } from "./tuning.js";
 
 /** What a small problem seldom needs, and so builds on first use. */
 interface SparseMachinery {

@@ -10,10 +10,7 @@ import type { Bounds, Program } from "./program.js";
 import { QpStatus } from "./progress.js";
 import type { QpSolver } from "./solver.js";
 import type { States } from "./working-set.js";
-
-/** Steps aim this far inside the feasibility tolerance, so that their errors do not add up to it. */
-const MARGIN = 1e-4;
-const RAY_RETRIES = 3;
+import { MARGIN, RAY_RETRIES } from "./tuning.js";
 
 /** What sets one subproblem apart from another at the same point. */
 export type Terms = Pick<

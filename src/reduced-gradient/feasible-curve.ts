@@ -1,6 +1,6 @@
 import type { Work } from "../core/events.js";
 import { State } from "../core/method.js";
-import { LINEAR_PRECISION, placeAlong, placeOnLinearRows } from "../core/placement.js";
+import { placeAlong, placeOnLinearRows } from "../core/placement.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
@@ -12,14 +12,8 @@ import { clamp, copy, dot, REAL_ZERO, violation } from "../linalg/vector.js";
 import { SparseLU } from "../lu/lu.js";
 import type { OptionValues } from "../options/values.js";
 import type { Subspace } from "./subspace.js";
-
-/** With a residual that shrinks by less than this, the Jacobian is factorized where we are now. */
-const SLOW = 0.2;
-/** Parts of the feasibility tolerance: the residual to aim for, and how far a row may drift. */
-const ACCURACY = 1e-4;
-const DRIFT = 0.05;
-/** How often a trial may be cut back to a bound before it is evaluated. */
-const MAX_CUTS = 3;
+import { ACCURACY, DRIFT, MAX_CUTS, SLOW } from "./tuning.js";
+import { LINEAR_PRECISION } from "../core/tuning.js";
 
 /**
  * The curve on which the rows hold while the superbasic variables move along the direction. The

@@ -14,13 +14,7 @@ import { Iterate } from "../termination/iterate.js";
 import { Termination, type Trouble } from "../termination/termination.js";
 import { FeasibleCurve } from "./feasible-curve.js";
 import { Subspace } from "./subspace.js";
-
-/** Multiples of the feasibility tolerance: where phase 1 stops reporting, and where it ends. */
-const NEARLY_FEASIBLE = 100;
-const POLISHED = 1e-3;
-const MAX_POLISHING_STEPS = 30;
-/** A variable leaves its bound once its gain is this many times the superbasics' gradient. */
-const RELEASE = 2;
+import { MAX_POLISHING_STEPS, NEARLY_FEASIBLE, POLISHED, RELEASE } from "./tuning.js";
 
 /**
  * The generalized reduced gradient method of Lasdon, Fox and Ratner. After phase 1, every iterate

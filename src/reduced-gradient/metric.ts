@@ -2,9 +2,7 @@ import { updateFactor } from "../hessian/full-memory.js";
 import type { Arena } from "../linalg/arena.js";
 import { UpperTriangle } from "../linalg/upper-triangle.js";
 import { copy, dot, fill } from "../linalg/vector.js";
-
-/** One update may shrink the whole of R by the root of this at most. */
-const LARGEST_SHRINK = 0.5;
+import { LARGEST_SHRINK } from "./tuning.js";
 
 /**
  * Turns reduced gradients into directions for the superbasic variables. While they are few enough

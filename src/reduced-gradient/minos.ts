@@ -19,14 +19,12 @@ import { Iterate } from "../termination/iterate.js";
 import { Termination, type Trouble } from "../termination/termination.js";
 import { ProjectedLagrangian } from "./projected-lagrangian.js";
 import { Subspace } from "./subspace.js";
-
-const DEFAULT_MINOR_ITERATIONS = 40;
-/** The linearization is not trusted to meet the rows by a move of more than this part of x. */
-const TRUSTED_MOVE = 0.5;
-/** What is left of the gap when a subproblem ends, under partial completion and at the most. */
-const PARTIAL_COMPLETION = 0.1;
-/** Under full completion, the part of the optimality tolerance that a subproblem aims for. */
-const FULL_COMPLETION = 0.3;
+import {
+  DEFAULT_MINOR_ITERATIONS,
+  FULL_COMPLETION,
+  PARTIAL_COMPLETION,
+  TRUSTED_MOVE,
+} from "./tuning.js";
 
 /**
  * Murtagh and Saunders' MINOS. Each major iteration linearizes the nonlinear rows, and minimizes a

@@ -8,9 +8,7 @@ import type { Arena } from "../linalg/arena.js";
 import { copy, dot, maxNorm, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import type { Subspace } from "./subspace.js";
-
-/** ρ rises and falls by this factor. */
-const PENALTY_FACTOR = 10;
+import { PENALTY_FACTOR } from "./tuning.js";
 
 /**
  * The objective of MINOS's subproblem, where d is the rows' departure from their linearization at

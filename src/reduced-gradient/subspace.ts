@@ -16,11 +16,7 @@ import { gain, type Progress } from "../qp/progress.js";
 import { boundStep } from "../qp/subproblem.js";
 import type { Iterate } from "../termination/iterate.js";
 import { Metric } from "./metric.js";
-
-/** Up to this many superbasics, the dense factor saves more iterations than it costs. */
-const DEFAULT_HESSIAN_DIMENSION = 500;
-/** A step that moves x by less than this only changes the partition, and needs no evaluation. */
-const NEGLIGIBLE_MOVE = 1e-11;
+import { DEFAULT_HESSIAN_DIMENSION, NEGLIGIBLE_MOVE } from "./tuning.js";
 
 /**
  * The steps of a reduced-gradient method on the rows as linearized at some point. The values and

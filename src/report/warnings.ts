@@ -21,7 +21,7 @@ export class Warnings {
   }
 
   note(note: Note): void {
-    if (note.kind === "doubt" && !this.given.includes(note.about)) {
+    if (note.kind === "warning" && !this.given.includes(note.about)) {
       this.given.push(note.about);
       this.list.push(describeWarning(note, this.problem));
     } else if (note.kind === "hessian") {

@@ -1,13 +1,7 @@
 import type { Work } from "../core/events.js";
-import { type Domain, WHOLE } from "./domain.js";
+import { type Domain } from "./domain.js";
 import { type Relaxation, Solved } from "./relaxation.js";
-
-/** A variable is tried by strong branching until each side has been seen this often. */
-const RELIABLE = 2;
-/** Strong branching stops after so many candidates in a row that are no better, or once it has this share of the effort. */
-const LOOKAHEAD = 6;
-const STRONG_SHARE = 0.4;
-const LEAST_GAIN = 1e-6;
+import { LEAST_GAIN, LOOKAHEAD, RELIABLE, STRONG_SHARE, WHOLE } from "./tuning.js";
 
 export function isFractional(value: number): boolean {
   return Math.abs(value - Math.round(value)) > WHOLE;

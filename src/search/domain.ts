@@ -1,14 +1,5 @@
 import { type Row, rowsByColumn } from "./row.js";
-
-/** Within this of a whole number, a value counts as one until the point is checked. */
-export const WHOLE = 1e-6;
-/** A row that is missed by less than this, relatively, rules nothing out. */
-const LEEWAY = 1e-6;
-/** A continuous bound is tightened only by this part of its range, or else the gains could be endless. */
-const LEAST_TIGHTENING = 0.05;
-/** An implied bound beyond this is mostly rounding. One propagation visits each row about so often at most. */
-const LARGEST_IMPLIED = 1e9;
-const MOST_VISITS = 10;
+import { LARGEST_IMPLIED, LEAST_TIGHTENING, LEEWAY, MOST_VISITS, WHOLE } from "./tuning.js";
 
 /** The bounds at a node, with what the linear rows imply of them. Changes can be undone. */
 export class Domain {

@@ -2,13 +2,7 @@ import type { Work } from "../core/events.js";
 import { branch, isFractional } from "./branching.js";
 import { Solved } from "./relaxation.js";
 import { Tree, type Workshop } from "./tree.js";
-
-/** The share of the effort that heuristics get, with an incumbent and without. */
-const SHARE = 0.1;
-const EARLY_SHARE = 0.4;
-/** A neighbourhood is searched if this part of the integers is fixed in it, for so many nodes. */
-const LEAST_FIXED = 0.3;
-const NEIGHBOURHOOD_NODES = 150;
+import { EARLY_SHARE, LEAST_FIXED, NEIGHBOURHOOD_NODES, SHARE } from "./tuning.js";
 
 /** How good a candidate for a dive a variable is, lowest first, and the side to take. */
 type Rule = (j: number, value: number) => readonly [number, number];

@@ -4,10 +4,8 @@ import type { StandardForm } from "../core/standard-form.js";
 import type { Limits, PlainProblem } from "../problem/plain-problem.js";
 import type { Start } from "../problem/result.js";
 import { endsRun, type HotSolver, type Trial } from "../transform/hot-solver.js";
-import { boundsWithin, NODE_MAJORS, SearchEnded } from "./nlp-relaxation.js";
-
-/** The choices of integers whose outcomes are remembered. */
-const MOST_REMEMBERED = 1e4;
+import { boundsWithin, SearchEnded } from "./nlp-relaxation.js";
+import { MOST_REMEMBERED, NODE_MAJORS } from "./tuning.js";
 
 /** What came of one choice of the integers. */
 export interface Completion {

@@ -11,17 +11,14 @@ import { LpRelaxation } from "./lp-relaxation.js";
 import type { OuterApproximation } from "./outer-approximation.js";
 import { Solved } from "./relaxation.js";
 import type { Workshop } from "./tree.js";
-
-/** The rounds of cuts at the root. They end early once three have gained less than this part of all before. */
-const MOST_CUT_ROUNDS = 40;
-const STALLED = 0.01;
-/** The iterations that strong branching gets beyond its share. */
-const STRONG_ITERATIONS = 5000;
-/** Tangents at fractional points are added down to this depth, where they are missed by this much. */
-const TANGENT_DEPTH = 3;
-const FAR_MISSED = 1e-3;
-/** A tangent is dropped once it has been slack at so many changes of the LP in a row. */
-const OLDEST_TANGENT = 30;
+import {
+  FAR_MISSED,
+  MOST_CUT_ROUNDS,
+  OLDEST_TANGENT,
+  STALLED,
+  STRONG_ITERATIONS,
+  TANGENT_DEPTH,
+} from "./tuning.js";
 
 /** Branch and cut over LPs: the problem's own, or an outer approximation of a convex one. */
 export class LinearShop implements Workshop {

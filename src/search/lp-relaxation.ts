@@ -16,12 +16,7 @@ import { QpSolver } from "../qp/solver.js";
 import type { Domain } from "./domain.js";
 import { type Relaxation, Solved } from "./relaxation.js";
 import type { Row } from "./row.js";
-
-/** The iterations of a hasty solve, and those of any other for each variable and row. */
-const HASTY_ITERATIONS = 25;
-const NODE_ITERATIONS = 10;
-const LP_FEASIBILITY = 1e-8;
-const LP_OPTIMALITY = 1e-7;
+import { HASTY_ITERATIONS, LP_FEASIBILITY, LP_OPTIMALITY, NODE_ITERATIONS } from "./tuning.js";
 
 /** One matrix with its solver. The rows are scaled, and the columns are not. */
 interface Loaded {

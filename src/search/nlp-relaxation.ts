@@ -7,9 +7,7 @@ import type { Start } from "../problem/result.js";
 import { endsRun, type HotSolver, type Trial } from "../transform/hot-solver.js";
 import type { Domain } from "./domain.js";
 import { type Relaxation, Solved } from "./relaxation.js";
-
-/** The major iterations that a node gets, beyond one for each variable. */
-export const NODE_MAJORS = 100;
+import { NODE_MAJORS } from "./tuning.js";
 
 /** Thrown by a solve whose end is that of the whole search. */
 export class SearchEnded extends Error {

@@ -10,12 +10,7 @@ import { NO_HOST } from "../qp/basis/at-solution.js";
 import type { Trial } from "../transform/hot-solver.js";
 import type { Task } from "../transform/task.js";
 import { Row } from "./row.js";
-
-/** A tangent is of use at a solution if its row is this near its limit, and elsewhere if it is missed by this, relatively. */
-const NEARLY_ACTIVE = 1e-3;
-const MISSED = 1e-6;
-/** An entry this small beside the largest of a tangent is moved into its limit. */
-const SMALLEST_ENTRY = 1e-9;
+import { MISSED, NEARLY_ACTIVE, SMALLEST_ENTRY } from "./tuning.js";
 
 /**
  * Tangents to a convex problem's nonlinear rows and objective, for Quesada and Grossmann's single tree.

@@ -30,14 +30,7 @@ import { Solved } from "./relaxation.js";
 import { linearRows } from "./row.js";
 import { commonStep, strengthen } from "./strengthen.js";
 import { fixByReducedCosts, Tree, type Workshop } from "./tree.js";
-
-/** The open nodes that a search may hold: some hundreds of megabytes. */
-const MOST_OPEN_NODES = 2e6;
-/** The solves that strong branching gets beyond its share, where each node is a nonlinear problem. */
-const STRONG_SOLVES = 50;
-/** A line of progress follows once the nodes have grown by this part, and by this many. */
-const REPORT_GROWTH = 0.1;
-const REPORT_NODES = 100;
+import { MOST_OPEN_NODES, REPORT_GROWTH, REPORT_NODES, STRONG_SOLVES } from "./tuning.js";
 
 /** Solves a problem with integer variables, by branch and bound over hot solves. */
 export class Search implements Runner {

@@ -1,9 +1,7 @@
 import { HEARTBEAT, type Sliced } from "../linalg/slices.js";
 import type { Domain } from "./domain.js";
 import { Row } from "./row.js";
-
-/** The entries that probing may visit. */
-const PROBING_WORK = 5e6;
+import { PROBING_WORK } from "./tuning.js";
 
 /** Savelsbergh's preprocessing, which tightens the domain and its rows in place. False if no point is left. */
 export function* strengthen(domain: Domain): Sliced<boolean> {

@@ -6,13 +6,7 @@ import type { Domain } from "./domain.js";
 import type { Incumbent } from "./incumbent.js";
 import { type Node, OpenNodes } from "./open-nodes.js";
 import { type Relaxation, Solved } from "./relaxation.js";
-
-/** A plunge goes on while its bound is within this part of the way from the least bound to the cutoff. */
-const PLUNGE = 0.35;
-/** How often one node is solved again for new tangents. */
-const MOST_ROUNDS = 20;
-/** The numbers that the starts of the open nodes may hold in all. Later nodes go without. */
-const MOST_SAVED = 2e7;
+import { MOST_ROUNDS, MOST_SAVED, PLUNGE } from "./tuning.js";
 
 /** What a tree works with. Those of a search and of its heuristics share it. */
 export interface Workshop {

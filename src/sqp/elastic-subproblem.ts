@@ -11,11 +11,7 @@ import { QpStatus } from "../qp/progress.js";
 import type { QpSolver } from "../qp/solver.js";
 import { type QpStep, Subproblem } from "../qp/subproblem.js";
 import type { Iterate } from "../termination/iterate.js";
-
-/** The first elastic weight and the last, as multiples of the objective's gradient. */
-const DEFAULT_ELASTIC_WEIGHT = 1e4;
-const LARGEST_WEIGHT = 1e10;
-const WEIGHT_GROWTH = 10;
+import { DEFAULT_ELASTIC_WEIGHT, LARGEST_WEIGHT, WEIGHT_GROWTH } from "./tuning.js";
 
 /** The log's letters for a subproblem that was cut short. */
 const FLAGS: Partial<Record<QpStatus, string>> = {

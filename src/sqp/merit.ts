@@ -4,11 +4,7 @@ import type { Departure, Ray, Visit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
 import { axpy, clamp, copy, dot, fill, REAL_ZERO, violation } from "../linalg/vector.js";
 import type { QpStep } from "../qp/subproblem.js";
-
-/** Penalties this many times the least that will do need raising less often. */
-const PENALTY_MARGIN = 2;
-/** The slope, beside the size of M, that is asked of a step with no curvature. */
-const LEAST_SLOPE = 1e-6;
+import { LEAST_SLOPE, PENALTY_MARGIN } from "./tuning.js";
 
 /**
  * The augmented Lagrangian (9) along the search (10) in x, s and π together:

@@ -21,9 +21,7 @@ import { Termination, type Trouble } from "../termination/termination.js";
 import { NO_PROGRESS } from "../termination/verdicts.js";
 import { ElasticSubproblem } from "./elastic-subproblem.js";
 import { Merit } from "./merit.js";
-
-/** A step that the search has cut below this is a poor one. */
-const POOR_STEP = 0.1;
+import { POOR_STEP } from "./tuning.js";
 
 /** Sequential quadratic programming, after Gill, Murray and Saunders' SNOPT. */
 export class Sqp implements Method {

@@ -5,9 +5,7 @@ import type { Arena } from "../linalg/arena.js";
 import type { Context } from "../termination/context.js";
 import type { Iterate } from "../termination/iterate.js";
 import { sumOfViolations } from "../termination/second-look/walk.js";
-
-/** The part by which one point must beat another before that is more than the tolerances' doing. */
-export const CLEARLY = 1e-4;
+import { CLEARLY } from "./tuning.js";
 
 /** What points are compared by. */
 export interface Rank {
@@ -23,7 +21,9 @@ export function rankOf({ form, options, history }: Context, { point, measures }:
   const { n, m, scales } = form;
   const { objective } = point;
   let price = 0;
-  for (let j = n; j < n + m; j++) price += Math.min(Math.abs(measures.multipliers[j] || 0), measures.moderateMultiplier) / scales[j];
+  for (let j = n; j < n + m; j++)
+    price +=
+      Math.min(Math.abs(measures.multipliers[j] || 0), measures.moderateMultiplier) / scales[j];
   return {
     isFeasible: measures.isFeasible,
     violation: sumOfViolations(form, point),

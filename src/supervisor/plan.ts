@@ -16,20 +16,17 @@ import { Sqp } from "../sqp/sqp.js";
 import type { Context } from "../termination/context.js";
 import { OUT_OF_MEMORY } from "../termination/verdicts.js";
 import { isClearlyBetter, type Rank } from "./best-point.js";
+import {
+  FIRST_ORDER_ITERATIONS,
+  FIRST_ORDER_WORK,
+  NEWTON_ITERATIONS,
+  NEW_STARTS,
+  NEW_START_ITERATIONS,
+  RESTARTS,
+  WARM_ITERATIONS,
+} from "./tuning.js";
 
-/** The major iterations that SQP gets from a warm start, on a problem that suits the interior method. */
-const WARM_ITERATIONS = 15;
-/** What an iteration with limited memory costs for each entry of the KKT matrix, in a factorization's products. */
-const FIRST_ORDER_WORK = 400;
-/** Limited memory goes first if this many of its iterations cost less than the fewest that Newton's would take. */
-const FIRST_ORDER_ITERATIONS = 100;
-const NEWTON_ITERATIONS = 5;
 const NO_PAIRS = { rows: new Int32Array(0), cols: new Int32Array(0) };
-/** Each restart frees most of the variables that sit on a degenerate saddle. */
-const RESTARTS = 6;
-/** Any root of a system will do, so before it is called infeasible, Newton's method gets a few short runs from elsewhere. */
-const NEW_STARTS = 4;
-const NEW_START_ITERATIONS = 40;
 
 const leavesLineSearchOptions = /* @__PURE__ */ defaultsOf(
   "hessian",

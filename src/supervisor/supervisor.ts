@@ -18,17 +18,15 @@ import type { Context } from "../termination/context.js";
 import { History } from "../termination/history.js";
 import type { Iterate } from "../termination/iterate.js";
 import { NO_PROGRESS, OPTIMAL, OUT_OF_MEMORY } from "../termination/verdicts.js";
-import { BestPoint, CLEARLY, dominates, isClearlyBetter, rankOf } from "./best-point.js";
+import { BestPoint, dominates, isClearlyBetter, rankOf } from "./best-point.js";
 import { Opening } from "./opening.js";
 import { type Outcome, type Phase, plan } from "./plan.js";
 import { Trail } from "./trail.js";
+import { CLEARLY, BESIDE, AFAR } from "./tuning.js";
 
 /** A valley can take thousands of small gains to its minimum. Where interior steps crawl so, SQP's do better. */
 const PACE: Pace = { margin: 1e-6, patience: 50, learns: true };
 const NEWTON_PACE: Pace = { margin: 1e-3, patience: 100, learns: false };
-/** How far from a degenerate optimum to start again, relative to the variables. */
-const BESIDE = 0.1;
-const AFAR = 2;
 
 /**
  * Runs the local methods on a nonlinear problem. It goes through the phases of a plan, watches each
@@ -154,7 +152,7 @@ export class Supervisor implements Optimizer {
       );
     } catch (error) {
       if (!isOutOfMemory(error)) throw error;
-      context.host.note({ kind: "doubt", about: "memory", index: 0 });
+      context.host.note({ kind: "warning", about: "memory", index: 0 });
       ending = OUT_OF_MEMORY;
     }
     this.close(phase, ending);

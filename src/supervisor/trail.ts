@@ -1,14 +1,6 @@
 import type { History } from "../termination/history.js";
 import type { Iterate } from "../termination/iterate.js";
-
-/** The iterations in each of the two stretches that are compared, and in the last few. */
-const STRETCH = 10;
-const LAST_FEW = 3;
-/** The growth in each stretch that shows a variable on its way out, and the most gain that is a crawl. */
-const OUTWARDS = 1.01;
-const CRAWL = 1e-3;
-/** The growth since the start from which a variable is far out. */
-const FAR_OUT = 100;
+import { CRAWL, FAR_OUT, LAST_FEW, OUTWARDS, STRETCH } from "./tuning.js";
 
 /** The last few iterates of a run, from which it tells a valley that has no end. */
 export class Trail {

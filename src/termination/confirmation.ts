@@ -11,12 +11,7 @@ import { SecondLook } from "./second-look/second-look.js";
 import { sumOfViolations } from "./second-look/walk.js";
 import type { Termination } from "./termination.js";
 import { OPTIMAL } from "./verdicts.js";
-
-/** The part of the sum of violations that a second look must remove. */
-const LEAST_REMOVED = 1e-6;
-/** The gain that may be left on a kink or in noise: the whole optimality tolerance, and a few times that noise. */
-const ROUGH_GAIN = 10;
-const NOISE_MULTIPLE = 10;
+import { LEAST_REMOVED, NOISE_MULTIPLE, ROUGH_GAIN } from "./tuning.js";
 
 /** Has a second look at a point before a method ends there: it gives a better point, or the verdict. */
 export class Confirmation {
@@ -123,7 +118,7 @@ export class Confirmation {
     });
     termination.gainLeft = gainLeft;
     if (!better && plateau >= 0)
-      host.note({ kind: "doubt", about: "plateau", index: form.userIndex[plateau] });
+      host.note({ kind: "warning", about: "plateau", index: form.userIndex[plateau] });
     return better;
   }
 }

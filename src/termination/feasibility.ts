@@ -1,10 +1,7 @@
-import { LINEAR_PRECISION } from "../core/placement.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { REAL_ZERO, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-
-/** Within this part of the feasibility tolerance, a row is on its bound as nearly as steps can put it. */
-export const ON_BOUND = 1e-3;
+import { LINEAR_PRECISION } from "../core/tuning.js";
 
 /**
  * The one test of feasibility. A row holds if its violation, in the user's units, is within the

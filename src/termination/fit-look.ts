@@ -6,17 +6,7 @@ import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Arena } from "../linalg/arena.js";
 import { UpperTriangle } from "../linalg/upper-triangle.js";
 import { dot, violation } from "../linalg/vector.js";
-
-/** A probe changes the sum of squares by this part, or by this many times its rounding error. */
-const PROBE = 1e-6;
-const ABOVE_ROUNDING = 1e4;
-/**
- * It may move a parameter by at most this part of its size or of 1, since the curvature is meant to
- * be local.
- */
-const LONGEST = 0.1;
-/** The least pivot that counts as positive, where the model's is 1. */
-const DEFINITE = 0.05;
+import { ABOVE_ROUNDING, DEFINITE, LONGEST, PROBE } from "./tuning.js";
 
 /**
  * The second look at a fit without derivatives, by values alone: n(n + 1)/2 evaluations, where the general

@@ -8,15 +8,12 @@ import { FitLook } from "./fit-look.js";
 import type { Iterate } from "./iterate.js";
 import type { Termination, Trouble } from "./termination.js";
 import { OPTIMAL } from "./verdicts.js";
-
-/** Forward differences give way to central ones once a full step foresees less than this part of the sum. */
-const NEAR = 1e-8;
-/** A parameter that has shrunk to this part of its largest value adds no less to the rounding error. */
-const SHRUNK = 1e-3;
-/** Up to this many parameters, a look by values takes fewer evaluations than the general one. */
-const FEW_PARAMETERS = 40;
-/** A stalled fit is optimal if what it foresees is within this many times the rounding error. */
-const NEAR_MISS = 100;
+import {
+  FEW_PARAMETERS,
+  FIT_VERDICTS_NEAR,
+  FIT_VERDICTS_NEAR_MISS,
+  FIT_VERDICTS_SHRUNK,
+} from "./tuning.js";
 
 /**
  * The verdicts on a plain fit, none of which depends on the units. It is stationary if the part of the
@@ -68,7 +65,7 @@ export class FitVerdicts {
 
   /** Whether the error of forward differences could now decide where the fit ends. */
   isNear(gain: number): boolean {
-    return gain <= NEAR * this.iterate.point.objective;
+    return gain <= FIT_VERDICTS_NEAR * this.iterate.point.objective;
   }
 
   /** Whether the sum of squares could not show a gain this small. NaN is not one. */
@@ -78,7 +75,8 @@ export class FitVerdicts {
 
   /** No step gains. */
   judgeStall(): Trouble {
-    const isSmall = this.isNear(this.gainLeft) || this.gainLeft <= NEAR_MISS * this.rounding;
+    const isSmall =
+      this.isNear(this.gainLeft) || this.gainLeft <= FIT_VERDICTS_NEAR_MISS * this.rounding;
     return isSmall && this.iterate.measures.isFeasible ? "stationary" : "no descent";
   }
 
@@ -103,7 +101,7 @@ export class FitVerdicts {
     sizes.set(values);
     for (let j = 0; j < largest.length; j++) {
       largest[j] = Math.max(largest[j], Math.abs(values[j]));
-      sizes[j] = Math.max(Math.abs(values[j]), SHRUNK * largest[j]);
+      sizes[j] = Math.max(Math.abs(values[j]), FIT_VERDICTS_SHRUNK * largest[j]);
     }
     jacobian.sumTerms(sizes.length, sizes, terms);
     return this.squares.noise(values, terms, this.precision);

@@ -1,9 +1,7 @@
 import type { Point } from "../core/point.js";
 import type { Arena } from "../linalg/arena.js";
 import { copy, maxNorm, REAL_ZERO, ROUNDINGS } from "../linalg/vector.js";
-
-/** Far enough out, rounding explains any violation. So the terms of a row may grow only by this much. */
-const TERMS_GROWTH = 1e3;
+import { TERMS_GROWTH } from "./tuning.js";
 
 /** The sizes that a run has seen, against which the points of all its methods are judged. */
 export class History {

@@ -7,9 +7,7 @@ import { complementarityGap } from "./complementarity.js";
 import type { Context } from "./context.js";
 import { Feasibility } from "./feasibility.js";
 import type { History } from "./history.js";
-
-/** Where a constraint qualification fails, multipliers grow without limit. They count up to this many gradients. */
-const MODERATE_MULTIPLIER = 1e3;
+import { MODERATE_MULTIPLIER } from "./tuning.js";
 
 /** Measures how near a point is to a first-order solution, in our units and in the user's. */
 export class Measures {

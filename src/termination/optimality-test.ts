@@ -1,27 +1,21 @@
 import type { StandardForm } from "../core/standard-form.js";
 import { clamp, REAL_ZERO, ROUNDINGS, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
-import { ON_BOUND } from "./feasibility.js";
 import type { History } from "./history.js";
 import type { Iterate } from "./iterate.js";
-
-/** The part of the optimality tolerance that the gain left may be, beside the objective's scale. */
-const GAIN_SHARE = 0.1;
-/** An objective near zero is measured against this part of a unit gradient instead. */
-const SMALLEST_SCALE = 0.005;
-/** Iterations spent on polishing a point that passes. One that still makes progress counts a tenth. */
-const MAX_POLISHING = 10;
-/** What polishing leaves: a gain and a gap beside the objective, and a violation beside its row. */
-const POLISHED_OBJECTIVE = 1e-6;
-const POLISHED_GAP = 2e-5;
-const POLISHED_ROW = 1e-3;
-/** No gain is small beside a minimum of zero. An objective that has shrunk by this factor is one. */
-const VANISHED = 1e-18;
-/** A gap this small beside the objective, or the reverse, stays so under any likely rescaling. */
-const WELL_SEPARATED = 1e-3;
-/** A gap within this many tolerances is nearly none, and the violations may buy this many negligible gains. */
-const NEARLY = 25;
-const BOUGHT = 100;
+import {
+  ON_BOUND,
+  GAIN_SHARE,
+  SMALLEST_SCALE,
+  MAX_POLISHING,
+  POLISHED_OBJECTIVE,
+  POLISHED_GAP,
+  POLISHED_ROW,
+  VANISHED,
+  WELL_SEPARATED,
+  NEARLY,
+  BOUGHT,
+} from "./tuning.js";
 
 /**
  * Decides when a point is ready for a second look. E04VHF's tests only bound each gradient, and many

@@ -5,12 +5,7 @@ import type { OptionValues } from "../options/values.js";
 import type { WorkingSet } from "../qp/working-set.js";
 import { complementarityGap } from "./complementarity.js";
 import { Feasibility } from "./feasibility.js";
-
-/** However large the multipliers elsewhere, a reduced gradient must be this small beside its own terms. */
-const OWN_TERMS = 1e-3;
-/** Beside its own terms, and beside the largest multiplier, a reduced gradient this small is rounding. */
-const OWN_NOISE = 1e-9;
-const COMMON_NOISE = 1e-12;
+import { COMMON_NOISE, OWN_NOISE, OWN_TERMS } from "./tuning.js";
 
 /** How the solution of a scaled LP or QP stands in the user's units. */
 export interface Shortfall {

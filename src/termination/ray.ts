@@ -7,10 +7,7 @@ import { Arena } from "../linalg/arena.js";
 import { maxNorm } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { Feasibility } from "./feasibility.js";
-
-const GROWTH = 10;
-/** Each step along the ray must gain at least this part of what the one before did, as −log x does. */
-const LEAST_RATIO = 0.5;
+import { LEAST_RATIO, RAY_GROWTH } from "./tuning.js";
 
 /**
  * Whether the objective is seen to fall without end on the ray from `start` through the iterate: at
@@ -33,7 +30,7 @@ export function* fallsWithoutEnd(
     return Number.isFinite(move > 0 ? upper[j] : lower[j]) ? 0 : move;
   });
   let { objective } = from;
-  for (let step = 1, lastGain = 0; maxNorm(n, p) > 0; step *= GROWTH) {
+  for (let step = 1, lastGain = 0; maxNorm(n, p) > 0; step *= RAY_GROWTH) {
     for (let j = 0; j < n; j++) v[j] = from.values[j] + step * p[j];
     if (!placeOnLinearRows(form, v, trial.values, options.minorFeasibilityTolerance)) break;
     yield evaluator.ask(trial);

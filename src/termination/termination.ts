@@ -5,27 +5,21 @@ import { dot, REAL_ZERO } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { QpStatus } from "../qp/progress.js";
 import type { Context } from "./context.js";
-import { ON_BOUND } from "./feasibility.js";
 import type { Iterate } from "./iterate.js";
 import { OptimalityTest } from "./optimality-test.js";
 import { fallsWithoutEnd, hasInfiniteVariable } from "./ray.js";
 import { verdictOnProgram } from "./verdicts.js";
-
-/** Forward differences give way to central ones once the gap is this small. */
-const NEAR_SOLUTION = 1e-4;
-/** An end within this multiple of the tolerances is inaccurate rather than a failure. */
-const NEAR_MISS = 100;
-/** Under a limit on superbasics, a step that promises less than this, relatively, is the last. */
-const EXHAUSTED_GAIN = 1e-10;
-/** An objective below this is tested for unboundedness, and again whenever it has grown by the factor. */
-const HUGE_OBJECTIVE = 1e15;
-const HUGE_FACTOR = 1e3;
-/** An objective is levelling off if doubling x would gain less than this part of its fall so far. */
-const LEVEL = 1e-6;
-/** A search that has to cut its step this short casts doubt on forward differences. */
-const MISLEADING_STEP = 1e-3;
-/** Iterations in a row that foresee no gain above rounding, after which estimated gradients are spent. */
-const MAX_BLIND_STEPS = 2;
+import {
+  ON_BOUND,
+  NEAR_SOLUTION,
+  TERMINATION_NEAR_MISS,
+  EXHAUSTED_GAIN,
+  HUGE_OBJECTIVE,
+  HUGE_FACTOR,
+  LEVEL,
+  MISLEADING_STEP,
+  MAX_BLIND_STEPS,
+} from "./tuning.js";
 
 /** Why the iterations cannot go on as they are. */
 export type Trouble =
@@ -181,8 +175,8 @@ export class Termination {
   onNoDescent(isAtEdgeOfDomain: boolean, isAtSuperbasicsLimit: boolean): Exit {
     const { optimality, isFeasible } = this.iterate.measures;
     const isNear =
-      optimality <= NEAR_MISS * this.options.majorOptimalityTolerance ||
-      this.gainLeft <= NEAR_MISS * this.test.negligibleGain();
+      optimality <= TERMINATION_NEAR_MISS * this.options.majorOptimalityTolerance ||
+      this.gainLeft <= TERMINATION_NEAR_MISS * this.test.negligibleGain();
     if (isAtEdgeOfDomain) return { reason: "undefined-region" };
     if (isAtSuperbasicsLimit) return this.onSubproblem(QpStatus.SuperbasicsLimit);
     return { reason: isFeasible && isNear ? "inaccurate" : "no-progress" };
@@ -205,7 +199,7 @@ export class Termination {
   hasNothingToGain(passes: boolean): boolean {
     const { test, gainLeft } = this;
     if (!passes && !test.hasNearlyNoGap()) return false;
-    const allowed = passes ? NEAR_MISS * test.negligibleGain() : test.rounding();
+    const allowed = passes ? TERMINATION_NEAR_MISS * test.negligibleGain() : test.rounding();
     return !this.iterate.measures.needsOptimality || (gainLeft <= allowed && allowed < Infinity);
   }
 

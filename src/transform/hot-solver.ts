@@ -152,7 +152,7 @@ export class HotSolver implements Host {
 
   note(note: Note): void {
     const isOfMethod = note.kind === "method" || note.kind === "scales";
-    const isOwnIndex = note.kind === "doubt" && this.relay !== undefined;
+    const isOwnIndex = note.kind === "warning" && this.relay !== undefined;
     if (note.kind === "undefined" || (!this.isQuiet && !isOfMethod && !isOwnIndex))
       this.task.host.note(note);
   }

@@ -161,7 +161,7 @@ export class Transformed implements Runner, Host {
         row: this.variable(note.row),
         column: this.variable(note.column),
       });
-    if (note.kind === "doubt") {
+    if (note.kind === "warning") {
       const isOfRow = note.about === "dropped-row" || note.about === "flat-objective";
       return this.host.note({
         ...note,

@@ -1,10 +1,6 @@
 import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
 import { fill } from "../../linalg/vector.js";
-
-const MAX_PASSES = 10;
-/** An entry this small beside the largest of its row or column would drag the scale far off. */
-const DAMPING = 1e-6;
-const EXTREME_CURVATURE = 1e6;
+import { DAMPING, EXTREME_CURVATURE, MAX_PASSES } from "../tuning.js";
 
 export function powerOfTwo(value: number): number {
   const exponent = Math.round(Math.log2(value));

@@ -14,17 +14,14 @@ import {
   scaleBlocksByCurvature,
   scaleForBounds,
 } from "./geometric.js";
-
-/** A variable is left alone while its apparent size is between these. BFGS learns that much. */
-const SMALLEST_VARIABLE = 1e-4;
-const LARGEST_VARIABLE = 1e4;
-/** Bounds up to this wide around a zero start are more often a formality than a sign of size. */
-const WIDEST_LOOSE_BOX = 1e7;
-/** Bounds this wide stand for infinity. */
-const WIDEST_BOX = 1e15;
-/** Likewise a row, by its largest derivative. */
-const SMALLEST_ROW = 1e-4;
-const LARGEST_ROW = 10;
+import {
+  LARGEST_ROW,
+  LARGEST_VARIABLE,
+  SMALLEST_ROW,
+  SMALLEST_VARIABLE,
+  WIDEST_BOX,
+  WIDEST_LOOSE_BOX,
+} from "../tuning.js";
 
 /** Scales a linear or quadratic program, and its objective so that a typical cost is near 1. */
 export function scaleLinearProblem(form: StandardForm, options: OptionValues): void {

@@ -9,9 +9,10 @@ import type { OptionValues } from "../../options/values.js";
 import type { Basis } from "../basis/basis.js";
 import type { RatioTest } from "../basis/ratio-test.js";
 import { Curvature } from "../curvature.js";
-import { DUAL_NOISE, gain, MAX_NEWTON_STEPS, type Progress, QpStatus } from "../progress.js";
+import { gain, type Progress, QpStatus } from "../progress.js";
 import type { WorkingSet } from "../working-set.js";
 import { ReducedHessian } from "./reduced-hessian.js";
+import { DUAL_NOISE, MAX_NEWTON_STEPS } from "../tuning.js";
 
 /** The reduced-Hessian active-set method for minimizing cᵀx + ½ xᵀHx from a feasible point. */
 export class ActiveSet {
@@ -78,7 +79,7 @@ export class ActiveSet {
       let outcome = this.iterate(H, mayTruncate);
       if (outcome === QpStatus.Refactorize || outcome === QpStatus.Reform)
         outcome = yield* this.renew(outcome, cost, H);
-      if (progress.minor > before && progress.isWatched) yield progress;
+      if (progress.minor > before && progress.wantsEvents) yield progress;
       if (outcome !== QpStatus.Continue) return outcome;
     }
   }

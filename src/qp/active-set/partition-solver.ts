@@ -8,16 +8,12 @@ import type { QpAlgorithm } from "../algorithm.js";
 import type { Basis } from "../basis/basis.js";
 import { RatioTest } from "../basis/ratio-test.js";
 import type { Program } from "../program.js";
-import { DUAL_NOISE, gain, type Progress, QpStatus } from "../progress.js";
+import { gain, type Progress, QpStatus } from "../progress.js";
 import { DualSimplex } from "../simplex/dual-simplex.js";
 import { Simplex } from "../simplex/simplex.js";
 import { ActiveSet } from "./active-set.js";
 import { ElasticPieces } from "./elastic-pieces.js";
-
-/** Fresh starts that rounding may force, beyond those that `Expand frequency` asks for. */
-const MAX_SETBACKS = 30;
-/** A subproblem that takes more iterations than this is going round in rounding errors. */
-const MINORS_PER_VARIABLE = 20;
+import { MINORS_PER_VARIABLE, PARTITION_SOLVER_MAX_SETBACKS, DUAL_NOISE } from "../tuning.js";
 
 /** Solves programs by the simplex and reduced-Hessian methods, one change of partition at a time. */
 export class PartitionSolver implements QpAlgorithm {
@@ -91,7 +87,8 @@ export class PartitionSolver implements QpAlgorithm {
       const allowed = setbacks < 2 ? tolerance : program.acceptableViolation;
       if (outcome === QpStatus.Optimal && basis.infeasibility() <= allowed) break;
       outcome = progress.exhausted ? QpStatus.IterationLimit : QpStatus.Restart;
-      if (!ratio.exhausted && ++setbacks > MAX_SETBACKS) outcome = QpStatus.IllConditioned;
+      if (!ratio.exhausted && ++setbacks > PARTITION_SOLVER_MAX_SETBACKS)
+        outcome = QpStatus.IllConditioned;
     }
     if (elastic) this.pieces?.restore(program, elastic);
     progress.lastAllowed = Infinity;

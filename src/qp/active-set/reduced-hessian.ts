@@ -6,13 +6,8 @@ import type { SparseVector } from "../../linalg/sparse-vector.js";
 import { UpperTriangle } from "../../linalg/upper-triangle.js";
 import { dot, fill } from "../../linalg/vector.js";
 import type { Basis } from "../basis/basis.js";
-import {
-  Curvature,
-  curvatureOf,
-  extendFactor,
-  isLinearDirection,
-  LOST_PIVOT,
-} from "../curvature.js";
+import { Curvature, curvatureOf, extendFactor, isLinearDirection } from "../curvature.js";
+import { LOST_PIVOT } from "../tuning.js";
 
 /**
  * The superbasic variables and the factor RᵀR = ZᵀHZ, where Z = (−B⁻¹S; I; 0). The inertia is

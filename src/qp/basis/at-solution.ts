@@ -7,6 +7,7 @@ import { withinSlices } from "../../linalg/slices.js";
 import type { OptionValues } from "../../options/values.js";
 import { formReducedHessian } from "../active-set/reduced-hessian.js";
 import { Basis } from "./basis.js";
+import { AT_SOLUTION_MOST_SLICES } from "../tuning.js";
 
 export const NO_HOST: Host = {
   width: 1,
@@ -27,9 +28,6 @@ export function basisAt(
   return basis;
 }
 
-/** Factorizing for the reduced gradients gets this many slices, since a limit has been met already. */
-const MOST_SLICES = 20;
-
 /** The reduced gradients that a solution's basis gives, or NaN if that would take long. */
 export function pricesAt(
   form: StandardForm,
@@ -39,7 +37,7 @@ export function pricesAt(
   const basis = basisAt(form, solution, options);
   const d = new Float64Array(basis.set.size).fill(NaN);
   const work = basis.factorize();
-  withinSlices(MOST_SLICES, work);
+  withinSlices(AT_SOLUTION_MOST_SLICES, work);
   if (work.next().done)
     basis.computeReducedGradients(solution.jacobian.subarray(form.matrix.nonzeros), d);
   return d;

@@ -13,17 +13,10 @@ import type { OptionValues } from "../../options/values.js";
 import { WorkingSet } from "../working-set.js";
 import { BasisSelector } from "./selector.js";
 import { describeFactors } from "./statistics.js";
+import { BASIS_ROW_ERROR, GROWTH_LIMIT, MAX_UPDATES, RENEWAL_COST } from "../tuning.js";
 
 /** `LU factor tolerance` by default: an LP can trade more stability for sparsity. */
 const FACTOR_TOLERANCE = { linear: 10, nonlinear: 3.99 };
-/** Updates between factorizations, unless the fill that they bring asks for one sooner. */
-const MAX_UPDATES = 200;
-/** What a factorization costs, in solves. */
-const RENEWAL_COST = 30;
-/** A relative row residual above this calls for new factors. */
-const ROW_ERROR = 1e-9;
-/** B is chosen again when B⁻¹S grows past this. */
-const GROWTH_LIMIT = 100;
 
 export function pivotRules(
   { nonlinearVariables }: Pick<StandardForm, "nonlinearVariables">,
@@ -301,7 +294,9 @@ export class Basis {
 
   private rowsHold(): boolean {
     this.computeResidual();
-    return this.vector.maxNorm() <= ROW_ERROR * Math.max(1, maxNorm(this.set.size, this.set.x));
+    return (
+      this.vector.maxNorm() <= BASIS_ROW_ERROR * Math.max(1, maxNorm(this.set.size, this.set.x))
+    );
   }
 
   /** Sets `work` to (A −I)x. */

@@ -4,6 +4,7 @@ import { Arena } from "../../linalg/arena.js";
 import { CountLists } from "../../linalg/count-lists.js";
 import type { OptionValues } from "../../options/values.js";
 import type { WorkingSet } from "../working-set.js";
+import { CRASH_MAX_GROWTH } from "../tuning.js";
 
 /** E04VHF's advice on a variable or row for a cold start. */
 const enum Hint {
@@ -12,9 +13,6 @@ const enum Hint {
   AtLower = 4,
   AtUpper = 5,
 }
-
-/** A triangular matrix can be hopelessly ill-conditioned, so the entries of B⁻¹e stay below this. */
-const MAX_GROWTH = 1e6;
 
 /**
  * Replaces slacks of B = −I by columns that keep it triangular. It takes the sparsest open row,
@@ -94,7 +92,7 @@ class TriangularCrash {
     let bestScore = -Infinity;
     for (let k = start[i]; k < start[i + 1] - 1; k++) {
       const j = index[k];
-      if (Math.abs(values[k]) <= Math.max(threshold[j], inherited / MAX_GROWTH)) continue;
+      if (Math.abs(values[k]) <= Math.max(threshold[j], inherited / CRASH_MAX_GROWTH)) continue;
       const freedom =
         (hints?.[j] === Hint.Preferred ? 8 : 0) +
         (state[j] === State.AtLower || state[j] === State.AtUpper ? 0 : 2) +

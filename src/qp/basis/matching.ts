@@ -1,7 +1,5 @@
 import type { WorkingSet } from "../working-set.js";
-
-/** A search for a longer path gives up after this many rows, so that the whole stays linear. */
-const LONGEST_SEARCH = 200;
+import { LONGEST_SEARCH } from "../tuning.js";
 
 /**
  * A free column for each row, from the pattern alone and without a factorization: each row takes its

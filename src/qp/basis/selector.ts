@@ -5,9 +5,7 @@ import { RowCopy } from "../../linalg/sparse-matrix.js";
 import { NONE, type PivotRules } from "../../lu/elimination.js";
 import { Factorizer } from "../../lu/factorizer.js";
 import type { WorkingSet } from "../working-set.js";
-
-/** Here stability matters more than sparsity: a tolerance near 1 keeps B⁻¹S small. */
-const SELECTION_TOLERANCE = 1.9;
+import { SELECTION_TOLERANCE } from "../tuning.js";
 
 /** Chooses a well-conditioned B from the free columns, through the factors of (B S)ᵀ, as SNOPT does. */
 export class BasisSelector {

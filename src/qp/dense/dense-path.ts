@@ -8,17 +8,17 @@ import { defaultsOf, type OptionValues } from "../../options/values.js";
 import { ElasticPieces } from "../active-set/elastic-pieces.js";
 import type { QpAlgorithm } from "../algorithm.js";
 import type { Program } from "../program.js";
-import { DUAL_NOISE, gain, MAX_NEWTON_STEPS, QpStatus, type Progress } from "../progress.js";
+import { gain, QpStatus, type Progress } from "../progress.js";
 import type { WorkingSet } from "../working-set.js";
 import { ReducedFactor } from "./reduced-factor.js";
 import { Tableau } from "./tableau.js";
-
-/** The most entries in the tableau and the Hessian together. Beyond it, sparsity and updates begin to pay. */
-const MOST_ENTRIES = 2500;
-/** Iterations for each variable and row, after which it may be cycling. */
-const PATIENCE = 4;
-/** The rows must hold to this part of their terms at the end. */
-const ROW_ERROR = 1e-12;
+import {
+  DENSE_PATH_ROW_ERROR,
+  MOST_ENTRIES,
+  PATIENCE,
+  DUAL_NOISE,
+  MAX_NEWTON_STEPS,
+} from "../tuning.js";
 
 /** An option about the sparse factors or the pricing keeps its meaning by keeping the sparse path. */
 const leavesSparseOptions = /* @__PURE__ */ defaultsOf(
@@ -98,10 +98,10 @@ export class DensePath implements QpAlgorithm {
 
     const first = progress.minor;
     let outcome = elastic || !this.jump(program.cost, H) ? QpStatus.Continue : QpStatus.Optimal;
-    if (progress.minor > first && progress.isWatched) yield progress;
+    if (progress.minor > first && progress.wantsEvents) yield progress;
     while (outcome === QpStatus.Continue) {
       outcome = this.seekFeasible();
-      if (outcome === QpStatus.Continue && progress.isWatched) yield progress;
+      if (outcome === QpStatus.Continue && progress.wantsEvents) yield progress;
     }
     if (
       outcome === QpStatus.Infeasible &&
@@ -116,7 +116,7 @@ export class DensePath implements QpAlgorithm {
     do {
       const before = progress.minor;
       outcome = this.improve(cost, H, program.optimalityTolerance);
-      if (progress.minor > before && progress.isWatched) yield progress;
+      if (progress.minor > before && progress.wantsEvents) yield progress;
       if (
         outcome === QpStatus.Optimal &&
         elastic &&
@@ -327,6 +327,6 @@ export class DensePath implements QpAlgorithm {
   private rowsHold(): boolean {
     const { m, size, x, matrix } = this.set;
     matrix.multiply(size, x, this.p);
-    return maxNorm(m, this.p) <= 0.01 * this.tolerance + ROW_ERROR * maxNorm(size, x);
+    return maxNorm(m, this.p) <= 0.01 * this.tolerance + DENSE_PATH_ROW_ERROR * maxNorm(size, x);
   }
 }

@@ -4,11 +4,7 @@ import type { Arena } from "../../linalg/arena.js";
 import { fill } from "../../linalg/vector.js";
 import type { NullSpace } from "../null-space.js";
 import type { WorkingSet } from "../working-set.js";
-
-/** A variable that was basic stays so unless another's pivot is this many times larger. */
-const LOYALTY = 10;
-/** A pivot this small beside its row's first entries is rounding error. */
-const SINGULAR = 1e-10;
+import { LOYALTY, SINGULAR } from "../tuning.js";
 
 /**
  * A small working set's rows, solved for the basic variables: x_B = T x_N. It serves in place of

@@ -6,9 +6,7 @@ import type { QpContext } from "../context.js";
 import type { Program } from "../program.js";
 import type { QpSolver } from "../solver.js";
 import { InnerProgram } from "./inner-program.js";
-
-/** The program's own costs stay, at this part of the least weight, so that the dual has no ties to break. */
-const GUIDE = 1e-4;
+import { GUIDE } from "../tuning.js";
 
 /**
  * Finds a basis at or near the least sum of violations, by the dual simplex method from the basis in hand.

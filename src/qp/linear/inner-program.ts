@@ -51,7 +51,7 @@ export class InnerProgram {
     for (; !next.done; next = work.next()) {
       if (next.value !== HEARTBEAT) progress.record(this.lp.qp.progress.step);
       if (next.value === HEARTBEAT) yield HEARTBEAT;
-      else if (progress.isWatched) yield this.report(cost);
+      else if (progress.wantsEvents) yield this.report(cost);
     }
     this.restore();
     return next.value;

@@ -11,22 +11,17 @@ import { QpStatus } from "../progress.js";
 import type { DualSimplex } from "../simplex/dual-simplex.js";
 import { QpSolver } from "../solver.js";
 import { KktSolver } from "../sparse-kkt/kkt-solver.js";
+import {
+  EARLY,
+  FEW_ROWS_FOR_CHOICE,
+  HEAD_START,
+  INTERIOR_ITERATIONS,
+  INTERIOR_SETUP,
+  INTERIOR_VISITS,
+  SIMPLEX_VISITS,
+  WRONG_SIGNS,
+} from "../tuning.js";
 
-/** With fewer rows, any method takes only a few steps. */
-const FEW_ROWS_FOR_CHOICE = 50;
-/** The interior method takes about this many iterations, each of which visits the matrix and its factor so often. */
-const INTERIOR_ITERATIONS = 30;
-const INTERIOR_VISITS = 10;
-/** The simplex method takes about two iterations for each row, and each visits a tenth of the matrix. */
-const SIMPLEX_VISITS = 0.2;
-/** Where that is far more, it gets only this part of the least that the interior method costs, in case it is lucky. */
-const HEAD_START = 0.01;
-/** What an ordering and a first factorization cost, however small the matrix. */
-const INTERIOR_SETUP = 2e6;
-/** A proof of infeasibility within this many iterations for each row comes early. */
-const EARLY = 0.6;
-/** The dual method suits an LP whose slack basis has no more wrong signs than this for each row. */
-const WRONG_SIGNS = 0.1;
 const NO_ENTRIES_OF_H = { rows: new Int32Array(0), cols: new Int32Array(0) };
 
 /** Chooses among the primal simplex, the dual simplex and the interior method for an LP with no basis yet. */
@@ -53,13 +48,13 @@ export class LinearSolver {
     const own: Program = { ...program, dual };
     const work = this.qp.solve(own);
     if (!isFree) return yield* work;
-const outcome = yield* this.race(work, own);
-// The primal method's phase 1 ends near the least violation, which the dual has hardly begun to seek.
-const isEarly = this.qp.progress.minor < EARLY * set.m && !this.isLarge && !options.isQuick;
-if (!(outcome === QpStatus.Infeasible && dual && isEarly)) return outcome;
-set.restore(before);
-crash(set, State.Between, options, undefined);
-return yield* this.qp.solve(program);
+    const outcome = yield* this.race(work, own);
+    // The primal method's phase 1 ends near the least violation, which the dual has hardly begun to seek.
+    const isEarly = this.qp.progress.minor < EARLY * set.m && !this.isLarge && !options.isQuick;
+    if (!(outcome === QpStatus.Infeasible && dual && isEarly)) return outcome;
+    set.restore(before);
+    crash(set, State.Between, options, undefined);
+    return yield* this.qp.solve(program);
   }
 
   /**

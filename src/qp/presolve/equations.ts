@@ -1,9 +1,7 @@
 import type { Arena } from "../../linalg/arena.js";
 import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
 import { Lines, Triplets } from "../../lu/storage.js";
-
-/** A difference this small beside its terms is rounding error. */
-const CANCELLATION = 1e-12;
+import { CANCELLATION } from "../tuning.js";
 
 /** Minimize cᵀv subject to (A −I) v = 0 and bounds on v. */
 export interface LinearProgram {

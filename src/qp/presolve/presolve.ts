@@ -2,20 +2,13 @@ import type { Arena } from "../../linalg/arena.js";
 import { REAL_ZERO } from "../../linalg/vector.js";
 import type { Equations } from "./equations.js";
 import type { Reduction } from "./reduction.js";
-
-/** A bound may be missed by this. The simplex method mends what comes of it. */
-const TOLERANCE = 1e-9;
-/**
- * How much eliminations may multiply an entry, over a whole chain of them: more removes more, less
- * accurately.
- */
-const MAX_GROWTH = 1e4;
-/** The entries that one substitution may add, beyond those that it removes. */
-const MAX_FILL = 10;
-/** Work stops after this many visits for each entry. Dense rows or columns would make it quadratic. */
-const MAX_WORK = 30;
-/** Later rounds find too little to pay for themselves. */
-const MAX_ROUNDS = 4;
+import {
+  MAX_FILL,
+  MAX_WORK,
+  PRESOLVE_MAX_GROWTH,
+  PRESOLVE_MAX_ROUNDS,
+  TOLERANCE,
+} from "../tuning.js";
 
 /**
  * Makes an LP smaller, after Andersen and Andersen. With slacks as columns, two rules suffice: a
@@ -46,7 +39,7 @@ export class Presolve {
     const { equations, reductions } = this;
     const { rows, isClosed, isSettled } = equations;
     const budget = MAX_WORK * equations.nonzeros;
-    for (let round = 0; round < MAX_ROUNDS; round++) {
+    for (let round = 0; round < PRESOLVE_MAX_ROUNDS; round++) {
       const before = reductions.length;
       for (let i = 0; i < rows.count && equations.work < budget; i++) {
         if (isClosed[i] || isSettled[i]) continue;
@@ -124,7 +117,7 @@ export class Presolve {
     const { equations } = this;
     const { index, values } = equations.rows;
     const growth = (equations.growth[index[k]] * this.largest) / Math.abs(values[k]);
-    return growth <= MAX_GROWTH || equations.isIdle(index[k]);
+    return growth <= PRESOLVE_MAX_GROWTH || equations.isIdle(index[k]);
   }
 
   /** Whether the row's other variables keep the one at place k within its bounds. */

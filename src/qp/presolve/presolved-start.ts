@@ -13,10 +13,7 @@ import { ReducedProgram } from "./reduced-program.js";
 import { InnerProgram } from "../linear/inner-program.js";
 import { QpStatus } from "../progress.js";
 import { ElasticStart } from "../linear/elastic-start.js";
-
-/** Below this many rows, or if a greater part of the LP remains, a second solver costs more than it saves. */
-const FEW_ROWS = 50;
-const MAX_REMAINDER = 0.95;
+import { FEW_ROWS, MAX_REMAINDER } from "../tuning.js";
 
 /**
  * Finds a first basis for an LP by solving what presolve leaves of it. That basis is usually

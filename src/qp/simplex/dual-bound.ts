@@ -1,7 +1,5 @@
 import type { WorkingSet } from "../working-set.js";
-
-/** A reduced cost this small, on a side with no bound, is taken for zero. */
-const NO_SLOPE = 1e-9;
+import { NO_SLOPE } from "../tuning.js";
 
 /** The least of cᵀv − πᵀ(A −I)v within the bounds, for π = `sign` · y. No feasible point costs less. */
 export function dualBound(

@@ -2,9 +2,7 @@ import type { Arena } from "../../linalg/arena.js";
 import { SparseVector } from "../../linalg/sparse-vector.js";
 import { fillInts, REAL_ZERO } from "../../linalg/vector.js";
 import type { Basis } from "../basis/basis.js";
-
-/** Rounding must not let a row of B⁻¹ seem to have no length. */
-const SMALLEST_ROW_WEIGHT = 1e-4;
+import { SMALLEST_ROW_WEIGHT } from "../tuning.js";
 
 /**
  * The choice of a leaving variable by dual steepest edge (Forrest and Goldfarb): the largest squared

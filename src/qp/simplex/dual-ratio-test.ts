@@ -3,9 +3,7 @@ import type { Arena } from "../../linalg/arena.js";
 import { REAL_ZERO } from "../../linalg/vector.js";
 import type { WorkingSet } from "../working-set.js";
 import type { PivotRow } from "./pivot-row.js";
-
-/** A pivot is passed over for an earlier one if it is smaller than this part of the largest. */
-const FAIR_PIVOT = 0.1;
+import { FAIR_PIVOT } from "../tuning.js";
 
 /**
  * The bound-flipping ratio test, with Harris's tolerance (Koberstein, 6.2.2). The dual objective's slope

@@ -11,19 +11,15 @@ import { dualBound } from "./dual-bound.js";
 import { DualPricing } from "./dual-pricing.js";
 import { DualRatioTest } from "./dual-ratio-test.js";
 import { PivotRow } from "./pivot-row.js";
-
-/** The least entry of the pivot row that counts, with fresh factors and with many updates. */
-const SMALLEST_PIVOT = 1e-9;
-const SMALLEST_LATE_PIVOT = 1e-7;
-/** The factors are suspect if the pivot, found by row and by column, differs by this, relatively. */
-const PIVOT_ERROR = 1e-7;
-/** How far a reduced cost may have the wrong sign, for the sake of a larger pivot. */
-const HARRIS_TOLERANCE = 1e-8;
-/** After so many steps of length zero, the costs are perturbed by about this, relatively. */
-const DEGENERATE_STEPS = 5;
-const PERTURBATION = 5e-7;
-/** In phase 1 a free variable has this much more room than a bounded one, so that it enters B first. */
-const FREE_BOX = 1000;
+import {
+  DEGENERATE_STEPS,
+  FREE_BOX,
+  HARRIS_TOLERANCE,
+  PERTURBATION,
+  PIVOT_ERROR,
+  SMALLEST_LATE_PIVOT,
+  SMALLEST_PIVOT,
+} from "../tuning.js";
 
 /**
  * The dual simplex method, after Koberstein. It works on costs of its own, which it perturbs and shifts to keep
@@ -108,7 +104,7 @@ export class DualSimplex {
         yield* basis.refresh();
         outcome = basis.repairs > repairs ? QpStatus.Restart : this.recompute();
       }
-      if (progress.minor > before && progress.isWatched) yield progress;
+      if (progress.minor > before && progress.wantsEvents) yield progress;
       if (outcome !== QpStatus.Continue) return outcome;
     }
   }

@@ -2,9 +2,7 @@ import { State } from "../../core/method.js";
 import type { Arena } from "../../linalg/arena.js";
 import type { SparseVector } from "../../linalg/sparse-vector.js";
 import type { WorkingSet } from "../working-set.js";
-
-/** A vector this full is multiplied into A by columns rather than by rows. */
-const DENSE = 0.3;
+import { DENSE } from "../tuning.js";
 
 /** The nonzeros of yᵀ times the columns that could enter B: for a row y of B⁻¹, that row of the tableau. */
 export class PivotRow {

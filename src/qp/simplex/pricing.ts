@@ -6,9 +6,7 @@ import type { Basis } from "../basis/basis.js";
 import { gain } from "../progress.js";
 import type { States } from "../working-set.js";
 import { PivotRow } from "./pivot-row.js";
-
-/** Rounding must not let an edge seem to have no length. */
-const SMALLEST_WEIGHT = 1e-4;
+import { SMALLEST_WEIGHT } from "../tuning.js";
 
 /**
  * The reduced costs of the simplex method, and the choice among them by projected steepest edge

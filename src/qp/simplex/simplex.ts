@@ -9,11 +9,7 @@ import type { Basis } from "../basis/basis.js";
 import type { RatioTest } from "../basis/ratio-test.js";
 import { type Progress, QpStatus } from "../progress.js";
 import { Pricing } from "./pricing.js";
-
-/** Phase 1 pursues reduced costs down to this: giving up early would misjudge feasibility. */
-const PHASE_1_TOLERANCE = 1e-9;
-/** How often a weight on the objective that holds phase 1 up is cut to a tenth, before it is dropped. */
-const MAX_WEIGHT_CUTS = 5;
+import { MAX_WEIGHT_CUTS, PHASE_1_TOLERANCE } from "../tuning.js";
 
 /** The primal simplex method for bounded variables. */
 export class Simplex {
@@ -88,7 +84,7 @@ export class Simplex {
       set.restOnBound(row < 0 ? q : set.basic[row], row < 0 ? sign : side);
       if (row >= 0) basis.solveRow(row);
       if (row >= 0 && !basis.exchange(row, q)) yield* basis.refresh();
-      if (progress.isWatched) yield progress;
+      if (progress.wantsEvents) yield progress;
     }
   }
 
@@ -101,7 +97,7 @@ export class Simplex {
       const before = progress.minor;
       let outcome = this.iterate();
       if (outcome === QpStatus.Refactorize) outcome = yield* this.refresh();
-      if (progress.minor > before && progress.isWatched) yield progress;
+      if (progress.minor > before && progress.wantsEvents) yield progress;
       if (outcome !== QpStatus.Continue) return outcome;
     }
   }

@@ -3,9 +3,7 @@ import type { Sliced } from "../../linalg/slices.js";
 import { clamp, dot, fill, maxNorm, REAL_ZERO, violation } from "../../linalg/vector.js";
 import type { WorkingSet } from "../working-set.js";
 import type { ConvexProgram, PrimalDual } from "./primal-dual.js";
-
-/** The part of the way to the boundary that a step may go. */
-const TO_BOUNDARY = 0.995;
+import { TO_BOUNDARY } from "../tuning.js";
 
 /**
  * Mehrotra's predictor-corrector method, which finds the working set in a few dozen factorizations

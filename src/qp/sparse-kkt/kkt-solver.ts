@@ -6,18 +6,15 @@ import type { WorkingSet } from "../working-set.js";
 import { InteriorPointMethod } from "./interior-point.js";
 import { PrimalDualActiveSet } from "./primal-dual-active-set.js";
 import { type ConvexProgram, PrimalDual } from "./primal-dual.js";
-
-/** Rounds of guessing, and how many of them may fail to cut the number of wrong guesses. */
-const MAX_ROUNDS = 15;
-const MAX_SETBACKS = 2;
-const POLISHING_ROUNDS = 4;
-const MAX_INTERIOR_STEPS = 150;
-/** Interior steps that may pass without halving the error. */
-const MAX_IDLE_STEPS = 20;
-/** The relative errors at which the interior method hands over to guessing, and at which it ends. */
-const ACCURACIES = [1e-6, 1e-10];
-/** A run that stalls is still of use if it has come this far. */
-const USABLE = 1e-6;
+import {
+  ACCURACIES,
+  KKT_SOLVER_MAX_ROUNDS,
+  KKT_SOLVER_MAX_SETBACKS,
+  MAX_IDLE_STEPS,
+  MAX_INTERIOR_STEPS,
+  POLISHING_ROUNDS,
+  USABLE,
+} from "../tuning.js";
 
 export const enum KktEnd {
   Solved,
@@ -69,7 +66,7 @@ export class KktSolver {
         piece[j] = 0;
     }
     if (!(maxNorm(point.m, point.pi) < 1e20) || !mayBeInexact) point.pi.fill(0);
-    if (yield* this.guess(program, MAX_ROUNDS, mayBeInexact)) return KktEnd.Solved;
+    if (yield* this.guess(program, KKT_SOLVER_MAX_ROUNDS, mayBeInexact)) return KktEnd.Solved;
 
     const interior = (this.interior ??= new InteriorPointMethod(this.system, point));
     const saved = (this.saved ??= new Float64Array(state.length + point.m));
@@ -105,7 +102,11 @@ export class KktSolver {
   private *guess(program: ConvexProgram, rounds: number, mayBeInexact: boolean): Work<boolean> {
     const { activeSet, counter } = this;
     let fewest = Infinity;
-    for (let round = 0, setbacks = 0; round < rounds && setbacks <= MAX_SETBACKS; round++) {
+    for (
+      let round = 0, setbacks = 0;
+      round < rounds && setbacks <= KKT_SOLVER_MAX_SETBACKS;
+      round++
+    ) {
       if (counter.exhausted) break;
       const wrong = yield* activeSet.round(program, mayBeInexact);
       counter.record(1);

@@ -4,13 +4,7 @@ import type { Sliced } from "../../linalg/slices.js";
 import { REAL_ZERO } from "../../linalg/vector.js";
 import type { WorkingSet } from "../working-set.js";
 import type { ConvexProgram, PrimalDual } from "./primal-dual.js";
-
-/** Solves with one factorization: the first, and those that remove the regularization's error. */
-const MAX_SOLVES = 6;
-/** A residual this small beside its terms is as good as rounding allows. */
-const ROUNDING = 1e-13;
-/** In a subproblem, a residual this small beside the one that the step set out to remove will do. */
-const INEXACTNESS = 1e-7;
+import { INEXACTNESS, MAX_SOLVES, ROUNDING } from "../tuning.js";
 
 /**
  * The primal-dual active-set method of Hintermüller, Ito and Kunisch. It solves the equations of a

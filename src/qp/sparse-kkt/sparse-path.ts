@@ -10,18 +10,15 @@ import type { Program } from "../program.js";
 import { type Progress, QpStatus } from "../progress.js";
 import type { WorkingSet } from "../working-set.js";
 import { KktEnd, KktSolver } from "./kkt-solver.js";
-
-/** Below this many superbasics, or minor iterations, the dense factor wins without a doubt. */
-const FEW_SUPERBASICS = 30;
-const FEW_MINORS = 100;
-/** The factorizations that the KKT path is expected to need from a fair guess, and from none. */
-const WARM_FACTORIZATIONS = 2;
-const COLD_FACTORIZATIONS = 50;
-/** Up to this many nonlinear variables, the dense path is affordable whatever their states. */
-const SMALL_PROBLEM = 300;
-const MAX_SHIFTS = 4;
-/** Where the KKT path has failed, the dense factor takes over up to this order. */
-export const LARGEST_DENSE = 2000;
+import {
+  COLD_FACTORIZATIONS,
+  FEW_MINORS,
+  FEW_SUPERBASICS,
+  LARGEST_DENSE,
+  MAX_SHIFTS,
+  SMALL_PROBLEM,
+  WARM_FACTORIZATIONS,
+} from "../tuning.js";
 
 /**
  * Solves by sparse KKT systems where those cost less than a dense reduced Hessian. Where that is in
@@ -96,7 +93,7 @@ export class SparsePath implements QpAlgorithm {
     const { set, partition } = this;
     const before = set.snapshot();
     if (this.countsChanges || this.context.options.partialPrice > 1)
-      this.context.host.note({ kind: "doubt", about: "sparse-path", index: 0 });
+      this.context.host.note({ kind: "warning", about: "sparse-path", index: 0 });
     const convex = { ...program, hessian, weights: program.elastic?.weights };
     const kkt = (this.kkt = this.solvers.get(form) ?? (yield* this.newSolver(form)));
     let end = yield* kkt.solve(convex, program.mayTruncate);

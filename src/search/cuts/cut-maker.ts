@@ -3,10 +3,7 @@ import type { Domain } from "../domain.js";
 import type { LpRelaxation } from "../lp-relaxation.js";
 import { Row } from "../row.js";
 import { coverCut, roundingCut } from "./knapsack.js";
-
-/** The least violation of a cut over its length, and the widest ratio of its entries. */
-const LEAST_EFFICACY = 1e-4;
-const WIDEST_RANGE = 1e6;
+import { LEAST_EFFICACY, WIDEST_RANGE } from "../tuning.js";
 
 /** x ≤ slope · y + constant, or ≥, for an integer y. */
 interface VariableBound {

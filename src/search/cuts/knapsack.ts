@@ -1,8 +1,4 @@
-// Cuts from one inequality Σ aₖzₖ − s ≤ b, in whole numbers 0 ≤ zₖ ≤ uₖ and a continuous s ≥ 0.
-
-/** The fraction of the scaled b must be this far from 0 and from 1. */
-const LEAST_FRACTION = 0.01;
-const MOST_DIVISORS = 8;
+import { LEAST_FRACTION, MOST_DIVISORS } from "../tuning.js";
 
 export interface Knapsack {
   readonly a: number[];

@@ -3,17 +3,14 @@ import type { Domain } from "../domain.js";
 import type { LpRelaxation } from "../lp-relaxation.js";
 import { type Row, rowsByColumn } from "../row.js";
 import { type Cut, CutMaker } from "./cut-maker.js";
-
-/** The rows that one aggregation may join, and the rows of the tableau that one round tries. */
-const LONGEST_PATH = 6;
-const MOST_TABLEAU_ROWS = 200;
-/** The entries that each kind of cut may visit in a round. */
-const ROUND_WORK = 2e5;
-/** Of two cuts whose cosine is above this, only the deeper is taken. */
-const PARALLEL = 0.8;
-/** A cut may have this many entries, and this part of the variables more. */
-const SHORT_CUT = 50;
-const DENSEST = 0.2;
+import {
+  DENSEST,
+  LONGEST_PATH,
+  MOST_TABLEAU_ROWS,
+  PARALLEL,
+  ROUND_WORK,
+  SHORT_CUT,
+} from "../tuning.js";
 
 /** Finds Gomory, mixed-integer rounding and cover cuts that a solution of the LP violates. */
 export class Separator {

@@ -7,15 +7,7 @@ import { axpy, dot, maxNorm, oneNorm, scale } from "../../linalg/vector.js";
 import type { Context } from "../context.js";
 import type { Iterate } from "../iterate.js";
 import type { CriticalCone } from "./critical-cone.js";
-
-/** How far from x to sample, relative to the variables. Noise blurs whatever is nearer than the second. */
-const RADII = [1e-7, 1e-5, 1e-3];
-/** The step of a difference at a sample, beside the radius. A longer one would reach across the kink. */
-const DIFFERENCE = 1e-3;
-/** It takes about two gradients for each free direction, so it is for few of them. */
-const MOST_DIRECTIONS = 30;
-/** A convex combination of gradients this short, beside the longest of them, is zero. */
-const ENCLOSED = 1e-5;
+import { DIFFERENCE, ENCLOSED, MOST_DIRECTIONS, RADII } from "../tuning.js";
 
 /**
  * The most that is left to gain beside a point where f has a kink or few good digits, so that no single

@@ -9,16 +9,9 @@ import type { OptionValues } from "../../options/values.js";
 import { ConeProjector } from "../../qp/cone-projector.js";
 import type { QpSolver } from "../../qp/solver.js";
 import { boundStep } from "../../qp/subproblem.js";
-import { ON_BOUND } from "../feasibility.js";
 import type { Iterate } from "../iterate.js";
 import type { Goal } from "./goal.js";
-
-/** A multiplier below this many optimality tolerances, beside its terms, does not hold its bound. */
-const WEAK = 10;
-/** Nor does one whose bound is further away than this part of the variable's size. */
-const NEAR = 1e-2;
-/** A basic variable that moves this little beside the others does not block them. */
-const NEGLIGIBLE_RATE = 1e-9;
+import { ON_BOUND, WEAK, CRITICAL_CONE_NEAR, NEGLIGIBLE_RATE } from "../tuning.js";
 
 /**
  * The directions on which second-order conditions are tested (Nocedal and Wright, section 12.5): those
@@ -214,7 +207,10 @@ export class CriticalCone {
     const gain = Math.abs(d) * room;
     const isFixed = this.form.lower[j] === this.form.upper[j];
     const size = this.sizeOf(j);
-    if (!isFixed && !(Math.abs(d) * size > weak && gain <= leastGain && room <= NEAR * size))
+    if (
+      !isFixed &&
+      !(Math.abs(d) * size > weak && gain <= leastGain && room <= CRITICAL_CONE_NEAR * size)
+    )
       return false;
     lower[j] = upper[j] = 0;
     const isOnBound =

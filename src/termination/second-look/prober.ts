@@ -11,21 +11,19 @@ import type { Iterate } from "../iterate.js";
 import type { CriticalCone } from "./critical-cone.js";
 import type { Goal } from "./goal.js";
 import type { RitzModel } from "./ritz.js";
+import {
+  CHEAP_TO_BEND,
+  FEW_BENDS,
+  MAX_ATTEMPTS,
+  PROBER_LEAST_PART,
+  SHORTEST,
+  THIRD_DERIVATIVE,
+} from "../tuning.js";
 
 /** The relative length of a probe, for gradients that are given and for estimated ones. */
 const LENGTH = { given: 1e-6, estimated: 1e-3 };
 /** A probe is too long if its second-order term is this many times that of a unit curvature. */
 const LARGEST_CURVATURE = { given: 1e7, estimated: 1e4 };
-/** A third derivative to allow for, so that x³ is not taken to be curved at 0. */
-const THIRD_DERIVATIVE = 10;
-/** Below this, the rounding of x would spoil a probe. */
-const SHORTEST = 1e-13;
-/** A bound may cut a probe to this part of its length before it is bent instead. */
-const LEAST_PART = 0.1;
-/** Bending a probe takes a QP, so with more variables than this a look bends only a few. */
-const CHEAP_TO_BEND = 200;
-const FEW_BENDS = 2;
-const MAX_ATTEMPTS = 4;
 
 /** Finds products with the reduced Hessian of the Lagrangian, by differences of its gradient. */
 export class Prober {
@@ -114,7 +112,7 @@ export class Prober {
     if (!(length > 0)) return false;
     scale(p.length, this.length / length, p);
     const part = cone.longestStep(p);
-    if (part < LEAST_PART) return this.bendsLeft-- > 0 && (yield* cone.project(p));
+    if (part < PROBER_LEAST_PART) return this.bendsLeft-- > 0 && (yield* cone.project(p));
     if (part < 1) scale(p.length, part, p);
     return true;
   }

@@ -1,11 +1,7 @@
 import type { Arena } from "../../linalg/arena.js";
 import { diagonalize } from "../../linalg/jacobi.js";
 import { axpy, dot, dotAt, fill, scale } from "../../linalg/vector.js";
-
-/** A direction with less than this part outside those before it would only magnify their errors. */
-const LEAST_NOVELTY = 0.05;
-/** The relative error of a product that the asymmetry of the matrix may fail to show. */
-const HIDDEN_ERROR = 1e-6;
+import { HIDDEN_ERROR, LEAST_NOVELTY } from "../tuning.js";
 
 /** An approximate eigenvector of the reduced Hessian. */
 export interface RitzPair {

@@ -13,31 +13,21 @@ import type { Finding, Goal } from "./goal.js";
 import { Prober } from "./prober.js";
 import { RitzModel, type RitzPair } from "./ritz.js";
 import { Walk } from "./walk.js";
-
-/** A look takes this many probes at the least, or half as many as the run took iterations, up to a limit. */
-const FEWEST_PROBES = 10;
-const MOST_PROBES = 40;
-/** Products with an exact Hessian cost no evaluations, so it takes more of them. */
-const EXACT_PROBES = 24;
-/** Directions in a row that add nothing, after which the cone is taken to be spanned. */
-const MAX_MISSES = 3;
-/** Beside a unit gradient, a curvature this small may hide higher terms, as it does near 0 for x³. */
-const SOFT = 1e-2;
-/** The first step along a direction with no minimum in sight, relative to the variables, and the longest. */
-const FIRST_STEP = 0.1;
-const LONGEST_FIRST_STEP = 100;
-/** That step is long enough to gain this part of what counts, if the slope holds. */
-const VISIBLE = 1e-3;
-/** More flat directions than this are walked together. */
-const MOST_FLAT = 4;
-/** How many directions of negative curvature, and how many idle variables, are tried. */
-const MOST_TRIED = 3;
-/** A variable whose size, in the user's units, is below this may have been shrunk by mistake. */
-const SHRUNK = 1e-4;
-/** A variable is on a plateau if its derivatives are within this many times the least gain. */
-const PLATEAU = 10;
-/** Such a variable is tried at these parts of its value, where it may matter again. */
-const WAYS_BACK = [0.1, 0.01];
+import {
+  EXACT_PROBES,
+  FEWEST_PROBES,
+  FIRST_STEP,
+  LONGEST_FIRST_STEP,
+  MAX_MISSES,
+  MOST_FLAT,
+  MOST_PROBES,
+  MOST_TRIED,
+  PLATEAU,
+  SECOND_LOOK_SHRUNK,
+  SOFT,
+  VISIBLE,
+  WAYS_BACK,
+} from "../tuning.js";
 
 /**
  * Looks for a better point beside one that passes the first-order tests. A quasi-Newton matrix knows
@@ -120,7 +110,7 @@ export class SecondLook {
   }
 
   private get hasShrunkVariables(): boolean {
-    for (let j = 0; j < this.form.n; j++) if (this.sizeForUser(j) < SHRUNK) return true;
+    for (let j = 0; j < this.form.n; j++) if (this.sizeForUser(j) < SECOND_LOOK_SHRUNK) return true;
     return false;
   }
 
@@ -292,7 +282,7 @@ export class SecondLook {
       const size = this.sizeForUser(columns[k]);
       const gap = Math.abs(gradient[k]) / size;
       u[k] =
-        size < SHRUNK && gap > Math.max(least, this.options.majorOptimalityTolerance)
+        size < SECOND_LOOK_SHRUNK && gap > Math.max(least, this.options.majorOptimalityTolerance)
           ? -gradient[k]
           : 0;
     }

@@ -11,16 +11,14 @@ import { Feasibility } from "../feasibility.js";
 import type { Iterate } from "../iterate.js";
 import type { CriticalCone } from "./critical-cone.js";
 import type { Goal } from "./goal.js";
-
-/** A step that gains is tried again this much longer, and one that does not this much shorter. */
-const GROWTH = 4;
-const RETREAT = 0.1;
-const MAX_GROWTHS = 40;
-const MAX_RETREATS = 5;
-/** Newton steps that may bring a trial point back to the rows. */
-const MAX_CORRECTIONS = 8;
-/** Where a bound cuts the first step to less than this, the direction is bent along that bound. */
-const LEAST_PART = 0.5;
+import {
+  MAX_CORRECTIONS,
+  MAX_GROWTHS,
+  MAX_RETREATS,
+  RETREAT,
+  WALK_GROWTH,
+  WALK_LEAST_PART,
+} from "../tuning.js";
 
 /** Tests directions by the values along them, on curves that keep to the rows. */
 export class Walk {
@@ -75,7 +73,7 @@ export class Walk {
     const { cone, p } = this;
     cone.expand(u, 1, p);
     if (!(cone.lengthOf(p) > 0)) return 0;
-    if (cone.longestStep(p) < LEAST_PART && !(yield* cone.project(p))) return Math.abs(slope);
+    if (cone.longestStep(p) < WALK_LEAST_PART && !(yield* cone.project(p))) return Math.abs(slope);
     const longest = cone.longestStep(p);
     let step = Math.min(1, longest);
     let gain = yield* this.gainAt(goal, step);
@@ -92,7 +90,7 @@ export class Walk {
       if (gain > 0) return gain;
     }
     for (let k = 0; k < MAX_GROWTHS && step < longest; k++) {
-      step = Math.min(GROWTH * step, longest);
+      step = Math.min(WALK_GROWTH * step, longest);
       const further = yield* this.gainAt(goal, step);
       if (!(further > gain)) break;
       gain = further;

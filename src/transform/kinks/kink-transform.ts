@@ -11,9 +11,7 @@ import { NO_HOST } from "../../qp/basis/at-solution.js";
 import { withBasis } from "../../qp/partition.js";
 import type { Task } from "../task.js";
 import type { Restored, Transform } from "../transform.js";
-
-/** Within this of its bound, a variable or row that is rebuilt from x is taken to be held there. */
-const HELD = 1e-9;
+import { HELD } from "../tuning.js";
 
 /** The user's problem as a smooth one, whose first variables and rows are the user's. */
 export class KinkTransform implements Transform {

@@ -10,9 +10,7 @@ import type { Legacy } from "../../qp/inheritance.js";
 import type { Build, Runner, Task } from "../task.js";
 import { Transformed } from "../transformed.js";
 import { KinkTransform } from "./kink-transform.js";
-
-/** The major iterations that a run gets with some kinks left as they are. It may be zigzagging across one. */
-const FIRST_ROUND = 150;
+import { FIRST_ROUND } from "../tuning.js";
 
 /**
  * Solves formulas exactly at their kinks. Those that are convex are rewritten at once. The others
@@ -43,7 +41,7 @@ export class Kinks implements Runner {
     const isCut = !this.first.isFinal && !user.integer;
     const { width, wantsStatistics, wantsFigures } = task.host;
     const note = (given: Note): unknown =>
-      given.kind === "hessian" || given.kind === "doubt"
+      given.kind === "hessian" || given.kind === "warning"
         ? this.warnings.push(given)
         : task.host.note(given);
     const host = { width, wantsStatistics, wantsFigures, wantsIterations: true, note };

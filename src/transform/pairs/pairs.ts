@@ -14,21 +14,17 @@ import type { Build, Runner, Task } from "../task.js";
 import { Penalty } from "./penalty.js";
 import { Sides } from "./sides.js";
 import { maxNorm } from "../../linalg/vector.js";
-
-/** The weights of the penalty, which rise tenfold, and the violation from which the sides are clear. */
-const FIRST_WEIGHT = 1;
-const LAST_WEIGHT = 1e8;
-const CLEAR = 1e-4;
-/** Within this, a side holds, so that the others of its pair must be tried. */
-const BIACTIVE = 1e-6;
-/** A relative gain that is worth another side. */
-const GAIN = 1e-6;
-/** The solves that one search over the sides may take. */
-const MOST_NODES = 200;
-const FEW_PAIRS = 30;
-/** With its pairs relaxed a problem may have no minimum. A solve that takes this long, or goes this far, is dropped. */
-const STAGE_ITERATIONS = 300;
-const RUNAWAY = 1e6;
+import {
+  BIACTIVE,
+  CLEAR,
+  FEW_PAIRS,
+  FIRST_WEIGHT,
+  GAIN,
+  LAST_WEIGHT,
+  MOST_NODES,
+  RUNAWAY,
+  STAGE_ITERATIONS,
+} from "../tuning.js";
 
 /** A solve with each pair held on one side. */
 interface Held {

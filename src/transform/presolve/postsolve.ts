@@ -1,9 +1,7 @@
 import { State } from "../../core/method.js";
 import type { StandardForm } from "../../core/standard-form.js";
 import type { Reducer } from "./reduce.js";
-
-/** How near its bound, in the default feasibility tolerance, a variable with a large multiplier counts as on it. */
-const RESTING = 1e-6;
+import { RESTING } from "../tuning.js";
 
 /**
  * Gives the removed rows their multipliers, and every variable and row a state, by undoing the removals

@@ -18,10 +18,7 @@ import { mergePattern, mergeValues } from "./merged-pattern.js";
 import { postsolve } from "./postsolve.js";
 import { Reducer } from "./reduce.js";
 import { Relay } from "./relay.js";
-
-/** Fewer variables, or a smaller part of them removed, do not repay a second problem. */
-const FEW_VARIABLES = 50;
-const LEAST_REMOVED = 0.04;
+import { FEW_VARIABLES, LEAST_REMOVED } from "../tuning.js";
 
 /** A nonlinear problem without its fixed variables, its aliases, and its rows that are only bounds. */
 export class NonlinearPresolve implements Transform {

@@ -3,16 +3,7 @@ import { Arena } from "../../linalg/arena.js";
 import { RowCopy } from "../../linalg/sparse-matrix.js";
 import { clamp, REAL_ZERO, violation } from "../../linalg/vector.js";
 import { Aliases } from "./aliases.js";
-
-/** A row or a bound may be missed by this part of its terms, or of 1. Past that, nothing is reduced. */
-const TOLERANCE = 1e-10;
-/** A longer chain of ratios, or a larger constant beside 1 + |x|, would lose too many digits. */
-const LARGEST_SPREAD = 1e8;
-const LARGEST_OFFSET = 1e6;
-/** A coefficient this small beside the terms that it was summed from is rounding error. */
-const CANCELLATION = 1e-12;
-/** Later passes find too little to pay for themselves. */
-const MAX_PASSES = 6;
+import { CANCELLATION, LARGEST_OFFSET, LARGEST_SPREAD, MAX_PASSES, TOLERANCE } from "../tuning.js";
 
 /** A row that was removed, with all that is needed to give it a multiplier and a state afterwards. */
 export interface Removal {
