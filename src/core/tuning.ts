@@ -7,6 +7,7 @@ export const LINEAR_PRECISION = 1e-14;
 
 // scaling/geometric.ts
 
+/** Geometric scaling gains next to nothing after this many. */
 export const MAX_PASSES = 10;
 /** An entry this small beside the largest of its row or column would drag the scale far off. */
 export const DAMPING = 1e-6;

@@ -42,6 +42,7 @@ export const DEEPEST = 30;
 
 // surrogate.ts
 
+/** The surrogate is only a guide, so its minimum need not be found exactly. */
 export const MAX_DESCENT_STEPS = 100;
 export const MAX_REPAIR_SWEEPS = 20;
 

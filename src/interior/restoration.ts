@@ -78,8 +78,9 @@ export class InteriorRestoration {
       if (!H) return "stalled";
       const negligible = NEGLIGIBLE * objective.value(point, barrier.v);
       if (parameter.error <= CONVERGED * PRICE && path.gainLeft <= 100 * negligible) {
-        if (!objective.weighAsUser())
-          return ofRows && hessian.isExact && !H.shift ? "strict minimum" : "stalled";
+        // Without the rows' own curvature it can prove nothing, and SQP finds the least sum sooner.
+        if (!ofRows || !hessian.isExact) return "stalled";
+        if (!objective.weighAsUser()) return H.shift ? "stalled" : "strict minimum";
         this.centre(point, (1e-3 * objective.value(point, barrier.v)) / barrier.count);
         continue;
       }

@@ -48,6 +48,7 @@ export const VANISHES = 0.5;
 
 // entry.ts
 
+/** A start that takes more steps than this to reach the linear rows is left to the simplex method. */
 export const MAX_ITERATIONS = 60;
 /** A barrier this weak leaves a start that is well inside all but where it is. */
 export const MU = 1e-4;

@@ -91,6 +91,13 @@ function resolve(
   );
   if (!sets("method") || method === "Automatic")
     Object.assign(values, { method: needsSqp ? "SQP" : "Automatic" });
+  // So does one that only the primal simplex method reads.
+  if (
+    ["crashOption", "crashTolerance", "partialPrice", "expandFrequency", "pivotTolerance"].some(
+      sets,
+    )
+  )
+    Object.assign(values, { tunesPrimal: true });
   // Values can place a minimum only to the root of their precision.
   if (
     values.functionPrecision > values.majorOptimalityTolerance ** 2 &&

@@ -4,8 +4,8 @@ import { TABLE } from "./table.js";
 type Table = typeof TABLE;
 
 /** The options as the solver sees them. `undefined` leaves the choice to the solver. */
-/** `isQuick` is no option. It is set for one of many solves, whose first verdict of "infeasible" will do. */
-export type OptionValues = { readonly isQuick?: boolean } & {
+/** `isQuick` is no option. It is set for one of many solves, whose first verdict of "infeasible" will do. Nor is `tunesPrimal`. */
+export type OptionValues = { readonly isQuick?: boolean; readonly tunesPrimal?: boolean } & {
   readonly [Field in keyof Table]: Table[Field]["initial"];
 };
 

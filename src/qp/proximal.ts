@@ -41,9 +41,7 @@ export function* projectOntoLinearRows(
     mayTruncate: false,
     mayGiveUp: false,
     dual:
-      m >= MANY_LINEAR_ROWS + nonlinearRows && options.partialPrice === 1 && !hints
-        ? "hot"
-        : undefined,
+      m >= MANY_LINEAR_ROWS + nonlinearRows && !options.tunesPrimal && !hints ? "hot" : undefined,
   };
   boundStep(form, values, program);
   for (let j = n; j < n + nonlinearRows; j++) program.lower[j] = -(program.upper[j] = Infinity);

@@ -26,6 +26,7 @@ export const LARGEST_SHRINK = 0.5;
 
 // minos.ts
 
+/** MINOS's own default for the iterations on one subproblem. */
 export const DEFAULT_MINOR_ITERATIONS = 40;
 /** The linearization is not trusted to meet the rows by a move of more than this part of x. */
 export const TRUSTED_MOVE = 0.5;

@@ -115,10 +115,10 @@ function describeReason(
   const ofSearch =
     search &&
     (search.gap < Infinity
-      ? `objective ${typed(result.objective)}, bound ${typed(search.bound)} and gap ${brief(search.gap)} ("Integer gap" = ${brief(options.integerGap)}), after ${search.nodes} nodes`
+      ? `objective ${typed(result.objective)}, bound ${typed(search.bound)} and gap ${brief(search.gap)} ("Integer gap" = ${brief(options.integerGap)}), after ${search.nodes} node${search.nodes === 1 ? "" : "s"}`
       : result.nInf === 0 && !Number.isFinite(search.bound)
-        ? `objective ${typed(result.objective)}, with no bound, after ${search.nodes} nodes`
-        : `the relaxation's solution, with no integer point after ${search.nodes} nodes`);
+        ? `objective ${typed(result.objective)}, with no bound, after ${search.nodes} node${search.nodes === 1 ? "" : "s"}`
+        : `the relaxation's solution, with no integer point after ${search.nodes} node${search.nodes === 1 ? "" : "s"}`);
   const measures = hasNoValue
     ? "a point where the functions have no value yet"
     : (ofSearch ?? measured);

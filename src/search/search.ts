@@ -30,7 +30,13 @@ import { Solved } from "./relaxation.js";
 import { linearRows } from "./row.js";
 import { commonStep, strengthen } from "./strengthen.js";
 import { fixByReducedCosts, Tree, type Workshop } from "./tree.js";
-import { MOST_OPEN_NODES, REPORT_GROWTH, REPORT_NODES, STRONG_SOLVES } from "./tuning.js";
+import {
+  MOST_OPEN_NODES,
+  REPORT_GROWTH,
+  REPORT_NODES,
+  SHORT_FUNCTION,
+  STRONG_SOLVES,
+} from "./tuning.js";
 
 /** Solves a problem with integer variables, by branch and bound over hot solves. */
 export class Search implements Runner {
@@ -242,9 +248,9 @@ export class Search implements Runner {
   }
 
   /** Tangents describe short functions well. One that is curved in half of the variables takes too many of them. */
-  private suitsTangents(root: Trial, { isConvex }: Shape): boolean {
+  private suitsTangents(root: Trial, { isConvex, quadratic }: Shape): boolean {
     const { form } = this.task;
-    if (this.isLinear || !isConvex || root.exit.reason !== "optimal") return false;
+    if (form.isProgram || quadratic || !isConvex || root.exit.reason !== "optimal") return false;
     const lengths = new Int32Array(form.problem.nF);
     const { rows } = this.problem.pattern;
     for (let e = 0; e < rows.length; e++) lengths[rows[e]]++;
@@ -252,7 +258,7 @@ export class Search implements Runner {
       form.Q || form.squares
         ? form.nonlinearVariables
         : maxNorm(lengths.length, new Float64Array(lengths));
-    return 2 * longest < form.n;
+    return longest < Math.max(SHORT_FUNCTION, form.n / 2);
   }
 
   /** Formulas that are only a quadratic objective are solved as a QP, with no evaluations. */

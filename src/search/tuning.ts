@@ -102,6 +102,8 @@ export const SMALLEST_ENTRY = 1e-9;
 export const MOST_OPEN_NODES = 2e6;
 /** The solves that strong branching gets beyond its share, where each node is a nonlinear problem. */
 export const STRONG_SOLVES = 50;
+/** A function of fewer variables than this is short, however small the problem. */
+export const SHORT_FUNCTION = 10;
 /** A line of progress follows once the nodes have grown by this part, and by this many. */
 export const REPORT_GROWTH = 0.1;
 export const REPORT_NODES = 100;

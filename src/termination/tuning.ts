@@ -40,6 +40,7 @@ export const FIT_VERDICTS_NEAR_MISS = 100;
 // history.ts
 
 /** Far enough out, rounding explains any violation. So the terms of a row may grow only by this much. */
+/** Each point on the ray is this many times as far out as the last, so that a few reach infinity. */
 export const TERMS_GROWTH = 1e3;
 
 // measures.ts

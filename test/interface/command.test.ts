@@ -5,7 +5,7 @@ import { sqp, sqpIn } from "../cli/shell.js";
 import { scratchFolder } from "../support/scratch.js";
 
 const MODEL = "examples/disc.nl";
-const FLAGS = "--help --json --option --report --specs --version -AMPL -h -v";
+const FLAGS = "--conflict --help --integers --json --option --report --specs --version -AMPL -h -v";
 
 test.each([
   [0, MODEL],

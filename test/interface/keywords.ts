@@ -182,6 +182,9 @@ export const LATER_KEYWORDS = {
   "Second look no": [],
   "Hessian exact": [],
   "Hessian partitioned": [],
+  "Integer gap": NONNEGATIVE,
+  "Node limit": LIMIT,
+  Convex: [],
 };
 
 /** Phrases that stand for a value of another keyword, or for another value of their own. */

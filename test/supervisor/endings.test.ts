@@ -141,7 +141,11 @@ describe.each(["SQP", "Interior", "MINOS", "GRG"])("%s", (method) => {
         a.forEach((v, k) => model.constraint(expr`${v} * ${b[k]} == 0`));
         model.minimize(expr`sum(${[...a, ...b].map((v) => expr`(${v} - 2)^2`)})`);
       });
-      const result = traced(problem, { options });
+      // With its own evaluate, the products are not taken for pairs.
+      const result = traced(
+        { ...problem, evaluate: (request) => problem.evaluate(request) },
+        { options },
+      );
       expect(result).toMatchObject({ status: "optimal", methods: [method] });
       expect(result.objective).toBeCloseTo(4 * pairs, 4);
     },

@@ -201,18 +201,15 @@ test.each([false, true])(
 );
 
 // A known fault: postsolve goes by the state alone, and leaves this multiplier on a free variable.
-test(
-  "an inherited bound keeps its multiplier when its variable ends superbasic on it",
-  () => {
-    const problem = zigzag(50, false);
-    const first = solve(problem);
-    const start = { ...first, xState: first.xState.with(49, 2) };
-    expectOptimal(
-      problem,
-      presolved(() => solve(problem, { start })),
-    );
-  },
-);
+test("an inherited bound keeps its multiplier when its variable ends superbasic on it", () => {
+  const problem = zigzag(50, false);
+  const first = solve(problem);
+  const start = { ...first, xState: first.xState.with(49, 2) };
+  expectOptimal(
+    problem,
+    presolved(() => solve(problem, { start })),
+  );
+});
 
 test("iterate equals solve, and shows the user's own variables", () => {
   forSeeds(4, (draw) => {

@@ -18,8 +18,6 @@ import { type NlSource, TextSource } from "./source.js";
  * m constraints are rows 0 to m − 1, and the objective, if there is one, is row m.
  *
  * @param data - The file's contents. A binary file must be given as bytes.
- * @param settings - With `integers: true`, integer and binary variables are kept. By default they are
- * relaxed.
  * @throws {@link InputError} if the file is malformed or needs a feature that is not supported. The
  * message names the line, or in a binary file the byte offset.
  *
@@ -31,6 +29,10 @@ import { type NlSource, TextSource } from "./source.js";
  * console.log(solve(readNl(readFileSync("examples/disc.nl"))).status); // optimal
  * ```
  */
+export function readNl(data: string | Uint8Array): Problem;
+/** With `integers: true`, integer and binary variables are kept. By default they are relaxed. */
+// eslint-disable-next-line @typescript-eslint/unified-signatures -- One signature would break files.map(readNl).
+export function readNl(data: string | Uint8Array, settings: { integers?: boolean }): Problem;
 export function readNl(data: string | Uint8Array, settings: { integers?: boolean } = {}): Problem {
   // As in files.map(readNl), a second argument need not be meant as settings.
   const { integers, ...others } = isRecord(settings) ? settings : { integers: false };

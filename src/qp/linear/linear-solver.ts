@@ -40,7 +40,7 @@ export class LinearSolver {
     const { set } = this.qp;
     const { options, host } = this.context;
     const isFree =
-      set.size >= FEW_ROWS_FOR_CHOICE && options.partialPrice === 1 && !program.steering?.weight;
+      set.size >= FEW_ROWS_FOR_CHOICE && !options.tunesPrimal && !program.steering?.weight;
     const before = set.snapshot();
     const dual = isFree && this.suitsDual(program) ? "cold" : undefined;
     crash(set, State.Between, dual ? { ...options, crashOption: 0 } : options, undefined);

@@ -62,6 +62,20 @@ const LARGE_OPTIMALITY = 1e-4;
 export function formatReport(
   problem: Problem,
   result: Result,
+  majors?: readonly Pick<MajorIteration, "major" | "objective" | "feasibility" | "optimality">[],
+): string;
+/** The same, with the conflict of an infeasible problem or the ranges of an LP. */
+export function formatReport(
+  problem: Problem,
+  result: Result,
+  majors:
+    | readonly Pick<MajorIteration, "major" | "objective" | "feasibility" | "optimality">[]
+    | undefined,
+  explanation: Explanation,
+): string;
+export function formatReport(
+  problem: Problem,
+  result: Result,
   majors: readonly Pick<
     MajorIteration,
     "major" | "objective" | "feasibility" | "optimality"
