@@ -16,7 +16,8 @@ export class Damping {
     this.least = SPENT * this.shift;
   }
 
-  follow({ from, p, Hp, length, shift = 0 }: Move): Readonly<HessianUpdate> {
+  /** The shift multiplies the diagonal matrix `metric`. */
+  follow({ from, p, Hp, length, shift = 0 }: Move, metric: Float64Array): Readonly<HessianUpdate> {
     const { report } = this;
     const size = this.form.nonlinearVariables;
     const squared = dot(size, p, p);
@@ -24,7 +25,10 @@ export class Damping {
     report.flags = shift > 0 ? "m" : "";
     if (length < SHORT_STEP) {
       const slope = Math.abs(dot(this.form.n, from.gradient, p)) / squared;
-      this.set(Math.max(report.curvature, slope || 0) / length);
+      let inMetric = 0;
+      for (let j = 0; j < size; j++) inMetric += metric[j] * p[j] * p[j];
+
+      this.set(((squared / inMetric) * Math.max(report.curvature, slope || 0)) / length);
     } else if (length >= 1) {
       this.shift = EASING * this.shift < this.least ? 0 : EASING * this.shift;
     }

@@ -87,7 +87,9 @@ export class WithFallback implements HessianModel {
 
   update(move: Move): Readonly<HessianUpdate> {
     const fallback = this.fallbackSteps > 0 ? this.fallback : undefined;
-    const report = fallback ? fallback.update(move) : this.damping.follow(move);
+    const report = fallback
+      ? fallback.update(move)
+      : this.damping.follow(move, this.model.matrix.metric);
     if (fallback) this.fallbackSteps--;
     if (this.isNewton) this.fallBack(move.to, this.model.learn(move, !fallback));
     return report;

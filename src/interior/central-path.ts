@@ -27,6 +27,7 @@ export class CentralPath {
   readonly gradient: Float64Array;
   readonly d: Float64Array;
   private readonly form: StandardForm;
+  private hasMultipliers = true;
 
   constructor(context: Context, isElastic: boolean) {
     const { form, options, evaluator, arena } = context;
@@ -55,6 +56,12 @@ export class CentralPath {
     this.system.scale = objective.scale;
     this.search.restart(Math.max(reference, this.violation));
     this.parameter.restart(objective.scale);
+  }
+
+  /** The next step gives π in full, however short it is. A part of it would hide the rows' curvature. */
+  forgetMultipliers(): void {
+    this.barrier.pi.fill(0);
+    this.hasMultipliers = false;
   }
 
   /** Takes in the iterate. */
@@ -132,7 +139,8 @@ export class CentralPath {
       Math.min(1, parameter.toBoundary * direction.dualStep),
       parameter.mu,
     );
-    axpy(this.form.m, step, direction.pi, barrier.pi);
+    axpy(this.form.m, this.hasMultipliers ? step : 1, direction.pi, barrier.pi);
+    this.hasMultipliers = true;
     this.residual.set(trial.residual);
     scale(direction.p.length, step / share, direction.p);
   }

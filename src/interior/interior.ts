@@ -133,6 +133,7 @@ export class Interior implements Method {
       const accepted =
         H &&
         !monitor.isStalled &&
+        !(monitor.isViolationStagnant && !history.hasBeenFeasible) &&
         (yield* path.findStep(iterate.point, objective, !!H.shift, negligibleGain, leastGain));
       const ending = accepted ? this.accept(accepted, H) : yield* this.restore(objective);
       if (ending) return ending;
@@ -240,6 +241,7 @@ export class Interior implements Method {
     // On a concave face an active-set method takes many bounds in one step, and this only one.
     const isCreeping = step < CREEPING_STEP && !!H.shift && this.form.nonlinearRows === 0;
     this.monitor.noteStep(isJammed ? JAM_WEIGHT : isCreeping ? 1 : 0);
+    this.monitor.noteViolation(step, iterate.measures);
     return gains ? termination.judgeDistance(share * maxNorm(this.form.n, p)) : undefined;
   }
 
@@ -275,6 +277,7 @@ export class Interior implements Method {
       if (limit) return limit;
     }
     this.isRestoring = false;
+    this.monitor.forgetSteps();
     barrier.moveTo(restoration.path.barrier);
     barrier.moveDual(
       path.direction.z,
@@ -282,7 +285,7 @@ export class Interior implements Method {
       Math.max(parameter.mu, LEAST_RESTART * objective.scale),
       1,
     );
-    barrier.pi.fill(0);
+    path.forgetMultipliers();
     parameter.restart(objective.scale);
     return undefined;
   }

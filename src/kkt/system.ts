@@ -115,7 +115,8 @@ export class KktSystem {
    * `dual` is taken from the rows' diagonal if they are dependent, and H is convexified while it is not
    * positive on their null space. `primal` is added wherever H is not sure to be definite. False if
    * nothing will do. With no H, that block is zero. `scale` is the size of the objective.
-   */ *factorize(H: Hessian | undefined, primal: number, dual: number, scale = 1): Sliced<boolean> {
+   */
+  *factorize(H: Hessian | undefined, primal: number, dual: number, scale = 1): Sliced<boolean> {
     this.unit = this.form.lowRank ? 1 : powerOfTwo(scale);
     const rows = this.countRows(H);
     let isRight: boolean;

@@ -85,7 +85,7 @@ export class LpQp implements Optimizer {
     if (this.hessian) yield* this.hessian.study();
     let outcome = yield* this.solve(program);
     for (let round = 0; outcome === QpStatus.Optimal; round++) {
-      const shortfall = measureSolution(form, qp.set, this.evaluate(), options);
+      const shortfall = this.measure();
       if (round === MAX_REFINEMENTS || !this.tighten(program, shortfall))
         return verdictOnSolution(shortfall);
       outcome = yield* qp.refine(program);
@@ -136,6 +136,16 @@ export class LpQp implements Optimizer {
     for (let j = 0; j < form.n; j++) values[j] = clamp(values[j], form.lower[j], form.upper[j]);
     form.applyLinearPart(values);
     return { values, objective: dot(form.n, form.cost, values) + form.quadraticTerm(values) };
+  }
+
+  /** Rows that miss only by the factors' rounding need a step of iterative refinement, and no pivots. */
+  private measure(): Shortfall {
+    const { form, options, basis } = this;
+    const { set } = basis;
+    const shortfall = measureSolution(form, set, this.evaluate(), options);
+    if (shortfall.isFeasible || set.m === 0 || !set.hasBasis || !basis.resume()) return shortfall;
+    basis.refineBasics();
+    return measureSolution(form, set, this.evaluate(), options);
   }
 
   /** Returns whether any tolerance needed it. */

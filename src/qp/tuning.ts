@@ -90,6 +90,8 @@ export const INTERIOR_SETUP = 2e6;
 export const EARLY = 0.6;
 /** The dual method suits an LP whose slack basis has no more wrong signs than this for each row. */
 export const WRONG_SIGNS = 0.1;
+/** Columns with no bounds are many from this number for each row. */
+export const MANY_FREE_COLUMNS = 0.5;
 
 // partition.ts
 

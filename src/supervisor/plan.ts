@@ -42,6 +42,8 @@ export interface Outcome extends Standing {
   readonly ending: Ending;
   readonly rank: Rank;
   readonly isGoingNowhere: boolean;
+  /** Whether it was still gaining when it ended, and far from an optimum. */
+  readonly hasJammed: boolean;
   /** Whether it is a new optimum at which the rows are too degenerate for any linear test to tell. */
   readonly isDegenerateOptimum: boolean;
 }
@@ -52,8 +54,8 @@ export interface Phase {
   build(monitor: ProgressMonitor): Method;
   /** Whether it takes up a run that stands so. The first phase of a plan is not asked. */
   follows(last: Outcome, best: Rank): boolean;
-  /** The last outcome, unless this names the best point so far, the user's start, or a point near or far from the last. */ readonly from?:
-    "best" | "origin" | "beside" | "afar";
+  /** The last outcome, unless this names the best point so far, the start, or a point near or far from the last. */
+  readonly from?: "best" | "origin" | "beside" | "afar";
   /** The major iterations that it may take. */
   readonly iterations?: number;
 }
@@ -142,13 +144,16 @@ export function* plan(context: Context, origin: Origin): Sliced<Phase[]> {
     const second = [{ ...interior, from: "best" as const }, afterInterior];
     return [sqp, fromOrigin(sqp), ...second, fromOrigin(interior), afterInterior, ...end];
   }
-  // SQP finishes in a few steps what is nearly done. From a saddle the way may be long, and that is for the interior method.
+  // Steps that have jammed against the bounds are freed by a new start inside them. SQP finishes in a few
+  // steps what is nearly done. From a saddle the way may be long, and that is for the interior method.
   const again: Phase[] = [
+    { ...interior, follows: (last) => hasStalled(last) && last.hasJammed },
     { ...afterInterior, iterations: WARM_ITERATIONS },
     { ...interior, follows: (last) => last.method === "SQP" && hasStalled(last) },
   ];
   const inside = [
     interior,
+
     ...(form.nonlinearRows > 0 && form.H ? again : []),
     afterInterior,
     fromOrigin(sqp),

@@ -22,7 +22,7 @@ import { BestPoint, dominates, isClearlyBetter, rankOf } from "./best-point.js";
 import { Opening } from "./opening.js";
 import { type Outcome, type Phase, plan } from "./plan.js";
 import { Trail } from "./trail.js";
-import { CLEARLY, BESIDE, AFAR } from "./tuning.js";
+import { CLEARLY, BESIDE, AFAR, FAR_FROM_OPTIMAL } from "./tuning.js";
 
 /** A valley can take thousands of small gains to its minimum. Where interior steps crawl so, SQP's do better. */
 const PACE: Pace = { margin: 1e-6, patience: 50, learns: true };
@@ -232,6 +232,7 @@ export class Supervisor implements Optimizer {
       ending,
       rank,
       isGoingNowhere,
+      hasJammed: !isGoingNowhere && !(method.iterate.measures.relativeGap < FAR_FROM_OPTIMAL),
       isDegenerateOptimum,
     };
     this.active = undefined;

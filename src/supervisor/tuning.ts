@@ -25,6 +25,8 @@ export const NEW_START_ITERATIONS = 40;
 /** How far from a degenerate optimum to start again, relative to the variables. */
 export const BESIDE = 0.1;
 export const AFAR = 2;
+/** From this relative error in the optimality conditions, a few steps of SQP will not finish the work. */
+export const FAR_FROM_OPTIMAL = 1e-2;
 
 // trail.ts
 

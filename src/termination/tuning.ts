@@ -40,7 +40,6 @@ export const FIT_VERDICTS_NEAR_MISS = 100;
 // history.ts
 
 /** Far enough out, rounding explains any violation. So the terms of a row may grow only by this much. */
-/** Each point on the ray is this many times as far out as the last, so that a few reach infinity. */
 export const TERMS_GROWTH = 1e3;
 
 // measures.ts
@@ -78,6 +77,7 @@ export const COMMON_NOISE = 1e-12;
 
 // ray.ts
 
+/** Each point on the ray is this many times as far out as the last, so that a few reach infinity. */
 export const RAY_GROWTH = 10;
 /** Each step along the ray must gain at least this part of what the one before did, as −log x does. */
 export const LEAST_RATIO = 0.5;

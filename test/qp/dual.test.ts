@@ -155,3 +155,22 @@ test.each([false, true])("the interior path ends at a vertex; degenerate: %s", (
   });
   expect(inside).toHaveBeenCalledTimes(8);
 });
+
+test("the free columns of a grid's equations are basic from the start", () => {
+  const side = 14;
+  const A = { rows: [], cols: [], values: [] };
+  const at = (i, j) => i * (side + 2) + j;
+  times(side * side, (row) => {
+    const [i, j] = [1 + Math.floor(row / side), 1 + (row % side)];
+    A.cols.push(at(i, j), at(i - 1, j), at(i + 1, j), at(i, j - 1), at(i, j + 1));
+    A.values.push(4, -1, -1, -1, -1);
+    A.rows.push(row, row, row, row, row);
+  });
+  const ones = times(side * side, () => 1);
+  const grid = { n: (side + 2) ** 2, nF: side * side, A, FLow: ones, FUpp: ones };
+  const { status, counts, x } = solve(grid);
+  expect([status, counts.minor]).toEqual(["feasible", 0]);
+  const sums = ones.map(() => 0);
+  A.rows.forEach((row, k) => (sums[row] += A.values[k] * x[A.cols[k]]));
+  expectNear(sums, ones, 1e-8);
+});

@@ -74,10 +74,10 @@ describe("the first remedy that a failure offers works", () => {
   });
 
   test("for a local minimum of the violations", async () => {
-    const constraints = [{ value: ([x]) => x ** 3 - 3 * x + 3, upper: 0 }];
-    const functions = { objective: ([x]) => x * x, x0: [1.2], constraints };
+    const constraints = [{ value: ([x]) => x ** 3 - 27 * x + 57, upper: 0 }];
+    const functions = { objective: ([x]) => x * x, x0: [3.2], constraints };
     expectFailure(minimize(functions), /other starts, as multistart does/);
-    expect((await multistart(fromFunctions(functions)))[0].x[0]).toBeCloseTo(-2.1038, 4);
+    expect((await multistart(fromFunctions(functions)))[0].x[0]).toBeCloseTo(-6.0367, 4);
   });
 });
 

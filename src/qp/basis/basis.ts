@@ -125,6 +125,11 @@ export class Basis {
     const { m, x, basic } = this.set;
     if (m === 0) return;
     for (let r = 0; r < m; r++) x[basic[r]] = 0;
+    this.refineBasics();
+  }
+
+  /** Takes what is left of the rows' residuals out of the basic variables. */
+  refineBasics(): void {
     this.computeResidual();
     this.lu.solve(this.vector);
     this.moveBasics(1, this.vector);

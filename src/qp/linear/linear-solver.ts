@@ -3,6 +3,7 @@ import { State } from "../../core/method.js";
 import { ScaledIdentity } from "../../hessian/identity.js";
 import { KktSystem } from "../../kkt/system.js";
 import { LARGEST_FACTOR } from "../../linalg/arena.js";
+import { Sliced } from "../../linalg/slices.js";
 import type { Basis } from "../basis/basis.js";
 import { crash, describeCrash } from "../basis/crash.js";
 import type { QpContext } from "../context.js";
@@ -18,6 +19,7 @@ import {
   INTERIOR_ITERATIONS,
   INTERIOR_SETUP,
   INTERIOR_VISITS,
+  MANY_FREE_COLUMNS,
   SIMPLEX_VISITS,
   WRONG_SIGNS,
 } from "../tuning.js";
@@ -44,6 +46,7 @@ export class LinearSolver {
     const before = set.snapshot();
     const dual = isFree && this.suitsDual(program) ? "cold" : undefined;
     crash(set, State.Between, dual ? { ...options, crashOption: 0 } : options, undefined);
+    if (dual) yield* this.takeInFreeColumns(program);
     if (host.wantsStatistics) host.note(describeCrash(set, set.state, undefined));
     const own: Program = { ...program, dual };
     const work = this.qp.solve(own);
@@ -99,6 +102,18 @@ export class LinearSolver {
     yield* this.basis.refresh();
     yield* partition.push(program);
     return yield* qp.solve({ ...program, dual: undefined });
+  }
+
+  /** A column with no bounds ends up basic. Where they are many, one elimination costs less than a pivot for each. */
+  private *takeInFreeColumns({ lower, upper }: Program): Sliced<void> {
+    const { set, partition } = this.qp;
+    const free: number[] = [];
+    for (let j = 0; j < set.n; j++)
+      if (upper[j] === Infinity && lower[j] === -Infinity) free.push(j);
+    if (free.length < MANY_FREE_COLUMNS * set.m) return;
+    for (const j of free) set.free(j);
+    set.dropBasis();
+    yield* partition.holdSuperbasics();
   }
 
   private get likelyWork(): number {
