@@ -4,6 +4,7 @@ import type { Departure, Ray, Visit } from "../globalization/path.js";
 import type { Arena } from "../linalg/arena.js";
 import { axpy, clamp, copy, dot, fill, REAL_ZERO, violation } from "../linalg/vector.js";
 import type { QpStep } from "../qp/subproblem.js";
+import type { Measures } from "../termination/measures.js";
 import { LEAST_SLOPE, PENALTY_MARGIN } from "./tuning.js";
 
 /**
@@ -66,12 +67,21 @@ export class Merit implements Ray, Departure {
    * Aims at the solution of a subproblem with the elastic weight γ, and sets penalties that make the
    * slope at most −½ pᵀHp (Gill, Murray, Saunders and Wright, 1992).
    */
-  aim(point: Point, step: QpStep, gamma: number, pHp: number, unit: number): void {
+  aim(
+    point: Point,
+    step: QpStep,
+    gamma: number,
+    pHp: number,
+    measures: Pick<Measures, "unit" | "violation">,
+  ): void {
+    const { unit } = measures;
     if (this.isFresh) this.initialize(step, unit);
     this.p = step.p;
     const slope = this.resetSlacks(point, step, gamma);
     // A step that only mends the rows through linear variables has no curvature, yet must go downhill.
-    const wanted = pHp > 0 || slope < 0 ? 0.5 * pHp : LEAST_SLOPE * (unit + this.magnitude);
+    // Rounding error is nothing to mend: a slope drawn from it would pass for a gain that is left.
+    const isMending = !(pHp > 0 || slope < 0) && measures.violation > 0;
+    const wanted = isMending ? LEAST_SLOPE * (unit + this.magnitude) : 0.5 * pHp;
     this.slope = slope - this.updatePenalties(point.values, slope + wanted);
     this.value = this.valueAt(point, 0);
   }

@@ -174,7 +174,7 @@ export class Sqp implements Method {
       step,
       this.subproblem.weight,
       Math.abs(dot(Hp.length, step.p, Hp)),
-      measures.unit,
+      measures,
     );
     const { major } = this.iterate;
     this.merit.first = firstTrialStep(

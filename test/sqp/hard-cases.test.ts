@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { solve } from "../../src/index.js";
+import { expectNear } from "../support/dense.js";
+import { written } from "../support/formulas.js";
 import { rosenbrock, smooth } from "../support/problems.js";
 
 test("a row that only a linear variable can mend is mended where the objective is flat", () => {
@@ -21,6 +23,31 @@ test("a row that only a linear variable can mend is mended where the objective i
   expect(result.x).toEqual([2, 4]);
   expect(result.counts.major).toBe(1);
 });
+
+test.each([
+  [0.3, 0.5, 0.6],
+  [0.2, 0.7, 0.6],
+])(
+  "a vertex is optimal though rounding keeps a row off its bound, for flows %d, %d, %d",
+  (...flows) => {
+    // Three flows, their shares and their total. No step can put each product on its flow exactly.
+    const problem = written({
+      n: 8,
+      lower: 0,
+      start: [1, 1, 1, 0.3, 0.3, 0.3, 3, 0.3],
+      rows: [
+        ...flows.flatMap((flow, i) => [`x[${i}] == ${flow}`, `x[${3 + i}] * x[6] == x[${i}]`]),
+        "x[6] == x[0] + x[1] + x[2]",
+      ],
+      goal: "x[7]",
+    });
+    const total = flows[0] + flows[1] + flows[2];
+    const { status, x, counts } = solve(problem, { options: "Method SQP" });
+    expect(status).toBe("optimal");
+    expectNear(x, [...flows, ...flows.map((flow) => flow / total), total, 0], 1e-12);
+    expect(counts.major).toBeLessThan(5);
+  },
+);
 
 test("an objective that loses digits to cancellation is still minimized", () => {
   const n = 2000;
