@@ -1,5 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { iterate, solve, Solver } from "../../src/index.js";
+import { coverCut } from "../../src/search/cuts/knapsack.js";
 import { Separator } from "../../src/search/cuts/separator.js";
 import { draws, forSeeds, times } from "../support/random.js";
 import { expectBest, fixedAt, wholePoints } from "./enumeration.js";
@@ -124,6 +125,15 @@ test("no cut removes an integer point", ({ onTestFinished }) => {
     checked += cuts.length;
   });
   expect(checked).toBeGreaterThan(100);
+});
+
+test("a cover's lifting counts how many of its members each other weight matches", () => {
+  const a = [5, 5, 5, 4, 5, 9, 10, 14, 15];
+  const z = a.map((_, k) => (k < 3 ? 0.9 : 0));
+  expect(coverCut({ a, z, u: a.map(() => 1), b: 14, s: 0, sNorm: 0 })).toMatchObject({
+    coefficients: [1, 1, 1, 0, 1, 1, 2, 2, 3],
+    limit: 2,
+  });
 });
 
 test("a convex QP with a ray and an integer point is unbounded", () => {

@@ -82,13 +82,24 @@ export function coverCut(given: Knapsack): KnapsackCut | undefined {
     .map((k) => a[k])
     .sort((p, q) => q - p)
     .map((size) => (sum += size));
-  const coefficients = a.map((size) => sums.filter((partial) => partial <= size + 1e-9).length);
+  const coefficients = a.map((size) => countUpTo(sums, size + 1e-9));
   for (const k of minimal) coefficients[k] = 1;
   const cut = { a: coefficients, z: [], u, b: minimal.length - 1 };
   const excess = coefficients.reduce((total, c, k) => total + c * z[k], -cut.b);
   const efficacy = excess / Math.sqrt(coefficients.reduce((total, c) => total + c * c, 0));
   for (const k of complemented) complement(cut, k);
   return efficacy > 0 ? { coefficients, weight: 0, limit: cut.b, efficacy } : undefined;
+}
+
+/** How many of some ascending values are at most `limit`. A cover may be as long as its row. */
+function countUpTo(ascending: readonly number[], limit: number): number {
+  let [low, high] = [0, ascending.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (ascending[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** Puts uₖ − zₖ in place of zₖ. */
