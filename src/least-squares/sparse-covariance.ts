@@ -1,10 +1,17 @@
 import { DefiniteFactor } from "../ldl/selected-inverse.js";
 import { analyse, orderByDegree } from "../ldl/symbolic.js";
 import { Arena } from "../linalg/arena.js";
-import type { Sliced } from "../linalg/slices.js";
+import { HEARTBEAT, SLICE, type Sliced } from "../linalg/slices.js";
 import { RowCopy, type SparseMatrix } from "../linalg/sparse-matrix.js";
 import type { Spread } from "./spread.js";
-import { HELD_BY_ROWS, HOLDING_WEIGHT, MOST_PRODUCTS, MOST_WORK, WEAK_PIVOT } from "./tuning.js";
+import {
+  HELD_BY_ROWS,
+  HOLDING_WEIGHT,
+  MOST_PRODUCTS,
+  MOST_WORK,
+  PRODUCT_COST,
+  WEAK_PIVOT,
+} from "./tuning.js";
 
 /**
  * (JᵀWJ)⁻¹ by the normal equations. `weights` are zero but for the residuals. The active rows are held by a
@@ -34,7 +41,12 @@ export function* sparseSpread(
   const holdingDiagonal = new Float64Array(n);
   const [rows, cols, products, holdingProducts]: number[][] = [[], [], [], []];
   let hasActive = false;
+  let paused = 0;
   for (const i of counted) {
+    if (PRODUCT_COST * (products.length - paused) > SLICE) {
+      paused = products.length;
+      yield HEARTBEAT;
+    }
     const end = start[i + 1] - 1;
     let norm = 0;
     for (let k = start[i]; k < end; k++) norm += (values[k] *= units[index[k]]) ** 2;

@@ -80,6 +80,8 @@ export const WEAK_PIVOT = 1e-13;
 /** The most entries of JᵀJ before they are summed, and products in its factorization. */
 export const MOST_PRODUCTS = 2e7;
 export const MOST_WORK = 4e9;
+/** Listing and sorting one such entry takes about as long as visiting this many. */
+export const PRODUCT_COST = 20;
 
 // sparse-model.ts
 

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { spreadOf } from "../../src/api/fit.js";
 import { Workspace } from "../../src/api/workspace.js";
 import { State } from "../../src/core/method.js";
-import { coordinates } from "../support/dense.js";
+import { sparseSpread } from "../../src/least-squares/sparse-covariance.js";
+import { coordinates, expectNear, withSlacks } from "../support/dense.js";
 import { draws, times } from "../support/random.js";
 import { counted } from "../support/slices.js";
 
@@ -32,4 +33,19 @@ test("the covariance of a large fit pauses", () => {
     0,
   );
   expect(trace).toBeCloseTo(n, 7);
+});
+
+test("the normal equations pause while they are summed, however small their factors", () => {
+  // Each row of a Hadamard matrix many times over, so that JᵀJ is m times the identity.
+  const [m, n] = [512, 32];
+  const parity = (bits) => (bits === 0 ? 1 : -parity(bits & (bits - 1)));
+  const J = times(m, (i) => times(n, (j) => parity(i & j)));
+  const work = sparseSpread(withSlacks(J), new Float64Array(m).fill(1), () => false, false);
+  const { value: spread, pauses } = counted(work);
+  expect(pauses).toBeGreaterThan(3);
+  expectNear(
+    spread.variances,
+    times(n, () => 1 / m),
+    1e-12,
+  );
 });
