@@ -36,9 +36,10 @@ export class LinearShop implements Workshop {
     const { n, userIndex } = form;
     const added = domain.lower.length - n;
     const isUnbounded = root.exit.reason.startsWith("unbounded");
-    const cost = joinReals(form.cost.subarray(0, n), new Float64Array(added).fill(1)).map((c) =>
-      isUnbounded ? 0 : c,
-    );
+    const cost = joinReals(
+      form.cost.subarray(0, n),
+      new Float64Array(added).fill(outer?.unit ?? 0),
+    ).map((c) => (isUnbounded ? 0 : c));
     // What propagation implies of a continuous variable would only make the LP degenerate, unless it is fixed or bounds a free one.
     const box = {
       lower: domain.lower.map((bound, j) =>

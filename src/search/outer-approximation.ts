@@ -1,6 +1,7 @@
 import type { Work } from "../core/events.js";
 import { meetsLinearRows } from "../core/placement.js";
 import { Point } from "../core/point.js";
+import { powerOfTwo } from "../core/scaling/geometric.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { Evaluator } from "../evaluation/evaluator.js";
 import { Arena } from "../linalg/arena.js";
@@ -17,6 +18,8 @@ import { MISSED, NEARLY_ACTIVE, SMALLEST_ENTRY } from "./tuning.js";
  * Variable n of the LP stands for the nonlinear part of the objective.
  */
 export class OuterApproximation {
+  /** What one unit of variable n is worth. Were it tiny beside the slopes, the LP would take its pivots for zero. */
+  readonly unit: number;
   private readonly form: StandardForm;
   private readonly evaluator: Evaluator;
   private readonly point: Point;
@@ -24,9 +27,16 @@ export class OuterApproximation {
   /** 1 for a row that is convex below its upper limit, and −1 for the reverse. With two limits, a multiplier shows which. */
   private readonly sides: Int8Array;
 
-  constructor(private readonly task: Task) {
+  constructor(
+    private readonly task: Task,
+    root: Trial,
+  ) {
     const { form, options, host } = task;
     const { n, lower, upper } = (this.form = form);
+    const slopes = form.cost
+      .subarray(0, n)
+      .map((c, j) => root.jacobian[form.matrix.nonzeros + j] - c);
+    this.unit = powerOfTwo(Math.max(1, maxNorm(n, slopes)));
     const arena = new Arena();
     this.evaluator = new Evaluator(form, options, { ...NO_HOST, width: host.width }, arena);
     this.point = new Point(form, arena);
@@ -57,7 +67,7 @@ export class OuterApproximation {
 
   /** Those that a solution of the LP violates. */
   separate(x: Float64Array, tolerance = MISSED): Work<Row[]> {
-    return this.tangents(x, tolerance, x[this.form.n]);
+    return this.tangents(x, tolerance, this.unit * x[this.form.n]);
   }
 
   private *tangents(x: Float64Array, tolerance: number, epigraph: number): Work<Row[]> {
@@ -98,7 +108,7 @@ export class OuterApproximation {
         { length: form.nonlinearVariables },
         (_, j) => gradient[j] - cost[j],
       );
-      cuts.push(this.tangent([...slopes.keys(), n], [...slopes, -1], value));
+      cuts.push(this.tangent([...slopes.keys(), n], [...slopes, -this.unit], value));
     }
     return cuts.filter((cut) => cut !== undefined);
   }

@@ -168,7 +168,7 @@ export class Search implements Runner {
     const { n, userIndex, cost } = form;
     const ordered = (x: ArrayLike<number>): Float64Array =>
       Float64Array.from(userIndex.subarray(0, n), (k) => x[k]);
-    const outer = this.suitsTangents(root, shape) ? new OuterApproximation(task) : undefined;
+    const outer = this.suitsTangents(root, shape) ? new OuterApproximation(task, root) : undefined;
     const added = outer?.hasEpigraph ? [Infinity] : [];
     const isInteger = new Uint8Array(n + added.length);
     for (const j of integers) isInteger[j] = 1;

@@ -38,6 +38,25 @@ test("outer approximation agrees with enumeration", ({ onTestFinished }) => {
   });
 });
 
+test.each([
+  { yields: [4, 4, 2], charges: [1, 2, 3] },
+  { yields: [7, 3, 3], charges: [1, 3, 1] },
+])("a big M beside an objective in large units loses no plant: %j", ({ yields, charges }) => {
+  const model = new Model();
+  const open = model.variables("open", 3, { lower: 0, upper: 1, integer: true });
+  const size = model.variables("size", 3, { lower: 0 });
+  size.forEach((v, j) => model.constraint(expr`${v} <= 1e6 * ${open[j]}`));
+  const profits = size.map(
+    (v, j) => expr`${yields[j]} * log(1 + ${v}) - ${v} - ${charges[j]} * ${open[j]}`,
+  );
+  model.maximize(expr`1e5 * sum(${profits})`);
+  // An open plant does best at a size of its yield less 1.
+  const best = yields.map((a, j) => Math.max(0, a * Math.log(a) - a + 1 - charges[j]));
+  const { status, objective } = solve(model.toProblem());
+  expect(status).toBe("optimal");
+  expect(objective / 1e5).toBeCloseTo(best[0] + best[1] + best[2], 6);
+});
+
 test.each(
   Object.entries({
     "a quadratic with a cross term": (model, line, [a, b]) =>
