@@ -56,15 +56,15 @@ export function violationWeights({ n, scales }: StandardForm): Float64Array {
   return weights.map((weight) => weight / largest);
 }
 
-/** The program that minimizes the sum of the rows' violations, in the user's units. */
-export function leastViolation(program: Program, form: StandardForm): Program {
+/** The program that minimizes the weighted sum of the violations. */
+export function leastViolation(program: Program, weights: Float64Array): Program {
   return {
     ...program,
-    cost: new Float64Array(form.scales.length),
+    cost: new Float64Array(weights.length),
     hessian: undefined,
     steering: undefined,
     dual: undefined,
-    elastic: { weights: violationWeights(form) },
+    elastic: { weights },
     optimalityTolerance: 1e-11,
   };
 }

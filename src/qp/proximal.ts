@@ -3,14 +3,14 @@ import { State } from "../core/method.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { ScaledIdentity } from "../hessian/identity.js";
 import type { Arena } from "../linalg/arena.js";
-import { clamp } from "../linalg/vector.js";
+import { clamp, violation } from "../linalg/vector.js";
 import type { OptionValues } from "../options/values.js";
 import { crash } from "./basis/crash.js";
-import { leastViolation, type Program } from "./program.js";
+import { leastViolation, violationWeights, type Program } from "./program.js";
 import { QpStatus } from "./progress.js";
 import type { QpSolver } from "./solver.js";
 import { boundStep } from "./subproblem.js";
-import { MANY_LINEAR_ROWS } from "./tuning.js";
+import { BOUND_PRICE, MANY_LINEAR_ROWS } from "./tuning.js";
 import { LINEAR_PRECISION } from "../core/tuning.js";
 
 /**
@@ -88,7 +88,17 @@ export function* minimizeViolations(
   program: Program,
   form: StandardForm,
 ): Work<QpStatus> {
-  const outcome = yield* qp.solve(leastViolation(program, form));
+  const { n, x } = qp.set;
+  const { lower, upper, acceptableViolation } = program;
+  const weights = violationWeights(form);
+  const isOutside = (): boolean =>
+    x.some((value, j) => j < n && violation(value, lower[j], upper[j]) > acceptableViolation);
+  // A phase 1 for the variables' bounds would pay no heed to the rows, and lose what the basis has gained.
+  let outcome = qp.isDense
+    ? QpStatus.Restart
+    : yield* qp.solve(leastViolation(program, weights.slice().fill(BOUND_PRICE, 0, n)));
+  if (outcome !== QpStatus.Optimal || isOutside())
+    outcome = yield* qp.solve(leastViolation(program, weights));
   return outcome === QpStatus.IterationLimit ? outcome : QpStatus.Infeasible;
 }
 

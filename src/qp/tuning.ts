@@ -136,6 +136,8 @@ export const MAX_NEWTON_STEPS = 3;
 
 /** From this many linear rows, the dual simplex method finds a point on them sooner than phase 1. */
 export const MANY_LINEAR_ROWS = 200;
+/** What leaving a variable's bounds costs beside the dearest row. It is nearly always an exact penalty. */
+export const BOUND_PRICE = 10;
 
 // simplex/dual-bound.ts
 

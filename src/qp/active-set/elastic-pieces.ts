@@ -17,14 +17,22 @@ export class ElasticPieces {
 
   constructor(
     private readonly set: WorkingSet,
+    private program: Program,
+    private elastic: Elastic,
     arena: Arena,
   ) {
     this.cost = arena.floats(set.size);
     this.piece = arena.ints(set.size);
   }
 
+  get weights(): Float64Array {
+    return this.elastic.weights;
+  }
+
   /** Gives the elastic variables their hard bounds, for phase 1. */
-  release({ weights, hardLower, hardUpper }: Elastic): void {
+  release(program: Program, elastic: Elastic): void {
+    const { weights, hardLower, hardUpper } = (this.elastic = elastic);
+    this.program = program;
     const { size, lower, upper } = this.set;
     for (let j = 0; j < size; j++) {
       if (weights[j] === 0) continue;
@@ -35,38 +43,63 @@ export class ElasticPieces {
   }
 
   /** Confines each elastic variable to the piece where it stands. */
-  confine(program: Program, elastic: Elastic): void {
+  confine(): void {
     const { size, x } = this.set;
-    const { lower, upper, feasibilityTolerance: tolerance } = program;
-    copy(size, program.cost, this.cost);
+    const { cost, lower, upper, feasibilityTolerance: tolerance } = this.program;
+    copy(size, cost, this.cost);
     for (let j = 0; j < size; j++) {
-      if (elastic.weights[j] === 0) continue;
-      const piece = x[j] < lower[j] - tolerance ? -1 : x[j] > upper[j] + tolerance ? 1 : 0;
-      this.assign(j, piece, program, elastic);
+      if (this.weights[j] === 0) continue;
+      this.assign(j, x[j] < lower[j] - tolerance ? -1 : x[j] > upper[j] + tolerance ? 1 : 0);
     }
   }
 
   /** Moves the variables that gain by it to a neighbouring piece. Returns whether any did. */
-  cross(program: Program, elastic: Elastic, d: Float64Array, tolerance: number): boolean {
+  cross(d: Float64Array, tolerance: number): boolean {
     const { size, state } = this.set;
     let crossed = false;
     for (let j = 0; j < size; j++) {
-      const weight = elastic.weights[j];
+      const weight = this.weights[j];
       const role: State = state[j];
       if (weight === 0 || Math.abs(d[j]) <= weight * (1 + 1e-9) + tolerance) continue;
       const direction = d[j] < 0 ? 1 : -1;
       if (role !== State.Fixed && role !== (direction > 0 ? State.AtUpper : State.AtLower))
         continue;
       if (this.piece[j] === direction) continue;
-      this.assign(j, this.piece[j] + direction, program, elastic);
-      this.set.restOnBound(j, -direction);
+      this.moveTo(j, this.piece[j] + direction, direction);
       crossed = true;
     }
     return crossed;
   }
 
+  /** The simplex method prices no fixed variable, so it keeps each equation on a piece beside its one point. */
+  leavePoints(): void {
+    const { size, lower, upper } = this.set;
+    for (let j = 0; j < size; j++)
+      if (this.weights[j] > 0 && lower[j] === upper[j]) this.moveTo(j, 1, 1);
+  }
+
+  /** By how much the slope rises where j leaves its piece in this direction. It is infinite at a hard bound. */
+  rise(j: number, direction: number): number {
+    const pieces = direction * (this.next(j, direction) - this.piece[j]);
+    return pieces * this.weights[j] || Infinity;
+  }
+
+  /** How far j can then go on the piece that it has come to. */
+  nextWidth(j: number, direction: number): number {
+    const piece = this.next(j, direction);
+    return this.upperEnd(j, piece) - this.lowerEnd(j, piece);
+  }
+
+  /** Takes j on to that piece, and returns the change in its cost. */
+  advance(j: number, direction: number): number {
+    const before = this.cost[j];
+    this.moveTo(j, this.next(j, direction), direction);
+    return this.cost[j] - before;
+  }
+
   /** Gives the program's bounds back, and states that refer to them. */
-  restore(program: Program, { weights }: Elastic): void {
+  restore(): void {
+    const { program, weights } = this;
     const { set } = this;
     const { state } = set;
     set.setBounds(program);
@@ -78,14 +111,32 @@ export class ElasticPieces {
     }
   }
 
-  private assign(j: number, piece: number, program: Program, elastic: Elastic): void {
+  private next(j: number, direction: number): number {
+    const isPassed = this.piece[j] === -direction && this.program.lower[j] < this.program.upper[j];
+    return isPassed ? 0 : direction;
+  }
+
+  private lowerEnd(j: number, piece: number): number {
+    const { lower, upper } = this.program;
+    return piece < 0 ? (this.elastic.hardLower?.[j] ?? -Infinity) : piece > 0 ? upper[j] : lower[j];
+  }
+
+  private upperEnd(j: number, piece: number): number {
+    const { lower, upper } = this.program;
+    return piece > 0 ? (this.elastic.hardUpper?.[j] ?? Infinity) : piece < 0 ? lower[j] : upper[j];
+  }
+
+  private moveTo(j: number, piece: number, direction: number): void {
+    this.assign(j, piece);
+    if (this.set.state[j] !== State.Basic) this.set.restOnBound(j, -direction);
+  }
+
+  private assign(j: number, piece: number): void {
     const { lower, upper } = this.set;
-    const low = program.lower[j];
-    const upp = program.upper[j];
-    lower[j] = piece < 0 ? (elastic.hardLower?.[j] ?? -Infinity) : piece > 0 ? upp : low;
-    upper[j] = piece > 0 ? (elastic.hardUpper?.[j] ?? Infinity) : piece < 0 ? low : upp;
+    lower[j] = this.lowerEnd(j, piece);
+    upper[j] = this.upperEnd(j, piece);
     this.piece[j] = piece;
-    this.cost[j] = program.cost[j] + piece * elastic.weights[j];
+    this.cost[j] = this.program.cost[j] + piece * this.weights[j];
     this.restate(j);
   }
 

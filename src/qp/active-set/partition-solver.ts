@@ -71,7 +71,11 @@ export class PartitionSolver implements QpAlgorithm {
     let outcome = program.dual ? yield* this.solveByDual(program) : QpStatus.Restart;
     for (let setbacks = 0; outcome === QpStatus.Restart;) {
       ratio.restart(tolerance);
-      if (elastic) (this.pieces ??= new ElasticPieces(set, this.arena)).release(elastic);
+      if (elastic)
+        (this.pieces ??= new ElasticPieces(set, program, elastic, this.arena)).release(
+          program,
+          elastic,
+        );
       outcome = QpStatus.Optimal;
       this.simplex?.resetWeights();
       if (basis.infeasibility() > tolerance) outcome = yield* this.findFeasible(program);
@@ -90,7 +94,7 @@ export class PartitionSolver implements QpAlgorithm {
       if (!ratio.exhausted && ++setbacks > PARTITION_SOLVER_MAX_SETBACKS)
         outcome = QpStatus.IllConditioned;
     }
-    if (elastic) this.pieces?.restore(program, elastic);
+    if (elastic) this.pieces?.restore();
     progress.lastAllowed = Infinity;
     return outcome === QpStatus.IterationLimit && !progress.exhausted
       ? QpStatus.IllConditioned
@@ -166,7 +170,7 @@ export class PartitionSolver implements QpAlgorithm {
   private *beginPhase2(program: Program): Sliced<Float64Array> {
     const { basis, ratio, progress, options, arena, pieces } = this;
     const { hessian, elastic } = program;
-    if (elastic) pieces?.confine(program, elastic);
+    if (elastic) pieces?.confine();
     if (hessian) {
       this.activeSet ??= new ActiveSet(basis, ratio, progress, options, arena);
       yield* this.activeSet.prepare(hessian);
@@ -178,7 +182,7 @@ export class PartitionSolver implements QpAlgorithm {
     const { hessian, optimalityTolerance: tolerance, mayTruncate } = program;
     return hessian && this.activeSet
       ? this.activeSet.minimize(cost, hessian, tolerance, mayTruncate)
-      : this.getSimplex().minimize(cost, tolerance);
+      : this.getSimplex().minimize(cost, tolerance, program.elastic && this.pieces);
   }
 
   /** Sets the multipliers. True if they have moved elastic variables to other pieces. */
@@ -190,8 +194,8 @@ export class PartitionSolver implements QpAlgorithm {
     const piNorm = basis.computeReducedGradients(gradient, multipliers);
     if (!elastic || !pieces) return false;
     const noise = optimalityTolerance + DUAL_NOISE * piNorm;
-    if (outcome === QpStatus.Optimal && pieces.cross(program, elastic, multipliers, noise))
-      return true;
+    // The simplex method crosses as it goes.
+    if (hessian && outcome === QpStatus.Optimal && pieces.cross(multipliers, noise)) return true;
     for (let j = 0; j < size; j++) multipliers[j] -= cost[j] - program.cost[j];
     return false;
   }

@@ -18,6 +18,8 @@ export class RatioTest {
   row = -1;
   /** The sign of that variable's move onto its bound: positive if it is the upper one. */
   side = 0;
+  /** The entries of the last column that were no larger than this could not block. */
+  smallestPivot = REAL_ZERO;
   private iterations = 0;
   /** The columns of B that may block, and the steps at which they reach their bounds. */
   private readonly blockers: number[] = [];
@@ -50,7 +52,7 @@ export class RatioTest {
     const { index, values, count } = y;
     const growth = (0.5 * this.tolerance) / this.options.expandFrequency;
     const allowance = 0.5 * this.tolerance + growth * ++this.iterations;
-    const smallest = this.options.pivotTolerance * norm;
+    const smallest = (this.smallestPivot = this.options.pivotTolerance * norm);
 
     let relaxed = limit;
     let found = 0;

@@ -92,9 +92,10 @@ export class DensePath implements QpAlgorithm {
   private *run(program: Program, H: Hessian): Work<QpStatus> {
     const { set, progress } = this;
     const { elastic } = program;
-    const pieces = elastic && (this.pieces ??= new ElasticPieces(set, this.arena));
+    const pieces =
+      elastic && (this.pieces ??= new ElasticPieces(set, program, elastic, this.arena));
     this.begin(program, H);
-    if (elastic) pieces?.release(elastic);
+    if (elastic) pieces?.release(program, elastic);
 
     const first = progress.minor;
     let outcome = elastic || !this.jump(program.cost, H) ? QpStatus.Continue : QpStatus.Optimal;
@@ -111,7 +112,7 @@ export class DensePath implements QpAlgorithm {
       return outcome;
     if (outcome !== QpStatus.Optimal) return yield* this.sparse.solve(program);
 
-    if (elastic) pieces?.confine(program, elastic);
+    pieces?.confine();
     const cost = pieces?.cost ?? program.cost;
     do {
       const before = progress.minor;
@@ -120,7 +121,7 @@ export class DensePath implements QpAlgorithm {
       if (
         outcome === QpStatus.Optimal &&
         elastic &&
-        pieces?.cross(program, elastic, set.multipliers, this.noise(program.optimalityTolerance))
+        pieces?.cross(set.multipliers, this.noise(program.optimalityTolerance))
       )
         outcome = QpStatus.Continue;
     } while (outcome === QpStatus.Continue);
@@ -128,7 +129,7 @@ export class DensePath implements QpAlgorithm {
     const isSound =
       outcome === QpStatus.Optimal &&
       (!this.hasExchanged || (this.infeasibility() <= this.tolerance && this.rowsHold()));
-    if (elastic) pieces?.restore(program, elastic);
+    pieces?.restore();
     for (let j = 0; elastic && j < set.size; j++) set.multipliers[j] -= cost[j] - program.cost[j];
     return isSound ? outcome : yield* this.sparse.solve(program);
   }

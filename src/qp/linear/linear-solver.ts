@@ -38,11 +38,14 @@ export class LinearSolver {
     this.qp = new QpSolver(basis, context, dual);
   }
 
-  *solveCold(program: Program): Work<QpStatus> {
+  /** The primal method's phase 1 ends near the least violation, so it takes an LP that `seemsInfeasible`. */
+  *solveCold(program: Program, seemsInfeasible = false): Work<QpStatus> {
     const { set } = this.qp;
     const { options, host } = this.context;
-    const isFree =
-      set.size >= FEW_ROWS_FOR_CHOICE && !options.tunesPrimal && !program.steering?.weight;
+    const seeksLeast = !options.isQuick && !this.isLarge;
+    const isPrimal =
+      options.tunesPrimal || program.steering?.weight || (seemsInfeasible && seeksLeast);
+    const isFree = set.size >= FEW_ROWS_FOR_CHOICE && !isPrimal;
     const before = set.snapshot();
     const dual = isFree && this.suitsDual(program) ? "cold" : undefined;
     crash(set, State.Between, dual ? { ...options, crashOption: 0 } : options, undefined);
@@ -52,12 +55,10 @@ export class LinearSolver {
     const work = this.qp.solve(own);
     if (!isFree) return yield* work;
     const outcome = yield* this.race(work, own);
-    // The primal method's phase 1 ends near the least violation, which the dual has hardly begun to seek.
-    const isEarly = this.qp.progress.minor < EARLY * set.m && !this.isLarge && !options.isQuick;
-    if (!(outcome === QpStatus.Infeasible && dual && isEarly)) return outcome;
+    const isEarly = this.qp.progress.minor < EARLY * set.m;
+    if (!(outcome === QpStatus.Infeasible && dual && isEarly && seeksLeast)) return outcome;
     set.restore(before);
-    crash(set, State.Between, options, undefined);
-    return yield* this.qp.solve(program);
+    return yield* this.solveCold(program, true);
   }
 
   /**

@@ -68,8 +68,13 @@ export class Equations {
   }
 
   fix(j: number, value: number): void {
+    this.narrow(j, value, value);
+  }
+
+  narrow(j: number, lower: number, upper: number): void {
     const { start, end, index } = this.columns;
-    this.lower[j] = this.upper[j] = value;
+    this.lower[j] = lower;
+    this.upper[j] = upper;
     this.work += end[j] - start[j];
     for (let k = start[j]; k < end[j]; k++) this.isSettled[index[k]] = 0;
   }

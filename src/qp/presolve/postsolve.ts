@@ -2,7 +2,7 @@ import { State } from "../../core/method.js";
 import { clamp } from "../../linalg/vector.js";
 import type { WorkingSet } from "../working-set.js";
 import type { Equations } from "./equations.js";
-import type { Forcing, Reduction, Substitution } from "./reduction.js";
+import type { Forcing, Reduction, Substitution, Tie } from "./reduction.js";
 import type { ReducedProgram } from "./reduced-program.js";
 
 /** A basic solution of an LP: the values, the reduced costs, and which variables are basic. */
@@ -29,6 +29,7 @@ export class Postsolve {
       const reduction = reductions[k];
       if (reduction.kind === "forcing") this.release(reduction);
       else this.substitute(reduction);
+      if (reduction.kind === "tie") this.untie(reduction);
     }
   }
 
@@ -52,7 +53,7 @@ export class Postsolve {
     }
   }
 
-  private substitute({ row, column }: Substitution): void {
+  private substitute({ row, column }: Substitution | Tie): void {
     const { rows, rhs } = this.equations;
     const { x, state } = this.whole;
     let rest = rhs[row];
@@ -60,6 +61,17 @@ export class Postsolve {
     for (let k = rows.start[row]; k < rows.end[row]; k++) rest -= rows.values[k] * x[rows.index[k]];
     x[column] = rest / rows.values[rows.find(row, column)];
     state[column] = State.Basic;
+  }
+
+  /** A variable that rests on a bound which it took from the other is basic in its place. */
+  private untie({ row, column, other, lower, upper }: Tie): void {
+    const { rows } = this.equations;
+    const { x, d, state } = this.whole;
+    if (state[other] === State.Basic || (x[other] > lower && x[other] < upper)) return;
+    state[other] = State.Basic;
+    state[column] = State.Between;
+    x[column] = nearer(x[column], this.equations.lower[column], this.equations.upper[column]);
+    this.price(row, d[other] / rows.values[rows.find(row, other)]);
   }
 
   /** A dual ratio test. A row with no variable left takes its slack. */
@@ -85,4 +97,8 @@ export class Postsolve {
     const { d } = this.whole;
     for (let k = start[i]; k < end[i]; k++) d[index[k]] -= pi * values[k];
   }
+}
+
+function nearer(x: number, lower: number, upper: number): number {
+  return x - lower <= upper - x ? lower : upper;
 }

@@ -1,7 +1,7 @@
 import type { Arena } from "../../linalg/arena.js";
 import { REAL_ZERO } from "../../linalg/vector.js";
 import type { Equations } from "./equations.js";
-import type { Reduction } from "./reduction.js";
+import type { Reduction, Tie } from "./reduction.js";
 import {
   MAX_FILL,
   MAX_WORK,
@@ -11,12 +11,15 @@ import {
 } from "../tuning.js";
 
 /**
- * Makes an LP smaller, after Andersen and Andersen. With slacks as columns, two rules suffice: a
- * row forces its variables or defines one of them, as a redundant row defines its slack. It gives
- * no verdict, so a row that cannot be met is left for the simplex method.
+ * Makes an LP smaller, after Andersen and Andersen. With slacks as columns, three rules suffice. A row
+ * forces its variables, or defines one of them, as a redundant row defines its slack, or ties two, as a
+ * row that is only a bound does. It gives no verdict, so a row that cannot be met is left for
+ * the simplex method.
  */
 export class Presolve {
   readonly reductions: Reduction[] = [];
+  /** Whether it has seen a row that cannot be met. */
+  hasConflict = false;
   /** The row in hand: the places of the columns that are not fixed, and what they must sum to. */
   private readonly places: Int32Array;
   private count = 0;
@@ -45,7 +48,7 @@ export class Presolve {
         if (isClosed[i] || isSettled[i]) continue;
         isSettled[i] = 1;
         this.measure(i);
-        const reduction = this.force(i) ?? this.substitute(i);
+        const reduction = this.force(i) ?? this.substitute(i) ?? this.tie(i);
         if (reduction) reductions.push(reduction);
       }
       if (reductions.length === before) return;
@@ -80,6 +83,9 @@ export class Presolve {
   private force(i: number): Reduction | undefined {
     const { equations, target } = this;
     const { rows, lower, upper } = equations;
+    this.hasConflict ||=
+      (this.unboundedBelow === 0 && this.least > target + TOLERANCE) ||
+      (this.unboundedAbove === 0 && this.most < target - TOLERANCE);
     const isAtLeast = this.unboundedBelow === 0 && Math.abs(target - this.least) <= TOLERANCE;
     const isAtMost = this.unboundedAbove === 0 && Math.abs(target - this.most) <= TOLERANCE;
     if (!isAtLeast && !isAtMost) return undefined;
@@ -111,6 +117,38 @@ export class Presolve {
     if (column < 0) return undefined;
     equations.eliminate(i, column);
     return { kind: "substitution", row: i, column };
+  }
+
+  /** Solves a row of two variables for one of them, whose bounds pass to the other. */
+  private tie(i: number): Reduction | undefined {
+    const { equations, places, target } = this;
+    const { rows, columnCount, lower, upper } = equations;
+    if (this.count !== 2) return undefined;
+    const rank = (k: number): number =>
+      !this.isSoundPivot(k)
+        ? Infinity
+        : equations.isIdle(rows.index[k])
+          ? 0
+          : columnCount[rows.index[k]];
+    const [gone, stays] = rank(places[0]) < rank(places[1]) ? places : [places[1], places[0]];
+    if (rank(gone) === Infinity) return undefined;
+    const [column, other] = [rows.index[gone], rows.index[stays]];
+    const at = (bound: number): number => (target - rows.values[gone] * bound) / rows.values[stays];
+    const least = Math.min(at(lower[column]), at(upper[column]));
+    const most = Math.max(at(lower[column]), at(upper[column]));
+    const [low, upp] = [Math.max(lower[other], least), Math.min(upper[other], most)];
+    if (!(low < upp)) return undefined;
+    const tie: Tie = {
+      kind: "tie",
+      row: i,
+      column,
+      other,
+      lower: least > lower[other] ? least : -Infinity,
+      upper: most < upper[other] ? most : Infinity,
+    };
+    equations.eliminate(i, column);
+    equations.narrow(other, low, upp);
+    return tie;
   }
 
   private isSoundPivot(k: number): boolean {

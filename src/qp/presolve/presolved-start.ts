@@ -8,7 +8,7 @@ import { QpSolver } from "../solver.js";
 import { Equations } from "./equations.js";
 import { Postsolve } from "./postsolve.js";
 import { Presolve } from "./presolve.js";
-import type { Reduction } from "./reduction.js";
+
 import { ReducedProgram } from "./reduced-program.js";
 import { InnerProgram } from "../linear/inner-program.js";
 import { QpStatus } from "../progress.js";
@@ -26,7 +26,7 @@ export class PresolvedStart {
   private constructor(
     private readonly whole: QpSolver,
     private readonly equations: Equations,
-    private readonly reductions: readonly Reduction[],
+    private readonly presolve: Presolve,
     context: QpContext,
     arena: Arena,
   ) {
@@ -54,7 +54,7 @@ export class PresolvedStart {
     const presolve = new Presolve(equations, arena);
     presolve.run();
     if (m - presolve.reductions.length > MAX_REMAINDER * m) return undefined;
-    return new PresolvedStart(whole, equations, presolve.reductions, context, arena);
+    return new PresolvedStart(whole, equations, presolve, context, arena);
   }
 
   /** If the remainder is infeasible, it goes on to its least sum of violations for these `weights`. */
@@ -69,7 +69,10 @@ export class PresolvedStart {
       upper,
       steering: { cost, weight: program.steering?.weight ?? 0 },
     };
-    const outcome = yield* part.run(part.lp.solveCold(own), program.cost);
+    const outcome = yield* part.run(
+      part.lp.solveCold(own, this.presolve.hasConflict),
+      program.cost,
+    );
     if (!weights || outcome !== QpStatus.Infeasible || !qp.partition.dual?.proof) return outcome;
     const all = weights();
     const elastic = new ElasticStart(
@@ -87,7 +90,11 @@ export class PresolvedStart {
     const { set } = this.whole;
     const { size, x } = set;
     const vertex = { x, d: new Float64Array(size), state: new Int32Array(size) };
-    new Postsolve(this.equations, vertex).run(this.reductions, this.remainder, this.part.lp.qp.set);
+    new Postsolve(this.equations, vertex).run(
+      this.presolve.reductions,
+      this.remainder,
+      this.part.lp.qp.set,
+    );
     set.adopt(vertex.state);
     for (let j = 0; j < size; j++) if (set.state[j] !== State.Basic) set.rest(j, State.Between);
   }

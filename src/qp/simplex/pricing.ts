@@ -7,6 +7,7 @@ import { gain } from "../progress.js";
 import type { States } from "../working-set.js";
 import { PivotRow } from "./pivot-row.js";
 import { SMALLEST_WEIGHT } from "../tuning.js";
+import { ElasticPieces } from "../active-set/elastic-pieces.js";
 
 /**
  * The reduced costs of the simplex method, and the choice among them by projected steepest edge
@@ -92,6 +93,25 @@ export class Pricing {
     }
     this.count = count;
     this.cursor = this.segments > 1 ? k : 0;
+    return best;
+  }
+
+  /** The better of q and the best variable to take over the end of its piece, which it then does. */
+  chooseAcross(pieces: ElasticPieces, q: number): number {
+    const { d, weight, state, tolerance } = this;
+    const { weights } = pieces;
+    let best = q;
+    let bestScore = q < 0 ? 0 : (d[q] * d[q]) / weight[q];
+    let way = 0;
+    for (let j = 0; j < d.length; j++) {
+      if (weights[j] === 0 || Math.abs(d[j]) <= weights[j] || state[j] > State.AtUpper) continue;
+      const direction = state[j] === State.AtUpper ? 1 : -1;
+      const rate = -direction * d[j] - (1 + 1e-9) * pieces.rise(j, direction);
+      if (rate <= tolerance || rate * rate <= bestScore * weight[j]) continue;
+      [best, bestScore, way] = [j, (rate * rate) / weight[j], direction];
+    }
+    if (way !== 0) d[best] += pieces.advance(best, way);
+    if (way !== 0) this.consider(best);
     return best;
   }
 

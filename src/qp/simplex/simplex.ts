@@ -10,6 +10,8 @@ import type { RatioTest } from "../basis/ratio-test.js";
 import { type Progress, QpStatus } from "../progress.js";
 import { Pricing } from "./pricing.js";
 import { MAX_WEIGHT_CUTS, PHASE_1_TOLERANCE } from "../tuning.js";
+import { ElasticPieces } from "../active-set/elastic-pieces.js";
+import { LongStep } from "./long-step.js";
 
 /** The primal simplex method for bounded variables. */
 export class Simplex {
@@ -23,6 +25,9 @@ export class Simplex {
   private steering: Float64Array;
   private weight = REAL_ZERO;
   private inPhase1 = false;
+  /** Set while the costs are piecewise linear. */
+  private pieces: ElasticPieces | undefined = undefined;
+  private readonly longStep: LongStep;
   private infeasibles = 0;
   /** Whether the reduced costs come from a solve rather than from updates. */
   private exact = false;
@@ -35,6 +40,7 @@ export class Simplex {
     arena: Arena,
   ) {
     this.pricing = new Pricing(basis, options.partialPrice, arena);
+    this.longStep = new LongStep(basis.set, arena);
     this.violated = arena.floats(basis.set.size);
     this.cost = this.steering = this.composite = arena.floats(basis.set.size);
     this.costChange = new SparseVector(basis.set.m, arena);
@@ -47,6 +53,7 @@ export class Simplex {
   /** Phase 1: minimizes the sum of infeasibilities, plus `weight` times the cost while that helps. */
   *findFeasible(cost: Float64Array, weight: number): Work<QpStatus> {
     this.inPhase1 = true;
+    this.pieces = undefined;
     this.steering = cost;
     for (let cuts = 0; ; cuts++) {
       this.weight = cuts < MAX_WEIGHT_CUTS ? weight * 0.1 ** cuts : 0;
@@ -58,8 +65,10 @@ export class Simplex {
   }
 
   /** Phase 2, from a feasible basis. */
-  minimize(cost: Float64Array, tolerance: number): Work<QpStatus> {
+  minimize(cost: Float64Array, tolerance: number, pieces?: ElasticPieces): Work<QpStatus> {
     this.inPhase1 = false;
+    this.pieces = pieces;
+    pieces?.leavePoints();
     return this.run(cost, tolerance);
   }
 
@@ -103,9 +112,9 @@ export class Simplex {
   }
 
   private iterate(): QpStatus {
-    const { basis, pricing, ratio, inPhase1 } = this;
+    const { basis, pricing, ratio, inPhase1, pieces } = this;
     if (inPhase1 && this.infeasibles === 0) return QpStatus.Optimal;
-    const q = pricing.choose();
+    const q = pieces ? pricing.chooseAcross(pieces, pricing.choose()) : pricing.choose();
     if (q < 0) return this.confirm(inPhase1 ? QpStatus.Infeasible : QpStatus.Optimal);
     if (this.progress.exhausted) return QpStatus.IterationLimit;
     if (ratio.exhausted) return QpStatus.Restart;
@@ -122,7 +131,23 @@ export class Simplex {
     ratio.run(y, sign, room, norm, inPhase1 ? this.violated : undefined);
     if (inPhase1) ratio.stopAtMinimum(y, sign, sign * dq, this.violated);
     if (ratio.step === Infinity) return this.confirm(QpStatus.Unbounded);
-    return this.move(q, sign);
+    if (!pieces) return this.move(q, sign);
+    this.longStep.extend(ratio, pieces, y, sign, sign * dq, room);
+    this.passBreakpoints(pieces, y, sign);
+    const outcome = this.move(q, sign);
+    if (outcome === QpStatus.Continue && this.costChange.count > 0)
+      pricing.changeBasicCosts(this.costChange);
+    return outcome;
+  }
+
+  private passBreakpoints(pieces: ElasticPieces, y: SparseVector, sign: number): void {
+    const { costChange } = this;
+    const { rows, passed } = this.longStep;
+    costChange.clear();
+    for (let k = 0; k < passed; k++) {
+      const r = rows[k];
+      costChange.add(r, pieces.advance(this.basis.set.basic[r], Math.sign(-sign * y.values[r])));
+    }
   }
 
   private move(q: number, sign: number): QpStatus {
