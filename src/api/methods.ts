@@ -9,9 +9,8 @@ import type { Problem } from "../problem/problem.js";
 import { label } from "../report/labels.js";
 import { Supervisor } from "../supervisor/supervisor.js";
 import { Pairs } from "../transform/pairs/pairs.js";
-import { Kinks } from "../transform/kinks/kinks.js";
 import { NonlinearPresolve } from "../transform/presolve/presolve.js";
-import { Task, Runner, Build } from "../transform/task.js";
+import { type Build, KINK_STAGES, type Runner, type Task } from "../transform/task.js";
 import { Transformed } from "../transform/transformed.js";
 import { Search } from "../search/search.js";
 
@@ -50,7 +49,9 @@ export function chooseOptimizer(task: Task, { presolves, rewritesKinks }: Stages
     own.form.problem.complementary?.rows.length ? new Pairs(own, presolved) : presolved(own);
   const searched: Build = (own) =>
     own.form.problem.integer?.length ? new Search(own, paired) : paired(own);
-  return (rewritesKinks && Kinks.attempt(task, searched)) || searched(task);
+  const { evaluate } = form.problem;
+  const kinks = rewritesKinks && evaluate ? KINK_STAGES.get(evaluate) : undefined;
+  return kinks?.(task, searched) ?? searched(task);
 }
 
 /** It scales a linear or quadratic program, which shows all its data at once. */

@@ -204,6 +204,8 @@ export class Evaluator {
     let given = 0;
     for (let e = 0; e < G.length; e++) {
       if (slots[first + e] < 0) continue;
+      // No step follows the slope of a fixed variable, such as that of √a at a = 0.
+      if (Math.abs(G[e]) === Infinity && this.isOfFixedVariable(e)) G[e] = 0;
       if (Number.isFinite(G[e])) given++;
       else if (Number.isNaN(G[e])) missing++;
       else return Given.Infinite;
@@ -211,6 +213,12 @@ export class Evaluator {
     if (missing === 0) return Given.All;
     const promised = this.options.derivativeOption === 1 && this.givesDerivatives;
     return promised ? Given.Infinite : given > 0 ? Given.Some : Given.None;
+  }
+
+  private isOfFixedVariable(entry: number): boolean {
+    const { G, columnOf, lower, upper, problem } = this.form;
+    const j = columnOf[G.cols[entry] - (problem.indexBase ?? 0)];
+    return lower[j] === upper[j];
   }
 
   private assembleValues(point: Point): void {

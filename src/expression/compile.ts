@@ -1,5 +1,7 @@
 import type { Coordinates, Problem } from "../problem/problem.js";
-import { PROVENANCES, SMOOTHERS } from "../problem/provenance.js";
+import { PROVENANCES } from "../problem/provenance.js";
+import { Kinks } from "../transform/kinks/kinks.js";
+import { KINK_STAGES } from "../transform/task.js";
 import { keepShape } from "./analysis/shape.js";
 import type { Graph, Node } from "./graph.js";
 import { smootherOf } from "./kinks/kinked-formulas.js";
@@ -69,7 +71,8 @@ export function compileRows(
   const smoother = functions && smootherOf({ graph, rows: nonlinear }, n, parameters, seeksPairs);
   if (functions && (seeksPairs || hasIntegers))
     keepShape(functions, { graph, rows: nonlinear }, parameters);
-  if (smoother) SMOOTHERS.set(functions.evaluate, smoother);
+  if (smoother)
+    KINK_STAGES.set(functions.evaluate, (task, build) => Kinks.attempt(task, build, smoother));
   return { nF, A, coefficients, offsets, functions };
 }
 

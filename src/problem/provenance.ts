@@ -68,9 +68,6 @@ export const SHAPES = /* @__PURE__ */ new WeakMap<
   (problem: PlainProblem) => Sliced<Shape>
 >();
 
-/** For the `evaluate` of formulas that have kinks. */
-export const SMOOTHERS = /* @__PURE__ */ new WeakMap<object, Smoother>();
-
 /** By the function, since a program that replaces it has written an `evaluate` after all. */
 export const PROVENANCES = /* @__PURE__ */ new WeakMap<object, Provenance>();
 

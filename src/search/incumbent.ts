@@ -80,10 +80,7 @@ export class Incumbent {
     const { reason } = trial.exit;
     const isUnbounded = reason.startsWith("unbounded");
     if (reason === "optimal") this.last = startAt(trial, form.n);
-    if (
-      isUnbounded ||
-      ((reason === "optimal" || reason === "inaccurate") && trial.cost < this.cost)
-    ) {
+    if (isUnbounded || (trial.isFeasible && trial.cost < this.cost)) {
       this.best = { trial, limits: { ...problem, ...bounds } };
       this.x = Float64Array.from(form.userIndex.subarray(0, form.n), (k) => trial.values[k]);
       this.cost = trial.cost;

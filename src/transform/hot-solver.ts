@@ -11,6 +11,7 @@ import type { OptionValues } from "../options/values.js";
 import { type Limits, joinReals, PlainProblem } from "../problem/plain-problem.js";
 import type { Start } from "../problem/result.js";
 import type { Inheritance, Legacy } from "../qp/inheritance.js";
+import { Feasibility } from "../termination/feasibility.js";
 import type { Build, Runner, Task } from "./task.js";
 import { AS_IT_IS, outerCurvature } from "./transformed.js";
 
@@ -19,6 +20,8 @@ export interface Trial extends Answer {
   readonly exit: Exit;
   /** The objective as one to minimize, without `objAdd`. */
   readonly cost: number;
+  /** Whether the rows hold there, whatever the exit. */
+  readonly isFeasible: boolean;
   /** The slots of the unscaled standard form. */
   readonly jacobian: Float64Array;
   readonly jacobianError: number | undefined;
@@ -180,6 +183,11 @@ export class HotSolver implements Host {
     return {
       ...toAnswer(form, solution),
       exit,
+      isFeasible:
+        exit.reason === "optimal" ||
+        exit.reason === "inaccurate" ||
+        (Number.isFinite(solution.objective) &&
+          new Feasibility(form, this.task.options).measure(solution.values, solution.jacobian)),
       cost: solution.objective * Math.abs(objectiveScale),
       jacobian,
       jacobianError: solution.jacobianError,

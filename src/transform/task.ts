@@ -20,3 +20,9 @@ export interface Runner extends Optimizer {
 
 /** The stages that are still to come between a task and its method. */
 export type Build = (task: Task) => Runner;
+
+/** The `evaluate` of formulas with kinks brings its own stage, so that a bundle without formulas needs none of it. */
+export const KINK_STAGES = /* @__PURE__ */ new WeakMap<
+  object,
+  (task: Task, build: Build) => Runner | undefined
+>();

@@ -41,6 +41,9 @@ describe("leaves the simplex method nothing to do with", () => {
       { cost: [-1, -2, -3], xLow: [1, 0, 2], xUpp: [9, 9, 9], rows: [[-inf, [1, 1, 1], 3]] }],
     ["a variable that its row keeps within bounds", 13,
       { cost: [3, 1, 2], xLow: [0, 0, 0], xUpp: [inf, inf, inf], rows: [[13, [-1, 1, -1], 13]] }],
+    ["two variables that an equation ties, with the tighter bound on either", -17,
+      { cost: [-1, -2, -1, -2], xLow: [0, 0, 0, 0], xUpp: [3, 9, 9, 2],
+        rows: [[1, [1, -1, 0, 0], 1], [4, [0, 0, 1, -1], 4]] }],
   ])("%s", (_, optimum, lp) => {
     const problem = repeated(lp);
     const result = solve(problem);

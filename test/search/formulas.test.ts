@@ -94,3 +94,29 @@ test.each(
     expect(message).toContain("with no bound");
   });
 });
+
+test("an infinite slope at a fixed integer does not rule that integer out", () => {
+  const model = new Model();
+  const [a, b] = model.variables("k", 2, { lower: 0, upper: 4, start: [0, 1], integer: true });
+  model.constraint(expr`3 * ${a} + ${b} <= 2`);
+  model.maximize(expr`sqrt(${a}) + sqrt(${b})`);
+  expect(solve(model.toProblem())).toMatchObject({ status: "optimal", x: [0, 2] });
+});
+
+test.each([10, 1e6])("a switch y² ≤ M²k is solved with k at 0, where M is %d", (M) => {
+  forSeeds(6, ({ integer }) => {
+    const items = times(3, () => ({ gain: integer(2, 7), charge: integer(1, 3) }));
+    const model = new Model();
+    const costs = items.map(({ gain, charge }, j) => {
+      const k = model.variable(`k${j}`, { lower: 0, upper: 1, integer: true });
+      const y = model.variable(`y${j}`, { lower: 0 });
+      model.constraint(expr`${y}^2 <= ${M * M} * ${k}`);
+      return expr`${y} - ${gain} * log(1 + ${y}) + ${charge} * ${k}`;
+    });
+    model.minimize(expr`sum(${costs})`);
+    const least = items
+      .map(({ gain, charge }) => Math.min(0, gain - 1 - gain * Math.log(gain) + charge))
+      .reduce((sum, cost) => sum + cost);
+    expect(solve(model.toProblem()).objective).toBeCloseTo(least, 1);
+  });
+});

@@ -219,14 +219,15 @@ function ignoreScaleFreeRows(form: StandardForm, factors: Float64Array): void {
   }
 }
 
-/** Sets the rows' part of `factors` to the largest entry of each, given the variables' factors. */
+/** Sets the rows' part of `factors` to the largest entry of each among the variables that can move, given their factors. */
 function measureRows(
-  { n, m }: StandardForm,
+  { n, m, lower, upper }: StandardForm,
   { start, index, values }: SparseMatrix,
   factors: Float64Array,
 ): void {
   for (let j = n; j < n + m; j++) factors[j] = 0;
   for (let j = 0; j < n; j++) {
+    if (lower[j] === upper[j]) continue;
     for (let k = start[j]; k < start[j + 1]; k++) {
       factors[n + index[k]] = Math.max(factors[n + index[k]], Math.abs(values[k]) * factors[j]);
     }

@@ -37,7 +37,11 @@ export class Postsolve {
     const { matrix, rowOf, columnOf, shift } = remainder;
     const { cost, lower, upper } = this.equations;
     const { x, d, state } = this.whole;
-    for (let j = 0; j < x.length; j++) x[j] = clamp(0, lower[j], upper[j]);
+    for (let j = 0; j < x.length; j++) {
+      // A variable that is in no open row goes where its cost asks.
+      const best = cost[j] === 0 ? 0 : cost[j] > 0 ? lower[j] : upper[j];
+      x[j] = clamp(Number.isFinite(best) ? best : 0, lower[j], upper[j]);
+    }
     d.set(cost);
     state.fill(State.Between);
     const n = matrix.cols - matrix.rows;

@@ -5,7 +5,7 @@ import { toOrigin } from "../../core/origin.js";
 import { plainProblem } from "../../core/plain-problem.js";
 import { Arena } from "../../linalg/arena.js";
 import type { PlainProblem } from "../../problem/plain-problem.js";
-import { type Reformulation, type Smoother, SMOOTHERS } from "../../problem/provenance.js";
+import type { Reformulation, Smoother } from "../../problem/provenance.js";
 import type { Legacy } from "../../qp/inheritance.js";
 import type { Build, Runner, Task } from "../task.js";
 import { Transformed } from "../transformed.js";
@@ -51,10 +51,8 @@ export class Kinks implements Runner {
     );
   }
 
-  static attempt(task: Task, build: Build): Kinks | undefined {
-    const { evaluate } = task.form.problem;
-    const smoother = evaluate && SMOOTHERS.get(evaluate);
-    if (!smoother || task.form.problem.indexBase) return undefined;
+  static attempt(task: Task, build: Build, smoother: Smoother): Kinks | undefined {
+    if (task.form.problem.indexBase) return undefined;
     const user = plainProblem(task.form);
     const first = smoother.reformulate(user, false);
     return first && new Kinks(task, user, smoother, first, build);

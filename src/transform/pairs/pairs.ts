@@ -287,6 +287,7 @@ export class Pairs implements Runner {
     return {
       ...answer,
       exit: { reason: "stopped" },
+      isFeasible: false,
       cost: NaN,
       jacobian,
       jacobianError: undefined,
