@@ -79,11 +79,19 @@ export const GUIDE = 1e-4;
 export const FEW_ROWS_FOR_CHOICE = 50;
 /** The interior method takes about this many iterations, each of which visits the matrix and its factor so often. */
 export const INTERIOR_ITERATIONS = 30;
-export const INTERIOR_VISITS = 10;
+export const INTERIOR_VISITS = 5;
+/** What a product in a dense front costs beside such a visit. */
+export const DENSE_PRODUCT = 0.04;
 /** The simplex method takes about two iterations for each row, and each visits a tenth of the matrix. */
 export const SIMPLEX_VISITS = 0.2;
-/** Where that is far more, it gets only this part of the least that the interior method costs, in case it is lucky. */
-export const HEAD_START = 0.01;
+/** Where that is this many times the least that the interior method costs, it gets only a part of that least, in case it is lucky. */
+export const FAR_MORE = 8;
+export const HEAD_START = 0.02;
+/** Elsewhere it gets this multiple before the interior method's true cost is worked out. */
+export const WORTH_ORDERING = 6;
+/** Its steps grow dearer, so a whole run costs as much as this many early ones for each row. The first few show no pace. */
+export const WHOLE_RUN = 4;
+export const FIRST_STEPS = 0.2;
 /** What an ordering and a first factorization cost, however small the matrix. */
 export const INTERIOR_SETUP = 2e6;
 /** A proof of infeasibility within this many iterations for each row comes early. */
@@ -171,8 +179,9 @@ export const FREE_BOX = 1000;
 
 // simplex/pivot-row.ts
 
-/** A vector this full is multiplied into A by columns rather than by rows. */
-export const DENSE = 0.3;
+/** Beside an entry of a product by columns: what one costs by rows, and what it costs to begin a column. */
+export const SCATTER_COST = 4;
+export const COLUMN_COST = 3;
 
 // simplex/pricing.ts
 
@@ -200,6 +209,8 @@ export const POLISHING_ROUNDS = 4;
 export const MAX_INTERIOR_STEPS = 150;
 /** Interior steps that may pass without halving the error. */
 export const MAX_IDLE_STEPS = 20;
+/** An error that has grown by this factor will not come back, as PCx has it. */
+export const DIVERGENCE = 1e5;
 /** The relative errors at which the interior method hands over to guessing, and at which it ends. */
 export const ACCURACIES = [1e-6, 1e-10];
 /** A run that stalls is still of use if it has come this far. */

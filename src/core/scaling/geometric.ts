@@ -3,6 +3,7 @@ import { fill } from "../../linalg/vector.js";
 import { DAMPING, EXTREME_CURVATURE, MAX_PASSES } from "../tuning.js";
 
 export function powerOfTwo(value: number): number {
+  if (value === 1) return 1;
   const exponent = Math.round(Math.log2(value));
   if (Math.abs(exponent) > 30) return 2 ** exponent;
   return exponent < 0 ? 1 / (1 << -exponent) : 1 << exponent;

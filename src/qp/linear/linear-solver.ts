@@ -13,14 +13,19 @@ import type { DualSimplex } from "../simplex/dual-simplex.js";
 import { QpSolver } from "../solver.js";
 import { KktSolver } from "../sparse-kkt/kkt-solver.js";
 import {
+  DENSE_PRODUCT,
   EARLY,
+  FAR_MORE,
   FEW_ROWS_FOR_CHOICE,
+  FIRST_STEPS,
   HEAD_START,
   INTERIOR_ITERATIONS,
   INTERIOR_SETUP,
   INTERIOR_VISITS,
   MANY_FREE_COLUMNS,
   SIMPLEX_VISITS,
+  WORTH_ORDERING,
+  WHOLE_RUN,
   WRONG_SIGNS,
 } from "../tuning.js";
 
@@ -42,7 +47,7 @@ export class LinearSolver {
   *solveCold(program: Program, seemsInfeasible = false): Work<QpStatus> {
     const { set } = this.qp;
     const { options, host } = this.context;
-    const seeksLeast = !options.isQuick && !this.isLarge;
+    const { seeksLeast } = this;
     const isPrimal =
       options.tunesPrimal || program.steering?.weight || (seemsInfeasible && seeksLeast);
     const isFree = set.size >= FEW_ROWS_FOR_CHOICE && !isPrimal;
@@ -56,33 +61,37 @@ export class LinearSolver {
     if (!isFree) return yield* work;
     const outcome = yield* this.race(work, own);
     const isEarly = this.qp.progress.minor < EARLY * set.m;
-    if (!(outcome === QpStatus.Infeasible && dual && isEarly && seeksLeast)) return outcome;
+    if (!(this.qp.partition.dual?.proof && isEarly && seeksLeast)) return outcome;
     set.restore(before);
     return yield* this.solveCold(program, true);
   }
 
   /**
    * The simplex method's `work` goes first, since its cost cannot be foreseen. That of the interior method follows
-   * from the pattern. It takes over once the simplex method has spent as much, or soon if the rows are so many that it will.
+   * from the pattern. It takes over once the simplex method's pace so far shows that it will spend more.
    */
   *race(work: Work<QpStatus>, program: Program): Work<QpStatus> {
     const { basis } = this;
     const { set, progress } = this.qp;
     const perEntry = INTERIOR_ITERATIONS * INTERIOR_VISITS;
     const least = perEntry * set.matrix.nonzeros;
-    let budget = this.isLarge ? HEAD_START * least : 3 * least + INTERIOR_SETUP;
-    let outcome = yield* progress.until(work, () => basis.work > budget);
+    let budget = this.isLarge ? HEAD_START * least : WORTH_ORDERING * least + INTERIOR_SETUP;
+    const first = progress.minor;
+    const partDone = (): number => ((progress.minor - first) / set.m + FIRST_STEPS) / WHOLE_RUN;
+    const isTooDear = (): boolean => basis.work > Math.min(1, partDone()) * budget;
+    let outcome = yield* progress.until(work, isTooDear);
     if (outcome !== undefined && outcome !== QpStatus.IllConditioned) return outcome;
     const { work: products, nonzeros } = yield* this.context.analyses.estimate(NO_ENTRIES_OF_H);
     budget =
       nonzeros > LARGEST_FACTOR
         ? Infinity
-        : perEntry * (set.matrix.nonzeros + nonzeros / 3) + (INTERIOR_ITERATIONS * products) / 12;
-    if (this.likelyWork < budget)
-      outcome ??= yield* progress.until(work, () => basis.work > budget);
+        : perEntry * (set.matrix.nonzeros + nonzeros / 3) +
+          INTERIOR_ITERATIONS * DENSE_PRODUCT * products;
+    if (this.likelyWork < budget) outcome ??= yield* progress.until(work, isTooDear);
     if (outcome !== undefined && (outcome !== QpStatus.IllConditioned || budget === Infinity))
       return outcome;
-    return yield* this.solveFromInside(program, program.dual);
+    // Where the interior method fails, the LP is most likely infeasible.
+    return yield* this.solveFromInside(program, this.seeksLeast ? undefined : program.dual);
   }
 
   /** The crossover takes a basis from the variables that are off their bounds, and pushes the others to a vertex. */
@@ -117,6 +126,11 @@ export class LinearSolver {
     yield* partition.holdSuperbasics();
   }
 
+  /** Whether an infeasible LP is better left to the primal method. */
+  private get seeksLeast(): boolean {
+    return !this.context.options.isQuick && !this.isLarge;
+  }
+
   private get likelyWork(): number {
     const { m, matrix } = this.qp.set;
     return SIMPLEX_VISITS * m * (m + matrix.nonzeros);
@@ -124,7 +138,8 @@ export class LinearSolver {
 
   private get isLarge(): boolean {
     return (
-      this.likelyWork > 4 * INTERIOR_ITERATIONS * INTERIOR_VISITS * this.qp.set.matrix.nonzeros
+      this.likelyWork >
+      FAR_MORE * INTERIOR_ITERATIONS * INTERIOR_VISITS * this.qp.set.matrix.nonzeros
     );
   }
 

@@ -2,7 +2,7 @@ import { State } from "../../core/method.js";
 import type { Arena } from "../../linalg/arena.js";
 import type { SparseVector } from "../../linalg/sparse-vector.js";
 import type { WorkingSet } from "../working-set.js";
-import { DENSE } from "../tuning.js";
+import { COLUMN_COST, SCATTER_COST } from "../tuning.js";
 
 /** The nonzeros of yᵀ times the columns that could enter B: for a row y of B⁻¹, that row of the tableau. */
 export class PivotRow {
@@ -26,9 +26,17 @@ export class PivotRow {
 
   /** With `u`, it sets `overlap` too. */
   compute(y: SparseVector, u?: Float64Array): void {
-    if (y.count <= DENSE * this.set.m) this.multiplyByRows(y, u);
+    if (this.isCheaperByRows(y, u ? 2 : 1)) this.multiplyByRows(y, u);
     else if (u) this.multiplyBoth(y.values, u);
     else this.multiplyByColumns(y.values);
+  }
+
+  private isCheaperByRows({ index, count }: SparseVector, products: number): boolean {
+    const { size, rows, matrix } = this.set;
+    const { start } = rows;
+    let entries = 0;
+    for (let p = 0; p < count; p++) entries += start[index[p] + 1] - start[index[p]];
+    return SCATTER_COST * products * entries < matrix.nonzeros + COLUMN_COST * size;
   }
 
   private multiplyByColumns(y: Float64Array): void {

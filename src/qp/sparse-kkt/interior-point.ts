@@ -13,6 +13,9 @@ import { TO_BOUNDARY } from "../tuning.js";
 export class InteriorPointMethod {
   /** The last step length. */
   step = REAL_ZERO;
+  /** The steps along the last direction at which a t, and a λ, reach zero. */
+  private primalRoom = REAL_ZERO;
+  private dualRoom = REAL_ZERO;
   private count = 0;
   private readonly z: Float64Array;
   private readonly dz: Float64Array;
@@ -82,7 +85,7 @@ export class InteriorPointMethod {
     yield* this.factorize(program);
     for (let j = 0; j < this.count; j++) this.dz[j] = j < n + m ? -point.d[j] : 0;
     this.solve();
-    this.advance(1);
+    this.advance(1, 1);
 
     let distance = Math.max(0.1 * maxNorm(n + m, z), program.feasibilityTolerance);
     for (let j = 0; j < n + m; j++)
@@ -109,21 +112,25 @@ export class InteriorPointMethod {
     yield* this.factorize(program);
 
     fill(bounds, 0, target);
-    const probe = Math.min(1, this.newtonStep());
+    this.newtonStep(program);
+    const [primal, dual] = [Math.min(1, this.primalRoom), Math.min(1, this.dualRoom)];
+    const probe = Math.min(primal, dual);
     let reached = 0;
     for (let b = 0; b < bounds; b++)
-      reached += (t[b] + probe * dt[b]) * (lambda[b] + probe * dLambda[b]);
+      reached += (t[b] + primal * dt[b]) * (lambda[b] + dual * dLambda[b]);
     const { gap } = this;
     const centre = (Math.min(1, reached / gap) ** 3 * gap) / bounds;
     // After a short probe, the second-order term is a poor guide.
     const trust = probe < 0.1 ? probe : 1;
     for (let b = 0; b < bounds; b++) target[b] = centre - trust * dt[b] * dLambda[b];
-    this.step = Math.min(1, TO_BOUNDARY * this.newtonStep());
+    this.newtonStep(program);
+    this.step = Math.min(1, TO_BOUNDARY * this.primalRoom);
+    const dualStep = Math.min(1, TO_BOUNDARY * this.dualRoom);
 
-    this.advance(this.step);
+    this.advance(this.step, dualStep);
     for (let b = 0; b < bounds; b++) {
       t[b] += this.step * dt[b];
-      lambda[b] += this.step * dLambda[b];
+      lambda[b] += dualStep * dLambda[b];
     }
     this.evaluate(program);
   }
@@ -243,8 +250,8 @@ export class InteriorPointMethod {
     if (system.form.diagonal[0] !== before) this.evaluate(program);
   }
 
-  /** Sets dz, dt and dλ for the current targets. Returns the step at which a t or a λ reaches zero. */
-  private newtonStep(): number {
+  /** Sets dz, dt and dλ for the current targets. Only in an LP can z and λ take steps of their own. */
+  private newtonStep({ hessian }: ConvexProgram): void {
     const { z, dz, residual, bounds, variable, sign, value, t, lambda, dt, dLambda, target } = this;
     for (let j = 0; j < this.count; j++) dz[j] = -residual[j];
     for (let b = 0; b < bounds; b++) {
@@ -253,13 +260,16 @@ export class InteriorPointMethod {
       dz[j] += sign[b] * ((target[b] - lambda[b] * dt[b]) / t[b] - lambda[b]);
     }
     this.solve();
-    let shrinking = 0;
+    let [primalRate, dualRate] = [0, 0];
     for (let b = 0; b < bounds; b++) {
       dt[b] += sign[b] * dz[variable[b]];
       dLambda[b] = (target[b] - lambda[b] * dt[b]) / t[b] - lambda[b];
-      shrinking = Math.max(shrinking, -dt[b] / t[b], -dLambda[b] / lambda[b]);
+      primalRate = Math.max(primalRate, -dt[b] / t[b]);
+      dualRate = Math.max(dualRate, -dLambda[b] / lambda[b]);
     }
-    return 1 / shrinking;
+    if (hessian.size > 0) primalRate = dualRate = Math.max(primalRate, dualRate);
+    this.primalRoom = 1 / primalRate;
+    this.dualRoom = 1 / dualRate;
   }
 
   /** Turns the dual right-hand side in `dz` into the step, and leaves −dπ in the tail of `rhs`. */
@@ -279,10 +289,10 @@ export class InteriorPointMethod {
     }
   }
 
-  private advance(step: number): void {
+  private advance(step: number, dualStep: number): void {
     const { z, dz, rhs } = this;
     const { n, m, pi } = this.point;
     for (let j = 0; j < this.count; j++) z[j] += step * dz[j];
-    for (let i = 0; i < m; i++) pi[i] -= step * rhs[n + i];
+    for (let i = 0; i < m; i++) pi[i] -= dualStep * rhs[n + i];
   }
 }

@@ -8,6 +8,7 @@ import { PrimalDualActiveSet } from "./primal-dual-active-set.js";
 import { type ConvexProgram, PrimalDual } from "./primal-dual.js";
 import {
   ACCURACIES,
+  DIVERGENCE,
   KKT_SOLVER_MAX_ROUNDS,
   KKT_SOLVER_MAX_SETBACKS,
   MAX_IDLE_STEPS,
@@ -136,6 +137,8 @@ export class KktSolver {
       const progress = interior.primalError() + interior.gap + interior.dualError();
       if (progress < 0.5 * record) [record, idle] = [progress, 0];
       else if (++idle > MAX_IDLE_STEPS) break;
+      // The iterates of an infeasible or unbounded LP diverge.
+      if (program.hessian.size === 0 && progress > DIVERGENCE * record) break;
     }
     return error;
   }
