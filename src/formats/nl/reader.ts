@@ -31,7 +31,6 @@ import { type NlSource, TextSource } from "./source.js";
  */
 export function readNl(data: string | Uint8Array): Problem;
 /** With `integers: true`, integer and binary variables are kept. By default they are relaxed. */
-// eslint-disable-next-line @typescript-eslint/unified-signatures -- One signature would break files.map(readNl).
 export function readNl(data: string | Uint8Array, settings: { integers?: boolean }): Problem;
 export function readNl(data: string | Uint8Array, settings: { integers?: boolean } = {}): Problem {
   // As in files.map(readNl), a second argument need not be meant as settings.

@@ -37,8 +37,7 @@ const LARGE_OPTIMALITY = 1e-4;
  * @param problem - The problem that was solved. Nothing is evaluated.
  * @param result - Its result, which may have been through JSON.
  * @param majors - The run's major steps in order, for plots of its progress.
- * @param explanation - The conflict of an infeasible problem, or an LP's ranges, to be shown too.
- * @throws InputError if the problem is invalid, the result or the explanation does not fit it, or `majors`
+ * @throws InputError if the problem is invalid, the result does not fit it, or `majors`
  * holds anything but major steps.
  * @example
  * ```ts
@@ -64,7 +63,11 @@ export function formatReport(
   result: Result,
   majors?: readonly Pick<MajorIteration, "major" | "objective" | "feasibility" | "optimality">[],
 ): string;
-/** The same, with the conflict of an infeasible problem or the ranges of an LP. */
+/**
+ * The same, with the conflict of an infeasible problem or the ranges of an LP.
+ *
+ * @throws InputError also if the explanation does not fit the problem.
+ */
 export function formatReport(
   problem: Problem,
   result: Result,
