@@ -7,6 +7,7 @@ import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { label } from "../report/labels.js";
 import { MOST_IN_MATRIX } from "../least-squares/tuning.js";
+import { Arena } from "../linalg/arena.js";
 
 const MOST_NAMED = 10;
 
@@ -23,13 +24,24 @@ export function* spreadOf(outer: StandardForm, given: Solution): Sliced<FitSprea
   if (!spread) return "too large";
   const places = Array.from(columnOf.subarray(0, outer.n));
   const { variances, matrix } = spread;
+  const arena = new Arena();
   return {
     variances: Float64Array.from(places, (j) => variances[j] * scales[j] ** 2),
-    matrix:
-      matrix &&
-      places.map((i) => Float64Array.from(places, (j) => matrix[i][j] * scales[i] * scales[j])),
+    matrix: matrix && places.map((i) => unscaledRow(matrix[i], scales[i], places, scales, arena)),
     directions: Math.min(spread.directions, outer.n),
   };
+}
+
+function unscaledRow(
+  row: Float64Array,
+  scale: number,
+  places: readonly number[],
+  scales: Float64Array,
+  arena: Arena,
+): Float64Array {
+  const unscaled = arena.floats(places.length);
+  for (let k = 0; k < places.length; k++) unscaled[k] = row[places[k]] * scale * scales[places[k]];
+  return unscaled;
 }
 
 /** A result's `fit`. It adds a warning for unknowns that the data do not determine. */
@@ -56,13 +68,18 @@ export function describeFit(
   const variance = knownErrors === true ? 1 : residualVariance(residuals, loss, degreesOfFreedom);
   const scaled = (entry: number): number =>
     entry === Infinity && variance >= 0 ? entry : entry * variance + 0;
+  const scaledRow = (row: Float64Array): number[] => {
+    const entries: number[] = [];
+    for (let j = 0; j < row.length; j++) entries.push(scaled(row[j]));
+    return entries;
+  };
   const standardErrors = Array.from(spread.variances, (entry) => Math.sqrt(scaled(entry)));
   const loose = [...standardErrors.keys()].filter((j) => standardErrors[j] === Infinity);
   if (loose.length > 0 && success) warnings.push(describeUndetermined(loose, problem));
   return {
     residuals,
     standardErrors,
-    covariance: spread.matrix?.map((row) => Array.from(row, scaled)) ?? [],
+    covariance: spread.matrix?.map(scaledRow) ?? [],
     degreesOfFreedom,
   };
 }

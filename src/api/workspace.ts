@@ -124,6 +124,7 @@ export class Workspace {
       isAnswer: true,
       inner: legacy?.inner,
       simplex: legacy?.simplex,
+      hessian: legacy?.hessian,
       isScaled,
       isVerified: isScaled && status !== "bad-derivatives",
       learnt,

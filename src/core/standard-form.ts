@@ -141,7 +141,7 @@ export class StandardForm extends Layout {
   quadraticTerm(x: Float64Array): number {
     const { Q } = this;
     let sum = 0;
-    for (let j = 0; Q && j < Q.cols; j++) sum += 0.5 * x[j] * Q.columnDot(j, x);
+    for (let j = 0; Q && j < Q.cols; j++) if (x[j] !== 0) sum += 0.5 * x[j] * Q.columnDot(j, x);
     return sum;
   }
 

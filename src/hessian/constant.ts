@@ -13,6 +13,9 @@ export class ConstantHessian implements Hessian {
   isConvex = false;
   private entries: SparseForm | undefined = undefined;
 
+  /** The values for which `isConvex` was found. */
+  private studied: Float64Array | undefined = undefined;
+
   constructor(private readonly matrix: SparseMatrix) {
     this.size = matrix.cols;
     this.noise = 1e-15 * maxNorm(matrix.nonzeros, matrix.values);
@@ -20,7 +23,19 @@ export class ConstantHessian implements Hessian {
 
   /** Finds whether it is convex, which can take a factorization. Call it before `isConvex` is read. */
   *study(): Sliced<void> {
+    if (this.studied) return;
     this.isConvex = this.isDiagonallyDominant() || (yield* this.hasCholeskyFactor());
+    this.studied = this.matrix.values.slice();
+  }
+
+  /** Whether it has been studied for just this matrix, so that another run can use it. */
+  isOf(matrix: SparseMatrix): boolean {
+    const { studied } = this;
+    const { values } = matrix;
+    if (matrix !== this.matrix || !studied) return false;
+    // A loop of its own is far faster than one that takes any kind of array.
+    for (let k = 0; k < values.length; k++) if (values[k] !== studied[k]) return false;
+    return true;
   }
 
   get sparseForm(): SparseForm {

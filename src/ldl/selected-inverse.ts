@@ -54,18 +54,20 @@ export class DefiniteFactor {
     return this.pivots.reduce((sum, pivot) => sum + Math.log2(pivot), 0);
   }
 
-  /** Column j of the inverse. */
-  inverseColumn(j: number): Float64Array {
-    const { rows, columns, pivots } = this;
-    const x = new Float64Array(pivots.length);
-    x[j] = 1;
-    for (let c = j; c < x.length; c++) {
-      for (let k = 0; x[c] !== 0 && k < rows[c].length; k++) x[rows[c][k]] -= columns[c][k] * x[c];
-      x[c] /= pivots[c];
+  /** The whole inverse by rows, from Z = D⁻¹L⁻¹ + (I − Lᵀ)Z, last row first. */
+  inverse(): Float64Array {
+    const { length: n } = this.pivots;
+    const Z = new Float64Array(n * n);
+    for (let c = n - 1; c >= 0; c--) {
+      const [rows, column] = [this.rows[c], this.columns[c]];
+      for (let k = 0; k < rows.length; k++)
+        for (let j = c + 1, below = n * rows[k]; j < n; j++)
+          Z[n * c + j] -= column[k] * Z[below + j];
+      for (let j = c + 1; j < n; j++) Z[n * j + c] = Z[n * c + j];
+      Z[n * c + c] = 1 / this.pivots[c];
+      for (let k = 0; k < rows.length; k++) Z[n * c + c] -= column[k] * Z[n * c + rows[k]];
     }
-    for (let c = x.length - 1; c >= 0; c--)
-      for (let k = 0; k < rows[c].length; k++) x[c] -= columns[c][k] * x[rows[c][k]];
-    return x;
+    return Z;
   }
 
   /** By Takahashi's equations, which find the inverse on the pattern of L at about the cost of the factorization. */

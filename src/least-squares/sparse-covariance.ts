@@ -32,7 +32,8 @@ export function* sparseSpread(
       sum += weights[jacobian.index[k]] * jacobian.values[k] ** 2;
     return isHeld(j) ? 0 : 1 / Math.sqrt(sum || 1);
   });
-  const { start, index, values } = new RowCopy(jacobian, new Arena());
+  const arena = new Arena();
+  const { start, index, values } = new RowCopy(jacobian, arena);
   const counted = [...weights.keys()].filter((i) => weights[i] > 0 || isHeld(n + i));
   if (counted.reduce((sum, i) => sum + (start[i + 1] - start[i]) ** 2 / 2, 0) > MOST_PRODUCTS)
     return undefined;
@@ -87,17 +88,22 @@ export function* sparseSpread(
     const limit = 2 * second - first;
     return limit > HELD_BY_ROWS * first ? limit * unit * unit : 0;
   });
-  const row = (unit: number, i: number): Float64Array => {
-    const [first, second] = [factor, tighter].map((own) => own.inverseColumn(place[i]));
-    return units.map((other, j) =>
-      variances[i] && variances[j] ? (2 * second[place[j]] - first[place[j]]) * unit * other : 0,
-    );
+  const wholeMatrix = (): Float64Array[] => {
+    const [first, second] = [factor.inverse(), tighter.inverse()];
+    return Array.from(units, (unit, i) => {
+      const row = arena.floats(n);
+      for (let j = 0; variances[i] && j < n; j++) {
+        const k = n * place[i] + place[j];
+        if (variances[j]) row[j] = (2 * second[k] - first[k]) * unit * units[j];
+      }
+      return row;
+    });
   };
   const rank = Math.round(tighter.log2Determinant - factor.log2Determinant);
   const directions = Math.max(0, units.filter(Boolean).length - rank);
   return {
     variances,
-    matrix: wantsMatrix ? Array.from(units, row) : undefined,
+    matrix: wantsMatrix ? wholeMatrix() : undefined,
     directions,
     isSingular,
   };

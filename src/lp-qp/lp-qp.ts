@@ -51,11 +51,12 @@ export class LpQp implements Optimizer {
     private readonly options: OptionValues,
     private readonly host: Host,
     private readonly origin: Origin,
-    { analyses, simplex }: Inheritance,
+    { analyses, simplex, hessian }: Inheritance,
     arena: Arena,
   ) {
     this.context = { options, host, arena, analyses, counts: Counts.of(form, options) };
-    this.hessian = form.Q && form.objective >= 0 ? new ConstantHessian(form.Q) : undefined;
+    const Q = form.objective >= 0 ? form.Q : undefined;
+    this.hessian = Q && (hessian?.isOf(Q) ? hessian : new ConstantHessian(Q));
     this.basis = simplex?.basis ?? new Basis(form, options, host, arena);
     this.basis.host = host;
     this.lp = new LinearSolver(this.basis, this.context, simplex?.dual);
@@ -102,7 +103,8 @@ export class LpQp implements Optimizer {
     this.inner?.restore();
     const { values, objective } = this.evaluate();
     const slots = Q ? matrix.values.slice() : matrix.values;
-    for (let j = 0; Q && j < Q.cols; j++) slots[matrix.nonzeros + j] += Q.columnDot(j, values);
+    const gradient = slots.subarray(matrix.nonzeros);
+    for (let j = 0; Q && j < Q.cols; j++) if (values[j] !== 0) Q.addColumn(j, values[j], gradient);
     const point = { values, objective, jacobian: { values: slots } };
     return new PointSolution(
       form,
@@ -126,7 +128,7 @@ export class LpQp implements Optimizer {
     const { basis } = this;
     basis.host = NO_HOST;
     const simplex = this.hessian ? undefined : { basis, dual: this.qp.partition.dual };
-    return { reducedHessian, learnt: undefined, isScaled: true, simplex };
+    return { reducedHessian, learnt: undefined, isScaled: true, simplex, hessian: this.hessian };
   }
 
   /** The current variables, within their bounds, and the rows and the objective there. */
@@ -176,7 +178,7 @@ export class LpQp implements Optimizer {
     };
     if (warm && states) {
       set.adopt(states);
-      return yield* qp.solve(hot);
+      return yield* qp.solve({ ...hot, isWarm: true });
     }
     if (hessian || states || options.crashOption === 0) {
       crash(set, State.Between, options, states);

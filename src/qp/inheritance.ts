@@ -6,6 +6,7 @@ import { Basis } from "./basis/basis.js";
 import { Answer } from "../core/answer.js";
 import { StandardForm } from "../core/standard-form.js";
 import { SmoothVersion } from "../problem/provenance.js";
+import { ConstantHessian } from "../hessian/constant.js";
 
 /** What a run may take over from the one before it, beside its start. */
 export interface Inheritance {
@@ -16,6 +17,8 @@ export interface Inheritance {
   readonly learnt: Learnt | undefined;
   /** An LP's basis with its factors, and the dual method with its weights. */
   readonly simplex?: { readonly basis: Basis; readonly dual: DualSimplex | undefined };
+  /** A QP's Hessian, with what is known of it. It serves while Q has the same values. */
+  readonly hessian?: ConstantHessian;
   /** What a transform made of the problem. It serves again if the next run's has the same structure. */
   readonly inner?: Inner;
 }
@@ -27,7 +30,10 @@ export interface Inner extends Pick<Inheritance, "analyses" | "inner"> {
 }
 
 /** What a run leaves, beside its solution. */
-export interface Legacy extends Pick<Inheritance, "isScaled" | "learnt" | "simplex" | "inner"> {
+export interface Legacy extends Pick<
+  Inheritance,
+  "isScaled" | "learnt" | "simplex" | "hessian" | "inner"
+> {
   /** How `inner` follows from the problem, if it is that with its kinks rewritten. */
   readonly smooth?: SmoothVersion;
   /** ZᵀHZ at the solution, which is found only on request. */

@@ -31,6 +31,8 @@ export interface Program extends Bounds {
    * the reduced costs, and if it is "hot" the factors of the last solve are used while they hold.
    */
   dual?: "cold" | "hot";
+  /** Whether the working set is that of a solution near by. */
+  isWarm?: boolean;
   /** The dual method stops once the least cost is known to be above this. */
   cutoff?: number;
 }

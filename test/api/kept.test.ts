@@ -1,5 +1,6 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { afterChange, dataOf } from "../../src/api/kept.js";
+import { ConstantHessian } from "../../src/hessian/constant.js";
 import { expr, InputError, solve, Solver } from "../../src/index.js";
 import { expectNear } from "../support/dense.js";
 import { modelled } from "../support/models.js";
@@ -197,4 +198,19 @@ describe("a Solver", () => {
     solver.update({ parameters: { edge: 30 } });
     expect(solver.solve().status).toBe("undefined-function");
   });
+});
+
+test("a QP's convexity is found once, and again after Q has changed", () => {
+  const factorizations = vi.spyOn(ConstantHessian.prototype, "hasCholeskyFactor");
+  const withCoupling = (q) => ({ rows: [0, 1, 1], cols: [0, 0, 1], values: [1, q, 5] });
+  const box = { xLow: [1, -3], xUpp: [3, 3] };
+  const solver = new Solver({ n: 2, nF: 1, objRow: 0, Q: withCoupling(2), ...box });
+  expectNear(solver.solve().x, [1, -0.4], 1e-9);
+  solver.update({ xLow: [2, -3] });
+  expectNear(solver.solve().x, [2, -0.8], 1e-9);
+  expect(factorizations).toHaveBeenCalledTimes(1);
+  solver.update({ Q: withCoupling(3) });
+  expectNear(solver.solve().x, [3, -1.8], 1e-9);
+  expect(factorizations).toHaveBeenCalledTimes(2);
+  factorizations.mockRestore();
 });

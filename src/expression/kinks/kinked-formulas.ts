@@ -23,6 +23,9 @@ import { SmoothModel } from "./smooth-model.js";
 /** Within this of its corner, beside its arguments, a kink that was left as it is makes a verdict doubtful. */
 const NEAR_CORNER = 1e-5;
 
+/** Rewriting takes several copies of the formulas, so those with more nodes than this stay as they are. */
+const MOST_NODES = 2e6;
+
 /** The formulas written out, with their kinks and a tape of the kinks' arguments. */
 interface Survey {
   readonly formulas: Formulas;
@@ -41,6 +44,7 @@ export function smootherOf(
 ): Smoother | undefined {
   const { graph } = formulas;
   const products = seeksPairs ? findProducts(formulas) : [];
+  if (graph.ops.length > MOST_NODES) return undefined;
   const hasKinks = graph.ops.some(isKink);
   return hasKinks || products.length > 0
     ? new KinkedFormulas(formulas, n, layout, products, hasKinks)

@@ -19,6 +19,7 @@ import {
   SMALL_PROBLEM,
   WARM_FACTORIZATIONS,
 } from "../tuning.js";
+import { State } from "../../core/method.js";
 
 /**
  * Solves by sparse KKT systems where those cost less than a dense reduced Hessian. Where that is in
@@ -65,7 +66,9 @@ export class SparsePath implements QpAlgorithm {
   private *solveByCheaperPath(program: Program, H: Hessian, form: SparseForm): Work<QpStatus> {
     const { progress, partition } = this;
     // Free variables count whether or not they are in R yet, since each is likely to enter it.
-    const free = this.set.freedom(true);
+    const freedom = this.set.freedom(true);
+    // Near a solution, only as many can as have curvature. The others lie on a flat face, and may stay there.
+    const free = program.isWarm ? Math.min(freedom, this.countFree(H.size)) : freedom;
     const formation = free * this.minorCost(form, 0) + free ** 3 / 6;
     if (
       free > FEW_SUPERBASICS &&
@@ -73,6 +76,7 @@ export class SparsePath implements QpAlgorithm {
     ) {
       return yield* this.solveByKkt(program, H, form);
     }
+    if (free < freedom) yield* partition.holdSuperbasics();
     const earliestSwitch = progress.minor + FEW_MINORS;
     let spent = 0;
     const work = partition.solve(program);
@@ -126,6 +130,14 @@ export class SparsePath implements QpAlgorithm {
     return (
       (yield* this.progress.until(partition.solve(program), isTooDense)) ?? QpStatus.IllConditioned
     );
+  }
+
+  /** Among the first `size` variables, those that are off their bounds. */
+  private countFree(size: number): number {
+    const { set } = this;
+    let count = 0;
+    for (let j = 0; j < size; j++) if (set.isFree(j) || set.state[j] === State.Between) count++;
+    return count;
   }
 
   /** Whether one KKT factorization costs less than this, and would be valid. */
