@@ -80,6 +80,14 @@ export function dot(n: i32, x: Reals, i: i32, y: Reals, j: i32): f64 {
   return n > 0 ? sum + load<f64>(p) * load<f64>(q) : sum;
 }
 
-export function update(a: Reals, size: i32, first: i32, end: i32, pivot: i32, depth: i32, w: i32): void {
+export function update(
+  a: Reals,
+  size: i32,
+  first: i32,
+  end: i32,
+  pivot: i32,
+  depth: i32,
+  w: i32,
+): void {
   updateBlock(address(a, 0), size, first, end, address(a, pivot * size), depth, address(a, w));
 }

@@ -1,11 +1,19 @@
 // The dense update of a front, which takes nearly all the time in a large one.
 
 /** `front`, `pivots` and `w` are addresses. After W there is scratch for (size + 3) · depth doubles. */
-export function updateBlock(front: usize, size: i32, first: i32, end: i32, pivots: usize, depth: i32, w: usize): void {
-const stride = (size as usize) << 3;
-const strips = w + (depth as usize) * stride;
-const strip = (depth as usize) << 5;
-pack(size, first, pivots, depth, strips);
+export function updateBlock(
+  front: usize,
+  size: i32,
+  first: i32,
+  end: i32,
+  pivots: usize,
+  depth: i32,
+  w: usize,
+): void {
+  const stride = (size as usize) << 3;
+  const strips = w + (depth as usize) * stride;
+  const strip = (depth as usize) << 5;
+  pack(size, first, pivots, depth, strips);
   for (let j = first; j < end;) {
     // Strips start at multiples of four from `first`. Rows above the diagonal are never read again.
     const skipped = (j - first) >> 2;
