@@ -87,7 +87,8 @@ export class FitLengths {
     ceiling[j] = Math.max(ceiling[j], Math.abs(x), this.isFirst ? length : 0);
     if (this.isFirst && SHARE * reach[j] > FAR_OFF * length) {
       const longest = x === 0 ? LONGEST_FROM_ZERO : Math.max(length, 1 / this.form.scales[j]);
-      ceiling[j] = Math.min(GROWTH * length, longest);
+      // A value that is lost beside its scale says nothing of its size.
+      ceiling[j] = Math.min(GROWTH * Math.max(length, Number.EPSILON), longest);
     }
     const noise = (100 * Number.EPSILON * terms) / (interval * length) ** 2;
     if (!(curvature > noise)) return;

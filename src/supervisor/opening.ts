@@ -1,7 +1,7 @@
 import type { Work } from "../core/events.js";
 import type { Exit, Origin } from "../core/method.js";
 import { Point } from "../core/point.js";
-import { scaleByJacobian, scaleByStart } from "../core/scaling/scaling.js";
+import { scaleByJacobian, scaleByStart, scaleWithoutTinyStarts } from "../core/scaling/scaling.js";
 import { FirstPoint } from "../globalization/first-point.js";
 import type { Handover, Method, Standing } from "../globalization/method.js";
 import type { Inheritance } from "../qp/inheritance.js";
@@ -13,7 +13,7 @@ import { badDerivative } from "../termination/verdicts.js";
 export class Opening {
   /** Where it stands, which may be asked for at any event. */
   private readonly point: Point;
-  private readonly finder: FirstPoint;
+  private finder: FirstPoint;
   private multipliers: Float64Array | undefined = undefined;
   /** The start without scales, since those may yet change. */
   private readonly unscaled: Float64Array;
@@ -40,7 +40,15 @@ export class Opening {
     const { context, origin, point } = this;
     const { form, options, evaluator, host, history, arena } = context;
     if (!isScaled) scaleByStart(form, origin, options, arena);
-    const failure = yield* this.find(method);
+    let failure = yield* this.find(method);
+    if (
+      failure?.reason === "infeasible-linear" &&
+      !isScaled &&
+      scaleWithoutTinyStarts(form, origin, point.values, options, arena)
+    ) {
+      this.finder = new FirstPoint(context);
+      failure = yield* this.find(method);
+    }
     if (failure?.reason === "infeasible-linear") this.multipliers = this.finder.multipliers;
     if (failure) return failure;
 

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { leastSquares, minimize } from "../../src/index.js";
 import { hs74, rosenbrock, smooth } from "../support/problems.js";
 import { forSeeds, times } from "../support/random.js";
 import { forEachMethod } from "../support/methods.js";
@@ -92,5 +93,34 @@ forEachMethod((solve) => {
     const result = solve({ ...rosenbrock(), x0: [1e-9, 2] });
     expect(result.status).toBe("optimal");
     expect(result.x[0]).toBeCloseTo(1, 4);
+  });
+
+  describe.each([1e-12, 1e-16, 1e-100])("a start of %d, with no derivatives,", (tiny) => {
+    const objective = ([x, y]) => (x - 3) ** 2 + (y + 1) ** 2;
+
+    test.each([
+      ["no rows", []],
+      ["a linear row whose bound is far off", [{ coefficients: [1, 1], upper: 1e6 }]],
+    ])("is no optimum under %s", (_, constraints) => {
+      const { status, x } = minimize({ objective, x0: [tiny, tiny], constraints });
+      expect(status).toBe("optimal");
+      expect([...x]).toEqual([expect.closeTo(3, 4), expect.closeTo(-1, 4)]);
+    });
+
+    test("does not hide a column of a fit", () => {
+      const { x } = leastSquares({
+        residuals: ([x, y]) => [x - 3, y + 1],
+        x0: [tiny, tiny],
+        constraints: [{ coefficients: [1, 0], lower: 1e-3 }],
+      });
+      expect([...x]).toEqual([expect.closeTo(3, 4), expect.closeTo(-1, 4)]);
+    });
+
+    test("does not hide a variable that a linear row needs", () => {
+      const constraints = [{ coefficients: [1, 1], lower: 3 }];
+      const { status, x } = minimize({ objective, x0: [tiny, 1], upper: [9, 1], constraints });
+      expect(status).toBe("optimal");
+      expect([...x]).toEqual([expect.closeTo(3.5, 4), expect.closeTo(-0.5, 4)]);
+    });
   });
 });

@@ -44,12 +44,13 @@ export function scaleLinearProblem(form: StandardForm, options: OptionValues): v
   form.rescale(factors, count > 0 ? powerOfTwo(Math.exp(logSum / count)) : 1);
 }
 
-/** Gives variables the scale that their start or bounds show. */
+/** Gives variables the scale that their start or bounds show. A start below `least` shows none. */
 export function scaleByStart(
   form: StandardForm,
   origin: Origin,
   options: OptionValues,
   arena: Arena,
+  least = 0,
 ): void {
   const { n, m, lower, upper } = form;
   if (options.scaleOption !== undefined) return;
@@ -58,13 +59,10 @@ export function scaleByStart(
   for (let j = 0; j < n; j++) {
     // A tiny value in an earlier answer may be what rounding has left of zero.
     const isTrace = origin.warm && Math.abs(origin.values[j]) < SMALLEST_VARIABLE;
-    const size = apparentSize(
-      isTrace
-        ? clamp(form.problem.x0?.[form.userIndex[j]] ?? 0, lower[j], upper[j])
-        : origin.values[j],
-      lower[j],
-      upper[j],
-    );
+    const start = isTrace
+      ? clamp(form.problem.x0?.[form.userIndex[j]] ?? 0, lower[j], upper[j])
+      : origin.values[j];
+    const size = apparentSize(Math.abs(start) < least ? 0 : start, lower[j], upper[j]);
     const isLoose = origin.values[j] === 0 && size > 1 && hasSlope(form, form.matrix, j);
     const isExtreme =
       (size > LARGEST_VARIABLE && !isLoose) || (size < SMALLEST_VARIABLE && size > 0);
@@ -78,6 +76,31 @@ export function scaleByStart(
   apply(form, origin, origin.values, factors);
 }
 
+/**
+ * The simplex method does not see a variable that a tiny start has shrunk beside others. So if the linear
+ * rows fail at `values` in the user's units too, this scales without such starts, and returns true.
+ */
+export function scaleWithoutTinyStarts(
+  form: StandardForm,
+  origin: Origin,
+  values: Float64Array,
+  options: OptionValues,
+  arena: Arena,
+): boolean {
+  const { n, nonlinearRows, scales, lower, upper } = form;
+  const isShrunk = (scale: number, j: number): boolean =>
+    j < n && scale < 1 && Math.max(-lower[j], upper[j]) * scale >= 1;
+  const fails = (scale: number, j: number): boolean =>
+    j >= n + nonlinearRows &&
+    violation(values[j], lower[j], upper[j]) * scale > options.minorFeasibilityTolerance;
+  if (options.scaleOption !== undefined || !scales.some(isShrunk) || !scales.some(fails))
+    return false;
+  const toUserUnits = scales.map((scale) => 1 / scale);
+  apply(form, origin, origin.values, toUserUnits);
+  scaleByStart(form, origin, options, arena, SMALLEST_VARIABLE);
+  return true;
+}
+
 /** Scales as the first Jacobian calls for, and returns whether anything changed. */
 export function scaleByJacobian(
   form: StandardForm,
@@ -88,7 +111,7 @@ export function scaleByJacobian(
 ): boolean {
   const { n, m, nonlinearVariables } = form;
   const { scaleOption } = options;
-  if (scaleOption === 0 || m === 0) return false;
+  if (scaleOption === 0 || (m === 0 && scaleOption !== undefined)) return false;
   const factors = arena.floats(n + m);
   let changes = true;
   if (scaleOption === undefined) {
@@ -204,7 +227,10 @@ function undoNeedlessShrinking(
   return changes;
 }
 
-/** A linear row such as x = y, among shrunk variables alone, holds at any scale and so shows none. */
+/**
+ * A linear row such as x = y, among shrunk variables alone, holds at any scale and so shows none.
+ * Nor does one whose bounds are far beyond its terms.
+ */
 function ignoreScaleFreeRows(form: StandardForm, factors: Float64Array): void {
   const { n, m, nonlinearRows, scales, lower, upper } = form;
   const { start, index } = form.matrix;
@@ -212,8 +238,9 @@ function ignoreScaleFreeRows(form: StandardForm, factors: Float64Array): void {
   for (let j = 0; j < n; j++) {
     for (let k = start[j]; scales[j] >= 1 && k < start[j + 1]; k++) hasUnshrunk[index[k]] = 1;
   }
-  const showsNoSize = (bound: number): boolean => bound === 0 || !Number.isFinite(bound);
   for (let j = n + nonlinearRows; j < n + m; j++) {
+    const showsNoSize = (bound: number): boolean =>
+      bound === 0 || SMALLEST_VARIABLE * Math.abs(bound) > factors[j];
     if (!hasUnshrunk[j - n] && showsNoSize(lower[j]) && showsNoSize(upper[j]))
       factors[j] = Infinity;
   }
