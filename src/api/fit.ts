@@ -7,7 +7,6 @@ import type { Problem } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
 import { label } from "../report/labels.js";
 import { MOST_IN_MATRIX } from "../least-squares/tuning.js";
-import { Arena } from "../linalg/arena.js";
 
 const MOST_NAMED = 10;
 
@@ -22,26 +21,17 @@ export function* spreadOf(outer: StandardForm, given: Solution): Sliced<FitSprea
     return "unknown";
   const spread = yield* spreadOfFit(form, squares, solution, outer.n <= MOST_IN_MATRIX);
   if (!spread) return "too large";
-  const places = Array.from(columnOf.subarray(0, outer.n));
-  const { variances, matrix } = spread;
-  const arena = new Arena();
+  const { variances, entry } = spread;
   return {
-    variances: Float64Array.from(places, (j) => variances[j] * scales[j] ** 2),
-    matrix: matrix && places.map((i) => unscaledRow(matrix[i], scales[i], places, scales, arena)),
+    variances: Float64Array.from(
+      columnOf.subarray(0, outer.n),
+      (j) => variances[j] * scales[j] ** 2,
+    ),
+    entry:
+      entry &&
+      ((i, j) => entry(columnOf[i], columnOf[j]) * scales[columnOf[i]] * scales[columnOf[j]]),
     directions: Math.min(spread.directions, outer.n),
   };
-}
-
-function unscaledRow(
-  row: Float64Array,
-  scale: number,
-  places: readonly number[],
-  scales: Float64Array,
-  arena: Arena,
-): Float64Array {
-  const unscaled = arena.floats(places.length);
-  for (let k = 0; k < places.length; k++) unscaled[k] = row[places[k]] * scale * scales[places[k]];
-  return unscaled;
 }
 
 /** A result's `fit`. It adds a warning for unknowns that the data do not determine. */
@@ -68,18 +58,16 @@ export function describeFit(
   const variance = knownErrors === true ? 1 : residualVariance(residuals, loss, degreesOfFreedom);
   const scaled = (entry: number): number =>
     entry === Infinity && variance >= 0 ? entry : entry * variance + 0;
-  const scaledRow = (row: Float64Array): number[] => {
-    const entries: number[] = [];
-    for (let j = 0; j < row.length; j++) entries.push(scaled(row[j]));
-    return entries;
-  };
   const standardErrors = Array.from(spread.variances, (entry) => Math.sqrt(scaled(entry)));
+  const covariance = spread.entry ? standardErrors.map(() => standardErrors.slice()) : [];
+  for (let i = 0; spread.entry && i < n; i++)
+    for (let j = 0; j <= i; j++) covariance[i][j] = covariance[j][i] = scaled(spread.entry(i, j));
   const loose = [...standardErrors.keys()].filter((j) => standardErrors[j] === Infinity);
   if (loose.length > 0 && success) warnings.push(describeUndetermined(loose, problem));
   return {
     residuals,
     standardErrors,
-    covariance: spread.matrix?.map(scaledRow) ?? [],
+    covariance,
     degreesOfFreedom,
   };
 }

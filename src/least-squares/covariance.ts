@@ -89,15 +89,13 @@ function* denseSpread(
     }
   });
   const isLoose = (j: number): boolean => undetermined[j] > INVOLVED * INVOLVED;
-  const entries = sums.map((row, i) =>
-    row.map((sum, j) => {
-      if (isLoose(i) || isLoose(j)) return i === j ? Infinity : NaN;
-      return sum * units[i] * units[j];
-    }),
-  );
+  const entry = (i: number, j: number): number => {
+    if (isLoose(i) || isLoose(j)) return i === j ? Infinity : NaN;
+    return sums[i][j] * units[i] * units[j];
+  };
   return {
-    variances: Float64Array.from(entries, (row, j) => row[j]),
-    matrix: entries,
+    variances: undetermined.map((_, j) => entry(j, j)),
+    entry,
     directions: Z.length,
   };
 }

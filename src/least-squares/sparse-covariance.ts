@@ -32,8 +32,7 @@ export function* sparseSpread(
       sum += weights[jacobian.index[k]] * jacobian.values[k] ** 2;
     return isHeld(j) ? 0 : 1 / Math.sqrt(sum || 1);
   });
-  const arena = new Arena();
-  const { start, index, values } = new RowCopy(jacobian, arena);
+  const { start, index, values } = new RowCopy(jacobian, new Arena());
   const counted = [...weights.keys()].filter((i) => weights[i] > 0 || isHeld(n + i));
   if (counted.reduce((sum, i) => sum + (start[i + 1] - start[i]) ** 2 / 2, 0) > MOST_PRODUCTS)
     return undefined;
@@ -88,22 +87,18 @@ export function* sparseSpread(
     const limit = 2 * second - first;
     return limit > HELD_BY_ROWS * first ? limit * unit * unit : 0;
   });
-  const wholeMatrix = (): Float64Array[] => {
+  const wholeMatrix = (): Spread["entry"] => {
     const [first, second] = [factor.inverse(), tighter.inverse()];
-    return Array.from(units, (unit, i) => {
-      const row = arena.floats(n);
-      for (let j = 0; variances[i] && j < n; j++) {
-        const k = n * place[i] + place[j];
-        if (variances[j]) row[j] = (2 * second[k] - first[k]) * unit * units[j];
-      }
-      return row;
-    });
+    return (i, j) => {
+      const k = n * place[i] + place[j];
+      return variances[i] && variances[j] ? (2 * second[k] - first[k]) * units[i] * units[j] : 0;
+    };
   };
   const rank = Math.round(tighter.log2Determinant - factor.log2Determinant);
   const directions = Math.max(0, units.filter(Boolean).length - rank);
   return {
     variances,
-    matrix: wantsMatrix ? wholeMatrix() : undefined,
+    entry: wantsMatrix ? wholeMatrix() : undefined,
     directions,
     isSingular,
   };

@@ -4,8 +4,8 @@ import { type Loss, LOSSES } from "../problem/loss.js";
 export interface Spread {
   /** Its diagonal, which is infinite for an unknown that the data do not determine. */
   readonly variances: Float64Array;
-  /** The whole of it, unless that is too large. */
-  readonly matrix: readonly Float64Array[] | undefined;
+  /** Any entry, unless the whole is too large. */
+  readonly entry: ((i: number, j: number) => number) | undefined;
   readonly directions: number;
 }
 

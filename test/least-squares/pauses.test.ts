@@ -29,7 +29,7 @@ test("the covariance of a large fit pauses", () => {
   // The trace of J (JᵀJ)⁻¹ Jᵀ is n.
   const trace = J.reduce(
     (sum, row) =>
-      row.reduce((s, a, i) => row.reduce((t, b, j) => t + a * spread.matrix[i][j] * b, s), sum),
+      row.reduce((s, a, i) => row.reduce((t, b, j) => t + a * spread.entry(i, j) * b, s), sum),
     0,
   );
   expect(trace).toBeCloseTo(n, 7);
