@@ -18,8 +18,7 @@ export function toResult(
   options: OptionValues,
   spread: FitSpread = "unknown",
 ): Result {
-  const { n, m, userIndex, scales, objectiveScale, problem } = form;
-  const { values, multipliers, states } = solution;
+  const { n, objectiveScale, problem } = form;
   const status = statusOf(exit, form.hasObjective);
   const result: Result = {
     status,
@@ -42,9 +41,25 @@ export function toResult(
     counts: { major: solution.major, minor: solution.minor, evaluations },
   };
 
-  // Where there is no evaluation, f is unknown.
-  const unknown = Number.isNaN(solution.objective) ? form.nonlinearRows : 0;
   const unit = status === "infeasible" ? 1 / priceOfViolation(form, solution) : objectiveScale;
+  fillArrays(form, solution, unit, result);
+  Object.assign(result, measureResult(result, solution, form, Math.sign(unit), options));
+  if (solution.samples) result.samples = solution.samples;
+  fillObjectiveRow(form, solution, result);
+  if (problem.residualRows) result.fit = describeFit(problem, spread, result);
+  if (solution.search) describeSearch(form, solution.search, result);
+  result.message = describeExit(exit, result, problem, options);
+  return result;
+}
+
+function fillArrays(
+  { n, m, nonlinearRows, userIndex, scales }: StandardForm,
+  { values, multipliers, states, objective }: Solution,
+  unit: number,
+  result: Result,
+): void {
+  // Where there is no evaluation, f is unknown.
+  const unknown = Number.isNaN(objective) ? nonlinearRows : 0;
   for (let j = 0; j < n + m; j++) {
     const k = userIndex[j];
     const value = j >= n && j < n + unknown ? NaN : values[j] * scales[j];
@@ -55,13 +70,6 @@ export function toResult(
     (j < n ? result.xState : result.FState)[k] = state;
     if (state === State.Superbasic) result.nS++;
   }
-  Object.assign(result, measureResult(result, solution, form, Math.sign(unit), options));
-  if (solution.samples) result.samples = solution.samples;
-  fillObjectiveRow(form, solution, result);
-  if (problem.residualRows) result.fit = describeFit(problem, spread, result);
-  if (solution.search) describeSearch(form, solution.search, result);
-  result.message = describeExit(exit, result, problem, options);
-  return result;
 }
 
 /** Where the sum of violations is least, each violated row has a multiplier of this size. */

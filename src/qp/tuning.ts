@@ -176,6 +176,13 @@ export const DEGENERATE_STEPS = 5;
 export const PERTURBATION = 5e-7;
 /** In phase 1 a free variable has this much more room than a bounded one, so that it enters B first. */
 export const FREE_BOX = 1000;
+/** With this many columns to a row, a pivot row costs far more than the solves, so a cold start sifts. */
+export const WIDE = 20;
+
+// simplex/sifting.ts
+
+/** An optimal basis takes few columns from beyond this many of the cheapest in each row. */
+export const SIFTED_PER_ROW = 12;
 
 // simplex/pivot-row.ts
 

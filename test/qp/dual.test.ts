@@ -4,6 +4,7 @@ import { Basis } from "../../src/qp/basis/basis.js";
 import { LinearSolver } from "../../src/qp/linear/linear-solver.js";
 import { QpStatus } from "../../src/qp/progress.js";
 import { DualSimplex } from "../../src/qp/simplex/dual-simplex.js";
+import { PivotRow } from "../../src/qp/simplex/pivot-row.js";
 import { expectNear } from "../support/dense.js";
 import { expectOptimal } from "../support/first-order.js";
 import { randomLp, spoilt } from "../support/linear-programs.js";
@@ -173,4 +174,45 @@ test("the free columns of a grid's equations are basic from the start", () => {
   const sums = ones.map(() => 0);
   A.rows.forEach((row, k) => (sums[row] += A.values[k] * x[A.cols[k]]));
   expectNear(sums, ones, 1e-8);
+});
+
+/** Every source may ship to every sink. With `far`, all sinks prefer the same few sources. */
+function transport(draw, side, supply, far) {
+  const n = side * side;
+  const A = { rows: [], cols: [], values: [] };
+  for (let j = 0; j < n; j++) {
+    const [source, sink] = [Math.floor(j / side), j % side];
+    A.rows.push(source, side + sink, 2 * side);
+    A.cols.push(j, j, j);
+    A.values.push(1, 1, draw.real(1, 9) + far * source * (1 + sink / side));
+  }
+  const rows = (ofSource, ofSink, ofCost) => [
+    ...times(side, () => ofSource),
+    ...times(side, () => ofSink),
+    ofCost,
+  ];
+  const [FLow, FUpp] = [rows(-Infinity, 10, -Infinity), rows(supply, Infinity, Infinity)];
+  return { n, nF: 2 * side + 1, objRow: 2 * side, A, xLow: times(n, () => 0), FLow, FUpp };
+}
+
+test.each([
+  ["near sources", 11, 0, "optimal"],
+  ["sources that only the prices make cheap", 11, 5, "optimal"],
+  ["too little supply", 9, 0, "infeasible"],
+])("a wide LP is sifted, and has the answer of the whole: %s", (_, supply, far, status) => {
+  const { compute } = PivotRow.prototype;
+  let leastShare = 1;
+  vi.spyOn(PivotRow.prototype, "compute").mockImplementation(function (y, u) {
+    const { m, matrix } = this.set;
+    if (this.sifted) leastShare = Math.min(leastShare, this.sifted.start[m] / matrix.nonzeros);
+    compute.call(this, y, u);
+  });
+  forSeeds(2, (draw) => {
+    const lp = transport(draw, 50, supply, far);
+    const result = solve(lp);
+    expect(result.status).toBe(status);
+    if (status === "optimal") expectVertex(lp, result);
+    else expect(result.sInf).toBeCloseTo(50, 6);
+  });
+  expect(leastShare).toBeLessThan(0.6);
 });

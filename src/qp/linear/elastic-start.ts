@@ -58,7 +58,7 @@ export class ElasticStart {
     );
 
     const spread = (of: ArrayLike<number>, ofAdded: number): Float64Array =>
-      Float64Array.from(columnOf, (j, k) => (this.isAdded(k) ? ofAdded : of[j]));
+      new Float64Array(columnOf).map((j, k) => (this.isAdded(k) ? ofAdded : of[j]));
     const least = weights.reduce((a, b) => (b > 0 ? Math.min(a, b) : a), 1);
     const unit = (GUIDE * least) / Math.min(1e3, maxNorm(n, cost) || 1);
     this.cost = spread(cost, 0).map((c, k) => (this.isAdded(k) ? weights[columnOf[k]] / unit : c));

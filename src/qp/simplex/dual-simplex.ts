@@ -19,7 +19,9 @@ import {
   PIVOT_ERROR,
   SMALLEST_LATE_PIVOT,
   SMALLEST_PIVOT,
+  WIDE,
 } from "../tuning.js";
+import { sift } from "./sifting.js";
 
 /**
  * The dual simplex method, after Koberstein. It works on costs of its own, which it perturbs and shifts to keep
@@ -40,6 +42,8 @@ export class DualSimplex {
   private degenerateSteps = 0;
   /** Whether x and d come from solves rather than from updates. */
   private isExact = false;
+  /** The d of a column that is sifted out goes stale. A restart that finds a wrong sign sifts again. */
+  private sifts = false;
 
   constructor(
     private readonly basis: Basis,
@@ -95,6 +99,8 @@ export class DualSimplex {
     this.pricing.tolerance = program.feasibilityTolerance;
     this.degenerateSteps = 0;
     this.proof = undefined;
+    this.sifts = program.dual === "cold" && basis.set.n > WIDE * basis.set.m;
+    this.row.sifted = undefined;
     this.restart();
     while (true) {
       const before = progress.minor;
@@ -123,6 +129,11 @@ export class DualSimplex {
     this.row.compute(y);
     ratio.run(excess, updates < 10 ? SMALLEST_PIVOT : SMALLEST_LATE_PIVOT, HARRIS_TOLERANCE);
     const q = ratio.entering;
+    if (q < 0 && this.sifts) {
+      this.sifts = false;
+      this.row.sifted = undefined;
+      return this.recompute();
+    }
     const doubt = updates > 0 ? QpStatus.Refactorize : QpStatus.Restart;
     if (q < 0) return this.provesInfeasible(y, excess, program) ? QpStatus.Infeasible : doubt;
     const pivot = basis.solveColumn(q).values[r];
@@ -216,6 +227,7 @@ export class DualSimplex {
     const { size, state, x, lower, upper } = set;
     for (let j = 0; j < size; j++) {
       if (gain(state[j], d[j]) <= 2 * HARRIS_TOLERANCE) continue;
+      this.row.sifted = undefined;
       const bound = d[j] > 0 ? lower[j] : upper[j];
       if (Math.abs(bound) < Infinity) {
         x[j] = bound;
@@ -226,6 +238,7 @@ export class DualSimplex {
       cost[j] += wanted - d[j];
       d[j] = wanted;
     }
+    if (this.sifts) this.row.sifted ??= sift(set, d);
     basis.computeBasics();
     this.pricing.recompute();
     this.objective = dot(size, cost, x);

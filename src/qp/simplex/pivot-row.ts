@@ -1,6 +1,7 @@
 import { State } from "../../core/method.js";
 import type { Arena } from "../../linalg/arena.js";
 import type { SparseVector } from "../../linalg/sparse-vector.js";
+import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
 import type { WorkingSet } from "../working-set.js";
 import { COLUMN_COST, SCATTER_COST } from "../tuning.js";
 
@@ -11,6 +12,8 @@ export class PivotRow {
   count = 0;
   /** A second vector's products with the same columns. */
   readonly overlap: Float64Array;
+  /** While it is set, only the columns that it holds are looked at. */
+  sifted: SparseMatrix | undefined = undefined;
   /** Zero between uses. */
   private readonly sums: Float64Array;
 
@@ -26,7 +29,7 @@ export class PivotRow {
 
   /** With `u`, it sets `overlap` too. */
   compute(y: SparseVector, u?: Float64Array): void {
-    if (this.isCheaperByRows(y, u ? 2 : 1)) this.multiplyByRows(y, u);
+    if (this.sifted || this.isCheaperByRows(y, u ? 2 : 1)) this.multiplyByRows(y, u);
     else if (u) this.multiplyBoth(y.values, u);
     else this.multiplyByColumns(y.values);
   }
@@ -80,8 +83,8 @@ export class PivotRow {
 
   private multiplyByRows(y: SparseVector, u: Float64Array | undefined): void {
     const { index: touched, values: products, overlap, sums } = this;
-    const { state, matrix, rows } = this.set;
-    const { start, index, values } = rows;
+    const { state, matrix } = this.set;
+    const { start, index, values } = this.sifted ?? this.set.rows;
     let found = 0;
     for (let p = 0; p < y.count; p++) {
       const i = y.index[p];
