@@ -252,3 +252,28 @@ test.each([false, true])(
     expect(ldl.nonzeros).toBeLessThan((n * n) / 10);
   },
 );
+
+test.each([false, true])("the pivot order is reused while it is stable (module: %s)", (module) => {
+  const ldl = new SparseLdl(
+    analyse(3, [
+      [1, 0],
+      [2, 0],
+      [2, 1],
+    ]),
+    module,
+  );
+  ldl.values.fill(1);
+  function firstPivot(...diagonal) {
+    ldl.diagonal.set(diagonal);
+    atOnce(ldl.factorize(0.1));
+    const x = Float64Array.from(diagonal, (entry) => entry + 2);
+    ldl.solve(x);
+    expectNear([...x], [1, 1, 1], 1e-12);
+    return ldl.pivotOrder[0];
+  }
+  expect(ldl.usesModule).toBe(module);
+  expect(firstPivot(0, 50, 5)).toBe(1);
+  // A search from the start would now take column 0.
+  expect(firstPivot(5, 50, 5)).toBe(1);
+  expect(firstPivot(50, 0, 50)).not.toBe(1);
+});

@@ -12,7 +12,7 @@ export class Factor {
   nonzeros: Int = 0;
   /** The rows in the order in which they were pivots. */
   order: Ints;
-  private eliminated: Int = 0;
+  eliminated: Int = 0;
   private values: Reals;
   private rows: Ints;
   private rowCount: Int = 0;

@@ -54,11 +54,15 @@ export class Front {
   private panelEnd: Int = 0;
   private updated: Int = 0;
   private isStuck: boolean = false;
+  /** The last factorization's pivots, of which this front's stand from `firstPlace` on unless delays have changed. */
+  private lastOrder: Ints;
+  private firstPlace: Int = 0;
   /** From `scan`: the largest entry off the diagonal, and the row of the largest within the panel. */
   private largest: Real = 0;
   private partner: Int = -1;
 
-  constructor(order: Int, largestSize: Int) {
+  constructor(order: Int, largestSize: Int, lastOrder: Ints) {
+    this.lastOrder = lastOrder;
     this.entries = reals(frontRoom(largestSize));
     this.labels = ints(order);
     this.diagonalTerms = reals(order);
@@ -67,8 +71,9 @@ export class Front {
     this.coupling = reals(order);
   }
 
-  /** A new front of zeros, whose first `summed` columns may be eliminated. */
-  open(size: Int, summed: Int): void {
+  /** A new front of zeros, whose first `summed` columns may be eliminated, after `firstPlace` others. */
+  open(size: Int, summed: Int, firstPlace: Int): void {
+    this.firstPlace = firstPlace;
     this.size = size;
     this.summed = summed;
     this.pivots = 0;
@@ -108,6 +113,7 @@ export class Front {
     let failures = 0;
     for (let c = done; failures < end - done && done - first < PANEL; c++) {
       if (c < done || c >= end) c = done;
+      if (failures === 0) c = this.lastPivot(done, end, c);
       const w = size * size + 4 + (done - first) * size;
       const order = this.tryPivot(done, c, end, w);
       for (let t = 0; t < order; t++) {
@@ -125,6 +131,13 @@ export class Front {
     this.updated = done > first ? reach : size;
     this.isStuck = end === this.summed && failures > 0;
     return size * (end - first) * PANEL;
+  }
+
+  /** The column that was pivot k the last time, or else c. While it passes the test, there is no search. */
+  private lastPivot(k: Int, end: Int, c: Int): Int {
+    const label = this.lastOrder[this.firstPlace + k];
+    for (let i = k; i < end; i++) if (this.labels[i] === label) return i;
+    return c;
   }
 
   /** Makes column c, alone or with a partner, the pivot at k. Returns the pivot's order, or 0. */

@@ -79,7 +79,7 @@ export class Multifrontal {
     const size = matrix.size;
     this.matrix = matrix;
     this.factor = factor;
-    this.front = new Front(size, largestFront);
+    this.front = new Front(size, largestFront, factor.order);
     this.count = count;
     this.largestFront = largestFront;
     this.stackRoom = stackRoom;
@@ -158,7 +158,7 @@ export class Multifrontal {
     const isCrowded = delayed > MANY_DELAYS + size - delayed;
     this.front.threshold = isCrowded ? POOREST_PIVOT : this.threshold;
     this.front.mayDelay = summed < size && !isCrowded;
-    this.front.open(size, summed);
+    this.front.open(size, summed, this.factor.eliminated);
     this.assembleEntries(f, size, delayed);
     this.assembleChildren(f, size, delayed);
     return true;
