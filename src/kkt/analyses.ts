@@ -2,7 +2,7 @@ import type { SparseForm } from "../hessian/hessian.js";
 import type { EliminationTree } from "../ldl/counts.js";
 import { SparseLdl } from "../ldl/ldl.js";
 import { analyse, type Analysis, orderByDegree, type Ordering } from "../ldl/symbolic.js";
-import type { Sliced } from "../linalg/slices.js";
+import { HEARTBEAT, type Sliced } from "../linalg/slices.js";
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { isSameList } from "../linalg/vector.js";
 import { SMALL_FACTOR } from "./tuning.js";
@@ -69,7 +69,10 @@ export class Analyses {
     }
     rows.set(ofRows, start[n]);
     cols.set(ofCols, start[n]);
+    // Even a quick ordering follows, and is followed by, passes over the whole problem that cannot pause.
+    yield HEARTBEAT;
     const ordering = yield* orderByDegree(size, rows, cols);
+    yield HEARTBEAT;
     const study = {
       rows: rows.subarray(start[n]),
       cols: cols.subarray(start[n]),

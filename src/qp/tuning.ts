@@ -10,7 +10,7 @@ export const MINORS_PER_VARIABLE = 20;
 // basis/at-solution.ts
 
 /** Factorizing for the reduced gradients gets this many slices, since a limit has been met already. */
-export const AT_SOLUTION_MOST_SLICES = 20;
+export const AT_SOLUTION_MOST_SLICES = 8;
 
 // basis/basis.ts
 
@@ -104,7 +104,7 @@ export const MANY_FREE_COLUMNS = 0.5;
 // partition.ts
 
 /** The elimination that chooses a basis gets this many slices, since no limit can interrupt it. */
-export const PARTITION_MOST_SLICES = 20;
+export const PARTITION_MOST_SLICES = 8;
 
 // presolve/equations.ts
 
