@@ -17,6 +17,8 @@ export const EXTREME_CURVATURE = 1e6;
 
 /** A variable is left alone while its apparent size is between these. BFGS learns that much. */
 export const SMALLEST_VARIABLE = 1e-4;
+/** No quantity is this small in units that people use, and the powers of such a scale would underflow. */
+export const AS_GOOD_AS_ZERO = 1e-45;
 export const LARGEST_VARIABLE = 1e4;
 /** Bounds up to this wide around a zero start are more often a formality than a sign of size. */
 export const WIDEST_LOOSE_BOX = 1e7;

@@ -1,9 +1,12 @@
 import type { Point } from "../core/point.js";
 import type { Squares } from "../core/squares.js";
 import type { StandardForm } from "../core/standard-form.js";
+import { AS_GOOD_AS_ZERO } from "../core/tuning.js";
 import type { Arena } from "../linalg/arena.js";
 import type { Stencil } from "./stencil.js";
 import { FAR_OFF, FIT_LENGTHS_CURVED_LENGTHS, GROWTH, LONGEST_FROM_ZERO, SHARE } from "./tuning.js";
+
+const sizeOf = (x: number): number => (Math.abs(x) > AS_GOOD_AS_ZERO ? Math.abs(x) : 0);
 
 /**
  * The lengths that a fit's difference steps are parts of. They come from the parameters and their columns
@@ -42,7 +45,7 @@ export class FitLengths {
   }
 
   of(j: number, x: number): number {
-    const floor = Math.min(SHARE * this.reach[j], this.ceiling[j] || Math.abs(x) || 1);
+    const floor = Math.min(SHARE * this.reach[j], this.ceiling[j] || sizeOf(x) || 1);
     return Math.min(Math.max(Math.abs(x), floor), this.curved[j]);
   }
 
@@ -57,7 +60,7 @@ export class FitLengths {
     const isOff = new Uint8Array(n);
     for (let j = 0; j < n; j++) {
       if (steps[0][j] === 0 || Number.isNaN(this.sums.slopes[j])) continue;
-      const x = point.values[j];
+      const x = sizeOf(point.values[j]);
       const before = this.of(j, x);
       this.learn(j, x, before, interval);
       const change = this.of(j, x) / before;
@@ -71,7 +74,7 @@ export class FitLengths {
   settle({ values }: Point): void {
     const { ceiling, reach } = this;
     for (let j = 0; this.isFirst && j < ceiling.length; j++)
-      if (reach[j] === Infinity) ceiling[j] = Math.abs(values[j]);
+      if (reach[j] === Infinity) ceiling[j] = sizeOf(values[j]);
     this.isFirst = false;
   }
 
@@ -84,7 +87,7 @@ export class FitLengths {
       sums.terms,
     ].map((sum) => Math.sqrt(sum[j]));
     reach[j] = terms / slope || Infinity;
-    ceiling[j] = Math.max(ceiling[j], Math.abs(x), this.isFirst ? length : 0);
+    ceiling[j] = Math.max(ceiling[j], x, this.isFirst ? length : 0);
     if (this.isFirst && SHARE * reach[j] > FAR_OFF * length) {
       const longest = x === 0 ? LONGEST_FROM_ZERO : Math.max(length, 1 / this.form.scales[j]);
       // A value that is lost beside its scale says nothing of its size.

@@ -52,7 +52,7 @@ export class Opening {
     if (failure?.reason === "infeasible-linear") this.multipliers = this.finder.multipliers;
     if (failure) return failure;
 
-    if (!isScaled && scaleByJacobian(form, origin, point, options, arena))
+    if (!isScaled && scaleByJacobian(form, origin, point, evaluator.gradientError, options, arena))
       evaluator.reassemble(point);
     host.note({ kind: "scales" });
     history.begin(point);

@@ -95,7 +95,7 @@ forEachMethod((solve) => {
     expect(result.x[0]).toBeCloseTo(1, 4);
   });
 
-  describe.each([1e-12, 1e-16, 1e-100])("a start of %d, with no derivatives,", (tiny) => {
+  describe.each([1e-12, 1e-16, 1e-30, 1e-200, Number.MIN_VALUE])("a start of %d, with no derivatives,", (tiny) => {
     const objective = ([x, y]) => (x - 3) ** 2 + (y + 1) ** 2;
 
     test.each([
@@ -105,6 +105,20 @@ forEachMethod((solve) => {
       const { status, x } = minimize({ objective, x0: [tiny, tiny], constraints });
       expect(status).toBe("optimal");
       expect([...x]).toEqual([expect.closeTo(3, 4), expect.closeTo(-1, 4)]);
+    });
+
+    test("leads to the known optimum of random quadratics on a plane", () => {
+      forSeeds(20, (draw) => {
+        const [normal, best] = [times(4, draw.nonzero), times(4, () => draw.real(1, 3))];
+        const along = (x) => normal.reduce((sum, a, j) => sum + a * x[j], 0);
+        const { status, x } = minimize({
+          objective: (x) => best.reduce((sum, b, j) => sum + (x[j] - b) ** 2, 100 + along(x)),
+          x0: times(4, () => tiny),
+          constraints: [{ coefficients: normal, equals: along(best) }],
+        });
+        expect(status).toBe("optimal");
+        expect([...x]).toEqual(best.map((b) => expect.closeTo(b, 2)));
+      });
     });
 
     test("does not hide a column of a fit", () => {

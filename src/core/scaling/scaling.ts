@@ -15,6 +15,7 @@ import {
   scaleForBounds,
 } from "./geometric.js";
 import {
+  AS_GOOD_AS_ZERO,
   LARGEST_ROW,
   LARGEST_VARIABLE,
   SMALLEST_ROW,
@@ -50,7 +51,7 @@ export function scaleByStart(
   origin: Origin,
   options: OptionValues,
   arena: Arena,
-  least = 0,
+  least = AS_GOOD_AS_ZERO,
 ): void {
   const { n, m, lower, upper } = form;
   if (options.scaleOption !== undefined) return;
@@ -65,7 +66,7 @@ export function scaleByStart(
     const size = apparentSize(Math.abs(start) < least ? 0 : start, lower[j], upper[j]);
     const isLoose = origin.values[j] === 0 && size > 1 && hasSlope(form, form.matrix, j);
     const isExtreme =
-      (size > LARGEST_VARIABLE && !isLoose) || (size < SMALLEST_VARIABLE && size > 0);
+      (size > LARGEST_VARIABLE && !isLoose) || (size < SMALLEST_VARIABLE && size > AS_GOOD_AS_ZERO);
     const scale = advised?.[j] || (isExtreme ? size : 0);
     if (scale > 0) (factors ??= arena.floats(n + m).fill(1))[j] = powerOfTwo(scale);
   }
@@ -101,11 +102,12 @@ export function scaleWithoutTinyStarts(
   return true;
 }
 
-/** Scales as the first Jacobian calls for, and returns whether anything changed. */
+/** Scales as the first Jacobian calls for, whose relative `error` is given. Returns whether anything changed. */
 export function scaleByJacobian(
   form: StandardForm,
   origin: Origin,
   point: Point,
+  error: number,
   options: OptionValues,
   arena: Arena,
 ): boolean {
@@ -116,7 +118,7 @@ export function scaleByJacobian(
   let changes = true;
   if (scaleOption === undefined) {
     fill(n, 1, factors);
-    changes = undoNeedlessShrinking(form, point, factors);
+    changes = undoNeedlessShrinking(form, point, error, factors);
     for (let j = 0; j < n; j++) {
       if (
         form.scales[j] < WIDEST_LOOSE_BOX ||
@@ -197,14 +199,16 @@ function hasSlope(
 
 /**
  * A tiny start may only mean "nearly zero". Such a variable gets a larger scale if, at that
- * scale, its derivatives are negligible in every row beside the other variables.
+ * scale, its derivatives are negligible in every row beside the other variables, or are lost in
+ * the rounding of the functions, or if the linear rows have moved it far.
  */
 function undoNeedlessShrinking(
   form: StandardForm,
-  { jacobian, gradient }: Point,
+  { jacobian, gradient, objective, values: x }: Point,
+  error: number,
   factors: Float64Array,
 ): boolean {
-  const { n, scales, lower, upper } = form;
+  const { n, nonlinearRows, scales, lower, upper } = form;
   const { start, index, values } = jacobian;
   let changes = false;
   let steepest = NaN;
@@ -217,9 +221,13 @@ function undoNeedlessShrinking(
     }
     let share = 0;
     for (let k = start[j]; k < start[j + 1]; k++) {
-      share = Math.max(share, Math.abs(values[k]) / Math.max(factors[n + index[k]], SMALLEST_ROW));
+      const [i, slope] = [index[k], Math.abs(values[k])];
+      if (i >= nonlinearRows || slope > error * Math.abs(x[n + i]))
+        share = Math.max(share, slope / Math.max(factors[n + i], SMALLEST_ROW));
     }
-    if (share === 0 && steepest > 0) share = Math.abs(gradient[j]) / steepest;
+    if (share === 0 && Math.abs(gradient[j]) > error * Math.abs(objective))
+      share = Math.abs(gradient[j]) / steepest;
+    share = Math.min(share, 1 / Math.abs(x[j]));
     if (share > SMALLEST_VARIABLE) continue;
     factors[j] = powerOfTwo(1 / Math.max(scales[j], share));
     changes = true;
