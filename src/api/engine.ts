@@ -1,6 +1,7 @@
 import {
   type Batch,
   hasAnswer,
+  isFinitePoint,
   type MajorRecord,
   type MinorRecord,
   type Work,
@@ -127,6 +128,7 @@ export class Engine implements Host {
       } else if (next.value.kind === "batch") {
         this.batch = next.value;
         this.served = 0;
+        this.refuseOverflows(next.value);
       } else if (this.mayGoOn()) {
         const step = next.value.kind === "heartbeat" ? undefined : this.announce(next.value);
         if (step) return step;
@@ -273,11 +275,18 @@ export class Engine implements Host {
     return !this.exit;
   }
 
-  private serve({ requests }: Batch): Evaluation | undefined {
+  /** A step can overflow. Such a point counts as undefined, and the caller never sees it. */
+  private refuseOverflows({ requests, count }: Batch): void {
+    while (this.served < count && !isFinitePoint(requests[this.served]))
+      requests[this.served++].rejected = true;
+  }
+
+  private serve(batch: Batch): Evaluation | undefined {
     const { options } = this;
     const { form } = this.workspace;
     if (!this.mayGoOn()) return undefined;
-    const request = requests[this.served++];
+    const request = batch.requests[this.served++];
+    this.refuseOverflows(batch);
     this.pendingHessian = request.hessian?.values;
     if (!request.hessian && this.evaluations >= options.evaluationLimit) {
       this.exit = { reason: "evaluation-limit", limit: options.evaluationLimit };

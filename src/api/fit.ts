@@ -77,6 +77,6 @@ function describeUndetermined(loose: readonly number[], problem: Problem): strin
   if (loose.length > MOST_NAMED) names.push(`${loose.length - MOST_NAMED} more`);
   const last = names.pop();
   return names.length === 0
-    ? `The data do not determine unknown ${last}: other values of it fit as well. Start it elsewhere, fix it with equal bounds, or take it out of the model.`
-    : `The data do not determine unknowns ${names.join(", ")} and ${last}: other values of them fit as well. Fix one with equal bounds, simplify the model, or start elsewhere.`;
+    ? `The data do not determine variable ${last}: other values of it fit as well. Start it elsewhere, fix it with equal bounds, or take it out of the model.`
+    : `The data do not determine variables ${names.join(", ")} and ${last}: other values of them fit as well. Fix one with equal bounds, simplify the model, or start elsewhere.`;
 }

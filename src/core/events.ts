@@ -1,5 +1,5 @@
 import type { HEARTBEAT } from "../linalg/slices.js";
-import { REAL_ZERO } from "../linalg/vector.js";
+import { oneNorm, REAL_ZERO } from "../linalg/vector.js";
 import type { Evaluation } from "../problem/steps.js";
 
 /**
@@ -24,6 +24,10 @@ export interface Request {
   rejected: boolean;
   /** Set on the one request that is for a Hessian and nothing else. */
   hessian: Evaluation["hessian"];
+}
+
+export function isFinitePoint({ x }: Request): boolean {
+  return Number.isFinite(oneNorm(x.length, x));
 }
 
 /** Whether the user gave any entry of a Hessian. They all start as NaN. */

@@ -104,7 +104,7 @@ export class LineSearch {
           yield* path.visit(from, trial, visit);
         } else {
           placeAlong(form, from.values, p, visit.step, trial.values);
-          if (this.keepsLinearRows(trial, visit.step / first)) {
+          if (this.keepsLinearRows(from, trial, visit.step / first)) {
             yield evaluator.ask(trial);
             if (evaluator.receive(trial)) path.score(trial, visit);
           } else {
@@ -140,12 +140,13 @@ export class LineSearch {
   }
 
   /**
-   * An ill-conditioned subproblem can give a step that leaves them. An error that cutting it leaves
-   * was there before.
+   * An ill-conditioned subproblem can give a step that leaves them. An error that was there before,
+   * and that cutting the step therefore leaves, is let pass.
    */
-  private keepsLinearRows({ values }: Point, share: number): boolean {
+  private keepsLinearRows(from: Point, trial: Point, share: number): boolean {
     const tolerance = DRIFT * this.options.minorFeasibilityTolerance;
-    return share < DEEP_CUT || meetsLinearRows(this.form, values, tolerance);
+    const meets = (values: Float64Array): boolean => meetsLinearRows(this.form, values, tolerance);
+    return meets(trial.values) || (share < DEEP_CUT && !meets(from.values.slice()));
   }
 
   private judge(from: Point, allowsNoise: boolean): Decision {

@@ -95,7 +95,7 @@ test.each([false, true])("past 200 unknowns, loose ones are named; an active row
   });
   const loose = [...fit.standardErrors.keys()].filter((j) => !(fit.standardErrors[j] < 9));
   expect(loose).toEqual([205, 206]);
-  expect(warnings.join()).toContain("do not determine unknowns 205");
+  expect(warnings.join()).toContain("do not determine variables 205");
 });
 
 test("an unknown at a kink is held", () => {

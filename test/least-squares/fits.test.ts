@@ -301,7 +301,7 @@ describe("the covariance", () => {
     });
     expect(status).toBe("optimal");
     expect(fit.standardErrors.map(Number.isFinite)).toEqual([false, true, false, false]);
-    expect(warnings.join()).toContain("do not determine unknowns 0, 2 and 3");
+    expect(warnings.join()).toContain("do not determine variables 0, 2 and 3");
   });
 });
 
