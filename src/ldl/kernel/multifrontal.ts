@@ -104,6 +104,9 @@ export class Multifrontal {
     front.negative = 0;
     front.zero = 0 - this.matrix.measure(front.diagonalTerms, front.rowSizes);
     this.factor.clear();
+    // A higher threshold means that the last pivots proved too poor.
+    if (threshold > this.threshold)
+      for (let k = 0; k < this.matrix.size; k++) this.factor.order[k] = -1;
     this.threshold = threshold;
     this.stackTop = this.delayedTop = this.waitingTop = this.current = 0;
     this.isOpen = false;
