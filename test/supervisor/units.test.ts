@@ -95,46 +95,49 @@ forEachMethod((solve) => {
     expect(result.x[0]).toBeCloseTo(1, 4);
   });
 
-  describe.each([1e-12, 1e-16, 1e-30, 1e-200, Number.MIN_VALUE])("a start of %d, with no derivatives,", (tiny) => {
-    const objective = ([x, y]) => (x - 3) ** 2 + (y + 1) ** 2;
+  describe.each([1e-12, 1e-16, 1e-30, 1e-200, Number.MIN_VALUE])(
+    "a start of %d, with no derivatives,",
+    (tiny) => {
+      const objective = ([x, y]) => (x - 3) ** 2 + (y + 1) ** 2;
 
-    test.each([
-      ["no rows", []],
-      ["a linear row whose bound is far off", [{ coefficients: [1, 1], upper: 1e6 }]],
-    ])("is no optimum under %s", (_, constraints) => {
-      const { status, x } = minimize({ objective, x0: [tiny, tiny], constraints });
-      expect(status).toBe("optimal");
-      expect([...x]).toEqual([expect.closeTo(3, 4), expect.closeTo(-1, 4)]);
-    });
-
-    test("leads to the known optimum of random quadratics on a plane", () => {
-      forSeeds(20, (draw) => {
-        const [normal, best] = [times(4, draw.nonzero), times(4, () => draw.real(1, 3))];
-        const along = (x) => normal.reduce((sum, a, j) => sum + a * x[j], 0);
-        const { status, x } = minimize({
-          objective: (x) => best.reduce((sum, b, j) => sum + (x[j] - b) ** 2, 100 + along(x)),
-          x0: times(4, () => tiny),
-          constraints: [{ coefficients: normal, equals: along(best) }],
-        });
+      test.each([
+        ["no rows", []],
+        ["a linear row whose bound is far off", [{ coefficients: [1, 1], upper: 1e6 }]],
+      ])("is no optimum under %s", (_, constraints) => {
+        const { status, x } = minimize({ objective, x0: [tiny, tiny], constraints });
         expect(status).toBe("optimal");
-        expect([...x]).toEqual(best.map((b) => expect.closeTo(b, 2)));
+        expect([...x]).toEqual([expect.closeTo(3, 4), expect.closeTo(-1, 4)]);
       });
-    });
 
-    test("does not hide a column of a fit", () => {
-      const { x } = leastSquares({
-        residuals: ([x, y]) => [x - 3, y + 1],
-        x0: [tiny, tiny],
-        constraints: [{ coefficients: [1, 0], lower: 1e-3 }],
+      test("leads to the known optimum of random quadratics on a plane", () => {
+        forSeeds(20, (draw) => {
+          const [normal, best] = [times(4, draw.nonzero), times(4, () => draw.real(1, 3))];
+          const along = (x) => normal.reduce((sum, a, j) => sum + a * x[j], 0);
+          const { status, x } = minimize({
+            objective: (x) => best.reduce((sum, b, j) => sum + (x[j] - b) ** 2, 100 + along(x)),
+            x0: times(4, () => tiny),
+            constraints: [{ coefficients: normal, equals: along(best) }],
+          });
+          expect(status).toBe("optimal");
+          expect([...x]).toEqual(best.map((b) => expect.closeTo(b, 2)));
+        });
       });
-      expect([...x]).toEqual([expect.closeTo(3, 4), expect.closeTo(-1, 4)]);
-    });
 
-    test("does not hide a variable that a linear row needs", () => {
-      const constraints = [{ coefficients: [1, 1], lower: 3 }];
-      const { status, x } = minimize({ objective, x0: [tiny, 1], upper: [9, 1], constraints });
-      expect(status).toBe("optimal");
-      expect([...x]).toEqual([expect.closeTo(3.5, 4), expect.closeTo(-0.5, 4)]);
-    });
-  });
+      test("does not hide a column of a fit", () => {
+        const { x } = leastSquares({
+          residuals: ([x, y]) => [x - 3, y + 1],
+          x0: [tiny, tiny],
+          constraints: [{ coefficients: [1, 0], lower: 1e-3 }],
+        });
+        expect([...x]).toEqual([expect.closeTo(3, 4), expect.closeTo(-1, 4)]);
+      });
+
+      test("does not hide a variable that a linear row needs", () => {
+        const constraints = [{ coefficients: [1, 1], lower: 3 }];
+        const { status, x } = minimize({ objective, x0: [tiny, 1], upper: [9, 1], constraints });
+        expect(status).toBe("optimal");
+        expect([...x]).toEqual([expect.closeTo(3.5, 4), expect.closeTo(-0.5, 4)]);
+      });
+    },
+  );
 });
