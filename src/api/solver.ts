@@ -158,17 +158,27 @@ export class Solver {
    * console.log(solver.sensitivity("price").x[0][0].toFixed(3)); // 0.500
    * ```
    */
-  sensitivity(parameter: string): { objective: number[]; x: number[][] } {
+  sensitivity(parameter: string): {
+    /** `objective[k]` is the derivative of the optimal objective by element k. */
+    objective: number[];
+    /** `x[k][j]` is the derivative of variable j by element k. */
+    x: number[][];
+  } {
     return this.postOptimal("sensitivity").sensitivity(parameter);
   }
 
   /**
-   * For an LP: the interval of each cost over which the basis stays optimal, and that of each row's active
-   * limit, or else its nearest, over which it stays feasible. At a degenerate solution the present value may be an end.
+   * For an LP: how far each cost and each limit may move before the basis changes. At a degenerate solution
+   * the present value may be an end.
    *
    * @throws Error unless the last run ended "optimal", with no update since.
    */
-  ranges(): { costs: [number, number][]; rows: [number, number][] } {
+  ranges(): {
+    /** For each variable, the interval of its cost over which the basis stays optimal. */
+    costs: [number, number][];
+    /** For each row, the interval of its active limit, or else its nearest, over which the basis stays feasible. */
+    rows: [number, number][];
+  } {
     return this.postOptimal("ranges").ranges();
   }
 
