@@ -7,7 +7,8 @@ import { build } from "esbuild";
 const HOST = "127.0.0.1";
 const POLICY = [
   "default-src 'none'",
-  "script-src 'self'",
+  // The factorization is a WebAssembly module. This lets it compile, and still forbids `eval`.
+  "script-src 'self' 'wasm-unsafe-eval'",
   "style-src 'self'",
   "img-src 'self'",
   "base-uri 'none'",

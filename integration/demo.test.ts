@@ -221,8 +221,8 @@ test("a bad value is named, and the page recovers", async () => {
 
 test("the policy is strict, and a violation of it is noticed", async () => {
   const policy = (await fetch(address)).headers.get("content-security-policy");
-  expect(policy).toContain("default-src 'none'; script-src 'self';");
-  expect(policy).not.toContain("unsafe");
+  expect(policy).toContain("default-src 'none'; script-src 'self' 'wasm-unsafe-eval';");
+  expect(policy.match(/unsafe/g)).toHaveLength(1);
   await page.evaluate(() => document.body.setAttribute("style", "color: red"));
   await expect.poll(() => faults).toContain("Violated style-src-attr");
   faults = [];
