@@ -2,7 +2,7 @@ import type { Request, Work } from "../core/events.js";
 import type { Point } from "../core/point.js";
 import type { StandardForm } from "../core/standard-form.js";
 import { Random } from "../linalg/random.js";
-import { clamp } from "../linalg/vector.js";
+import { clamp, ROUNDINGS } from "../linalg/vector.js";
 import { isDefined, prepare } from "./requests.js";
 import { ASIDE, FIRST_SPACING, MAX_TABLES, NOISE_AGREEMENT, POINTS, WIDENING } from "./tuning.js";
 
@@ -90,5 +90,7 @@ export function noiseIn(values: readonly number[]): number {
       Math.max(...next) <= NOISE_AGREEMENT * Math.min(...next)
     );
   };
-  return levels.find((_, k) => isSettled(k)) ?? 0;
+  const level = levels.find((_, k) => isSettled(k)) ?? 0;
+  // A table may reach values far larger than the point's. Their own rounding says nothing of the function.
+  return level > ROUNDINGS * Math.max(...values.map(Math.abs)) && level < Infinity ? level : 0;
 }

@@ -179,3 +179,8 @@ test.each(["SQP", "GRG"])("%s follows a slope that a tiny start has scaled away"
   expect(result).toMatchObject({ status: "optimal", methods: [method] });
   expectNear(result.x, [1, 2], 1e-5);
 });
+
+test("the rounding of huge values is not taken for noise", () => {
+  const parabola = (from) => Array.from({ length: 8 }, (_, k) => 0.7 * (from + k * 1.1e6) ** 2);
+  for (const from of [1.3e12, 2.9e14, 7.7e15]) expect(noiseIn(parabola(from))).toBe(0);
+});
