@@ -41,7 +41,7 @@ export class Confirmation {
     if (better) return better;
     const isOptimal =
       (measures.isAcceptable && options.secondLook) || this.termination.hasNothingToGain(passes);
-    return isOptimal ? OPTIMAL : undefined;
+    return isOptimal && !measures.hasOverflowed ? OPTIMAL : undefined;
   }
 
   /** The verdict on a feasible point at which every remedy has failed, as they do on a kink or in noise. */
@@ -51,6 +51,7 @@ export class Confirmation {
     if (
       !options.secondLook ||
       !iterate.measures.isFeasible ||
+      iterate.measures.hasOverflowed ||
       this.context.form.hasConstantObjective
     )
       return undefined;

@@ -166,6 +166,11 @@ export class Measures {
     return Math.max(this.unit, this.largestMultiplier);
   }
 
+  /** Whether some multiplier is not a finite number, so that no test of optimality can be believed. */
+  get hasOverflowed(): boolean {
+    return !this.multipliers.every(Number.isFinite);
+  }
+
   get isStationary(): boolean {
     return this.relativeGap <= this.options.majorOptimalityTolerance;
   }
