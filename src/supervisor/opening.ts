@@ -1,7 +1,12 @@
 import type { Work } from "../core/events.js";
 import type { Exit, Origin } from "../core/method.js";
 import { Point } from "../core/point.js";
-import { scaleByJacobian, scaleByStart, scaleWithoutTinyStarts } from "../core/scaling/scaling.js";
+import {
+  rescaleByStart,
+  saferStarts,
+  scaleByJacobian,
+  scaleByStart,
+} from "../core/scaling/scaling.js";
 import { FirstPoint } from "../globalization/first-point.js";
 import type { Handover, Method, Standing } from "../globalization/method.js";
 import type { Inheritance } from "../qp/inheritance.js";
@@ -41,11 +46,10 @@ export class Opening {
     const { form, options, evaluator, host, history, arena } = context;
     if (!isScaled) scaleByStart(form, origin, options, arena);
     let failure = yield* this.find(method);
-    if (
-      failure?.reason === "infeasible-linear" &&
-      !isScaled &&
-      scaleWithoutTinyStarts(form, origin, point.values, options, arena)
-    ) {
+    for (const trusted of failure ? saferStarts(form, point.values, options) : []) {
+      if (failure?.reason !== "infeasible-linear") break;
+      rescaleByStart(form, origin, options, arena, trusted);
+      [isScaled, learnt] = [false, undefined];
       this.finder = new FirstPoint(context);
       failure = yield* this.find(method);
     }

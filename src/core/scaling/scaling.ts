@@ -24,6 +24,8 @@ import {
   WIDEST_LOOSE_BOX,
 } from "../tuning.js";
 
+type Sizes = readonly [least: number, most: number];
+
 /** Scales a linear or quadratic program, and its objective so that a typical cost is near 1. */
 export function scaleLinearProblem(form: StandardForm, options: OptionValues): void {
   if (options.scaleOption === 0) return;
@@ -45,13 +47,13 @@ export function scaleLinearProblem(form: StandardForm, options: OptionValues): v
   form.rescale(factors, count > 0 ? powerOfTwo(Math.exp(logSum / count)) : 1);
 }
 
-/** Gives variables the scale that their start or bounds show. A start below `least` shows none. */
+/** Gives variables the scale that their start or bounds show. Only a `trusted` start shows any. */
 export function scaleByStart(
   form: StandardForm,
   origin: Origin,
   options: OptionValues,
   arena: Arena,
-  least = AS_GOOD_AS_ZERO,
+  trusted: Sizes = [AS_GOOD_AS_ZERO, Infinity],
 ): void {
   const { n, m, lower, upper } = form;
   if (options.scaleOption !== undefined) return;
@@ -63,7 +65,8 @@ export function scaleByStart(
     const start = isTrace
       ? clamp(form.problem.x0?.[form.userIndex[j]] ?? 0, lower[j], upper[j])
       : origin.values[j];
-    const size = apparentSize(Math.abs(start) < least ? 0 : start, lower[j], upper[j]);
+    const isTrusted = Math.abs(start) >= trusted[0] && Math.abs(start) <= trusted[1];
+    const size = apparentSize(isTrusted ? start : 0, lower[j], upper[j]);
     const isLoose = origin.values[j] === 0 && size > 1 && hasSlope(form, form.matrix, j);
     const isExtreme =
       (size > LARGEST_VARIABLE && !isLoose) || (size < SMALLEST_VARIABLE && size > AS_GOOD_AS_ZERO);
@@ -78,28 +81,41 @@ export function scaleByStart(
 }
 
 /**
- * The simplex method does not see a variable that a tiny start has shrunk beside others. So if the linear
- * rows fail at `values` in the user's units too, this scales without such starts, and returns true.
+ * The simplex method does not see a variable that a tiny start has shrunk, or that stands beside one that
+ * a huge start has stretched. Given the `values` at which the linear rows failed, these are the ever
+ * narrower ranges of starts to trust, before that failure is believed.
  */
-export function scaleWithoutTinyStarts(
-  form: StandardForm,
-  origin: Origin,
+export function saferStarts(
+  { n, nonlinearRows, scales, lower, upper }: StandardForm,
   values: Float64Array,
   options: OptionValues,
-  arena: Arena,
-): boolean {
-  const { n, nonlinearRows, scales, lower, upper } = form;
+): Sizes[] {
+  if (options.scaleOption !== undefined) return [];
   const isShrunk = (scale: number, j: number): boolean =>
     j < n && scale < 1 && Math.max(-lower[j], upper[j]) * scale >= 1;
-  const fails = (scale: number, j: number): boolean =>
-    j >= n + nonlinearRows &&
-    violation(values[j], lower[j], upper[j]) * scale > options.minorFeasibilityTolerance;
-  if (options.scaleOption !== undefined || !scales.some(isShrunk) || !scales.some(fails))
-    return false;
-  const toUserUnits = scales.map((scale) => 1 / scale);
+  // Rows that fail only in small units may be meant in them, unless the variables have outgrown those.
+  const belies = (scale: number, j: number): boolean =>
+    j < n
+      ? scale < 1 && Math.abs(values[j]) > LARGEST_VARIABLE
+      : j >= n + nonlinearRows &&
+        violation(values[j], lower[j], upper[j]) * scale > options.minorFeasibilityTolerance;
+  const ranges: Sizes[] = [];
+  if (scales.some(isShrunk) && scales.some(belies)) ranges.push([SMALLEST_VARIABLE, Infinity]);
+  if (maxNorm(n, scales) > LARGEST_VARIABLE) ranges.push([SMALLEST_VARIABLE, LARGEST_VARIABLE]);
+  return ranges;
+}
+
+/** Drops the scales in use, and takes others from the `trusted` starts alone. */
+export function rescaleByStart(
+  form: StandardForm,
+  origin: Origin,
+  options: OptionValues,
+  arena: Arena,
+  trusted: Sizes,
+): void {
+  const toUserUnits = form.scales.map((scale) => 1 / scale);
   apply(form, origin, origin.values, toUserUnits);
-  scaleByStart(form, origin, options, arena, SMALLEST_VARIABLE);
-  return true;
+  scaleByStart(form, origin, options, arena, trusted);
 }
 
 /** Scales as the first Jacobian calls for, whose relative `error` is given. Returns whether anything changed. */
